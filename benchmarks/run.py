@@ -17,7 +17,7 @@ import plan
 import scaling_out
 import store
 from books import WORK, written
-from timing import VITALICIA, Timing, timed
+from timing import VITALICIA, Timing, in_turns, timed
 from valuing import STORE, check_agreement, check_policies_add_up, timed_run, valued, yardstick
 
 _CONVERT = "import polars, sys; polars.scan_csv(sys.argv[1], try_parse_dates=True).sink_parquet(sys.argv[2])"
@@ -54,9 +54,9 @@ def singles(million: int, repeats: int) -> Iterator[Row]:
     yield Row("The same", one, None, "NumPy, policy × time, timed on 2% of the book and scaled", baseline.seconds * 50)
 
     book = written(books.singles, 10 * million)
-    ten = valued(book, repeats)
+    convert = [sys.executable, "-c", _CONVERT, book, WORK / "converted.parquet"]
+    converting, ten = in_turns([lambda: timed(convert), lambda: valued(book, 1)], 3 * repeats)
     check_agreement(yardstick("numpy_chunks", book, million // 200))
-    converting = timed([sys.executable, "-c", _CONVERT, book, WORK / "converted.parquet"], repeats)
     yield Row("10M single lives, monthly", ten, 2.5, "polars, the same CSV to Parquet", converting.seconds)
     yield Row("The same", ten, 11, "1M", one.seconds)
     clean = pl.read_parquet(next(STORE.glob("runs/2*/results.parquet")))["pv"]
@@ -128,7 +128,8 @@ def main() -> None:
     if unknown := set(options.groups) - set(GROUPS):
         parser.error(f"no group is called {', '.join(unknown)}")
 
-    valued(written(books.all_products, 1000), 1, frequency=None, more="[solvency]")  # fills the compile cache
+    valued(written(books.all_products, 1000), 1, frequency=None, more="[solvency]")  # these fill the compile cache
+    valued(books.as_spanish_excel_saves_it(written(books.singles, 30_000)), 1)
     print(
         f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, 1M = {options.million:,}\n"
     )

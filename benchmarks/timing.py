@@ -26,12 +26,23 @@ def timed(command: Sequence[object], repeats: int = 1, before_each: Callable[[],
     runs = []
     for _ in range(repeats):
         before_each()
+        os.sync()  # or this run would wait for what earlier ones wrote and deleted
         done = subprocess.run([sys.executable, __file__, *map(str, command)], capture_output=True, text=True)
         if done.returncode:
             raise RuntimeError(f"{command} failed:\n{done.stderr}")
         output, _, usage = done.stdout.rstrip().rpartition("\n")
         runs.append(Timing(*json.loads(usage), output))
-    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+    return _median(runs)
+
+
+def in_turns(sides: Sequence[Callable[[], Timing]], repeats: int) -> list[Timing]:
+    """The median run of each side. They take turns, so that a slow spell of the machine falls on all alike."""
+    rounds = [[side() for side in sides] for _ in range(repeats)]
+    return [_median(runs) for runs in zip(*rounds, strict=True)]
+
+
+def _median(runs: Sequence[Timing]) -> Timing:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 if __name__ == "__main__":

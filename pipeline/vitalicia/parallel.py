@@ -27,7 +27,8 @@ class Mapper(Protocol):
 def thread_count() -> int:
     chosen = os.environ.get(THREADS_VARIABLE) or os.environ.get("NUMBA_NUM_THREADS")
     if chosen is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return cores + 1  # the spare one works while another waits for the disk or the GIL
     if not chosen.isdecimal() or int(chosen) < 1:
         raise InputError(f"{THREADS_VARIABLE} must be a whole number from 1 up, not '{chosen}'.")
     return int(chosen)

@@ -1,11 +1,10 @@
 from datetime import date
 
-import numpy as np
 import polars as pl
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vitalicia.core.distinct import distinct_cells, distinct_rows
+from vitalicia.core.distinct import distinct_rows
 
 # Five columns of dates this far apart do not fit in one number, so the key is renumbered on the way.
 DAYS = st.sampled_from([None, date(1, 1, 1), date(1950, 1, 1), date(1950, 1, 2), date(9999, 12, 31)])
@@ -26,20 +25,3 @@ def test_rows_are_of_one_kind_exactly_when_they_are_equal(rows, data):
         examples, kinds = distinct_rows(frame)
         assert frame[examples].rows() == frame.unique().sort(frame.columns).rows()
         assert frame[examples[kinds]].rows() == frame.rows()
-
-
-def assert_coded_in_order_of_appearance(cells):
-    values, positions = distinct_cells(pl.Series(cells, dtype=pl.String))
-    assert values.to_list() == list(dict.fromkeys(cell for cell in cells if cell is not None))
-    assert values.gather(positions).to_list() == cells
-
-
-@settings(derandomize=True, deadline=None, max_examples=60)
-@given(st.lists(st.sampled_from([None, "", "M", "F", "m", "31 de diciembre de 1950"]), max_size=8), st.booleans())
-def test_cells_are_coded_in_order_of_appearance(cells, after_a_run_of_two):
-    assert_coded_in_order_of_appearance(["M", "F"] * 60 * after_a_run_of_two + cells)
-
-
-def test_cells_are_told_apart_when_they_outnumber_the_slots_for_their_hashes():
-    numbers = np.random.default_rng(1).integers(0, 300_000, 400_000)
-    assert_coded_in_order_of_appearance([str(number) if number % 1000 else None for number in numbers])

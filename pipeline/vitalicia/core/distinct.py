@@ -1,4 +1,4 @@
-"""Finds the rows of a frame, or the cells of a column, that are alike."""
+"""Finds the rows of a frame that are alike."""
 
 import numpy as np
 import polars as pl
@@ -6,7 +6,6 @@ import polars as pl
 from vitalicia.core.arrays import Integers
 
 _LARGEST_KEY = 2**62
-_SLOT_BITS = 17
 
 
 def distinct_rows(frame: pl.DataFrame) -> tuple[Integers, Integers]:
@@ -25,36 +24,6 @@ def distinct_rows(frame: pl.DataFrame) -> tuple[Integers, Integers]:
     examples = np.empty(count, np.int64)
     examples[kinds] = np.arange(frame.height)
     return examples, kinds
-
-
-def distinct_cells(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
-    """The values in order of first appearance, and each cell's position among them. An empty cell has none."""
-    two = cells.head(100).unique(maintain_order=True).drop_nulls()
-    if len(two) == 2:  # as with sex: two comparisons cost far less than hashing
-        is_second = cells == two[1]
-        if (is_second | (cells == two[0])).all():
-            return two, is_second.cast(pl.UInt32)
-    cells = cells.rechunk()
-    first = _first_alike(cells)
-    is_first = np.zeros(len(cells), np.bool_)
-    is_first[first] = True
-    examples = np.flatnonzero(is_first)
-    examples = examples[cells.gather(examples).is_not_null().to_numpy()]
-    position = np.zeros(len(cells), np.uint32)
-    position[examples] = np.arange(len(examples))
-    positions = pl.Series(position[first])
-    return cells.gather(examples), positions.set(cells.is_null(), None) if cells.has_nulls() else positions
-
-
-def _first_alike(cells: pl.Series, seed: int = 0) -> Integers:
-    """The first row with each cell's value. Hashes only suggest it: cells that differ from theirs are tried again."""
-    slots = (cells.hash(seed).to_numpy() >> np.uint64(64 - _SLOT_BITS)).view(np.int64)
-    earliest = np.full(2**_SLOT_BITS, len(cells))
-    np.minimum.at(earliest, slots, np.arange(len(cells)))
-    first = earliest[slots]
-    if len(others := cells.ne_missing(cells.gather(first)).arg_true().to_numpy()):
-        first[others] = others[_first_alike(cells.gather(others), seed + 1)]
-    return first
 
 
 def _codes(column: pl.Series) -> tuple[Integers | int, int]:

@@ -12,7 +12,7 @@ from vitalicia.core.cohorts import group, merge
 from vitalicia.core.policies import TERMS
 from vitalicia.reading.policies import Reading
 from vitalicia.reading.tabular.parts import KEPT
-from vitalicia.reading.tabular.pieces import write_whole
+from vitalicia.reading.tabular.pieces import read_columns, write_whole
 from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.run import StoredRun
 
@@ -65,7 +65,7 @@ def group_policies(work: Workspace) -> None:
 
 def _group_part(numbered: tuple[int, Path]) -> _Part:
     number, path = numbered
-    policies = _scan(path).drop("policy_id").collect()
+    policies = read_columns(path, lambda name: name != "policy_id")
     if not policies.height:
         return _Part(number, path, 0, 0, {})
     cohorts, membership = group(policies)
@@ -105,14 +105,14 @@ def _merge(parts: list[_Part]) -> tuple[Path, int]:
 
 def _store_part(run: StoredRun, renumbered: tuple[_Part, int]) -> None:
     part, first = renumbered
-    cohort = _load(_beside(part.policies, "membership"))["cohort"]
+    cohort = _load(_beside(part.policies, "membership"))["cohort"].to_numpy()
     if (moves := _beside(part.policies, "moves")).exists():
-        cohort = _load(moves)["cohort"].gather(cohort)
-    policies = _scan(part.policies).drop(TERMS, strict=False).collect()
+        cohort = _load(moves)["cohort"].to_numpy().take(cohort)
+    policies = read_columns(part.policies, lambda name: name not in TERMS)
     stored = pl.DataFrame(
         [
             policies["policy_id"],
-            cohort.cast(pl.Int64) + first,
+            pl.Series("cohort", np.add(cohort, first, dtype=np.int64)),
             policies["amount"],
             *(policies[KEPT + name].alias(name) for name in part.kept_values),
         ]
@@ -129,9 +129,5 @@ def _save(frame: pl.DataFrame, policies: Path, what: str) -> Path:
     return target
 
 
-def _scan(path: Path) -> pl.LazyFrame:
-    return pl.scan_ipc(path, glob=False, hive_partitioning=False)
-
-
 def _load(path: Path) -> pl.DataFrame:
-    return _scan(path).collect()
+    return read_columns(path, lambda name: True)

@@ -1,6 +1,8 @@
 """Reads the curve and the tables, finds the other inputs, and works out which run this is."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,10 +16,11 @@ from vitalicia.errors import InputError
 from vitalicia.reading.curves import read_curve
 from vitalicia.reading.mortality.basis import read_basis
 from vitalicia.reading.policies import policy_files
+from vitalicia.reading.tabular import compiled
 from vitalicia.settings.fields import Section
 from vitalicia.settings.run import OPERATIONAL, RunSettings
 from vitalicia.steps.identity import fingerprint, run_id_of
-from vitalicia.steps.workspace import Inputs, Objects
+from vitalicia.steps.workspace import InputFile, Inputs, Objects
 
 
 def prepare(settings: RunSettings, objects: Objects) -> Inputs:
@@ -46,11 +49,21 @@ def prepare(settings: RunSettings, objects: Objects) -> Inputs:
         if key not in ("portfolio", "mortality", "curve", *OPERATIONAL):
             files += _paths_in(section, key)
 
-    fingerprints = [fingerprint(role, path) for role, path in dict.fromkeys(files)]
+    fingerprints = _fingerprints(list(dict.fromkeys(files)))
     as_of = (settings.portfolio and settings.portfolio.as_of) or settings.valuation_date
     basis = Basis(settings.valuation_date, as_of, mortality, curve, settings.expenses.expenses())
     run_id = run_id_of(settings, fingerprints, objects)
     return Inputs(settings, objects, run_id, basis, basic_curve, fingerprints, understood, warnings)
+
+
+def _fingerprints(files: list[tuple[str, Path]]) -> list[InputFile]:
+    """Hashing a large file leaves a core free, which loads meanwhile what reading that file will need."""
+    with ThreadPoolExecutor(1) as pool:
+        hashed = pool.map(lambda file: fingerprint(*file), files)
+        with suppress(OSError):  # `fingerprint` explains it
+            if any(role == "portfolio" and compiled.pays_for(size=path.stat().st_size) for role, path in files):
+                compiled.load()
+        return list(hashed)
 
 
 def _with_table(basis: MortalityBasis, table: MortalityTable, settings: RunSettings) -> MortalityBasis:

@@ -62,5 +62,10 @@ def to_json(content: Any, indent: int | None = None) -> str:
 
 
 def sha256_of(path: Path) -> str:
+    digest = hashlib.sha256()
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        # Each block ends in a wait for the GIL, so they are large.
+        block = memoryview(bytearray(min(max(path.stat().st_size, 2**16), 2**24)))
+        while size := file.readinto(block):
+            digest.update(block[:size])
+    return digest.hexdigest()

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from io import BytesIO
 from pathlib import Path
 
@@ -71,12 +71,13 @@ class StoredRun:
                     "Look for an absurd amount, rate or escalation in the inputs."
                 )
         with written_whole(self.path(name, part)) as draft:
-            rows.write_parquet(draft, compression="snappy", metadata=_with_enums_as_text(rows))
+            rows.write_parquet(draft, compression="snappy", metadata=_with_enums_as_text(tuple(rows.schema.items())))
 
 
-def _with_enums_as_text(rows: pl.DataFrame) -> dict[str, str]:
+@lru_cache(maxsize=64)
+def _with_enums_as_text(schema: tuple[tuple[str, pl.DataType], ...]) -> dict[str, str]:
     """A file's metadata. Parquet holds an Enum as text, and only this would make readers take it for anything else."""
-    rows.clear().cast({pl.selectors.enum(): pl.String}).write_parquet(empty := BytesIO())
+    pl.DataFrame(schema=schema).cast({pl.selectors.enum(): pl.String}).write_parquet(empty := BytesIO())
     return pl.read_parquet_metadata(empty.getvalue())
 
 

@@ -99,11 +99,13 @@ def _discard(folder: Path, lock: BaseFileLock) -> None:
 def _refresh_views(store: Store, scratch: Path) -> None:
     schema = StoredRun(SCHEMA, store.folder(SCHEMA))
     (schema.folder / DETAIL_FOLDER).mkdir(parents=True, exist_ok=True)
-    for name, columns in TABLES.items():
-        if not schema.path(name).exists():
-            with unless_another_wrote(schema.path(name)), written_whole(schema.path(name), beside=scratch) as draft:
-                pl.DataFrame(schema={"run_id": pl.String, **columns}).write_parquet(draft)
-                _flush(draft)
+
+    def write_empty(name: str) -> None:
+        with unless_another_wrote(schema.path(name)), written_whole(schema.path(name), beside=scratch) as draft:
+            pl.DataFrame(schema={"run_id": pl.String, **TABLES[name]}).write_parquet(draft)
+            _flush(draft)
+
+    list(map_on_threads(write_empty, [name for name in TABLES if not schema.path(name).exists()]))
     script, views = standalone_script(DETAIL).encode(), store.path / VIEWS
     if not views.exists() or views.read_bytes() != script:
         with unless_another_wrote(views), written_whole(views, beside=scratch) as draft:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vitalicia.core.arrays import Floats
-from vitalicia.core.projection.compiling import inlined, item, kernel
+from vitalicia.core.compiling import inlined, item, kernel
 from vitalicia.core.projection.lanes import add_to, every_lane, load, maximum, store, where_less
 from vitalicia.core.projection.streams import ROUNDING
 from vitalicia.core.projection.survival import LIFE, Generations, Records, Shocks, Survival, alive_at, trace

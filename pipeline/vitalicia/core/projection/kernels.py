@@ -6,7 +6,7 @@ docs/methods.md has the same formulas. Every quantity that depends on the scenar
 from typing import NamedTuple
 
 from vitalicia.core.arrays import Floats, Integers
-from vitalicia.core.projection.compiling import item, kernel
+from vitalicia.core.compiling import item, kernel
 from vitalicia.core.projection.lanes import add_to, every_lane, load
 from vitalicia.core.projection.spans import cut
 from vitalicia.core.projection.survival import Generations, Records, Shocks, Survival, alive_at, is_same, line_at, trace

@@ -7,7 +7,7 @@ nothing to decide.
 import numpy as np
 
 from vitalicia.core.arrays import Floats
-from vitalicia.core.projection.compiling import inlined, item
+from vitalicia.core.compiling import inlined, item
 from vitalicia.core.projection.streams import LAST_MONTH
 from vitalicia.core.projection.survival import NEVER, Records, Survival, piece_at
 

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vitalicia.core.arrays import Floats, Integers
+from vitalicia.core.compiling import inlined, item, kernel
 from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.projection.compiling import inlined, item, kernel
 from vitalicia.core.projection.lanes import (
     add_to,
     aligned_zeros,

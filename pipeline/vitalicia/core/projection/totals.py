@@ -13,8 +13,8 @@ import numpy as np
 
 from vitalicia.core.arrays import Floats, Integers
 from vitalicia.core.cashflows import CashFlows
+from vitalicia.core.compiling import kernel
 from vitalicia.core.curve import Curve
-from vitalicia.core.projection.compiling import kernel
 from vitalicia.core.projection.lanes import WIDTH, add_to, load, to_lanes
 from vitalicia.core.projection.streams import LAST_MONTH
 

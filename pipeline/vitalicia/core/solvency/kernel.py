@@ -16,7 +16,7 @@ from llvmlite import ir
 from numba.extending import intrinsic
 
 from vitalicia.core.arrays import Floats, Integers
-from vitalicia.core.projection.compiling import inlined, item, kernel
+from vitalicia.core.compiling import inlined, item, kernel
 from vitalicia.core.projection.lanes import WIDTH, add_to, every_lane, load, maximum, minimum, store
 from vitalicia.core.projection.survival import Generations, Records, Shocks
 

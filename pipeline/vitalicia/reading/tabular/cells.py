@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from vitalicia.core.distinct import distinct_cells
 from vitalicia.core.policies import SEX
+from vitalicia.reading.tabular import compiled
 from vitalicia.reading.tabular.conventions import Conventions
 from vitalicia.reading.tabular.dates import FIRST_YEAR, LAST_YEAR, note_stated_order, parse_dates
 from vitalicia.reading.tabular.evidence import Evidence, Witness
@@ -38,8 +38,29 @@ def as_text(cells: pl.Series) -> pl.Series:
 
 
 def trimmed(cells: pl.Series) -> pl.Series:
-    text = as_text(cells).str.strip_chars()
-    return text.replace("", None) if (text.str.len_bytes() == 0).any() else text
+    text = as_text(cells)
+    if not _is_surely_trimmed(text):
+        text = text.str.strip_chars()
+    return text.replace("", None) if text.str.len_bytes().min() == 0 else text
+
+
+def _is_surely_trimmed(text: pl.Series) -> bool:
+    if not compiled.pays_for(len(text)):
+        return False
+    from vitalicia.reading.tabular.compiled.short_cells import is_surely_trimmed
+
+    return is_surely_trimmed(text)
+
+
+def distinct_cells(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """The texts in order of first appearance, and each cell's position among them. A null cell has none."""
+    if compiled.pays_for(len(cells)):
+        from vitalicia.reading.tabular.compiled.short_cells import distinct_short_cells
+
+        if found := distinct_short_cells(cells):
+            return found
+    texts = cells.unique(maintain_order=True).drop_nulls()
+    return texts, cells.cast(pl.Enum(texts)).to_physical().cast(pl.UInt32)
 
 
 def parse_column(

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from vitalicia.reading.tabular import compiled
 from vitalicia.reading.tabular.evidence import Evidence, Witness, is_stray
 from vitalicia.settings.files import DecimalMark
 
@@ -38,7 +39,7 @@ def parse_amounts(text: pl.Series, decimal: DecimalMark, witness: Witness) -> pl
         witness.note("currency", "euros", first)
     elif first.str.contains(_ZERO_PADDED).any():
         witness.note("zero padded", "", first)
-    values = tidy.cast(pl.Float64, strict=False) if decimal == "." else _read(tidy, decimal)
+    values = _first_reading(tidy, decimal)
     if len(unread := (values.is_null() & text.is_not_null()).arg_true()):
         odd = text.gather(unread)
         cleaned = _without_currency(_tidied(odd))
@@ -95,6 +96,15 @@ def amount_notices(name: str, evidence: Evidence, unit_is_known: bool) -> list[s
             "whole units. Say which with money_unit = 0.01 or money_unit = 1."
         )
     return notices
+
+
+def _first_reading(text: pl.Series, decimal: DecimalMark) -> pl.Series:
+    if compiled.pays_for(len(text)):
+        from vitalicia.reading.tabular.compiled.short_cells import plain_amounts
+
+        if (values := plain_amounts(text, decimal)) is not None:
+            return values
+    return text.cast(pl.Float64, strict=False) if decimal == "." else _read(text, decimal)
 
 
 def _read(text: pl.Series, decimal: DecimalMark) -> pl.Series:

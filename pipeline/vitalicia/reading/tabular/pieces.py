@@ -1,6 +1,6 @@
 """A piece is a run of rows that any process can read by itself."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -87,3 +87,13 @@ def write_whole(frame: pl.DataFrame, path: Path, rows_in_batch: int | None = Non
     with unfinished.open("xb") as file:
         frame.write_ipc(file, record_batch_size=rows_in_batch)
     unfinished.replace(path)
+
+
+def read_columns(path: Path, is_wanted: Callable[[str], bool]) -> pl.DataFrame:
+    """Of a file from `write_whole`. polars would check its text again, which takes several times longer."""
+    import pyarrow as pa
+
+    with pa.OSFile(str(path)) as file:
+        wanted = [index for index, name in enumerate(pa.ipc.open_file(file).schema.names) if is_wanted(name)]
+        options = pa.ipc.IpcReadOptions(included_fields=wanted, use_threads=False)
+        return pl.DataFrame(pa.ipc.open_file(file, options=options).read_all())

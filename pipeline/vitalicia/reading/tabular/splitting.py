@@ -10,7 +10,7 @@ import polars as pl
 from vitalicia.reading.tabular import limits
 
 Cell = str | float | None
-_LINE_FEED, _RETURN, _QUOTE = b'\n\r"'
+LINE_FEED, RETURN, _QUOTE = b'\n\r"'
 
 
 class Row(NamedTuple):
@@ -55,23 +55,6 @@ def _swallows_rows(record: str, separator: str, cells: int) -> bool:
     return cells > 1 and sum(line.count(separator) >= cells - 1 for line in lines) > 1
 
 
-def split_regular(data: bytes, separator: str, width: int) -> pl.DataFrame | None:
-    """Text columns "0", "1", … if there are no quotes and every line has that many cells, as in most large files."""
-    step = limits.LINE_BYTES // 2
-    if b'"' in data or any(data.find(b"\n", start, start + step) < 0 for start in range(0, len(data) - step, step)):
-        return None
-    lines = count_bytes(data, "\n") + (not data.endswith(b"\n"))
-    if count_bytes(data, separator) != lines * (width - 1) or data.endswith(separator.encode()):
-        return None
-    # polars refuses a line with too many cells, so the right number of separators leaves none with too few.
-    schema = dict.fromkeys(map(str, range(width)), pl.String)
-    try:
-        frame = pl.scan_csv(data, has_header=False, separator=separator, quote_char=None, schema=schema).collect()
-    except pl.exceptions.PolarsError:
-        return None
-    return frame if frame.height == lines else None
-
-
 def count_bytes(data: bytes, character: str) -> int:
     """Several times faster than `bytes.count`, and lets other threads run."""
     raw, step = np.frombuffer(data, np.uint8), 2**20  # steps that stay in the processor's cache
@@ -83,8 +66,8 @@ def split_frame(data: bytes, separator: str, width: int, name: str, first_line: 
     if not data.endswith(b"\n"):
         data += b"\n"
     raw = np.frombuffer(data, np.uint8)
-    marks = np.flatnonzero((raw == ord(separator)) | (raw == _LINE_FEED))
-    ends = np.flatnonzero(raw[marks] == _LINE_FEED)
+    marks = np.flatnonzero((raw == ord(separator)) | (raw == LINE_FEED))
+    ends = np.flatnonzero(raw[marks] == LINE_FEED)
     line_ends = marks[ends]
     if (too_long := np.diff(line_ends, prepend=-1) > limits.LINE_BYTES).any():
         raise limits.refuse_long_line(name, first_line + int(too_long.argmax()))
@@ -98,7 +81,7 @@ def split_frame(data: bytes, separator: str, width: int, name: str, first_line: 
         outside = ~np.logical_xor.accumulate(raw == _QUOTE)[marks]
         closes_row = outside[ends]
         lines = np.flatnonzero(np.append(True, closes_row[:-1]))
-        ends = np.flatnonzero(raw[marks[outside]] == _LINE_FEED)
+        ends = np.flatnonzero(raw[marks[outside]] == LINE_FEED)
         if not closes_row.all():
             like_a_row = cells_on_line >= np.repeat(np.diff(ends, prepend=-1), np.diff(lines, append=len(closes_row)))
             if np.add.reduceat(like_a_row.astype(np.int64), lines).max() > 1:
@@ -116,8 +99,8 @@ def _well_quoted(raw: np.ndarray, quotes: np.ndarray, separator: int) -> bool:
     """Every quote opens a cell, closes one, or is doubled within one. Index -1 is a line feed, as it should be."""
     return (
         len(quotes) % 2 == 0
-        and bool(np.isin(raw[quotes[::2] - 1], (separator, _LINE_FEED, _QUOTE)).all())
-        and bool(np.isin(raw[quotes[1::2] + 1], (separator, _LINE_FEED, _RETURN, _QUOTE)).all())
+        and bool(np.isin(raw[quotes[::2] - 1], (separator, LINE_FEED, _QUOTE)).all())
+        and bool(np.isin(raw[quotes[1::2] + 1], (separator, LINE_FEED, RETURN, _QUOTE)).all())
     )
 
 

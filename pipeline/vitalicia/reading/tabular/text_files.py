@@ -12,11 +12,11 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.errors import InputError
-from vitalicia.reading.tabular import limits
+from vitalicia.reading.tabular import compiled, limits
 from vitalicia.reading.tabular.decoding import as_utf8, guessed_encoding, is_bytewise, marked_encoding, rewrite
 from vitalicia.reading.tabular.pieces import PIECE_ROWS, Cells
 from vitalicia.reading.tabular.sources import Source, scratch_file
-from vitalicia.reading.tabular.splitting import Row, count_bytes, split_frame, split_regular, split_rows
+from vitalicia.reading.tabular.splitting import Row, count_bytes, split_frame, split_rows
 from vitalicia.settings.files import FileOptions
 
 PIECE_BYTES = 12 * 2**20
@@ -157,13 +157,24 @@ class TextPiece:
             data = file.read(self.stop - self.start)
         if self.is_last:
             data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
-        encoding = self.encoding or guessed_encoding(data)
-        data = as_utf8(data, encoding or "utf-8", self.name, self.first_line)
+        if encoding := self.encoding or guessed_encoding(data):
+            data = self._as_utf8(data, encoding)
         return Cells(self._split(data), None if self.encoding else encoding)
 
+    def _as_utf8(self, data: bytes, encoding: str) -> bytes:
+        if compiled.pays_for(self.rows, len(data)) and encoding != "utf-8" and not data.isascii():
+            from vitalicia.reading.tabular.compiled.code_pages import from_code_page
+
+            if (text := from_code_page(data, encoding)) is not None:
+                return text
+        return as_utf8(data, encoding, self.name, self.first_line)
+
     def _split(self, data: bytes) -> pl.DataFrame:
-        if (frame := split_regular(data, self.separator, self.shape.most)) is not None:
-            return frame.with_columns(line=pl.int_range(self.first_line, self.first_line + frame.height))
+        if compiled.pays_for(self.rows, len(data)):
+            from vitalicia.reading.tabular.compiled.regular_rows import split_regular
+
+            if (frame := split_regular(data, self.separator, self.shape.most, self.rows)) is not None:
+                return frame.with_columns(line=pl.int_range(self.first_line, self.first_line + frame.height))
         frame = split_frame(data, self.separator, self.shape.most + _SPARE_CELLS, self.name, self.first_line)
         absent = (str(index) for index in range(self.shape.most) if str(index) not in frame.columns)
         frame = frame.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)

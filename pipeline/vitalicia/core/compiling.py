@@ -22,16 +22,16 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 
 @cache
-def _shared_source() -> str:
-    sources = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+def _hash_of_sources(folder: Path) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.rglob("*.py")))).hexdigest()
 
 
 class _KernelCache(FunctionCache):
     """numba notices changes to a kernel's own file only, and would keep stale code for the parts it calls."""
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
-        return (*super()._index_key(signature, codegen), _shared_source())
+        folders = Path(__file__).parent, Path(self._py_func.__code__.co_filename).parent
+        return (*super()._index_key(signature, codegen), *map(_hash_of_sources, folders))
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         # numba would first import all that it knows how to compile, which takes longer than a small valuation.

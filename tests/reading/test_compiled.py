@@ -1,0 +1,166 @@
+"""The compiled short cuts give what the general code gives, or decline."""
+
+import numpy as np
+import polars as pl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from polars.testing import assert_frame_equal
+
+from support.policy_files import CLEAN_TEXT, LENIENT, policies, read, refusal
+from support.shared import DATA
+from vitalicia.errors import InputError
+from vitalicia.reading.tabular import compiled, limits
+from vitalicia.reading.tabular.cells import distinct_cells
+from vitalicia.reading.tabular.compiled import code_pages, regular_rows, short_cells
+from vitalicia.reading.tabular.compiled.code_pages import from_code_page
+from vitalicia.reading.tabular.compiled.regular_rows import split_regular
+from vitalicia.reading.tabular.compiled.short_cells import distinct_short_cells, is_surely_trimmed, plain_amounts
+
+quick = settings(derandomize=True, deadline=None, max_examples=150)
+SPACES = [chr(code) for code in range(0x3001) if chr(code).isspace()]
+
+
+def text_column(cells):
+    """Part of a longer column, since that shifts its place in memory."""
+    return pl.Series(["before", *cells, "after"], dtype=pl.String).slice(1, len(cells))
+
+
+def split(text, width):
+    return split_regular(text.encode(), ";", width, text.count("\n"))
+
+
+@quick
+@given(st.integers(1, 4), st.sampled_from(["\n", "\r\n"]), st.booleans(), st.data())
+def test_regular_rows_come_back_as_they_were_written(width, line_end, ends_in_one, data):
+    cell = st.text("a9 ,\0ñ€😀", max_size=5) | st.text("ab", min_size=10, max_size=15)
+    rows = data.draw(st.lists(st.tuples(*[cell] * width), min_size=1, max_size=10))
+    text = line_end.join(";".join(row) for row in rows) + line_end * (ends_in_one or not any(rows[-1]))
+    frame, expected = split(text, width), [tuple(each or None for each in row) for row in rows]
+    assert frame.rows() == expected
+    # polars compares and hashes the views themselves, so their padding must be as its own.
+    its_own = pl.DataFrame(expected, frame.schema, orient="row")
+    assert frame.equals(its_own)
+    assert frame.hash_rows().equals(its_own.hash_rows())
+
+
+@quick
+@given(st.text('a;;\n\n"', max_size=10), st.integers(1, 3))
+def test_only_regular_rows_are_split(text, width):
+    is_regular = '"' not in text and all(line.count(";") == width - 1 for line in text.removesuffix("\n").split("\n"))
+    assert (split(text, width) is not None) == is_regular
+
+
+@pytest.mark.parametrize("line_ends", [0, 1, 3, 100])
+def test_text_that_changed_after_its_lines_were_counted_is_not_split(line_ends):
+    assert split_regular(b"a;b\nc;d\n", ";", 2, line_ends) is None
+
+
+def test_a_line_over_the_limit_is_still_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(compiled, "LEAST_ROWS", 1)
+    rows = "".join(f"A{number},1950-01-01,M,1\n" for number in range(5000))
+    error = refusal(tmp_path, CLEAN_TEXT + rows + "x" * limits.LINE_BYTES + ",1950-01-01,M,1\n")
+    assert "line 5006: the line is longer" in str(error)
+
+
+def assert_coded_in_order_of_appearance(cells, found):
+    values, positions = found
+    assert values.to_list() == list(dict.fromkeys(cell for cell in cells if cell is not None))
+    assert values.gather(positions).to_list() == cells
+
+
+@quick
+@given(
+    st.lists(st.sampled_from([None, "", "\0", "M", "m", "1950-01-01", "1950-01-02", "1950-01-01 00:00"]), max_size=8)
+)
+def test_cells_are_coded_in_order_of_appearance(cells):
+    assert_coded_in_order_of_appearance(cells, distinct_cells(text_column(cells)))
+    if cells and "1950-01-01 00:00" not in cells:
+        assert_coded_in_order_of_appearance(cells, distinct_short_cells(text_column(cells)))
+    else:
+        assert distinct_short_cells(text_column(cells)) is None
+
+
+@pytest.mark.parametrize("kinds", [60_000, 300_000])
+def test_cells_are_told_apart_when_they_crowd_or_outnumber_the_slots(kinds):
+    numbers = np.random.default_rng(1).integers(0, kinds, 200_000)
+    cells = [str(number) if number % 1000 else None for number in numbers]
+    assert_coded_in_order_of_appearance(cells, distinct_cells(text_column(cells)))
+
+
+def test_no_kind_of_space_passes_for_trimmed():
+    assert is_surely_trimmed(text_column(["A1", None, "Ñ 000000001", "x"]))
+    for space in SPACES:
+        for cell in (space, space + "A", "A" + space, "A" * 12 + space):
+            assert not is_surely_trimmed(text_column(["A1", cell]))
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_amounts_are_the_nearest_numbers_to_their_text(mark):
+    draw = np.random.default_rng(2)
+    digits = [str(number)[-count:] for number, count in draw.integers([10**11, 1], [10**12, 12], (20_000, 2))]
+    cells = [f"{text[:at]}.{text[at:]}" for text, at in zip(digits, draw.integers(0, 12, len(digits)), strict=True)]
+    cells += ["999999999999", "0", "007"]
+    found = plain_amounts(text_column([None, *(cell.replace(".", mark) for cell in cells)]), mark)
+    assert found.to_list() == [None, *map(float, cells)]
+
+
+@pytest.mark.parametrize("cell", ["", ",", "1.5", "1,2,3", "1.200,5", "-1", " 1", "1e3", "1/", "1:", "1234567890123"])
+def test_other_amounts_are_left_to_the_general_code(cell):
+    assert plain_amounts(text_column(["1,5", cell]), ",") is None
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp850", "mac-roman", "iso8859-15", "euc_jp"])
+def test_code_pages_are_decoded_as_python_does(encoding):
+    for byte in range(256):
+        data = bytes([byte, *b"a\n", byte])
+        try:
+            expected = data.decode(encoding).encode()
+        except UnicodeDecodeError:
+            expected = None
+        assert from_code_page(data, encoding) == expected
+
+
+def all_that_is_read(folder, content):
+    try:
+        reading = read(folder, content, **LENIENT)
+    except InputError as error:
+        return str(error)
+    return policies(reading).rows(), reading.rejects.rows(), reading.description, reading.warnings
+
+
+@pytest.mark.parametrize("path", sorted((DATA / "inputs").glob("*.csv")), ids=lambda path: path.name)
+def test_awkward_files_are_read_alike_with_and_without_them(tmp_path, monkeypatch, path):
+    general = all_that_is_read(tmp_path, path)
+    monkeypatch.setattr(compiled, "LEAST_ROWS", 1)
+    assert all_that_is_read(tmp_path, path) == general
+
+
+def test_a_large_spanish_file_takes_every_short_cut(tmp_path, monkeypatch):
+    taken = set()
+
+    def watch(module, name):
+        function = getattr(module, name)
+
+        def watched(*arguments):
+            if (outcome := function(*arguments)) is not None and outcome is not False:
+                taken.add(name)
+            return outcome
+
+        monkeypatch.setattr(module, name, watched)
+
+    short_cuts = {"from_code_page": code_pages, "split_regular": regular_rows}
+    short_cuts |= dict.fromkeys(["is_surely_trimmed", "plain_amounts", "distinct_short_cells"], short_cells)
+    for name, module in short_cuts.items():
+        watch(module, name)
+    rows = [f"Ñ{n};{1 + n % 28}/{1 + n % 12}/{1930 + n % 31};{'HM'[n % 2]};{n},{n % 100}" for n in range(25_000)]
+    rows[7], rows[-1] = "Ñ7;30/02/1950;H;1,5", rows[0]
+    content = "\r\n".join(["Póliza;F. Nacimiento;Sexo;Renta anual", *rows]).encode("cp1252")
+    quickly = read(tmp_path, content, **LENIENT)
+    assert taken == set(short_cuts)
+    assert quickly.rejects["line"].to_list() == [2, 9, 25_001]
+
+    monkeypatch.setattr(compiled, "LEAST_ROWS", 10**9)
+    slowly = read(tmp_path, content, **LENIENT)
+    assert_frame_equal(policies(quickly), policies(slowly), check_exact=True)
+    assert (quickly.description, quickly.warnings) == (slowly.description, slowly.warnings)
