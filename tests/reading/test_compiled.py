@@ -121,6 +121,10 @@ def test_code_pages_are_decoded_as_python_does(encoding):
         assert from_code_page(data, encoding) == expected
 
 
+def test_an_encoding_with_escapes_is_left_to_python():
+    assert from_code_page(b"\\u65e5\xe9", "raw-unicode-escape") is None
+
+
 def all_that_is_read(folder, content):
     try:
         reading = read(folder, content, **LENIENT)

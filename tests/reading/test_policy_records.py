@@ -100,6 +100,11 @@ def test_a_decimal_comma_that_shifts_cells_is_caught(tmp_path):
     assert "line 3: the row has more cells" in str(refusal(tmp_path, content))
 
 
+@pytest.mark.parametrize("joined", ["\n\ufeff0001", "\n\ufeff0003", f"\n\ufeff{HEADER}\n0003"])
+def test_byte_order_marks_left_by_joining_files_are_no_part_of_a_row(tmp_path, joined):
+    assert policies(read(tmp_path, CLEAN_TEXT.replace("\n" + joined[-4:], joined))).rows() == CLEAN
+
+
 def test_an_id_may_start_like_a_comment(tmp_path):
     assert read(tmp_path, CLEAN_TEXT.replace("000", "#")).valued == 4
 

@@ -64,6 +64,13 @@ def as_utf8(data: bytes, encoding: str, name: str, first_line: int) -> bytes:
     return data if encoding == "utf-8" else text.encode()
 
 
+def without_marks(text: bytes) -> bytes:
+    """Files that were joined leave a byte-order mark at the start of a line, where it would hide in an id."""
+    if codecs.BOM_UTF8[:1] not in text:  # one byte is far quicker to look for
+        return text
+    return text.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+
+
 def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
     """Bytes that are not UTF-8 come from rows that a Windows program added. They never hide a digit or a separator."""
     assert isinstance(error, UnicodeDecodeError)

@@ -13,7 +13,14 @@ import polars as pl
 
 from vitalicia.errors import InputError
 from vitalicia.reading.tabular import compiled, limits
-from vitalicia.reading.tabular.decoding import as_utf8, guessed_encoding, is_bytewise, marked_encoding, rewrite
+from vitalicia.reading.tabular.decoding import (
+    as_utf8,
+    guessed_encoding,
+    is_bytewise,
+    marked_encoding,
+    rewrite,
+    without_marks,
+)
 from vitalicia.reading.tabular.pieces import PIECE_ROWS, Cells
 from vitalicia.reading.tabular.sources import Source, scratch_file
 from vitalicia.reading.tabular.splitting import Row, count_bytes, split_frame, split_rows
@@ -158,7 +165,7 @@ class TextPiece:
         if self.is_last:
             data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
         if encoding := self.encoding or guessed_encoding(data):
-            data = self._as_utf8(data, encoding)
+            data = without_marks(self._as_utf8(data, encoding))
         return Cells(self._split(data), None if self.encoding else encoding)
 
     def _as_utf8(self, data: bytes, encoding: str) -> bytes:

@@ -13,6 +13,8 @@ _MOST_BYTES = 4  # of a character in UTF-8
 
 def from_code_page(data: bytes, encoding: str) -> bytes | None:
     """None if some byte is not a character by itself."""
+    if "escape" in encoding:  # there, several such bytes may also be one character
+        return None
     text = np.empty(_MOST_BYTES * len(data), np.uint8)  # what is not written takes no memory
     size = _spell_out(np.frombuffer(data, np.uint8), *_spellings(encoding), text)
     return None if size < 0 else text[:size].tobytes()
