@@ -1,6 +1,7 @@
 """Calendar arithmetic on whole arrays. A day that a month lacks becomes its last."""
 
 from datetime import date
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -11,6 +12,9 @@ from vitalicia.core.arrays import Dates, Floats, Integers
 AgeBasis = Literal["exact", "nearest", "last", "year"]
 DateLike = date | np.datetime64 | Dates
 
+_TABULATED_YEARS = ("1880", "2200")
+_WORTH_LOOKING_UP = 1000  # dates
+
 
 def as_dates(dates: DateLike) -> Dates:
     return np.asarray(dates, dtype="datetime64[D]")
@@ -19,15 +23,15 @@ def as_dates(dates: DateLike) -> Dates:
 def month_and_day(dates: DateLike) -> tuple[Integers, Integers]:
     """Months since January 1970, and the day of the month."""
     days = as_dates(dates)
-    months = days.astype("datetime64[M]")
-    return months.astype(np.int64), (days - months).astype(np.int64) + 1
+    months = _in_unit(days, "M")
+    return months.astype(np.int64), (days - _in_unit(months, "D")).astype(np.int64) + 1
 
 
 def day_in_month(month: ArrayLike, day: ArrayLike) -> Dates:
     """The inverse of `month_and_day`."""
     months = np.asarray(month).astype("datetime64[M]")
-    last_day = (months + 1).astype("datetime64[D]") - 1
-    return np.minimum(months.astype("datetime64[D]") + (np.asarray(day) - 1), last_day)
+    last_day = _in_unit(months + 1, "D") - 1
+    return np.minimum(_in_unit(months, "D") + (np.asarray(day) - 1), last_day)
 
 
 def add_months(dates: DateLike, months: ArrayLike) -> Dates:
@@ -59,3 +63,19 @@ def age_on(born: DateLike, on: DateLike, basis: AgeBasis = "exact") -> Floats:
         return (calendar_year(on) - calendar_year(born)).astype(np.float64)
     exact = years_between(born, on)
     return exact if basis == "exact" else np.floor(exact + (0.5 if basis == "nearest" else 0.0))
+
+
+def _in_unit(dates: Dates, unit: str) -> Dates:
+    """NumPy's conversion between days and months. Looking it up is several times faster."""
+    if dates.size >= _WORTH_LOOKING_UP:
+        first, table = _conversions(dates.dtype, unit)
+        counts = dates.view(np.int64)
+        if first <= counts.min() and counts.max() < first + len(table):  # a missing date is the least number of all
+            return table.take(counts - first)
+    return dates.astype(f"datetime64[{unit}]")
+
+
+@cache
+def _conversions(dtype: np.dtype[np.datetime64], unit: str) -> tuple[int, Dates]:
+    first, stop = np.array(_TABULATED_YEARS, dtype)
+    return int(first.astype(np.int64)), np.arange(first, stop).astype(f"datetime64[{unit}]")

@@ -1,5 +1,6 @@
 """A piece is a run of rows that any process can read by itself."""
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -93,7 +94,7 @@ def read_columns(path: Path, is_wanted: Callable[[str], bool]) -> pl.DataFrame:
     """Of a file from `write_whole`. polars would check its text again, which takes several times longer."""
     import pyarrow as pa
 
-    with pa.OSFile(str(path)) as file:
-        wanted = [index for index, name in enumerate(pa.ipc.open_file(file).schema.names) if is_wanted(name)]
-        options = pa.ipc.IpcReadOptions(included_fields=wanted, use_threads=False)
-        return pl.DataFrame(pa.ipc.open_file(file, options=options).read_all())
+    # Mapping saves a copy, but Windows would refuse to replace or remove the file while any column is in use.
+    with pa.OSFile(str(path)) if os.name == "nt" else pa.memory_map(str(path)) as file:
+        table = pa.ipc.open_file(file, options=pa.ipc.IpcReadOptions(use_threads=False)).read_all()
+    return pl.DataFrame(table.select([name for name in table.schema.names if is_wanted(name)]))
