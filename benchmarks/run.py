@@ -78,13 +78,18 @@ def yearly(million: int, repeats: int) -> Iterator[Row]:
 
 
 def couples(million: int, repeats: int) -> Iterator[Row]:
-    book = written(books.couples, million)
-    ours, theirs = valued(book, repeats), yardstick("numba_loop", book, million)
-    check_agreement(theirs)
+    book, mixed_book = written(books.couples, million), written(books.all_products, million)
+
+    def all_products() -> Timing:
+        timing = valued(mixed_book, 1, frequency=None)
+        check_policies_add_up()
+        return timing
+
+    sides = [all_products, lambda: valued(book, 1, more="[solvency]"), lambda: valued(book, 1)]
+    mixed, with_solvency, ours = in_turns(sides, repeats)
+    check_agreement(theirs := yardstick("numba_loop", book, million))
     yield Row("1M couples, monthly, no two alike", ours, 0.5, "a plain parallel numba loop, in memory", theirs.seconds)
-    yield Row("The same with `[solvency]`", valued(book, repeats, more="[solvency]"), 2, "without", ours.seconds)
-    mixed = valued(written(books.all_products, million), repeats, frequency=None)
-    check_policies_add_up()
+    yield Row("The same with `[solvency]`", with_solvency, 2, "without", ours.seconds)
     yield Row("1M policies of all products, real dates", mixed, 1.5, "the couples", ours.seconds)
 
 
