@@ -85,6 +85,7 @@ def couples(million: int, repeats: int) -> Iterator[Row]:
         check_policies_add_up()
         return timing
 
+    # The couples come last, since the yardstick is checked against the last run.
     sides = [all_products, lambda: valued(book, 1, more="[solvency]"), lambda: valued(book, 1)]
     mixed, with_solvency, ours = in_turns(sides, repeats)
     check_agreement(theirs := yardstick("numba_loop", book, million))
