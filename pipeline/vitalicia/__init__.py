@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from vitalicia.api.lives import JointLife as JointLife
     from vitalicia.api.lives import LastSurvivor as LastSurvivor
     from vitalicia.api.lives import Life as Life
+    from vitalicia.api.longevity import MortalityFit as MortalityFit
+    from vitalicia.api.longevity import fit_mortality as fit_mortality
     from vitalicia.api.tables import table as table
     from vitalicia.api.valuation import Run as Run
     from vitalicia.api.valuation import open_run as open_run
@@ -49,6 +51,8 @@ _HOMES = {
     "WholeLife": "api.contracts",
     "Study": "api.experience",
     "study_experience": "api.experience",
+    "MortalityFit": "api.longevity",
+    "fit_mortality": "api.longevity",
     "Match": "api.immunising",
     "immunise": "api.immunising",
     "JointLife": "api.lives",

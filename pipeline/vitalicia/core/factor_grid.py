@@ -18,26 +18,28 @@ class FactorGrid:
 
     shape: tuple[int, int, int]
     content: bytes = field(repr=False)
+    first_age: int = 0
 
     @classmethod
-    def of(cls, factors: ArrayLike) -> Self:
-        """`factors[sex, age, h - 1]` holds in projection year h, the time (h − 1, h]. Men come first, and ages from 0.
+    def of(cls, factors: ArrayLike, first_age: int = 0) -> Self:
+        """`factors[sex, age - first_age, h - 1]` holds in projection year h, the time (h − 1, h]. Men come first.
 
         The last entry of each axis continues: a single sex serves both, the last age all older ones, and the last
-        year all later ones. So a shock that passes ends with a year of ones.
+        year all later ones. So a shock that passes ends with a year of ones. The first age serves all younger ones.
         """
         grid = np.asarray(factors, dtype=float)
         if grid.ndim != 3 or not grid.size or len(grid) > len(SEXES):
             raise ValueError(f"Factors are by sex, age and projection year, and cannot have the shape {grid.shape}.")
         if not (np.isfinite(grid) & (grid >= 0)).all():
             raise ValueError("A factor on mortality is a finite number, and is not negative.")
-        sexes, ages, years = (grid := grid[:, :AGES, :YEARS]).shape
-        return cls((sexes, ages, years), grid.tobytes())
+        sexes, ages, years = (grid := grid[:, : AGES - first_age, :YEARS]).shape
+        return cls((sexes, ages, years), grid.tobytes(), first_age)
 
     def given(self) -> Floats:
         return np.frombuffer(self.content).reshape(self.shape)
 
     def in_full(self) -> Floats:
         """For both sexes, all AGES and all YEARS."""
-        missing = [(0, full - size) for full, size in zip((len(SEXES), AGES, YEARS), self.shape, strict=True)]
+        (sexes, ages, years), young = self.shape, self.first_age
+        missing = (0, len(SEXES) - sexes), (young, AGES - young - ages), (0, YEARS - years)
         return np.pad(self.given(), missing, mode="edge")

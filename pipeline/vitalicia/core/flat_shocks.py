@@ -51,6 +51,11 @@ class FlatShocks:
         self._values, self._revalue = dict(known), revalue
         self._tolerance, self._reach = (1e-5, 1.25) if costly else (1e-8, 1.0)
 
+    def value_at(self, factor: float) -> float:
+        if factor not in self._values:
+            self._values[factor] = float(self._revalue([factor])[0])
+        return self._values[factor]
+
     def equivalents(self, values: Sequence[float], falls_only: bool = False) -> list[Equivalent]:
         """Ask for all at once, since they share the work. Factors from 0 to 100 are searched.
 

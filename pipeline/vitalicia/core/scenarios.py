@@ -12,6 +12,7 @@ from vitalicia.core.mortality import OLDEST_AGE, SEXES, MortalityTable, Sex
 from vitalicia.core.products import Product
 
 BASE = "base"
+_NO_PATH = FactorGrid.of([[[1.0]]])
 
 
 @dataclass(frozen=True)
@@ -79,8 +80,12 @@ class Scenario:
 
     @property
     def has_path(self) -> bool:
+        return self.mortality_path is not None or self._has_rules_by_year
+
+    @property
+    def _has_rules_by_year(self) -> bool:
         by_year = any(band.years for band in bands_of(self.mortality_factor))
-        return bool(by_year or self.mortality_path or self.preset or self.fade is not None or self.mortality_trend)
+        return bool(by_year or self.preset or self.fade is not None or self.mortality_trend)
 
     @property
     def shocks_mortality(self) -> bool:
@@ -107,11 +112,14 @@ class Scenario:
             path *= self.mortality_path.in_full()
         return path
 
+    def grid(self) -> FactorGrid:
+        """The same as `path`. A simulation has thousands of bare grids, which are not worth spreading out."""
+        return FactorGrid.of(self.path()) if self._has_rules_by_year else self.mortality_path or _NO_PATH
+
     def turns(self) -> Floats:
         """The times at which the path changes."""
-        if not self.has_path:
-            return np.zeros(0)
-        changes = np.diff(self.path()).any(axis=(0, 1))
+        factors = self.grid().given()
+        changes = (factors[..., 1:] != factors[..., :-1]).any(axis=(0, 1))
         return (np.flatnonzero(changes) + 1).astype(np.float64)
 
     def discount_curve(self, run_curve: Curve) -> Curve:

@@ -7,6 +7,7 @@ from typing import Self
 from pydantic import Field, StrictBool, model_validator
 
 from vitalicia.core.experience.design import SCENARIO
+from vitalicia.core.longevity.design import scenario_names
 from vitalicia.core.scenarios import STANDARD_SCENARIOS, Scenario
 from vitalicia.settings.assets import AssetSettings
 from vitalicia.settings.curve import CurveSettings
@@ -14,6 +15,7 @@ from vitalicia.settings.expenses import ExpenseSettings
 from vitalicia.settings.experience import ExperienceSettings
 from vitalicia.settings.fields import Day, RunPath, Section
 from vitalicia.settings.guards import GuardSettings
+from vitalicia.settings.longevity import LongevitySettings
 from vitalicia.settings.mortality import MortalitySettings
 from vitalicia.settings.operation import (
     DaskSettings,
@@ -46,6 +48,7 @@ class RunSettings(Section):
     assets: AssetSettings | None = None
     scenario: tuple[ScenarioSettings, ...] = ()
     experience: ExperienceSettings | None = None
+    longevity: LongevitySettings | None = None
     solvency: SolvencySettings | None = None
     guards: GuardSettings | None = None
     schedule: ScheduleSettings | None = None
@@ -73,6 +76,13 @@ class RunSettings(Section):
             raise ValueError(f"[experience] adds a scenario called '{SCENARIO}'. Rename yours.")
         if self.guards and self.guards.experience and not self.experience:
             raise ValueError("guards.experience would have no effect without a study. Add [experience], or remove it.")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_the_models(self) -> Self:
+        added = scenario_names(self.longevity.models) if self.longevity else []
+        if taken := [each.name.casefold() for each in self.scenario if each.name.casefold() in added]:
+            raise ValueError(f"[longevity] adds a scenario called '{taken[0]}'. Rename yours.")
         return self
 
     @property

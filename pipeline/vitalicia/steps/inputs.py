@@ -68,11 +68,17 @@ class Inputs:
 
 @dataclass(frozen=True)
 class Assumptions:
-    """Complete once every input is read: a plan may bring tables of its own, and Solvency II adds scenarios."""
+    """Complete once every input is read: a plan may bring tables of its own, and Solvency II adds scenarios.
+
+    Only the adverse paths of [longevity] come later, since they depend on the book.
+    """
 
     basis: Basis
     basic_curve: Curve
     scenarios: list[Scenario]  # `base` comes first
+
+    def with_scenarios(self, more: list[Scenario]) -> "Assumptions":
+        return Assumptions(self.basis, self.basic_curve, self.scenarios + more)
 
     @property
     def names(self) -> list[str]:

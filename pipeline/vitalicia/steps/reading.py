@@ -12,6 +12,7 @@ from vitalicia.steps.workspace import Workspace
 if TYPE_CHECKING:
     from vitalicia.steps.assets.read import HeldAssets
     from vitalicia.steps.guards import Verdict
+    from vitalicia.steps.longevity.read import Longevity
     from vitalicia.steps.plan.read import PlanReading
     from vitalicia.steps.portfolio.read import PortfolioReading
     from vitalicia.steps.solvency.read import Regimes
@@ -23,6 +24,7 @@ class Readings:
 
     portfolio: PortfolioReading | None
     plan: PlanReading | None
+    longevity: Longevity | None
     regimes: Regimes | None
     assets: HeldAssets | None
     curve_age: Verdict | None
@@ -33,7 +35,7 @@ class Readings:
 def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
     settings, step, basis, findings = inputs.settings, work.host.step, inputs.basis, inputs.findings
     scenarios = inputs.scenarios
-    curve_age = portfolio = plan = regimes = assets = None
+    curve_age = portfolio = plan = longevity = regimes = assets = None
 
     if settings.guards:
         from vitalicia.steps.guards import check_curve_age
@@ -58,6 +60,11 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
 
         scenario, found = step(study_experience, settings.experience, settings.portfolio, portfolio, plan, basis, work)
         scenarios, findings = [*scenarios, scenario], findings + found
+    if settings.longevity:
+        from vitalicia.steps.longevity.read import fit_longevity
+
+        longevity = step(fit_longevity, settings.longevity)
+        findings += longevity.findings
     if settings.solvency:
         from vitalicia.steps.solvency.read import read_solvency
 
@@ -72,4 +79,4 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
     if settings.strict:
         refuse_doubts(findings.warnings)
     assumptions = Assumptions(basis, inputs.basic_curve, scenarios)
-    return Readings(portfolio, plan, regimes, assets, curve_age, assumptions, findings)
+    return Readings(portfolio, plan, longevity, regimes, assets, curve_age, assumptions, findings)

@@ -28,10 +28,11 @@ from vitalicia.storing.upkeep import apply_retention
 from vitalicia.storing.withdrawing import left_resting_on, make_stand
 
 if TYPE_CHECKING:
+    from vitalicia.steps.longevity.adverse import Adverse
+    from vitalicia.steps.longevity.read import Longevity
     from vitalicia.steps.plan.project import ProjectedPlan
     from vitalicia.steps.plan.read import PlanReading
-    from vitalicia.steps.portfolio.project import ProjectedPortfolio
-    from vitalicia.steps.portfolio.read import PortfolioReading
+    from vitalicia.steps.portfolio.group import Grouping
 
 
 @dataclass(frozen=True)
@@ -98,17 +99,31 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
     from vitalicia.steps.liabilities.key_rates import measure_key_rates
     from vitalicia.steps.liabilities.life_expectancy import measure_life_expectancy
     from vitalicia.steps.liabilities.measure import measure
+    from vitalicia.steps.portfolio.group import group_policies
+    from vitalicia.steps.portfolio.project import project_cohorts
 
-    settings, step, assumed = inputs.settings, work.host.step, read.assumptions
+    settings, step = inputs.settings, work.host.step
     warnings: list[str] = []
 
     # Each result is assigned once, so that no step can be given a placeholder for one that comes later.
-    portfolio = _value_portfolio(read.portfolio, assumed, work) if read.portfolio else None
-    plan = _value_plan(read.plan, read, work) if read.plan else None
+    grouping = step(group_policies, read.portfolio, read.assumptions.basis, work) if read.portfolio else None
+    adverse = _find_adverse_paths(read.longevity, grouping, read, work) if read.longevity else None
+    assumed = read.assumptions.with_scenarios(adverse.scenarios if adverse else [])
+    portfolio = step(project_cohorts, grouping, assumed, work) if grouping else None
+    plan = _value_plan(read.plan, read, assumed, work) if read.plan else None
     measured = step(measure, portfolio, plan, assumed, work.run)
     step(measure_key_rates, measured, assumed, work.run)
     step(measure_life_expectancy, None if portfolio else read.plan, assumed, work.run)
     flat_shocks = step(measure_equivalents, portfolio, plan, measured, assumed, work)
+    if adverse:
+        from vitalicia.steps.longevity.measure import measure_longevity
+        from vitalicia.steps.longevity.simulate import simulate_longevity
+        from vitalicia.steps.longevity.small_numbers import measure_small_numbers
+
+        warnings += step(measure_longevity, adverse, measured, flat_shocks, assumed)
+        step(measure_small_numbers, read.portfolio, portfolio, plan, assumed.basis, work)
+        if adverse.longevity.settings.paths:
+            warnings += step(simulate_longevity, adverse, measured, work)
     if read.assets:
         from vitalicia.steps.assets.break_even import measure_break_even
         from vitalicia.steps.assets.measure import measure_assets
@@ -132,19 +147,17 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
     return read.findings + Findings(warnings=warnings)
 
 
-def _value_portfolio(reading: PortfolioReading, assumed: Assumptions, work: Workspace) -> ProjectedPortfolio:
-    from vitalicia.steps.portfolio.group import group_policies
-    from vitalicia.steps.portfolio.project import project_cohorts
+def _find_adverse_paths(longevity: Longevity, grouping: Grouping | None, read: Readings, work: Workspace) -> Adverse:
+    from vitalicia.steps.longevity.adverse import find_adverse_paths
 
-    grouping = work.host.step(group_policies, reading, assumed.basis, work)
-    return work.host.step(project_cohorts, grouping, assumed, work)
+    return work.host.step(find_adverse_paths, longevity, grouping, read.plan, read.assumptions.basis, work)
 
 
-def _value_plan(reading: PlanReading, read: Readings, work: Workspace) -> ProjectedPlan:
+def _value_plan(reading: PlanReading, read: Readings, assumed: Assumptions, work: Workspace) -> ProjectedPlan:
     from vitalicia.steps.plan.measure import measure_plan
     from vitalicia.steps.plan.project import project_plan
 
-    plan = work.host.step(project_plan, reading, read.assumptions, work)
+    plan = work.host.step(project_plan, reading, assumed, work)
     own_assets = None if read.portfolio else read.assets  # else the bonds back the policies too
-    work.host.step(measure_plan, plan, reading.fund, own_assets, read.assumptions, work.run)
+    work.host.step(measure_plan, plan, reading.fund, own_assets, assumed, work.run)
     return plan

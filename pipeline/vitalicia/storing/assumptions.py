@@ -107,7 +107,7 @@ def _without_timeless_years(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _factor_rows(scenario: str, grid: FactorGrid) -> pl.DataFrame:
     sex, age, year = np.indices(grid.shape).reshape(3, -1)
     sexes = pl.Series(SEXES if grid.shape[0] > 1 else [None], dtype=pl.String).gather(sex)
-    columns = {"sex": sexes, "age": age, "year": year + 1, "factor": grid.given().ravel()}
+    columns = {"sex": sexes, "age": grid.first_age + age, "year": year + 1, "factor": grid.given().ravel()}
     return pl.DataFrame({"scenario": scenario, **columns})
 
 
@@ -120,8 +120,8 @@ def _scenario(fields: dict[str, Any], run: StoredRun) -> Scenario:
     if preset := fields.get("preset"):
         fields["preset"] = Preset(preset["name"], _bands(preset["bands"]))
     if shape := fields.get("mortality_path"):
-        factors = run.table("scenario_factors").filter(scenario=fields["name"])["factor"]
-        fields["mortality_path"] = FactorGrid.of(factors.to_numpy().reshape(shape))
+        rows = run.table("scenario_factors").filter(scenario=fields["name"])
+        fields["mortality_path"] = FactorGrid.of(rows["factor"].to_numpy().reshape(shape), rows["age"][0])
     if names := fields.get("tables"):
         tables = stored_basis(run).mortality.tables
         fields["tables"] = tuple((product, tables[name]) for product, name in names.items())

@@ -58,6 +58,33 @@ LATER_TABLES: dict[str, Columns] = {
         **counts("doubts"),
     },
     "experience_rejects": FORMAT_1["rejects"],
+    # The losses themselves are those of the scenarios, in `results`.
+    "longevity_risk": {
+        **texts("model", "horizon", "scenario"),
+        **numbers("level", "standard_loss", "standard_return_period"),
+        **flags("may_mislead"),
+    },
+    "longevity_return_periods": {**texts("scenario", "model", "horizon"), **numbers("return_period")},
+    "longevity_models": {
+        **texts("model", "sex", "index"),
+        **numbers("drift", "sigma", "deviance", "log_likelihood"),
+        **texts("population"),
+        **dict.fromkeys(("first_age", "last_age", "first_year", "last_year"), "INTEGER"),
+        **texts("omitted"),
+    },
+    "longevity_expectancy": {
+        **texts("model", "sex"),
+        **dict.fromkeys(("age", "year"), "INTEGER"),
+        **numbers("observed", "central", "low", "high"),
+    },
+    "longevity_simulation": {
+        **texts("model", "horizon"),
+        **counts("paths", "seed"),
+        **numbers("loss", "loss_low", "loss_high", "standard_error", "mean_pv", "sd_pv"),
+        **numbers("mean_duration", "sd_duration", "duration_low", "duration_high"),
+    },
+    "longevity_paths": {**texts("model", "horizon"), "path": "INTEGER", **numbers("pv", "duration")},
+    "small_numbers": {**numbers("standard_deviation", "largest_share"), **flags("is_sampled")},
     # A row for `portfolio`, and one for `plan`, where its file has columns that say who is still there.
     "census": {
         **texts("book"),

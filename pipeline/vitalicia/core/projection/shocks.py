@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from vitalicia.core.arrays import Floats, Integers
-from vitalicia.core.factor_grid import AGES, YEARS
+from vitalicia.core.compiling import kernel
+from vitalicia.core.factor_grid import AGES, YEARS, FactorGrid
 from vitalicia.core.mortality import SEXES
-from vitalicia.core.projection.lanes import WIDTH, aligned_zeros, to_lanes
+from vitalicia.core.projection.lanes import WIDTH, aligned_zeros, load, store, to_lanes
 from vitalicia.core.scenarios import Scenario
 
 NEVER = 1e9
@@ -43,7 +44,7 @@ def mortality_shocks(scenarios: Sequence[Scenario]) -> Shocks:
     return _shocks(tuple(scenarios))
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=4)
 def _shocks(scenarios: tuple[Scenario, ...]) -> Shocks:
     years = np.array([NEVER if scenario.years is None else scenario.years for scenario in scenarios], dtype=float)
     blocks = blocks_of(scenarios)
@@ -65,11 +66,20 @@ def _shocks(scenarios: tuple[Scenario, ...]) -> Shocks:
 
 def _paths(blocks: Sequence[Sequence[Scenario]]) -> Floats:
     paths = aligned_zeros(len(blocks), len(SEXES), AGES, YEARS)
-    paths[...] = 1.0
-    for place, block in enumerate(blocks):
-        year = np.arange(YEARS)
-        age = np.minimum(np.arange(AGES)[:, np.newaxis] + year, AGES - 1)
-        for lane, scenario in enumerate(block):
-            if scenario.has_path:
-                paths[place, ..., lane] = scenario.path()[:, age, year]
+    for path, block in zip(paths, blocks, strict=True):
+        grids = [scenario.grid() for scenario in block]
+        if len({(grid.shape, grid.first_age) for grid in grids}) > 1:
+            grids = [FactorGrid.of(grid.in_full()) for grid in grids]
+        _skew(to_lanes(np.array([grid.given() for grid in grids]))[0], grids[0].first_age, path)
     return paths
+
+
+@kernel
+def _skew(factors: Floats, first_age: int, path: Floats) -> None:
+    """From attained ages to ages less the year, as far as anyone can live."""
+    sexes, ages, years = factors.shape[:3]
+    for sex in range(len(path)):
+        for start in range(AGES):
+            for year in range(AGES - start):
+                place = min(sex, sexes - 1), min(max(start + year - first_age, 0), ages - 1), min(year, years - 1)
+                store(path, (sex, start, year), load(factors, place))

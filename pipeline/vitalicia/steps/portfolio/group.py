@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from vitalicia.core.arrays import Integers
 from vitalicia.core.basis import Basis
 from vitalicia.core.cohorts import group, merge
 from vitalicia.core.policies import EVENTS, HISTORY, TERMS
@@ -64,6 +65,14 @@ def group_policies(reading: PortfolioReading, basis: Basis, work: Workspace) -> 
 
     values = {name: set().union(*(part.kept_values[name] for part in parts)) for name in parts[0].kept_values}
     return Grouping(batches, tuple(name for name in values if len(values[name]) <= MOST_KEPT_VALUES))
+
+
+def cohorts_numbered(batches: list[Batch], numbers: Integers) -> pl.DataFrame:
+    """As `group` gave them, in the order asked for."""
+    wanted, place = np.unique(numbers, return_inverse=True)
+    by_batch = np.split(wanted, np.searchsorted(wanted, [batch.first for batch in batches[1:]]))
+    found = [_load(batch.path)[some - batch.first] for batch, some in zip(batches, by_batch, strict=True) if len(some)]
+    return pl.concat(found)[place]
 
 
 def _group_part(valuation_date: date, as_of: date, numbered: tuple[int, Path]) -> _Part:

@@ -1,0 +1,131 @@
+"""The mean and variance of each policy's present value, over the month in which each of its lives may die.
+
+`core/contingencies.py` lists every pair of deaths, which is exact and slow. Here the sum over the spouse's death is
+carried along, so a couple costs no more than its payments.
+"""
+
+import numpy as np
+import polars as pl
+
+from vitalicia.core.arrays import Booleans, Floats, Integers
+from vitalicia.core.basis import Basis
+from vitalicia.core.compiling import inlined, kernel
+from vitalicia.core.projection.escalation import after_a_rise
+from vitalicia.core.projection.lanes import aligned_zeros, store
+from vitalicia.core.projection.lives import lives_of
+from vitalicia.core.projection.products import streams_of
+from vitalicia.core.projection.shocks import Shocks, mortality_shocks
+from vitalicia.core.projection.streams import LAST_MONTH, STREAM
+from vitalicia.core.projection.survival import Generations, Records, Survival, alive_at, blank_survival, trace
+from vitalicia.core.projection.timetables import timetables
+from vitalicia.core.provision import in_provision
+from vitalicia.core.scenarios import BASE, Scenario
+
+# What is paid, by the month of a death. Month 0 stands for a life that has already died.
+_OWN = 0  # of the holder
+_REVERTED = 1  # of the spouse, less the same at the holder's, if that came first
+_UNVESTED = 2  # of the spouse, if the holder died before a guarantee vested
+_SECOND = 3  # of whoever dies last
+
+
+def moments(policies: pl.DataFrame, basis: Basis) -> tuple[Floats, Floats]:
+    """The policies are given as cohorts of one."""
+    lives = lives_of(policies, basis.mortality, basis.valuation_date)
+    batches, on_death, times = [np.zeros(0, STREAM)], [np.zeros(0, np.bool_)], [np.zeros(0)]
+    for leg, event, streams in streams_of(policies, lives, basis):
+        streams["weight"] *= in_provision(leg, basis.expenses, 1.0)
+        for batch, own_times in timetables(streams, basis.valuation_date):
+            batch["position"] += sum(map(len, times))
+            batches.append(batch)
+            on_death.append(np.full(len(batch), event == "death"))
+            times.append(own_times)
+    streams, when = np.concatenate(batches), np.concatenate(times)
+    order = np.argsort(streams["cohort"], kind="stable")
+    first = np.searchsorted(streams["cohort"][order], np.arange(policies.height + 1))
+    shocks, out = mortality_shocks([Scenario(BASE)]), np.zeros((2, policies.height))
+    paying = streams[order], np.concatenate(on_death)[order], first, when, basis.curve.discount(when)
+    room = blank_survival(shocks), np.zeros((4, LAST_MONTH + 26)), aligned_zeros(2, LAST_MONTH + 26)
+    _moments(*paying, lives.holder, lives.spouse, lives.generations, shocks, *room, out)
+    return out[0], np.maximum(out[1], 0.0)
+
+
+@inlined
+def _after(time: float) -> int:
+    """The first month in which a life that was alive at that time can die."""
+    return int(12 * time + 1.5) if time >= 0.0 else 0
+
+
+@inlined
+def _note(steps: Floats, stream: np.void, on_death: bool, times: Floats, discount: Floats) -> None:
+    """Adds each payment to the month from which a death earns it."""
+    size, first = stream["size"], stream["position"]
+    opens = max(times[first] - stream["covers_before"], 0.0)
+    for k in range(stream["count"]):
+        t, value = times[first + k], stream["weight"] * discount[first + k]
+        if on_death:
+            row, closes = _SECOND if stream["reversion"] > 0.0 else _OWN, t + stream["covers_after"]
+            value *= max(stream["size"] + k * stream["step"], stream["floor"])
+            steps[row, _after(opens)] += value
+            steps[row, _after(closes)] -= value
+            opens = closes
+            continue
+        if k >= stream["first_rise"] and (k - stream["first_rise"]) % (12 // stream["every"]) == 0:
+            size = after_a_rise(size, 1.0 + stream["growth"], stream["step"])
+        value *= 2 * size if k >= stream["first_double"] and (k - stream["first_double"]) % 6 == 0 else size
+        is_certain = k < stream["guaranteed"] and stream["vests"] < t
+        steps[_OWN, _after(stream["vests"] if is_certain else t)] += value
+        steps[_UNVESTED if is_certain else _REVERTED, _after(t)] += stream["reversion"] * value
+
+
+@kernel
+def _moments(
+    streams: Records,
+    on_death: Booleans,
+    first: Integers,
+    times: Floats,
+    discount: Floats,
+    holders: Records,
+    spouses: Records,
+    generations: Generations,
+    shocks: Shocks,
+    path: Survival,
+    paid: Floats,
+    alive: Floats,  # holder or spouse, month: at its start
+    out: Floats,
+) -> None:
+    for policy in range(len(holders)):
+        last, vests = 0.0, 0
+        for index in range(first[policy], first[policy + 1]):
+            stream = streams[index]
+            _note(paid, stream, on_death[index], times, discount)
+            last = max(last, times[stream["position"] + stream["count"] - 1] + stream["covers_after"])
+            vests = _after(stream["vests"]) if stream["guaranteed"] > 0 else vests
+        months = _after(last) + 1  # the last one holds every later death
+        for row in range(len(paid)):
+            for month in range(1, months):
+                paid[row, month] += paid[row, month - 1]
+        for who, life in enumerate((holders[policy], spouses[policy])):
+            trace(path, life, generations, shocks, 0, last + 1.0)
+            piece = 0
+            store(alive, (who, 0), 1.0)
+            for month in range(1, months):
+                share, piece = alive_at(path, piece, (month - 1) / 12)
+                store(alive, (who, month), share)
+            store(alive, (who, months), 0.0)
+
+        # Σ p · g and Σ p · g² over the spouse's later deaths, where g is what they add to the holder's payments.
+        mean = square = later = later_square = unvested = unvested_square = 0.0
+        for month in range(months - 1, -1, -1):
+            dies, outlives = alive[0, month, 0] - alive[0, month + 1, 0], alive[1, month + 1, 0]
+            as_last, as_first = paid[_OWN, month] + paid[_SECOND, month], paid[_OWN, month] - paid[_REVERTED, month]
+            more, more_square = (unvested, unvested_square) if month < vests else (later, later_square)
+            mean += dies * ((1 - outlives) * as_last + outlives * as_first + more)
+            square += dies * ((1 - outlives) * as_last**2 + outlives * as_first**2 + 2 * as_first * more + more_square)
+
+            spouse_dies, adds = alive[1, month, 0] - outlives, paid[_REVERTED, month] + paid[_SECOND, month]
+            later, later_square = later + spouse_dies * adds, later_square + spouse_dies * adds**2
+            adds += paid[_UNVESTED, month]
+            unvested, unvested_square = unvested + spouse_dies * adds, unvested_square + spouse_dies * adds**2
+            for row in range(len(paid)):
+                paid[row, month] = 0.0
+        out[0, policy], out[1, policy] = mean, square - mean**2

@@ -1,0 +1,1 @@
+"""Longevity risk with a probability, as steps of a run."""

@@ -1,0 +1,99 @@
+"""A sample of the book, small enough to value under very many paths. A small book is its own sample."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from vitalicia.core.arrays import Floats
+from vitalicia.core.basis import Basis
+from vitalicia.core.cohorts import in_full
+from vitalicia.core.longevity.sampling import exposure_per_unit, in_proportion
+from vitalicia.core.plan.members import in_projection_order
+from vitalicia.core.plan.rules import Plan
+from vitalicia.core.plan.valuation import PlanProjector
+from vitalicia.core.projection.projector import Projector
+from vitalicia.core.scenarios import Scenario
+from vitalicia.scratch import read_columns, write_whole
+from vitalicia.steps.plan.read import PlanReading
+from vitalicia.steps.portfolio.group import Grouping, cohorts_numbered
+
+_ROWS_IN_A_PIECE = 2048
+_PENSION_FOR_A_SALARY = 0.3  # it only guides the choice
+_SIZE, _STANDS_FOR = "sample size", "stands for"
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Some cohorts or, with a `plan`, some members of one status."""
+
+    path: Path
+    basis: Basis
+    plan: Plan | None
+
+    def values(self, scenarios: Sequence[Scenario]) -> Floats:
+        """Σ PV_t and Σ t · PV_t, by scenario and row, for all that the row stands for."""
+        rows = pl.read_ipc(self.path.read_bytes())
+        if self.plan:
+            valued, _ = PlanProjector(self.plan, self.basis, scenarios).project(rows)
+            sums = np.array([valued.provision[self.plan.cost_method], valued.tpv])
+        else:
+            units, sums = Projector(self.basis, scenarios).project(rows), np.zeros((2, len(scenarios), rows.height))
+            for total in units.pv:
+                sums += np.array([units.pv[total], units.tpv[total]]) * rows[total].to_numpy()
+        weighted: Floats = sums * rows[_STANDS_FOR].to_numpy()
+        return weighted
+
+
+@dataclass(frozen=True)
+class Sample:
+    parts: list[tuple[pl.DataFrame, Plan | None]]
+    basis: Basis
+
+    def thinned(self, count: int) -> "Sample":
+        return Sample([(_thinned(rows, count), plan) for rows, plan in self.parts], self.basis)
+
+    def pieces(self, scratch: Path, name: str) -> list[Piece]:
+        pieces: list[Piece] = []
+        for rows, plan in self.parts:
+            for alike in rows.partition_by("status") if plan else [rows]:
+                for some in alike.iter_slices(_ROWS_IN_A_PIECE):
+                    write_whole(some, path := scratch / f"{name}-{len(pieces)}.arrow")
+                    pieces.append(Piece(path, self.basis, plan))
+        return pieces
+
+
+def sample_of(grouping: Grouping | None, plan: PlanReading | None, basis: Basis, count: int) -> Sample:
+    """At most `count` cohorts, and a quarter as many members, who take longer."""
+    parts: list[tuple[pl.DataFrame, Plan | None]] = []
+    if grouping and (cohorts := _cohorts(grouping, basis, count)) is not None:
+        parts.append((cohorts, None))
+    if plan and (members := read_columns(plan.members, lambda name: True)).height:
+        pension = pl.when(status="active").then(pl.col("salary") * _PENSION_FOR_A_SALARY).otherwise("pension")
+        members = members.sort("status", "sex", "birth_date", maintain_order=True)
+        members = _thinned(members.with_columns(pension.alias(_SIZE), pl.lit(1.0).alias(_STANDS_FOR)), count // 4)
+        parts.append((in_projection_order(members, plan.plan, basis), plan.plan))
+    return Sample(parts, basis)
+
+
+def _cohorts(grouping: Grouping, basis: Basis, count: int) -> pl.DataFrame | None:
+    per_unit, sizes = [], []
+    for batch in grouping.batches:
+        rows = read_columns(batch.path, ("product", "standing", "lives", "amount", "premium").__contains__)
+        per_unit.append(unit := exposure_per_unit(rows))
+        others = rows["lives"] * basis.expenses.per_policy + (rows["premium"] if "premium" in rows.columns else 0.0)
+        sizes.append(unit * rows["amount"].to_numpy() + (unit > 0) * others.to_numpy())
+    # Annuities and insurances each lie together, so that each is sampled evenly through its ages.
+    order, size = np.argsort(np.concatenate(per_unit) == 1, kind="stable"), np.concatenate(sizes)
+    chosen, stands_for = in_proportion(size[order], count)
+    if not len(chosen):
+        return None
+    cohorts = in_full(cohorts_numbered(grouping.batches, order[chosen]), basis.mortality)
+    return cohorts.with_columns(pl.Series(_SIZE, size[order[chosen]]), pl.Series(_STANDS_FOR, stands_for))
+
+
+def _thinned(rows: pl.DataFrame, count: int) -> pl.DataFrame:
+    chosen, stands_for = in_proportion((rows[_SIZE] * rows[_STANDS_FOR]).to_numpy(), count)
+    return rows[chosen].with_columns(pl.col(_STANDS_FOR) * pl.Series(stands_for))

@@ -1,0 +1,11 @@
+-- The population's life expectancy on each calendar year's rates: its past, and thirty years under each model. It is not the book's.
+-- run_id: as in runs
+-- model: as in longevity_risk
+-- sex [M or F]: The population's sex.
+-- age [years]: 65, or the nearest age fitted.
+-- year [year]: The calendar year.
+-- observed [years]: From the population's own rates, where it has them.
+-- central [years]: From the model's fitted rates, and then its central projection.
+-- low [years]: The projection's lower limit at the run's level.
+-- high [years]: Its upper limit.
+FROM stored('longevity_expectancy')

@@ -1,0 +1,16 @@
+-- The fits behind longevity_risk: a row for each index of each model and sex.
+-- run_id: as in runs
+-- model: as in longevity_risk
+-- sex [M or F]: Each is fitted by itself.
+-- index [text]: k for Lee-Carter; k1 (level) and k2 (slope in age) for CBD.
+-- drift [number]: The index's mean yearly step.
+-- sigma [number]: The standard deviation of that step.
+-- deviance [number]: The Poisson deviance of that model and sex. It repeats on each of their indices.
+-- log_likelihood [number]: Their log-likelihood, which repeats too.
+-- population [text]: The source of the deaths and exposures.
+-- first_age [years]: The youngest age fitted.
+-- last_age [years]: The oldest.
+-- first_year [year]: The first calendar year fitted.
+-- last_year [year]: The last.
+-- omitted [text]: The years between those that were left out.
+FROM stored('longevity_models')
