@@ -22,7 +22,7 @@ from vitalicia.wording import Wording
 SOURCES = Path(vitalicia.__file__).parent
 FLOWS = Path(find_spec("vitalicia_flows").origin).parent
 # A bad row of these stops the run, so its reason is never stored.
-SMALL_FILES = ("bonds.py", "decrements.py", "market_rates.py")
+SMALL_FILES = ("populations.py", "bonds.py", "decrements.py", "market_rates.py")
 EXAMPLE = Wording(
     "test.example",
     "{rows:,} {rows:row|rows} of {names:and} at {day}: {amount:,.2f}, or {share:.1%}.",

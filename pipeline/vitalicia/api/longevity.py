@@ -75,7 +75,7 @@ class MortalityFit:
             given = self._indices_in(path)
             future[:, given.shape[1] :] += given[:, -1:] - future[:, given.shape[1] - 1, np.newaxis]
             future[:, : given.shape[1]] = given
-        rates = {sex: forecast.rates_along(self._model, sex, future) for sex in self._model.fits}
+        rates = {sex: forecast.rates_along(self._model, self._population, sex, future) for sex in self._model.fits}
         return MortalityTable(self._title + ("" if path is None else ", one path"), rates, self._population.source)
 
     def life_expectancy(self, age: int = 65, years: int = 30, *, level: float = LEVEL) -> pl.DataFrame:

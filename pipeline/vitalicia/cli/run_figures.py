@@ -15,7 +15,7 @@ def main_figures(run: StoredRun) -> Iterator[str]:
         yield _census(stored_census(run))
     yield from _due_today(run)
     lines = {"plan_values": _plan, "surplus": _assets, "break_even": _break_even, "scr": _solvency}
-    lines["experience_summary"] = _experience
+    lines |= {"experience_summary": _experience, "longevity_risk": _longevity}
     for table, line in lines.items():
         if run.files(table):
             yield f"{line(run)} See the view {table}."
@@ -41,6 +41,13 @@ def _due_today(run: StoredRun) -> Iterator[str]:
 def _experience(run: StoredRun) -> str:
     from vitalicia.reporting.language import Language
     from vitalicia.reporting.sections.experience_verdict import verdict
+
+    return verdict(run, Language("en")).replace("\u00a0", " ")
+
+
+def _longevity(run: StoredRun) -> str:
+    from vitalicia.reporting.language import Language
+    from vitalicia.reporting.sections.longevity_verdict import verdict
 
     return verdict(run, Language("en")).replace("\u00a0", " ")
 

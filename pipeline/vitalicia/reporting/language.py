@@ -4,7 +4,7 @@ import datetime
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar, cast
+from typing import Literal, TypeVar, cast
 
 from vitalicia.errors import InputError
 from vitalicia.reporting.blocks import WORDS, Kind
@@ -73,8 +73,9 @@ class Language:
         month = self(*_MONTHS).split()[day.month - 1]
         return self(f"{day.day} {month} {day.year}", f"{day.day} de {month} de {day.year}")
 
-    def listed(self, words: Sequence[str]) -> str:
-        return self(" and ", " y ").join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    def listed(self, words: Sequence[str], joint: Literal["and", "or"] = "and") -> str:
+        last = self(" and ", " y ") if joint == "and" else self(" or ", " o ")
+        return last.join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
     def cell(self, value: object, kind: Kind, decimals: int | None = None, signed: bool = False) -> str:
         if kind in WORDS:

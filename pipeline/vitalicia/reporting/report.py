@@ -17,6 +17,7 @@ SECTIONS = (
     "run_off",
     "stresses",
     "splits",
+    "longevity",
     "experience",
     "rates",
     "key_rates",

@@ -26,6 +26,7 @@ _OWN = 0  # of the holder
 _REVERTED = 1  # of the spouse, less the same at the holder's, if that came first
 _UNVESTED = 2  # of the spouse, if the holder died before a guarantee vested
 _SECOND = 3  # of whoever dies last
+_ROUNDING = 1e-12  # of the mean's square: what is left of the variance of payments that are certain
 
 
 def moments(policies: pl.DataFrame, basis: Basis) -> tuple[Floats, Floats]:
@@ -46,7 +47,7 @@ def moments(policies: pl.DataFrame, basis: Basis) -> tuple[Floats, Floats]:
     paying = streams[order], np.concatenate(on_death)[order], first, when, basis.curve.discount(when)
     room = blank_survival(shocks), np.zeros((4, LAST_MONTH + 26)), aligned_zeros(2, LAST_MONTH + 26)
     _moments(*paying, lives.holder, lives.spouse, lives.generations, shocks, *room, out)
-    return out[0], np.maximum(out[1], 0.0)
+    return out[0], np.where(out[1] > _ROUNDING * out[0] ** 2, out[1], 0.0)
 
 
 @inlined

@@ -78,7 +78,7 @@ def _lee_carter(counts: Counts) -> Fit:
 def _cbd(counts: Counts, ages: range) -> Fit:
     """Each year is a Poisson regression of its own, on 1 and the age less the mean age."""
     deaths, exposure = counts
-    loadings = np.array([np.ones(len(ages)), ages - np.mean(ages)])
+    loadings = np.array([np.ones(len(ages)), np.array(ages) - np.mean(ages)])
 
     def regressed(weights: Floats, targets: Floats) -> Fit:
         information = np.einsum("ia,ja,at->tij", loadings, loadings, weights)

@@ -14,6 +14,8 @@ from vitalicia.core.mortality import Rates, Sex
 
 CLOSING_AGE = 120
 _AGES_IN_A_STEP = 5  # the slope above the fitted ages is that between the last two such steps
+_HIGHEST_RATE = 1.0  # mortality levels off among the very old
+_RECENT_YEARS = 5
 _NUDGE = 1e-6
 
 
@@ -23,11 +25,23 @@ def central_indices(model: Model, years: int) -> Floats:
     return last[:, np.newaxis] + model.walk.drift[:, np.newaxis] * np.arange(1, years + 1)
 
 
-def rates_along(model: Model, sex: Sex, future: Floats) -> Rates:
+def rates_along(model: Model, population: Population, sex: Sex, future: Floats) -> Rates:
     """From the first year fitted, through the `future` of all the indices. The last year's rates then stay."""
     ages, years = model.data.ages, model.data.years
-    q = _probabilities(np.exp(model.fits[sex].log_rates(_through(model, sex, future))), ages)
-    return Rates(ages.start, int(years[0]), np.ascontiguousarray(q.T), np.zeros(len(q)))
+    m = np.exp(model.fits[sex].log_rates(_through(model, sex, future)))
+    younger = np.outer(_younger_shares(model, population, sex), m[0])
+    q = _probabilities(np.vstack([younger, m]), ages)
+    return Rates(ages.start - len(younger), int(years[0]), np.ascontiguousarray(q.T), np.zeros(len(q)))
+
+
+def _younger_shares(model: Model, population: Population, sex: Sex) -> Floats:
+    """The recent rates below the first age fitted, as shares of that age's, down to where the data have a hole."""
+    below, recent = range(population.ages.start, model.data.ages.start), model.data.years[-_RECENT_YEARS:]
+    deaths, exposure = population.part([sex], below, np.isin(population.years, recent)).counts[sex]
+    with np.errstate(all="ignore"):
+        at_first_age = np.exp(model.fits[sex].log_rates()[0, -_RECENT_YEARS:])
+        shares: Floats = deaths.sum(axis=1) / (exposure * at_first_age).sum(axis=1)
+    return shares[np.flatnonzero(~np.isfinite(shares)).max(initial=-1) + 1 :]
 
 
 def expectancy(model: Model, population: Population, age: int, years: int, level: float) -> pl.DataFrame:
@@ -71,8 +85,8 @@ def _probabilities(central_rates: Floats, ages: range) -> Floats:
     step = _AGES_IN_A_STEP
     slope = np.log(central_rates[-step:].sum(axis=0) / central_rates[-2 * step : -step].sum(axis=0)) / step
     older = central_rates[-1] * np.exp(np.maximum(slope, 0.0) * np.arange(1, CLOSING_AGE - ages[-1] + 1)[:, np.newaxis])
-    m = np.vstack([central_rates, older])
-    q: Floats = np.minimum(m / (1 + m / 2), 1.0)  # deaths are uniform within the year
+    m = np.minimum(np.vstack([central_rates, older]), _HIGHEST_RATE)
+    q: Floats = m / (1 + m / 2)  # deaths are uniform within the year
     q[-1] = 1.0
     return q
 

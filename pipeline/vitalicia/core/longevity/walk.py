@@ -32,9 +32,8 @@ class RandomWalk:
         """Cov(W(h), W(j)) is V times this."""
         h, span = np.arange(1.0, years + 1), self.span
         if horizon == "one_year":
-            return np.outer(span + h, span + h) / (span * (span + 1))
-        shared: Floats = np.minimum.outer(h, h) + np.outer(h, h) / span
-        return shared
+            return np.asarray(np.outer(span + h, span + h) / (span * (span + 1)))
+        return np.asarray(np.minimum.outer(h, h) + np.outer(h, h) / span)
 
     def worst(self, gradient: Floats, horizon: Horizon) -> tuple[Floats, float]:
         """C·G / √(G′·C·G), the likeliest W that adds one standard deviation to a value; and that deviation."""

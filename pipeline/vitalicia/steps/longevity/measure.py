@@ -58,7 +58,7 @@ def _may_mislead(path: AdversePath, loss: float) -> bool:
 def _write_models(longevity: Longevity, run: StoredRun) -> None:
     population, data, fits, expectations = longevity.population, longevity.models[0].data, [], []
     age = min(max(_PENSION_AGE, data.ages[0]), data.ages[-1])
-    fitted_to = {
+    fitted_to: dict[str, pl.Expr | int] = {
         "population": pl.lit(population.source or population.name),
         "first_age": data.ages[0],
         "last_age": data.ages[-1],

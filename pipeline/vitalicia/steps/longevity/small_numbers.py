@@ -72,7 +72,7 @@ def _of_policies(reading: PortfolioReading, portfolio: ProjectedPortfolio, basis
         rows, stands_for = in_proportion(np.square(size, out=size), _LIVES)
         life = np.arange(len(rows))
     else:
-        chosen, stands_for = in_proportion(np.bincount(person, size) ** 2, _LIVES)
+        chosen, stands_for = in_proportion(np.bincount(person, size).astype(float) ** 2, _LIVES)
         rows = np.flatnonzero(np.isin(person, chosen, kind="table"))
         life = np.searchsorted(chosen, person[rows])
     if not len(rows):
@@ -82,7 +82,7 @@ def _of_policies(reading: PortfolioReading, portfolio: ProjectedPortfolio, basis
     cohorts = cohorts_numbered(batches, policies["cohort"].to_numpy())
     alone = in_full(cohorts.with_columns(policies["amount"], policies["premium"], lives=1), basis.mortality)
     _, variances = _moments(alone, basis, "policies", work)
-    return _Lives(np.bincount(life, np.sqrt(variances)) ** 2, stands_for)
+    return _Lives(np.bincount(life, np.sqrt(variances)).astype(float) ** 2, stands_for)
 
 
 def _amounts(path: Path) -> pl.DataFrame:
