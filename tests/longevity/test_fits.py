@@ -59,8 +59,9 @@ def test_the_projected_table_follows_the_drift_and_can_be_valued():
     table, (a, b) = fit.table(), fit.age_parameters.filter(sex="M", age=70)["a", "b"].row(0)
     m = np.exp(a + b * (fit.indices.filter(sex="M", year=2024)["k"].item() + 10 * fit.trend["drift"][0]))
     assert table.q(70, "M", birth_year=1964) == pytest.approx(m / (1 + m / 2))
-    deaths, exposure = SPAIN.filter(YEAR.is_in([2017, 2018, 2019, 2023, 2024]), age=40, sex="M")[:, 3:].sum().row(0)
-    assert table.q(40, "M", birth_year=1980) == pytest.approx(deaths / exposure, rel=0.01)
+    young = SPAIN.filter(YEAR.is_in([2017, 2018, 2019, 2023, 2024]), age=40, sex="M")
+    rates = np.array([table.q(40, "M", birth_year=year - 40) for year in young["year"]])
+    assert (young["exposure"] * rates / (1 - rates / 2)).sum() == pytest.approx(young["deaths"].sum())
     book = {"birth_date": ["1960-12-31"], "sex": ["M"], "amount": [1]}
     run = vt.value(book, valuation_date="2025-12-31", rate=0.0, table=table, settings={"standard_scenarios": False})
     alive = np.cumprod([1 - table.q(age, "M", 1960) for age in range(65, 121)])
