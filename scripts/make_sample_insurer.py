@@ -109,7 +109,7 @@ def write_bonds() -> None:
     """A ladder a little shorter than the liabilities, bought at the first month end and held."""
     years, weights = np.array([1, 2, 3, 5, 7, 10, 12, 15, 20, 25, 30]), np.array([4, 5, 7, 9, 11, 13, 12, 13, 12, 8, 6])
     with tempfile.TemporaryDirectory() as store:
-        settings = dict.fromkeys(["assets", "solvency", "experience", "longevity"])
+        settings = dict.fromkeys(["assets", "solvency", "experience", "longevity", "report"])
         run = vt.value(FOLDER / "run.toml", valuation_date=MONTH_ENDS[0], store=store, settings=settings)
         owed = run.results["pv"][0]
     nominals = None

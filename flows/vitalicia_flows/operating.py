@@ -6,10 +6,11 @@ from functools import partial
 from pathlib import Path
 
 from vitalicia.settings.loading import Request, load_settings
-from vitalicia.settings.operation import ReportSettings
+from vitalicia.settings.report import ReportSettings
 from vitalicia.steps.guards import tripped_guards
 from vitalicia.steps.valuation import Valuation, value
 from vitalicia.steps.workspace import Host
+from vitalicia.storing.covers import note_cover
 from vitalicia.storing.layout import REPORTS
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
@@ -58,10 +59,11 @@ def operate(
         notifier.send(Alert("guard_tripped", f"run {run.id} was stored, but needs a look.", tripped, *about))
 
     report = failure = None
+    store, cover = Store(settings.store), settings.report or ReportSettings()
+    is_changed = note_cover(store, run.id, settings.report, request.run_file)
     if always_report or settings.report:
-        language = (settings.report or ReportSettings()).language
         try:
-            report = host.runner("report", partial(_write_report, Store(settings.store), run, language))
+            report = host.runner("report", partial(_write_report, store, run, cover, is_changed))
         except FAILURES as error:
             failure = f"{redacted(error)} `vitalicia report {run.id}` tries again, and gives the details."
     if notifier and failure:
@@ -71,11 +73,14 @@ def operate(
     return Outcome(valuation, tripped, report, failure)
 
 
-def _write_report(store: Store, run: StoredRun, language: str) -> Path:
+def _write_report(store: Store, run: StoredRun, cover: ReportSettings, is_changed: bool) -> Path:
     from vitalicia.reporting.report import write_report
 
+    language = cover.language
     target = store.path / REPORTS / (f"{run.id}.html" if language == "en" else f"{run.id}.{language}.html")
+    if is_changed:
+        target.unlink(missing_ok=True)
     if not target.exists():
         target.parent.mkdir(exist_ok=True)
-        write_report(store, run, target, language)
+        write_report(store, run, target, language, cover)
     return target

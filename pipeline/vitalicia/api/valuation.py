@@ -21,6 +21,7 @@ from vitalicia.steps import valuation
 from vitalicia.steps.inputs import Objects
 from vitalicia.storing import run as stored
 from vitalicia.storing.assumptions import stored_curve, stored_scenario
+from vitalicia.storing.covers import note_cover
 from vitalicia.storing.flows import stored_flows
 from vitalicia.storing.store import Store
 from vitalicia.storing.views import scripts
@@ -77,11 +78,26 @@ class Run:
     def curve(self, scenario: str = BASE) -> Curve:
         return stored_scenario(self._run, scenario).discount_curve(stored_curve(self._run))
 
-    def report(self, out: PathLike, lang: str = "en") -> None:
-        """Writes the report as a page (.html) or a workbook (.xlsx), in English ("en") or Spanish ("es")."""
+    def report(
+        self,
+        out: PathLike,
+        lang: str = "en",
+        *,
+        company: str | None = None,
+        currency: str | None = None,
+        title: str | None = None,
+        commentary: str | None = None,
+    ) -> None:
+        """Writes the report as a page (.html) or a workbook (.xlsx), in English ("en") or Spanish ("es").
+
+        The other arguments take the place of those keys of [report].
+        """
+        from vitalicia.reporting.cover import chosen_cover
         from vitalicia.reporting.report import write_report
 
-        for warning in write_report(Store(self.store), self._run, Path(out), lang):
+        store, given = Store(self.store), {"company": company, "currency": currency, "title": title}
+        cover, doubts = chosen_cover(store, self.id, None, given | {"commentary": commentary})
+        for warning in doubts + write_report(store, self._run, Path(out), lang, cover):
             warnings.warn(warning, stacklevel=2)
 
     def explain(self, policy_id: str, scenario: str = BASE, *, member: bool = False) -> "Explanation":
@@ -149,7 +165,8 @@ def value(
 
     table_name = None if table is None or isinstance(table, MortalityTable) else os.fspath(table)
     request = Request(run_file, _path(policies), valuation_date, _path(curve), rate, table_name, _path(store), keys)
-    made = valuation.value(load_settings(request), objects)
+    made = valuation.value(loaded := load_settings(request), objects)
+    note_cover(Store(loaded.store), made.run.id, loaded.report, None if "report" in keys else run_file)
     run = Run(made.run, temporary)
     for warning in run.warnings + made.warnings:
         warnings.warn(warning, stacklevel=2)

@@ -14,6 +14,11 @@ def report(
     out: Path,
     store: StoreOption = DEFAULT_STORE,
     lang: Literal["en", "es"] = "en",
+    company: str | None = None,
+    currency: str | None = None,
+    title: str | None = None,
+    commentary: str | None = None,
+    run_file: Path | None = None,
 ) -> None:
     """Write a run's report, as one web page or as an Excel workbook.
 
@@ -21,6 +26,8 @@ def report(
 
         vitalicia report --out report.html
         vitalicia report 2025-12-31 --out informe.xlsx --lang es
+
+    The company, currency, title and commentary come from [report] in the run file. Changing them values nothing again.
 
     Parameters
     ----------
@@ -30,12 +37,27 @@ def report(
         The file to write: its name ends in .html or .xlsx.
     lang
         English or Spanish.
+    company
+        In place of the one under [report].
+    currency
+        A code such as EUR, in place of the one under [report].
+    title
+        In place of the one under [report].
+    commentary
+        Your own words, for the first page, in place of those under [report].
+    run_file
+        Take [report] from this file, and not as it was when the run was made.
     """
+    from vitalicia.reporting.cover import chosen_cover
     from vitalicia.reporting.report import write_report
     from vitalicia.storing.run import open_run
     from vitalicia.storing.store import Store
 
     opened = Store(store)
     run = open_run(opened, run_id)
-    warn(write_report(opened, run, out, lang))
+    given = {"company": company, "currency": currency, "title": title, "commentary": commentary}
+    cover, warnings = chosen_cover(opened, run.id, run_file, given)
+    warn(warnings + write_report(opened, run, out, lang, cover))
     tell(f"Wrote the report on run {run.id} to {out}.")
+    if (cover.language, lang) == ("es", "en"):
+        tell("It is in English. For Spanish, as under [report], add --lang es.")

@@ -21,10 +21,12 @@ returns blocks (see `blocks`). The page and the workbook are both made from thos
         ]
 
 - `lang(english, spanish)` chooses a text. `lang.money`, `percent`, `number`, `years` and `date` write figures in
-  sentences. No currency is named, since a run knows none. `sections.terms` has the shared words and columns.
+  sentences. `lang.money` names the report's currency. `sections.terms` has the shared words and columns.
 - Tables and key figures hold plain numbers, and rates as decimals. The writers format them.
 - Every string is plain text. The writers escape it, and cut what would make the page too long.
 - A chart draws columns of a table, which always gets a sheet. List the table as a block too to show it on the page.
+- The page shows what a reader acts on. `on_page`, `page_rows` and `shown` keep the rest for the workbook, whose
+  released sheets and columns must stay.
 - Charts that follow one another stand side by side on the page.
 - A sentence must be true of any run: a value may be zero or negative, a duration null, a standard scenario absent.
 - Read no table with a row per person: it may be huge, it may have been pruned, and the report is forwarded.

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import polars as pl
@@ -37,6 +37,14 @@ class Notice:
 
 
 @dataclass(frozen=True)
+class Commentary:
+    """The actuary's own words."""
+
+    title: str
+    paragraphs: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Facts:
     """Pairs of a name and a text. In a workbook, a number or a date may stand for the text."""
 
@@ -55,7 +63,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Figures:
-    """A row of key figures. Four fit."""
+    """A row of key figures. Five fit."""
 
     items: Sequence[Figure]
 
@@ -67,11 +75,12 @@ class Column:
     kind: Kind = "text"
     decimals: int | None = None  # None: two, except on the page for large sums of money
     signed: bool = False  # shows the plus sign of a change
+    on_page: bool = True  # false is for the workbook alone
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """It has a sheet of its own in the workbook, with every row."""
+    """It has a sheet of its own in the workbook, with every row. That is hidden unless the page shows the table."""
 
     title: str
     rows: pl.DataFrame
@@ -80,12 +89,20 @@ class Table:
     sheet: str = ""  # a short name, where the title passes Excel's 31 letters
     strong: Sequence[int] = ()  # rows in bold, such as (-1,) for a total
     page_rows: int = 40  # the page shows so many and says where the rest are; 0 is for the workbook alone
+    shown: Sequence[int] | None = None  # the rows that the page chooses from, if not all
+    to_look_up: bool = False  # its sheet stays in sight, although the page leaves the table out
 
     def column(self, key: str) -> Column:
         return next(column for column in self.columns if column.key == key)
 
     def cells(self) -> pl.DataFrame:
         return self.rows.select(column.key for column in self.columns)
+
+    def for_the_page(self) -> "Table":
+        rows = range(self.rows.height) if self.shown is None else self.shown
+        strong = [place for place, row in enumerate(rows) if self.is_strong(row)] if self.strong else []
+        columns = [column for column in self.columns if column.on_page]
+        return replace(self, rows=self.rows[list(rows)], columns=columns, strong=strong, shown=None)
 
     def is_strong(self, row: int) -> bool:
         return row in self.strong or row - self.rows.height in self.strong
@@ -110,6 +127,7 @@ class Chart:
     levels: Sequence[int] = (0, -1)
     without_total: bool = False  # leaves the table's last row out of bars
     first_colour: int = 0  # 1 where base is not drawn, so that each stress keeps its colour from chart to chart
+    on_page: bool = True  # false is for the workbook alone
 
     def spans(self) -> list[tuple[float | None, float]]:
         """Where each bar of a waterfall starts and ends. A total has no start."""
@@ -140,7 +158,7 @@ class HeatMap:
     across: str = ""  # what the other columns' labels are, such as "Shift in rates"
 
 
-Block = Heading | Text | Notice | Facts | Figures | Table | Chart | HeatMap
+Block = Heading | Text | Notice | Commentary | Facts | Figures | Table | Chart | HeatMap
 
 
 @dataclass(frozen=True)
@@ -149,3 +167,5 @@ class Document:
     subtitle: str
     footer: str
     blocks: Sequence[Block]
+    company: str = ""
+    has_summary: bool = False  # its first section stands alone

@@ -102,7 +102,8 @@ def _intervals(axes: Axes, chart: Chart, wide: bool) -> None:
 def _fan(axes: Axes, chart: Chart) -> None:
     x, line, *limits = (_floats(chart.table.rows[key]) for key in (chart.x, *chart.series))
     for low, high, (colour, _) in zip(limits[::2], limits[1::2], pens(1), strict=False):
-        axes.fill_between(x, low, high, color=colour, alpha=0.3, lw=0)
+        axes.fill_between(x, low, high, color=colour, alpha=0.25, lw=0)
+        axes.plot(x, low, x, high, color=colour, lw=0.8)
     axes.plot(x, line, color=NAVY, lw=1.8)
     axes.margins(x=0.02)
 
@@ -141,14 +142,14 @@ def _waterfall(axes: Axes, chart: Chart, lang: Language, wide: bool) -> None:
         axes.barh(row, end - left, 0.7, left, color=NAVY if start is None else BLUE if end >= start else RED)
         if row + 1 < len(spans):
             axes.plot([end, end], [row - 0.35, row + 1.35], color=MUTED, lw=0.6)
-        label = lang.money(end) if start is None else lang.money(end - start, signed=True)
+        label = fitted(lang.money(end - (start or 0.0), signed=start is not None, brief=True), 24)
         # In a column of their own, they never cover a bar.
         axes.text(1.03, row, label, transform=axes.get_yaxis_transform(), va="center")
     _name_rows(axes, chart.table.rows[chart.x].to_list(), wide)
 
 
 def _name_rows(axes: Axes, names: Sequence[object], wide: bool, bars: int = 1) -> None:
-    width = 40 if wide else 18
+    width = 45 if wide else 23
     labels = [textwrap.fill(fitted(name or "", 2 * width), width, max_lines=2, placeholder="…") for name in names]
     axes.set_yticks(range(len(labels)), labels)
     axes.tick_params(axis="y", labelcolor=INK)

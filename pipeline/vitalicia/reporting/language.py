@@ -8,6 +8,7 @@ from typing import Literal, TypeVar, cast
 
 from vitalicia.errors import InputError
 from vitalicia.reporting.blocks import WORDS, Kind
+from vitalicia.reporting.currencies import currency_called
 from vitalicia.storing.messages import as_named, recognised
 from vitalicia.wording import SPANISH_MARKS, Message
 
@@ -25,6 +26,7 @@ _CENTS_BELOW = 10_000
 @dataclass(frozen=True)
 class Language:
     code: str
+    currency: str = ""  # an ISO code, or any text
 
     def __post_init__(self) -> None:
         if self.code not in ("en", "es"):
@@ -55,12 +57,31 @@ class Language:
     def percent(self, share: float, decimals: int | None = 1, signed: bool = False) -> str:
         return self.number(100 * share, decimals, signed) + self("%", "\u00a0%")
 
-    def money(self, amount: float, signed: bool = False) -> str:
-        """Rounded for a sentence. Millions go on past a thousand, since a billion is not a billón."""
+    @property
+    def symbol(self) -> str:
+        return currency_called(self.currency).symbol
+
+    @property
+    def currency_name(self) -> str:
+        currency = currency_called(self.currency)
+        return self(currency.english, currency.spanish)
+
+    def money(self, amount: float, signed: bool = False, brief: bool = False) -> str:
+        """Rounded for a sentence or, if `brief`, a label. Millions go on past a thousand: a billion is no billón."""
         if abs(amount) < 1e6:
-            return self.number(amount, money_decimals([amount]), signed)
-        decimals = 2 if abs(amount) < 1e8 else 1 if abs(amount) < 1e9 else 0
-        return self.number(amount / 1e6, decimals, signed) + self("\u00a0million", "\u00a0millones")
+            return self._priced(self.number(amount, money_decimals([amount]), signed))
+        millions = self.number(amount / 1e6, 2 if abs(amount) < 1e8 else 1 if abs(amount) < 1e9 else 0, signed)
+        if self.code == "en":
+            return self._priced(millions) + ("m" if brief else "\u00a0million")
+        if brief:
+            return f"{millions}\u00a0M" + (self.symbol if len(self.symbol) < 2 else f"\u00a0{self.symbol}")
+        return f"{millions}\u00a0millones" + (f" de {self.currency_name}" if self.currency else "")
+
+    def _priced(self, digits: str) -> str:
+        if not self.currency:
+            return digits
+        figure, gap = digits.lstrip("+−"), "\u00a0" * self.symbol[-1].isalnum()
+        return self(f"{digits.removesuffix(figure)}{self.symbol}{gap}{figure}", f"{digits}\u00a0{self.symbol}")
 
     def years(self, years: float, signed: bool = False) -> str:
         return self.number(years, decimals_to_show(years, 2), signed) + self("\u00a0years", "\u00a0años")

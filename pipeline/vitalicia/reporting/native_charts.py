@@ -29,6 +29,11 @@ class Placed:
     def position(self, key: str) -> int:
         return [column.key for column in self.table.columns].index(key)
 
+    def corner(self) -> tuple[int, int]:
+        """The last row of the charts, and the last column of them or else of the table."""
+        last_column = len(self.table.columns) - 1 + _COLUMNS_TO_A_CHART * bool(self.charts)
+        return self.header + 1 + len(self.charts) * _ROWS_TO_A_CHART, last_column
+
     def series(self, x: int, y: int) -> dict[str, object]:
         name, first, last = self.sheet.name, self.header + 1, self.last
         return {

@@ -12,17 +12,16 @@ from pathlib import Path
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from vitalicia.reporting import look
+from vitalicia.reporting import heat, look
 from vitalicia.reporting.blocks import WORDS, Block, Chart, Column, Document, Figure, Heading, HeatMap, Table
 from vitalicia.reporting.drawing import MOST_BARS, drawn, lies_flat
 from vitalicia.reporting.language import Language, money_decimals
 
 _MOST_ROWS = 130
-_MOST_ITEMS = 12
+_MOST_ITEMS = 24
 _LONGEST_CELL = 240
 _LONGEST_TEXT = 1200
 _NARROWEST_TEXT = 18
-_DEEPEST_SHADE = 70  # per cent, so that black figures stay readable
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ def write_page(document: Document, lang: Language, path: Path) -> None:
         most_items=_MOST_ITEMS,
         runs_of=_runs_of,
         drawings=lambda charts: _drawings(charts, lang, numbers),
-        grid=lambda table, heat: _grid(table, lang, heat),
+        grid=lambda table, is_heat: _grid(table, lang, is_heat),
         figure_text=lambda figure: _figure_text(figure, lang),
     )
     path.write_bytes(page.encode())
@@ -68,12 +67,12 @@ def _sections(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
             sections.append((block.text, []))
         elif not isinstance(block, Table | Chart | HeatMap) or _is_shown(block):
             sections[-1][1].append(block)
-    return sections
+    return [(heading, shown) for heading, shown in sections if shown]
 
 
 def _is_shown(block: Table | Chart | HeatMap) -> bool:
     table = block if isinstance(block, Table) else block.table
-    return bool(table.rows.height and (table.page_rows or isinstance(block, Chart)))
+    return bool(table.rows.height and (block.on_page if isinstance(block, Chart) else table.page_rows))
 
 
 def _runs_of(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
@@ -105,6 +104,8 @@ def _legend(chart: Chart) -> list[tuple[str, str, str]]:
 def _note(chart: Chart, lang: Language) -> str:
     if chart.kind == "waterfall":
         return lang("The axis does not start at zero.", "El eje no empieza en cero.") if chart.floor() else ""
+    if chart.kind == "fan":
+        return chart.table.note
     return _cut_short(MOST_BARS, chart.table, lang) if lies_flat(chart) else ""
 
 
@@ -118,28 +119,41 @@ def _cut_short(shown: int, table: Table, lang: Language) -> str:
     )
 
 
-def _grid(table: Table, lang: Language, heat: bool) -> dict[str, object]:
+def _grid(whole: Table, lang: Language, is_heat: bool) -> dict[str, object]:
+    table = whole.for_the_page()
+    scale = heat.Scale.of(table) if is_heat else None
+    in_millions = scale is not None and max(-scale.lowest, scale.highest) >= 1e7
     most, height = min(table.page_rows, _MOST_ROWS), table.rows.height
     shown = list(range(min(most, height)))
     if table.is_strong(height - 1):  # a total stays in sight
         shown[-1] = height - 1
     rows = table.cells()[shown]
-    largest = max(abs(value or 0) for column in rows.get_columns()[1:] for value in column) if heat else 0
     columns = []
     for position, (column, values) in enumerate(zip(table.columns, rows, strict=True)):
         decimals = money_decimals(values) if column.kind == "money" and column.decimals is None else column.decimals
+        unit, decimals = (1e6, 1) if in_millions and position else (None, decimals)
         wraps = column.kind in WORDS and any(len(str(value)) > _NARROWEST_TEXT for value in values)
         columns.append(
             [
                 _Cell(
-                    look.fitted(lang.cell(value, column.kind, decimals, column.signed), _LONGEST_CELL),
+                    look.fitted(
+                        lang.cell(value / unit if unit and value else value, column.kind, decimals, column.signed),
+                        _LONGEST_CELL,
+                    ),
                     column.kind + (" wraps" if wraps else "") if column.kind in WORDS else "",
-                    _shade(value / largest) if largest and position and value else "",
+                    scale.style(value or 0.0) if scale and position else "",
                 )
                 for value in values
             ]
         )
+    has_money = any(column.kind == "money" for column in table.columns)
+    unit_name = lang.currency_name if has_money else ""
+    if in_millions:
+        unit_name = lang("millions", "millones") + (lang(" of ", " de ") + unit_name if unit_name else "")
     return {
+        "unit": unit_name,
+        "scale": scale
+        and (scale.gradient(), [lang.money(each, True, True) if each else "0" for each in scale.marks()]),
         "letters": sum(_least_width(column, cells) for column, cells in zip(table.columns, columns, strict=True)),
         "heads": [_Cell(column.label, "text" if column.kind in WORDS else "") for column in table.columns],
         "rows": [(table.is_strong(row), cells) for row, *cells in zip(shown, *columns, strict=True)],
@@ -153,11 +167,7 @@ def _least_width(column: Column, cells: Sequence[_Cell]) -> int:
     return max(content, *(min(len(word), _NARROWEST_TEXT) for word in column.label.split(" "))) + 2
 
 
-def _shade(share: float) -> str:
-    return f"{look.RED if share < 0 else look.BLUE}{round(abs(share) * _DEEPEST_SHADE * 2.55):02x}"
-
-
 def _figure_text(figure: Figure, lang: Language) -> str:
     if figure.kind == "money" and figure.decimals is None and figure.value is not None:
-        return lang.money(figure.value, figure.signed).replace("\u00a0", " ")
+        return lang.money(figure.value, figure.signed, brief=True)
     return lang.cell(figure.value, figure.kind, figure.decimals, figure.signed)

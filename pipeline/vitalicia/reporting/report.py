@@ -5,35 +5,39 @@ from pathlib import Path
 
 from vitalicia.reporting.blocks import Block, Document
 from vitalicia.reporting.language import Language
+from vitalicia.reporting.sections import summary
 from vitalicia.reporting.target import draft_of, kind_of, spare_inputs
+from vitalicia.settings.report import ReportSettings
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
-# The modules of `sections`, in the report's order. `basis` stays last.
+# The modules of `sections` that follow the summary, in the report's order. The last two are its appendices.
 SECTIONS = (
-    "summary",
-    "book",
     "plan",
-    "run_off",
-    "stresses",
-    "splits",
-    "longevity",
-    "experience",
-    "rates",
-    "key_rates",
-    "immunisation",
-    "solvency",
     "change",
     "history",
+    "stresses",
+    "longevity",
+    "experience",
+    "splits",
+    "solvency",
+    "immunisation",
+    "rates",
+    "key_rates",
+    "book",
+    "run_off",
     "basis",
+    "data_notes",
 )  # fmt: skip
 
 
-def write_report(store: Store, run: StoredRun, out: Path, lang: str = "en") -> list[str]:
+def write_report(
+    store: Store, run: StoredRun, out: Path, lang: str = "en", cover: ReportSettings | None = None
+) -> list[str]:
     """Writes a page (.html) or a workbook (.xlsx). Returns warnings of what Excel's limits left out."""
-    kind, language = kind_of(out, ".html", ".xlsx"), Language(lang)
+    kind, language = kind_of(out, ".html", ".xlsx"), Language(lang, cover.currency if cover else "")
     spare_inputs(out, store)
-    document = compose(store, run, language)
+    document = compose(store, run, language, cover)
     with draft_of(out) as draft:
         if kind == ".xlsx":
             from vitalicia.reporting.workbook import write_workbook
@@ -45,21 +49,24 @@ def write_report(store: Store, run: StoredRun, out: Path, lang: str = "en") -> l
         return []
 
 
-def compose(store: Store, run: StoredRun, lang: Language) -> Document:
-    blocks: list[Block] = []
+def compose(store: Store, run: StoredRun, lang: Language, cover: ReportSettings | None = None) -> Document:
+    cover = cover or ReportSettings()
+    blocks: list[Block] = summary.blocks(store, run, lang, cover.commentary_on(run.valuation_date))
     for name in SECTIONS:
         blocks += import_module(f"vitalicia.reporting.sections.{name}").blocks(store, run, lang)
     manifest, day = run.manifest, lang.date(run.valuation_date)
     made = f"{lang.date(manifest.created_at)}, {manifest.created_at:%H:%M} UTC"
+    usual = lang(f"Valuation of liabilities at {day}", f"Valoración de obligaciones a {day}")
+    unit = lang.currency_name or lang("the currency of the input files", "la moneda de los ficheros de entrada")
     return Document(
-        title=lang(f"Valuation of liabilities at {day}", f"Valoración de obligaciones a {day}"),
-        subtitle=lang(
-            f"Run {run.id}. Amounts are in the currency of the input files.",
-            f"Ejecución {run.id}. Importes en la moneda de los ficheros de entrada.",
-        ),
+        title=cover.title or usual,
+        subtitle=(f"{usual}. " if cover.title else "")
+        + lang(f"Amounts in {unit}. Run {run.id}.", f"Importes en {unit}. Ejecución {run.id}."),
         footer=lang(
             f"Run {run.id}, valued by Vitalicia {manifest.version} on {made}.",
             f"Ejecución {run.id}, calculada con Vitalicia {manifest.version} el {made}.",
         ),
         blocks=blocks,
+        company=cover.company,
+        has_summary=True,
     )

@@ -22,6 +22,15 @@ class RunWarning:
     def in_full(self) -> str:
         return f"{self.text} {self.remedy}".rstrip()
 
+    def stake(self, lang: Language) -> str:
+        if self.at_stake:
+            amount = lang.money(abs(self.at_stake))
+            return lang(
+                f"At stake: {amount} of yearly or insured amounts.",
+                f"En juego: {amount} de importes anuales o asegurados.",
+            )
+        return lang("At stake: the whole valuation.", "En juego: toda la valoración.") * self.concerns_everything
+
 
 def warnings_of(run: StoredRun, lang: Language) -> list[RunWarning]:
     """The gravest come first."""

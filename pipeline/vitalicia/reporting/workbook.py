@@ -1,162 +1,137 @@
-"""The report as a workbook: its words on the first sheet, and each table on a sheet of its own with its charts."""
+"""The report as a workbook: its summary, its other words, and each table on a sheet of its own with its charts."""
 
-import math
+from collections.abc import Sequence
 from pathlib import Path
 
-from xlsxwriter.worksheet import Worksheet
-
-from vitalicia.reporting import sheets
-from vitalicia.reporting.blocks import (
-    WORDS,
-    Block,
-    Chart,
-    Column,
-    Document,
-    Facts,
-    Figure,
-    Figures,
-    Heading,
-    HeatMap,
-    Notice,
-    Table,
-    Text,
-)
-from vitalicia.reporting.language import Language, decimals_of
-from vitalicia.reporting.look import BLUE, MUTED, NAVY, RED, WASH
+from vitalicia.reporting import heat, sheets
+from vitalicia.reporting.blocks import WORDS, Block, Chart, Document, Heading, HeatMap, Table, Text
+from vitalicia.reporting.cell_styles import LINE, SMALL, TITLE, header_style, height_of, number_style
+from vitalicia.reporting.language import Language
+from vitalicia.reporting.look import BLUE, NAVY, RED
 from vitalicia.reporting.native_charts import Placed, add_charts
-from vitalicia.reporting.sheets import HEADER, Book, Style, new_book
+from vitalicia.reporting.printing import on_paper, table_on_paper
+from vitalicia.reporting.sheets import Book, Style, new_book
+from vitalicia.reporting.text_sheet import TextSheet
 
 _HEADER_ROW = 2  # under the title and the note
-_WIDTHS = (38, 22, 62)  # of the first sheet's columns, in characters
-_LINE = 15  # points
-_WRAPPED: Style = {"text_wrap": True, "valign": "top"}
-_TITLE: Style = {"bold": True, "font_size": 14, "font_color": NAVY}
-_SMALL: Style = {"font_color": MUTED}
-_ALERT: Style = {"bg_color": "#fff6e5"}
+_SUMMARY_PAGES = 2
+_TO_UNHIDE = (
+    "These hold further detail, and the charts’ points. To see one, right-click any tab and choose Unhide: ",
+    "Contienen más detalle, y los puntos de los gráficos. Para ver una, pulse con el botón derecho en una pestaña y "
+    "elija Mostrar: ",
+)
 
 
 def write_workbook(document: Document, lang: Language, path: Path) -> list[str]:
     """Returns what Excel's limits left out."""
     with new_book(path) as book:
-        front = _Front(book, lang)
-        front.paragraph(document.title, _TITLE | {"font_size": 18}, height=28)
-        front.paragraph(document.subtitle, _SMALL)
+        words, blocks = _opened(book, document, lang("Summary", "Resumen"), lang), document.blocks
+        if document.has_summary:
+            summary, words = words, _opened(book, document, lang("Full report", "Informe completo"), lang)
+            blocks = _summarise(summary, blocks)
+            summary.row += 1
+            summary.link(lang("The full report, and its tables", "El informe completo y sus tablas"), words.sheet)
+            summary.paragraph(document.footer, SMALL)
+            on_paper(summary.sheet, _SUMMARY_PAGES)
         placed: dict[Table, Placed] = {}
-        for block in document.blocks:
+        in_sight, hidden = _in_sight(blocks), []
+        for block in blocks:
             if not isinstance(block, Table | Chart | HeatMap):
-                front.add(block)
+                words.add(block)
                 continue
             table = block if isinstance(block, Table) else block.table
             if table.rows.is_empty():
                 continue
             if table not in placed:
                 placed[table] = _write_table(book, table, lang)
-                front.link(table.title, placed[table].sheet)
+                if table in in_sight:
+                    words.link(table.title, placed[table].sheet)
+                else:
+                    placed[table].sheet.hide()
+                    hidden.append(placed[table].sheet.name)
             if isinstance(block, Chart):
                 placed[table].charts.append(block)
             elif isinstance(block, HeatMap):
-                _colour(book, block, placed[table])
-        for each in placed.values():
+                _colour(book, block, placed[table], lang)
+        for table, each in placed.items():
             add_charts(book, each, lang, lambda column: number_style(column, lang))
-        front.row += 1
-        front.paragraph(document.footer, _SMALL)
+            table_on_paper(each, sum(_widths(table, lang)), bool(table.page_rows), lang)
+        if hidden:
+            words.add(Heading(lang("More sheets", "Más hojas")))
+            words.add(Text(lang(*_TO_UNHIDE) + "; ".join(hidden) + "."))
+        words.row += 1
+        words.paragraph(document.footer, SMALL)
+        on_paper(words.sheet)
     return book.warnings
 
 
-def number_style(column: Column | Figure, lang: Language) -> Style:
-    """Excel shows these with the separators of the reader's own settings."""
-    if column.kind in WORDS:
-        return {}
-    if column.kind == "date":
-        return {"num_format": lang("yyyy-mm-dd", "dd/mm/yyyy")}
-    digits = ("0" if column.kind in ("integer", "percent") else "#,##0") + "."
-    digits = (digits + "0" * decimals_of(column.kind, column.decimals)).rstrip(".")
-    digits += lang("%", "\\ %") if column.kind == "percent" else ""
-    return {"num_format": f"+{digits};-{digits};{digits}" if column.signed else digits}
+def _in_sight(blocks: Sequence[Block]) -> set[Table]:
+    tables = [each.table if isinstance(each, HeatMap) else each for each in blocks if isinstance(each, Table | HeatMap)]
+    return {table for table in tables if table.page_rows or table.to_look_up}
 
 
-class _Front:
-    """The first sheet, filled from the top down."""
-
-    def __init__(self, book: Book, lang: Language) -> None:
-        self.book, self.lang, self.row = book, lang, 0
-        self.sheet = book.add_sheet(lang("Summary", "Resumen"))
-        self.sheet.hide_gridlines(2)
-        self.sheet.freeze_panes(1, 0)
-        _fit_to_paper(self.sheet)
-        for column, width in enumerate(_WIDTHS):
-            self.sheet.set_column(column, column, width)
-
-    def add(self, block: Block) -> None:
-        match block:
-            case Heading(text, level):
-                self.row += 1
-                self.paragraph(text, _TITLE | {"bottom": 1} if level == 1 else {"bold": True}, height=21)
-            case Text(text, small):
-                self.paragraph(text, _SMALL if small else {})
-            case Notice(title, items):
-                self.paragraph(title, _ALERT | {"bold": True})
-                for item in items:
-                    self.paragraph(item, _ALERT)
-            case Facts(facts):
-                for name, fact in facts:
-                    self.book.put(self.sheet, self.row, 0, name, _SMALL | _WRAPPED)
-                    self.paragraph(fact, {"align": "left"}, first=1, height=_height(name, _WIDTHS[0]))
-            case Figures(figures):
-                for figure in figures:
-                    wash: Style = _WRAPPED | {"bg_color": WASH}
-                    value: Style = {**wash, "bold": True, "align": "right", **number_style(figure, self.lang)}
-                    styles: list[Style] = [wash, value, wash | _SMALL | {"align": "left", "indent": 1}]
-                    self.book.put_rows(
-                        self.sheet, self.row, [(figure.label, figure.value, figure.note.replace("\n", "; "))], styles
-                    )
-                    self.row += 1
-
-    def paragraph(self, text: object, style: Style, first: int = 0, height: float = 0) -> None:
-        self.sheet.merge_range(self.row, first, self.row, len(_WIDTHS) - 1, "", self.book.format(_WRAPPED | style))
-        self.book.put(self.sheet, self.row, first, text, _WRAPPED | style)
-        # Excel does not fit a row to merged cells.
-        self.sheet.set_row(self.row, max(height, _height(str(text), sum(_WIDTHS[first:]))))
-        self.row += 1
-
-    def link(self, title: str, target: Worksheet) -> None:
-        self.sheet.write_url(self.row, 0, f"internal:'{target.name}'!A1")
-        self.book.put(self.sheet, self.row, 0, f"→ {title}", {"font_color": NAVY, "underline": 1})
-        self.row += 1
+def _opened(book: Book, document: Document, name: str, lang: Language) -> TextSheet:
+    sheet = TextSheet(book, lang, name)
+    sheet.paragraph(document.title, TITLE | {"font_size": 18}, height=1.6 * height_of(document.title, 70))
+    if document.company:
+        sheet.paragraph(document.company, {"bold": True, "font_color": NAVY})
+    sheet.paragraph(document.subtitle, SMALL)
+    return sheet
 
 
-def _height(text: str, width: int) -> float:
-    return min(_LINE * math.ceil(len(text) / width) + 3, 409)
+def _summarise(sheet: TextSheet, blocks: Sequence[Block]) -> Sequence[Block]:
+    """Writes the first section, with its tables in place, and returns the rest."""
+    opens = [place for place, block in enumerate(blocks) if isinstance(block, Heading) and block.level == 1]
+    end, written = [*opens, len(blocks)][1], list[Block]()
+    for block in blocks[:end]:
+        if (shown := block.table if isinstance(block, Chart) else block) not in written:
+            sheet.add(shown)
+            written.append(shown)
+    return blocks[end:]
 
 
 def _write_table(book: Book, table: Table, lang: Language) -> Placed:
     sheet, first = book.add_sheet(table.sheet or table.title), _HEADER_ROW + 1
     rows = table.cells().head(sheets.MOST_ROWS - first)
-    book.put(sheet, 0, 0, table.title, _TITLE)
+    placed = Placed(table, sheet, _HEADER_ROW, _HEADER_ROW + rows.height)
+    book.put(sheet, 0, 0, table.title, TITLE)
     if rows.height < table.rows.height:
-        book.put(sheet, 1, 0, _cut_short(rows.height, table, lang), {"bold": True, "font_color": RED})
+        _note(book, placed, _cut_short(rows.height, table, lang), {"bold": True, "font_color": RED}, lang)
         book.warnings.append(f"sheet '{sheet.name}': {_cut_short(rows.height, table, Language('en'))}")
-    else:
-        book.put(sheet, 1, 0, table.note or None, _SMALL)
+    elif table.note:
+        _note(book, placed, table.note, SMALL, lang)
 
-    heads = [HEADER | {"align": "left" if column.kind in WORDS else "right"} for column in table.columns]
-    book.put_rows(sheet, _HEADER_ROW, [[column.label for column in table.columns]], heads)
+    book.put_rows(sheet, _HEADER_ROW, [[each.label for each in table.columns]], list(map(header_style, table.columns)))
     styles = [number_style(column, lang) for column in table.columns]
     book.put_rows(sheet, first, rows.iter_rows(), styles)
     for row in (row % table.rows.height for row in table.strong):
         if row < rows.height:
             book.put_rows(sheet, first + row, [rows.row(row)], [style | {"bold": True} for style in styles])
 
-    for position, (column, values) in enumerate(zip(table.columns, rows, strict=True)):
+    for position, width in enumerate(_widths(table, lang)):
+        sheet.set_column(position, position, width)
+    sheet.set_row(_HEADER_ROW, 2 * LINE + 3)
+    sheet.freeze_panes(first, 0)
+    return placed
+
+
+def _note(book: Book, placed: Placed, text: str, style: Style, lang: Language) -> None:
+    """Wrapped over the table's width, so that it is printed whole."""
+    style, widths = style | {"text_wrap": True, "valign": "top"}, _widths(placed.table, lang)
+    if len(widths) > 1 and not placed.sheet.merge:
+        placed.sheet.merge_range(1, 0, 1, len(widths) - 1, "", book.format(style))
+    book.put(placed.sheet, 1, 0, text, style)
+    placed.sheet.set_row(1, height_of(text, sum(widths)))
+
+
+def _widths(table: Table, lang: Language) -> list[int]:
+    widths = []
+    for column, values in zip(table.columns, table.cells(), strict=True):
         ends = values.head(1000) if column.kind in WORDS else (values.min(), values.max())
         longest = max(len(lang.cell(value, column.kind, column.decimals, column.signed)) for value in ends)
-        sheet.set_column(position, position, min(max(longest, len(column.label) // 2 + 2, 10) + 3, 70))
-    sheet.set_row(_HEADER_ROW, 2 * _LINE + 3)
-    sheet.freeze_panes(first, 0)
-    sheet.repeat_rows(_HEADER_ROW)
-    sheet.set_landscape()
-    _fit_to_paper(sheet)
-    return Placed(table, sheet, _HEADER_ROW, _HEADER_ROW + rows.height)
+        longest += len(lang.symbol) + 1 if column.kind == "money" and lang.currency else 0
+        widths.append(min(max(longest, len(column.label) // 2 + 2, 10) + 3, 70))
+    return widths
 
 
 def _cut_short(kept: int, table: Table, lang: Language) -> str:
@@ -167,17 +142,11 @@ def _cut_short(kept: int, table: Table, lang: Language) -> str:
     )
 
 
-def _colour(book: Book, heat: HeatMap, placed: Placed) -> None:
-    table = heat.table
-    largest = max(abs(value or 0) for column in table.cells().get_columns()[1:] for value in column) or 1
+def _colour(book: Book, heat_map: HeatMap, placed: Placed, lang: Language) -> None:
+    table, (lowest, highest) = heat_map.table, heat.Scale.of(heat_map.table)
     scale: Style = {"type": "3_color_scale"}
-    for end, value, colour in (("min", -largest, RED), ("mid", 0, "#ffffff"), ("max", largest, BLUE)):
+    for end, value, colour in (("min", lowest or -1, RED), ("mid", 0, "#ffffff"), ("max", highest or 1, BLUE)):
         scale |= {f"{end}_type": "num", f"{end}_value": value, f"{end}_color": colour}
     placed.sheet.conditional_format(placed.header + 1, 1, placed.last, len(table.columns) - 1, scale)
-    if heat.across:
-        book.put(placed.sheet, 1, 0, f"{heat.across} →  {table.note}".strip(), _SMALL)
-
-
-def _fit_to_paper(sheet: Worksheet) -> None:
-    sheet.set_paper(9)  # A4
-    sheet.fit_to_pages(1, 0)
+    if heat_map.across:
+        _note(book, placed, f"{heat_map.across} →  {table.note}".strip(), SMALL, lang)

@@ -6,6 +6,7 @@ from typing import Literal, overload
 
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.settings.operation import DaskSettings, NotifySettings, ScheduleSettings
+from vitalicia.settings.report import ReportSettings
 from vitalicia.settings.run import RunSettings
 
 
@@ -15,6 +16,8 @@ def load_table(run_file: Path | None, name: Literal["schedule"]) -> ScheduleSett
 def load_table(run_file: Path | None, name: Literal["notify"]) -> NotifySettings | None: ...
 @overload
 def load_table(run_file: Path | None, name: Literal["dask"]) -> DaskSettings | None: ...
+@overload
+def load_table(run_file: Path | None, name: Literal["report"]) -> ReportSettings | None: ...
 def load_table(run_file: Path | None, name: str) -> object:
     """None if the file has no such table."""
     if run_file is None:

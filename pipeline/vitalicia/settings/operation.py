@@ -1,4 +1,4 @@
-"""The tables that change no figure: [schedule], [notify], [report], [retention], [dask]."""
+"""The tables of unattended running, which change no figure: [schedule], [notify], [retention], [dask]."""
 
 import re
 from datetime import date, datetime, timedelta
@@ -74,10 +74,6 @@ class NotifySettings(Section):
         if all(setting is None for _, setting in self):
             raise ValueError("give webhook, or heartbeat.")
         return self
-
-
-class ReportSettings(Section):
-    language: Literal["en", "es"] = "en"
 
 
 class RetentionSettings(Section):

@@ -20,12 +20,12 @@ from vitalicia.settings.mortality import MortalitySettings
 from vitalicia.settings.operation import (
     DaskSettings,
     NotifySettings,
-    ReportSettings,
     RetentionSettings,
     ScheduleSettings,
 )
 from vitalicia.settings.plan import PlanSettings
 from vitalicia.settings.portfolio import PortfolioSettings
+from vitalicia.settings.report import ReportSettings
 from vitalicia.settings.scenarios import ScenarioSettings
 from vitalicia.settings.solvency import SolvencySettings
 

@@ -6,6 +6,7 @@ runs/<run_id>/detail/      the tables with a row for each person, together so th
 runs/_schema/              each table with no rows, so that every view has a file to read
 events/                    what has happened to runs since: an empty file for each event
 reports/                   those that runs write
+covers/                    what [report] said when each run was last asked for
 schedule.json              the schedule on which the store is served, if it is
 staging/                   runs being written; no reader looks here
 """
@@ -18,6 +19,7 @@ from importlib.resources import files
 from pathlib import Path
 
 FORMAT = 1
+COVERS = "covers"
 DETAIL_FOLDER = "detail"
 EVENTS = "events"
 MANIFEST = "manifest.json"

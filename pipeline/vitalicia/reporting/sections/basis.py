@@ -1,15 +1,12 @@
-"""What was assumed, and what was read."""
+"""What was assumed."""
 
 from collections.abc import Iterator
-from pathlib import PureWindowsPath
-
-import polars as pl
 
 from vitalicia.core.basis import Basis, Expenses
-from vitalicia.reporting.blocks import Block, Column, Facts, Heading, Table, Text
+from vitalicia.reporting.blocks import Block, Facts, Heading
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
-from vitalicia.storing.assumptions import stored_basis
+from vitalicia.storing.assumptions import stored_basis, stored_curve, stored_scenarios
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
@@ -18,13 +15,6 @@ _AGES = {
     "nearest": ("Age at the nearest birthday", "Edad actuarial (cumpleaños más próximo)"),
     "last": ("Age at the last birthday", "Edad cumplida"),
     "year": ("Valuation year less year of birth", "Año de valoración menos año de nacimiento"),
-}
-_ROLES_IN_SPANISH = {
-    "portfolio": "cartera",
-    "curve": "curva",
-    "mortality": "mortalidad",
-    "assets": "activos",
-    "solvency": "solvencia",
 }
 _CONVENTIONS = (
     (
@@ -65,39 +55,43 @@ _CONVENTIONS = (
 
 
 def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
-    command = f"vitalicia explain ID --run {run.id}"
-    redo = lang(
-        f"To redo any one value, payment by payment: {command}", f"Para rehacer cualquier valor, pago a pago: {command}"
-    )
-    if not run.has_detail:
-        redo = lang(
-            "This run was pruned: its totals are whole, but single policies can no longer be traced.",
-            "Se eliminó el detalle de esta ejecución: conserva los totales, pero no cada póliza.",
-        )
     return [
-        Heading(lang("Basis", "Bases técnicas")),
+        Heading(lang("Appendix: the basis", "Anexo: bases técnicas")),
         Facts([*_assumptions(run, stored_basis(run), lang), *(lang(*pair) for pair in _CONVENTIONS)]),
-        _inputs(run, lang),
-        *_rejects(run, lang),
-        Text(redo, small=True),
     ]
 
 
+def in_brief(run: StoredRun, lang: Language) -> Iterator[tuple[str, str]]:
+    """What was valued, at what date, and on which table and curve."""
+    basis, products = stored_basis(run), run.table("product_values")["product"].unique(maintain_order=True)
+    kinds = lang.listed([terms.product_name(each, lang).lower() for each in products])
+    valued = terms.people(run, lang) + (f" ({kinds})" if kinds else "") + lang(", at ", ", a ")
+    valued += lang.date(basis.valuation_date)
+    if basis.as_of != basis.valuation_date:
+        valued += lang(", on data of ", ", con datos del ") + lang.date(basis.as_of)
+    if rejected := run.manifest.rejected:
+        valued += ". " + lang("Rows set aside", "Filas rechazadas") + f": {lang.number(rejected, 0)}"
+    yield lang("Valued", "Valorado"), valued
+    yield lang("Mortality table", "Tabla de mortalidad"), lang.listed(_tables_in_use(run, basis, lang))
+    yield lang("Curve", "Curva de tipos"), _curve(run, basis, lang, with_basic=False)
+
+
+def _tables_in_use(run: StoredRun, basis: Basis, lang: Language) -> list[str]:
+    """The run also stores the tables that only a scenario, or an absent product, stands on."""
+    mortality, present = basis.mortality, set(run.table("product_values")["product"])
+    plan = run.manifest.understood.get("plan", {})
+    used = {name for product, name in mortality.by_product.items() if product in present}
+    used |= {plan.get(key) for key in ("mortality_table", "disabled_mortality_table")}
+    idle = {*mortality.by_product.values(), *(table.name for each in stored_scenarios(run) for _, table in each.tables)}
+    names = [lang.named(name) for name in mortality.tables if name in used or name not in idle]
+    return names or [lang.named(mortality.by_product["annuity"])]
+
+
 def _assumptions(run: StoredRun, basis: Basis, lang: Language) -> Iterator[tuple[str, str]]:
-    manifest, none = run.manifest, lang("none", "ninguna")
-    rejected = lang.number(manifest.rejected, 0) if manifest.rejected else none
-    warnings = lang("see the summary", "véase el resumen") if manifest.warnings else lang("none", "ninguno")
+    manifest = run.manifest
     yield lang("Valuation date", "Fecha de valoración"), lang.date(basis.valuation_date)
     if basis.as_of != basis.valuation_date:
         yield lang("Date of the data", "Fecha de los datos"), lang.date(basis.as_of)
-    yield (
-        lang("Valued", "Valorado"),
-        terms.people(run, lang)
-        + lang(
-            f". Rows set aside: {rejected}. Warnings: {warnings}.",
-            f". Filas rechazadas: {rejected}. Avisos: {warnings}.",
-        ),
-    )
     if defaults := (manifest.settings["portfolio"] or {}).get("defaults"):
         terms_given = ", ".join(f"{name} = {value}" for name, value in defaults.items())
         yield lang("Where the file is silent", "Si el fichero no lo indica"), terms_given
@@ -106,29 +100,37 @@ def _assumptions(run: StoredRun, basis: Basis, lang: Language) -> Iterator[tuple
         products = [each for each, used in basis.mortality.by_product.items() if used == name]
         names = [terms.product_name(each, lang).lower() for each in products if each in present]
         use = lang(" Default for: ", " Por defecto para: ") + lang.listed(names) + "." if names else ""
-        source = lang(" Source: ", " Fuente: ") + f"{table.source}." if table.source else ""
-        yield lang("Mortality table", "Tabla de mortalidad"), f"{name}.{use}{source}"
+        source = lang(" Source: ", " Fuente: ") + f"{lang.named(table.source)}." if table.source else ""
+        yield lang("Mortality table", "Tabla de mortalidad"), f"{lang.named(name)}.{use}{source}"
     yield lang("Age", "Edad"), lang(*_AGES[basis.mortality.age_basis])
     yield lang("Curve", "Curva de tipos"), _curve(run, basis, lang)
     yield lang("Expenses", "Gastos"), "; ".join(_expenses(basis.expenses, lang)) or lang("None", "Sin gastos")
 
 
-def _curve(run: StoredRun, basis: Basis, lang: Language) -> str:
+def _curve(run: StoredRun, basis: Basis, lang: Language, with_basic: bool = True) -> str:
     if len(set(basis.curve.rates)) == 1:
         rate = lang.percent(float(basis.curve.spot(1)), None)
         return lang(f"A flat rate of {rate}", f"Tipo constante del {rate}")
     understood = run.manifest.understood["curve"]
-    if "summary" not in understood:
-        return lang("Given from Python", "Facilitada desde Python")
+    named = (
+        lang.named(understood["summary"])
+        if "summary" in understood
+        else lang("Given from Python", "Facilitada desde Python")
+    )
+    if not with_basic:
+        rate = lang.percent(float(basis.curve.spot(10)), 2)
+        if basis.curve != stored_curve(run, "basic") and "volatility" not in understood.get("summary", ""):
+            named += lang(", with volatility adjustment", ", con ajuste por volatilidad")
+        return named + lang(f"; {rate} at ten years", f"; {rate} a diez años")
     if "basic" not in understood:
-        return str(understood["summary"])
+        return named
     basic = lang("without volatility adjustment", "sin ajuste por volatilidad")
-    return f"{understood['summary']} ({basic}: {understood['basic']['summary']})"
+    return f"{named} ({basic}: {lang.named(understood['basic']['summary'])})"
 
 
 def _expenses(expenses: Expenses, lang: Language) -> Iterator[str]:
     if expenses.per_policy:
-        cost, growth = lang.number(expenses.per_policy), lang.percent(expenses.inflation, None)
+        cost, growth = lang.money(expenses.per_policy), lang.percent(expenses.inflation, None)
         yield lang(
             f"{cost} a policy a year, with inflation of {growth}",
             f"{cost} por póliza y año, con una inflación del {growth}",
@@ -139,44 +141,3 @@ def _expenses(expenses: Expenses, lang: Language) -> Iterator[str]:
         yield lang.percent(expenses.share_of_benefits, None) + lang(" of benefits", " de las prestaciones")
     if expenses.share_of_premiums:
         yield lang.percent(expenses.share_of_premiums, None) + lang(" of premiums", " de las primas")
-
-
-def _inputs(run: StoredRun, lang: Language) -> Table:
-    # Without their folders, which name people and servers. A Windows path takes either kind of slash.
-    rows = [
-        (_role(file["role"].partition(".")[0], lang), PureWindowsPath(file["path"]).name, file["sha256"])
-        for file in run.manifest.inputs
-    ]
-    return Table(
-        lang("Input files", "Ficheros de entrada"),
-        pl.DataFrame(rows, dict.fromkeys(("role", "file", "sha256"), pl.String), orient="row"),
-        [
-            Column("role", lang("Input", "Entrada")),
-            Column("file", lang("File", "Fichero")),
-            Column("sha256", "SHA-256", "code"),
-        ],
-    )
-
-
-def _role(table: str, lang: Language) -> str:
-    """The run file's table that names the file."""
-    return lang(table, _ROLES_IN_SPANISH.get(table, table)).capitalize()
-
-
-def _rejects(run: StoredRun, lang: Language) -> list[Table]:
-    """The cells themselves are personal data, and stay in the store."""
-    rows = run.scan("rejects").select("file", "line", "column", "reason").collect()
-    counts = (
-        rows.group_by("column", "reason", maintain_order=True).len().sort("len", descending=True, maintain_order=True)
-    )
-    why = [Column("column", lang("Column", "Columna")), Column("reason", lang("Reason", "Motivo (en inglés)"))]
-    where = [Column("file", lang("File", "Fichero")), Column("line", lang("Line", "Línea"), "integer")]
-    note = lang(
-        "The cells themselves are personal data, and stay in the store: vitalicia sql rejects",
-        "El contenido de las celdas es un dato personal y queda en el almacén: vitalicia sql rejects",
-    )
-    by_reason = lang("Rows set aside, by reason", "Filas rechazadas, por motivo")
-    return [
-        Table(by_reason, counts, [*why, Column("len", lang("Rows", "Filas"), "count")], note, page_rows=20),
-        Table(lang("Rows set aside", "Filas rechazadas"), rows, [*where, *why], note, page_rows=0),
-    ]

@@ -1,12 +1,14 @@
 """Who is in the book, by age and sex."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from vitalicia.core.mortality import SEXES
 from vitalicia.core.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
-from vitalicia.reporting.sections import census, terms
+from vitalicia.reporting.sections import terms
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
@@ -16,7 +18,7 @@ _BY_SEX = [f"{measure}_{sex}" for measure in ("lives", "pv") for sex in SEXES]
 def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     rows = run.table("birth_year_values").filter(scenario=BASE)
     if rows.is_empty():  # nobody is in force
-        return [Heading(lang("The book", "El colectivo")), *census.blocks(run, lang)]
+        return []
     rows = rows.with_columns(
         (run.valuation_date.year - pl.col("birth_year")).alias("age"),
         *((pl.col(key) * (pl.col("sex") == sex)).alias(f"{key}_{sex}") for key in ("lives", "pv") for sex in SEXES),
@@ -50,10 +52,9 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     return [
         Heading(lang("The book", "El colectivo")),
         Text(_description(ages, lang) + (repeats if run.manifest.settings["portfolio"] else "")),
-        *census.blocks(run, lang),
         Chart("stacked", lang("Lives by age", "Cabezas por edad"), by_age, "age", ["lives_M", "lives_F"]),
         Chart("stacked", lang("Present value by age", "Valor actual por edad"), by_age, "age", ["pv_M", "pv_F"]),
-        table(lang("By age band and sex", "Por tramo de edad y sexo"), bands, Column("age", age)),
+        replace(table(lang("By age band and sex", "Por tramo de edad y sexo"), bands, Column("age", age)), page_rows=0),
     ]
 
 

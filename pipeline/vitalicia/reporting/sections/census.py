@@ -21,7 +21,7 @@ def _census(run: StoredRun, lang: Language) -> list[Block]:
         lang("Widows in payment", "Reversiones en curso"): census.widows,
         lang("Guarantees still running", "Periodos ciertos en curso"): census.guarantees,
         lang("Not in force", "Fuera de vigor"): census.not_in_force,
-        lang("Rejected", "Rechazadas"): census.rejected,
+        lang("Set aside", "Rechazadas"): census.rejected,
         lang("Rows read", "Filas leídas"): census.rows_read,
     }
     note = lang(

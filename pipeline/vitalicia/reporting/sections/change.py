@@ -7,6 +7,7 @@ import polars as pl
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Notice, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import mortality_result, terms
+from vitalicia.reporting.sections.sentences import HALF_A_CENT
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
@@ -91,36 +92,6 @@ _STEPS = {
     "closing": (("Closing value", "As stored"), ("Valor final", "El almacenado")),
 }
 
-_RESTATED = (
-    "El valor {} almacenado no es el que dan hoy sus propias pólizas y bases: el motor de cálculo ha cambiado desde "
-    "entonces. Vuelva a valorar esa fecha antes de utilizarlo."
-)
-# The English is stored with the run.
-_SPANISH_NOTES = {
-    "restated_opening": _RESTATED.format("inicial"),
-    "restated_closing": _RESTATED.format("final"),
-    "set_aside_closing": "La ejecución final rechazó filas ({count}). No son fallecimientos: la obligación sigue en "
-    "vigor. Las que valoró la inicial salen en «Filas rechazadas», o con las bajas si no consta su identificador.",
-    "set_aside_opening": "La ejecución inicial rechazó filas ({count}). No son nueva producción. Las que valora la "
-    "final vuelven en «Filas rechazadas», o con las altas si no constaba su identificador.",
-    "no_policy_ids": "Sin policy_id en ambas ejecuciones no se pueden casar las pólizas, ni distinguir bajas, altas y "
-    "modificaciones. Figuran, con el reinicio de los plazos en años, en «Cambios sin desglosar».",
-    "no_member_ids": "Sin member_id en ambas ejecuciones no se pueden casar los miembros, ni distinguir sus bajas, "
-    "altas y modificaciones. Figuran en «Cambios sin desglosar».",
-    "nobody_in_common": "Ningún identificador figura en ambas ejecuciones, así que todo son bajas y altas. Compruebe "
-    "que valoran la misma cartera y que los identificadores se escriben igual.",
-    "past_the_table": "Algunos asegurados ({count}) superan el final de su tabla entre las dos fechas. La tabla no les "
-    "deja valor, así que su baja no libera nada.",
-    "late_deaths": "Algunos fallecimientos ({count}) son de la fecha inicial o anteriores, cuando aún se valoraban "
-    "como vivos. Figuran en «Fallecimientos», pero corresponden a un periodo anterior.",
-    "as_of": "La fecha de los datos, as_of, ha cambiado, y los plazos en años empiezan de nuevo en las filas sin "
-    "cambios. Si los datos son los mismos, fije as_of en [portfolio] o [plan].",
-    "plan_roll_forward": "En el plan no se desglosan el nuevo servicio, la permanencia con vida y en activo, el "
-    "deslizamiento por la curva y el reinicio de los calendarios anuales.",
-    "members_off_basis": "Las reglas y tablas iniciales no permiten valorar a algunos miembros finales, así que los "
-    "cambios de miembros, reglas y mortalidad del plan figuran en «Cambios sin desglosar».",
-}
-
 
 def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     rows = run.table("changes")
@@ -136,7 +107,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
             Column("name", lang("Step", "Concepto")),
             *terms.columns(lang, "amount"),
             Column("meaning", lang("What it is", "Qué recoge")),
-            Column("step", lang("In the store", "En el almacén"), "code"),
+            Column("step", lang("In the store", "En el almacén"), "code", on_page=False),
         ],
         lang(
             f"Base scenario, against run {previous}. Each step is a revaluation that keeps the changes before it, so "
@@ -146,14 +117,26 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         ),
         sheet=lang("Analysis of change", "Análisis de la variación"),
         strong=(0, -1),
+        shown=[
+            row
+            for row, amount in enumerate(rows["amount"])
+            if abs(amount) >= HALF_A_CENT or row in (0, rows.height - 1)
+        ],
     )
     notes = _notes(store, run, previous, lang)
     return [
-        Heading(lang("Why the value moved", "Por qué ha variado el valor")),
+        Heading(lang("Analysis of change", "Análisis de la variación")),
         Text(_movement(rows, date.fromisoformat(previous[:10]), lang)),
-        *([Notice(lang("In reading these steps", "Al leer estos pasos"), notes)] if notes else []),
-        Chart("waterfall", lang("Analysis of change", "Análisis de la variación"), table, "name", ["amount"]),
+        Chart(
+            "waterfall",
+            lang("Analysis of change", "Análisis de la variación"),
+            table,
+            "name",
+            ["amount"],
+            on_page=False,
+        ),
         table,
+        *([Notice(lang("In reading these steps", "Al leer estos pasos"), notes)] if notes else []),
         *mortality_result.blocks(store, run, lang),
     ]
 
@@ -169,10 +152,8 @@ def _movement(rows: pl.DataFrame, since: date, lang: Language) -> str:
 
 
 def _notes(store: Store, run: StoredRun, previous: str, lang: Language) -> list[str]:
-    notes = [
-        lang(message.replace("`", ""), _SPANISH_NOTES[note].format(count=lang.number(count, 0)))
-        for note, count, message in run.table("change_notes").rows()
-    ]
+    stored = run.table("change_notes").filter(pl.col("note") != "as_of")  # its step's own line says as much
+    notes = [lang.said(message).replace("`", "") for message in stored["message"]]
     if (current := store.before(run.valuation_date)) not in (previous, None):
         notes.append(
             lang(

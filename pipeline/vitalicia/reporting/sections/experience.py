@@ -2,10 +2,9 @@
 
 import polars as pl
 
-from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
+from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
-from vitalicia.reporting.sections.experience_verdict import verdict
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
@@ -49,7 +48,6 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     every = [Column("named", lang("By", "Por")), group, *_columns(lang), *_columns_by_amount(lang)]
     return [
         Heading(lang("Actual against expected deaths", "Mortalidad real frente a la esperada")),
-        Text(verdict(run, lang)),
         Table(
             lang("Deaths by sex", "Fallecimientos por sexo"),
             by_sex,

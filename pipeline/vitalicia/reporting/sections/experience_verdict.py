@@ -19,8 +19,8 @@ def verdict(run: StoredRun, lang: Language) -> str:
     )
     if not study["is_conclusive"]:
         return found + lang(
-            f": too few to show anything about the table, and the scenario “{SCENARIO}” {moved}.",
-            f": muy pocos para concluir nada sobre la tabla, y el escenario «{SCENARIO}» {moved}.",
+            f": too few to show anything about the table, and valuing on this experience {moved}.",
+            f": muy pocos para concluir nada sobre la tabla, y valorar con esta experiencia {moved}.",
         )
     ratios = _ratio(total["ratio"], total["low"], total["high"], lang) + lang(" by lives", " por cabezas")
     if total["ratio_amount"] is not None:

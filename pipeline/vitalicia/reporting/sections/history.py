@@ -3,7 +3,7 @@
 import polars as pl
 
 from vitalicia.core.scenarios import BASE
-from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Notice, Table, Text
+from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Notice, Table
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
 from vitalicia.storing.damage import glance
@@ -11,6 +11,7 @@ from vitalicia.storing.run import StoredRun, scan_files
 from vitalicia.storing.store import Store
 
 _DATES_ON_PAGE = 12
+_FEWEST_DATES_DRAWN = 4
 
 
 def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
@@ -44,7 +45,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
             *terms.columns(lang, "valuation_date", "lives"),
             *rejected,
             *terms.columns(lang, "pv", "pv_change", "duration"),
-            Column("run_id", lang("Run", "Ejecución"), "code"),
+            Column("run_id", lang("Run", "Ejecución"), "code", on_page=False),
         ],
         lang(
             "Base scenario. An earlier date shows the run that stands, on the basis that it had.",
@@ -53,18 +54,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         strong=(0,),
         page_rows=_DATES_ON_PAGE,
     )
-    since, before, now = lang.date(rows["valuation_date"][1]), lang.money(rows["pv"][1]), lang.money(rows["pv"][0])
-    change = lang.money(rows["pv_change"][0], signed=True)
-    return [
-        Heading(lang("History", "Evolución")),
-        *notices,
-        Text(
-            lang(
-                f"The value was {before} at {since} and is {now} now, a change of {change}.",
-                f"El valor era de {before} a {since} y ahora es de {now}: una variación de {change}.",
-            )
-        ),
-        Chart("line", lang("Present value", "Valor actual"), table, "valuation_date", ["pv"]),
-        Chart("line", lang("Duration, in years", "Duración, en años"), table, "valuation_date", ["duration"]),
-        table,
-    ]
+    titles = {"pv": lang("Present value", "Valor actual"), "duration": lang("Duration, in years", "Duración, en años")}
+    is_a_trend = rows.height >= _FEWEST_DATES_DRAWN
+    charts = [Chart("line", title, table, "valuation_date", [key], on_page=is_a_trend) for key, title in titles.items()]
+    return [Heading(lang("History", "Evolución")), *notices, *charts, table]

@@ -1,5 +1,7 @@
 """The bonds held against the liabilities, and how a mortality shock undoes the match."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from vitalicia.core.scenarios import BASE
@@ -36,14 +38,15 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         ),
     ]
     shown, income = _labelled(surplus, labels), terms.income(run, lang)
+    likely = [row for row, name in enumerate(labels) if not terms.is_far_fetched(run, name)]
     return [
         Heading(lang("Immunisation", "Inmunización")),
         *map(Notice, terms.fund_left_out(run, lang)),
         Figures(figures),
         Text(verdict(base, run.manifest.settings["assets"]["duration_tolerance"], lang)),
         *map(Text, break_even(run, lang)),
-        *(Text(under_stress(label, positions[name], base, lang)) for name, label in stresses.items()),
-        _surplus(lang("Assets and liabilities", "Activo y pasivo"), shown, income, lang, page_rows=40),
+        *(Text(under_stress(label, positions[name], base, lang)) for name, label in list(stresses.items())[:1]),
+        replace(_surplus(lang("Assets and liabilities", "Activo y pasivo"), shown, income, lang, 40), shown=likely),
         _surplus(lang("Surplus in every scenario", "Excedente por escenario"), surplus, income, lang, page_rows=0),
         *_joint_stress(run, labels, lang),
         *_what_is_held(run, {BASE: labels[BASE], **dict(list(stresses.items())[:2])}, lang),
@@ -123,9 +126,12 @@ def _joint_stress(run: StoredRun, labels: dict[str, str], lang: Language) -> lis
         columns = [Column("scenario", lang("Mortality", "Mortalidad"))]
         columns += [Column(str(shift), points(shift), "money", money_decimals(cells[key]), True) for shift in shifts]
         frame = pl.DataFrame(rows, [column.key for column in columns], orient="row")
-        return HeatMap(Table(title, frame, columns, note), lang("Shift in rates", "Desplazamiento de los tipos"))
+        likely = [row for row, name in enumerate(labels) if name in on_page]
+        table = Table(title, frame, columns, note, page_rows=40 if key == "surplus" else 0, shown=likely)
+        return HeatMap(table, lang("Shift in rates", "Desplazamiento de los tipos"))
 
-    worst = cells.filter(pl.col("scenario").is_in(list(labels))).sort("surplus", maintain_order=True).row(0, named=True)
+    on_page = [name for name in labels if not terms.is_far_fetched(run, name)]
+    worst = cells.filter(pl.col("scenario").is_in(on_page)).sort("surplus", maintain_order=True).row(0, named=True)
     place = f"{labels[worst['scenario']]}, {points(worst['rate_shift'])}"
     lowest, change = (lang.money(worst[key], signed=True) for key in ("surplus", "surplus_change"))
     text = lang(f"The lowest surplus is {lowest} ({place}).", f"El menor excedente es de {lowest} ({place}).")
@@ -189,6 +195,7 @@ def _cash_balance(run: StoredRun, labels: dict[str, str], lang: Language) -> lis
         ],
     )
     drawn = [receipts.key, payments.key, *[premiums.key] * bool(base.rows["premiums"].sum())]
+    drawn_balances = [f"balance {name}" for name in labels if not terms.is_far_fetched(run, name)]
     rates = lang("each scenario’s forward rates", "los tipos a plazo de cada escenario")
     if run.manifest.settings["assets"]["reinvestment_rate"]:
         rates = lang("the reinvestment rates given", "los tipos de reinversión indicados")
@@ -197,9 +204,8 @@ def _cash_balance(run: StoredRun, labels: dict[str, str], lang: Language) -> lis
         f"Cobros menos pagos, capitalizados a {rates}, sin vender ningún bono. El descubierto paga los mismos tipos.",
     )
     return [
-        Heading(compared.title, 2),
         Chart("line", base.title, base, "year", drawn, from_zero=True),
-        Chart("line", compared.title, compared, "year", [column.key for column in series], from_zero=True),
+        Chart("line", compared.title, compared, "year", drawn_balances, from_zero=True),
         Text(method, small=True),
     ]
 
@@ -219,4 +225,4 @@ def _holdings(run: StoredRun, lang: Language) -> Table:
         "The spread is what the price implies over the curve without volatility adjustment.",
         "El diferencial es el que implica el precio sobre la curva sin ajuste por volatilidad.",
     )
-    return Table(lang("Bonds held", "Cartera de bonos"), run.table("holdings"), columns, note, page_rows=20)
+    return Table(lang("Bonds held", "Cartera de bonos"), run.table("holdings"), columns, note, page_rows=0)

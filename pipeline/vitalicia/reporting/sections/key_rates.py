@@ -3,7 +3,7 @@
 import polars as pl
 
 from vitalicia.core.scenarios import BASE
-from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table
+from vitalicia.reporting.blocks import Block, Chart, Column, Table
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
 from vitalicia.storing.run import StoredRun
@@ -38,7 +38,6 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         lang("DV01 by maturity", "DV01 por plazo"), rows, [c for c in columns if c.key in ("maturity", *series)]
     )
     return [
-        Heading(title, 2),
         Chart("bar", drawn.title, drawn, "maturity", series),
-        Table(title, pl.concat([rows, total], how="diagonal"), columns, note, strong=(-1,)),
+        Table(title, pl.concat([rows, total], how="diagonal"), columns, note, strong=(-1,), page_rows=0),
     ]

@@ -72,6 +72,7 @@ def _rough(lang: Language) -> str:
 
 def _fans(run: StoredRun, level: float, lang: Language) -> Iterator[Chart]:
     last_fitted = run.table("longevity_models")["last_year"][0]
+    ends = [lang.percent(each, None) for each in (1 - level, level)]
     opening = pl.when(year=last_fitted).then("central")
     for (sex, age), rows in run.table("longevity_expectancy").group_by("sex", "age", maintain_order=True):
         frame = rows.select("year", "observed").unique("year", maintain_order=True)
@@ -90,7 +91,7 @@ def _fans(run: StoredRun, level: float, lang: Language) -> Iterator[Chart]:
         title = lang(
             f"The population’s life expectancy at {age}, {who}", f"Esperanza de vida de la población a los {age}, {who}"
         )
-        note = lang(f"Each limit is passed {odds(level, lang)}.", f"Cada límite se rebasa {odds(level, lang)}.")
+        note = lang(f"The bands run from {ends[0]} to {ends[1]}.", f"Las bandas van del {ends[0]} al {ends[1]}.")
         table = Table(title, frame, columns, note, lang(f"Life expectancy, {who}", f"Esperanza de vida, {who}"))
         yield Chart("fan", title, table, "year", [column.key for column in columns[1:]])
 
@@ -145,4 +146,4 @@ def _return_periods(run: StoredRun, losses: pl.DataFrame, lang: Language) -> lis
         rows = rows.with_columns(periods.filter(model=model, horizon=horizon)["return_period"].alias(name))
         columns.append(Column(name, label, "count"))
     title = lang("Return periods of the ladder", "Periodos de retorno")
-    return [Table(title, rows, columns, _rough(lang), page_rows=0)]
+    return [Table(title, rows, columns, _rough(lang), page_rows=0, to_look_up=True)]

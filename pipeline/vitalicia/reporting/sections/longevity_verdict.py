@@ -26,7 +26,7 @@ def odds(level: float, lang: Language) -> str:
 
 def verdict(run: StoredRun, lang: Language) -> str:
     rows = losses_of(run, lang)
-    standard, chance = rows["standard_loss"][0], odds(rows["level"][0], lang)
+    chance = odds(rows["level"][0], lang)
     one_year, run_off = (
         lang.listed(
             [f"{lang.money(loss)} ({TITLES[model]})" for model, loss in each["model", "pv_change"].rows()], "or"
@@ -34,21 +34,26 @@ def verdict(run: StoredRun, lang: Language) -> str:
         for each in (rows.filter(horizon=horizon) for horizon in HORIZONS)
     )
     found = lang(
-        f"With a probability of {chance}, the trend of mortality costs {one_year} over one year, and {run_off} over "
+        f"The loss from the trend of mortality, at {chance}, is {one_year} over one year, and {run_off} over "
         "the run-off.",
-        f"Con una probabilidad de {chance}, la tendencia de la mortalidad cuesta {one_year} a un año, y {run_off} "
+        f"La pérdida por la tendencia de la mortalidad, a {chance}, es de {one_year} a un año, y {run_off} "
         "hasta la extinción.",
     )
-    if standard < HALF_A_CENT:
-        return found + lang(
-            " A fall of 20% in mortality is no loss to this book.",
-            " Un descenso del 20\u00a0% en la mortalidad no supone pérdida en esta cartera.",
+    return f"{found} {beside_the_standard(run, lang)}"
+
+
+def beside_the_standard(run: StoredRun, lang: Language) -> str:
+    rows = losses_of(run, lang)
+    if (standard := rows["standard_loss"][0]) < HALF_A_CENT:
+        return lang(
+            "A fall of 20% in mortality is no loss to this book.",
+            "Un descenso del 20\u00a0% en la mortalidad no supone pérdida en esta cartera.",
         )
     soon, in_the_end = (_beside(standard, rows.filter(horizon=horizon), lang) for horizon in HORIZONS)
-    return found + lang(
-        f" Solvency II’s fall of 20% costs {lang.money(standard)}: {soon} over one year, and {in_the_end} over the "
+    return lang(
+        f"Solvency II’s fall of 20% costs {lang.money(standard)}: {soon} over one year, and {in_the_end} over the "
         "run-off.",
-        f" El descenso del 20\u00a0% de Solvencia II cuesta {lang.money(standard)}: {soon} a un año, y {in_the_end} "
+        f"El descenso del 20\u00a0% de Solvencia II cuesta {lang.money(standard)}: {soon} a un año, y {in_the_end} "
         "hasta la extinción.",
     )
 

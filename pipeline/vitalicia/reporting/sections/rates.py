@@ -34,9 +34,9 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     return [
         Heading(lang("Interest rates", "Tipos de interés")),
         Text(rates),
-        _curve(run, lang),
-        Chart("line", moved, sensitivity, "basis_points", ["pv_change", "by_duration"], from_zero=True),
+        Chart("line", moved, sensitivity, "basis_points", ["pv_change", "by_duration"], from_zero=True, on_page=False),
         sensitivity,
+        _curve(run, lang),
     ]
 
 

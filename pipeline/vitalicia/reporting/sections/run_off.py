@@ -19,7 +19,6 @@ _PERIODS = ((0, 0), (1, 1), (2, 5), (6, 10), (11, 20), (21, 30), (31, 50))
 def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     flows = run.table("cashflows").with_columns(net=pl.col("benefits") + pl.col("expenses") - pl.col("premiums"))
     base = flows.filter(scenario=BASE)
-    labels = {BASE: terms.scenario_name(BASE, lang), **terms.main_stresses(run, lang, 2)}
     legs = [leg for leg in LEGS if leg == "benefits" or base[leg].abs().sum()]
     payments = lang("Expected payments a year", "Pagos probables anuales")
     if "premiums" in legs:
@@ -30,12 +29,18 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     return [
         Heading(lang("Payments over time", "Flujos probables")),
         Text(" ".join(_description(base, lang))),
-        _against_base(lang("Survivors", "Supervivientes"), flows, "survivors", "number", labels, lang),
+        _against_base(run, lang("Survivors", "Supervivientes"), flows, "survivors", "number", lang),
         # Year 0 is one day, and would look like a dip.
-        _against_base(payments, flows.filter(pl.col("year") > 0), "net", "money", labels, lang),
+        _against_base(run, payments, flows.filter(pl.col("year") > 0), "net", "money", lang),
         _by_period(base, columns, lang),
         *([_by_leg(run, columns, lang)] if len(legs) > 1 else []),
-        Table(lang("Cash flows, all scenarios", "Flujos de todos los escenarios"), flows, every, page_rows=0),
+        Table(
+            lang("Cash flows, all scenarios", "Flujos de todos los escenarios"),
+            flows,
+            every,
+            page_rows=0,
+            to_look_up=True,
+        ),
     ]
 
 
@@ -52,15 +57,14 @@ def _description(base: pl.DataFrame, lang: Language) -> Iterator[str]:
         )
 
 
-def _against_base(
-    title: str, flows: pl.DataFrame, key: str, kind: Kind, labels: dict[str, str], lang: Language
-) -> Chart:
+def _against_base(run: StoredRun, title: str, flows: pl.DataFrame, key: str, kind: Kind, lang: Language) -> Chart:
+    labels = {BASE: terms.scenario_name(BASE, lang), **terms.main_stresses(run, lang, 2)}
     rows = flows.filter(scenario=BASE).select("year")
     columns = [Column("year", lang("Years from the valuation date", "Años desde la valoración"), "integer")]
     for number, (name, label) in enumerate(labels.items()):
         series = flows.filter(scenario=name).select("year", pl.col(key).alias(f"series_{number}"))
         rows = rows.join(series, "year", how="left", maintain_order="left")
-        columns.append(Column(f"series_{number}", label, kind))
+        columns.append(Column(f"series_{number}", label, kind, on_page=not terms.is_far_fetched(run, name)))
     keys = [column.key for column in columns[1:]]
     size = pl.max_horizontal(pl.col(keys).abs())
     last_seen = pl.col("year").filter(size >= _TOO_SMALL_TO_SEE * size.max()).max()
@@ -69,7 +73,7 @@ def _against_base(
         "Hasta donde las líneas ya no se distinguen de cero. La hoja de todos los escenarios tiene todos los años.",
     )
     table = Table(title, rows.filter(pl.col("year") <= last_seen + 1), columns, note)
-    return Chart("line", title, table, "year", keys, from_zero=True)
+    return Chart("line", title, table, "year", [column.key for column in columns[1:] if column.on_page], from_zero=True)
 
 
 def _by_period(base: pl.DataFrame, columns: list[Column], lang: Language) -> Table:
@@ -105,4 +109,5 @@ def _by_leg(run: StoredRun, columns: list[Column], lang: Language) -> Table:
         [Column("leg", lang("Leg", "Componente")), *terms.columns(lang, "pv", "duration", "convexity", "dv01")],
         lang("Net is what is paid out less what comes in.", "El neto son los pagos menos los cobros."),
         strong=(-1,),
+        page_rows=40 if "premiums" in names else 0,
     )

@@ -1,6 +1,7 @@
 """Solvency II: how the charges build up, the technical provisions, and what is not covered."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import polars as pl
 
@@ -18,11 +19,9 @@ _SUBTOTALS = ("life", "basic", "total", "technical_provisions")
 
 
 def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
-    by_regime = {row["regime"]: _amounts(run, row) for row in run.table("technical_provisions").iter_rows(named=True)}
-    if not by_regime:
+    if not (by_regime := amounts_by_regime(run)):
         return []
-    in_force = regime_on(run.valuation_date)
-    main = in_force if in_force in by_regime else next(iter(by_regime))
+    main = main_regime(run, by_regime)
     amounts, run_off = by_regime[main], solvency_tables.run_off(run, lang)
     yearly = run.table("scr_run_off").pivot("regime", index="year", values="scr")
     by_year = Table(
@@ -47,8 +46,8 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
             ]
         ),
         Text(" ".join(_sentences(by_regime, main, lang))),
-        _build_up(amounts, main, lang),
-        Chart("line", by_year.title, by_year, "year", list(by_regime), from_zero=True),
+        replace(_build_up(amounts, main, lang), on_page=False),
+        Chart("line", by_year.title, by_year, "year", list(by_regime), from_zero=True, on_page=False),
         _side_by_side(by_regime, run, lang),
         *solvency_tables.longevity_by_birth_year(run, main, lang),
         run_off,
@@ -56,6 +55,15 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         solvency_tables.template(store, run, lang),
         *solvency_tables.parameters(run, lang),
     ]
+
+
+def amounts_by_regime(run: StoredRun) -> dict[str, Amounts]:
+    return {row["regime"]: _amounts(run, row) for row in run.table("technical_provisions").iter_rows(named=True)}
+
+
+def main_regime(run: StoredRun, by_regime: dict[str, Amounts]) -> str:
+    in_force = regime_on(run.valuation_date)
+    return in_force if in_force in by_regime else next(iter(by_regime))
 
 
 def _amounts(run: StoredRun, provisions: dict[str, float]) -> Amounts:
@@ -188,4 +196,5 @@ def _side_by_side(by_regime: dict[str, Amounts], run: StoredRun, lang: Language)
         note=" ".join(notes),
         sheet=lang("Solvency II", "Solvencia II"),
         strong=[row for row, name in enumerate(names) if name in _SUBTOTALS],
+        shown=[row for row, name in enumerate(names) if any(each[name] != 0 for each in by_regime.values())],
     )

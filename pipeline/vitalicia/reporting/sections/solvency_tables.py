@@ -60,7 +60,7 @@ def longevity_by_birth_year(run: StoredRun, regime: str, lang: Language) -> list
         ],
         sheet=lang("Longevity charge", "Carga de longevidad"),
     )
-    return [Chart("stacked", table.title, table, "birth_year", list(sexes))]
+    return [Chart("stacked", table.title, table, "birth_year", list(sexes), on_page=False)]
 
 
 def run_off(run: StoredRun, lang: Language) -> Table:
@@ -110,6 +110,7 @@ def template(store: Store, run: StoredRun, lang: Language) -> Table:
         ),
         sheet="S.13.01",
         page_rows=0,
+        to_look_up=True,
     )
 
 
@@ -117,6 +118,9 @@ def parameters(run: StoredRun, lang: Language) -> list[Table]:
     """Their sources for the page, and every value for the workbook."""
     evidence = {code: lang(*words) for code, words in _EVIDENCE.items()}
     rows = run.table("scr_parameters").with_columns(pl.col("evidence").replace_strict(evidence))
+    rows = rows.with_columns(
+        pl.col("article").replace({each: lang.said(each) for each in set(rows["article"]) if each})
+    )
     of_life = pl.col("parameter").str.starts_with("correlation") & ~pl.col("parameter").str.ends_with("interest")
     names = pl.when(of_life).then(pl.lit(lang("life correlations", "correlaciones de vida"))).otherwise("parameter")
     # Listing them all would pass the length of a cell on the page.
@@ -138,6 +142,7 @@ def parameters(run: StoredRun, lang: Language) -> list[Table]:
             "y los flujos de la plantilla S.13.01.",
         ),
         sheet=lang("SCR sources", "Fuentes del SCR"),
+        page_rows=0 if (rows["evidence"] == evidence["legal_text"]).all() else 40,
     )
     values = Table(
         lang("Solvency II parameters", "Parámetros de Solvencia II"),

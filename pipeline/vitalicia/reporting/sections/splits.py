@@ -17,7 +17,7 @@ _MOST_VALUES_ON_PAGE = 20
 
 
 def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
-    stresses = terms.main_stresses(run, lang, 2)
+    stresses = terms.main_stresses(run, lang, 3 if terms.has_standard_scenarios(run) else 2)
     shown = pl.col("scenario").is_in([BASE, *stresses])
     births, products, kept = (
         run.scan(name).filter(shown).collect() for name in ("birth_year_values", "product_values", "kept_values")
@@ -29,7 +29,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     born, product = lang("Born", "Generación"), lang("Product", "Producto")
 
     def split(title: str, label: str, rows: pl.DataFrame, group: pl.Expr, by_size: bool = False) -> Table:
-        return _split(title, label, rows.with_columns(group=group), stresses, lang, by_size)
+        return _split(run, title, label, rows.with_columns(group=group), stresses, lang, by_size)
 
     cohorts = split(lang("By birth cohort", "Por generación"), born, births, pl.format("{}–{}", decade, decade + 9))
     yearly = lang("By birth year and sex", "Por año de nacimiento y sexo")
@@ -41,22 +41,26 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         )
         for (name,), rows in kept.partition_by("kept_column", as_dict=True).items()
     ]
-    return [
-        Heading(lang("Where the value lies", "Desglose del valor")),
-        *_charts(cohorts, stresses, lang),
+    tables = [
         cohorts,
         replace(split(yearly, born, births, pl.format("{}, {}", "birth_year", sex)), page_rows=0),
         split(lang("By product", "Por producto"), product, products, pl.col("product").replace(names), by_size=True),
         *(
-            replace(table, page_rows=_MOST_VALUES_ON_PAGE if number < _MOST_KEPT_ON_PAGE else 0)
+            replace(table, page_rows=min(table.page_rows, _MOST_VALUES_ON_PAGE) if number < _MOST_KEPT_ON_PAGE else 0)
             for number, table in enumerate(by_kept)
         ),
-        *(Text(text, small=True) for text in _notes(run, set(kept["kept_column"]), bool(stresses), lang)),
+    ]
+    notes = list(_notes(run, set(kept["kept_column"]), bool(stresses), lang))
+    return [
+        Heading(lang("Where the value lies", "Desglose del valor")),
+        *_charts(cohorts, stresses, lang),
+        *tables,
+        *(Text(text, small=True) for text in (notes if any(table.page_rows for table in tables) else notes[1:])),
     ]
 
 
 def _split(
-    title: str, label: str, rows: pl.DataFrame, stresses: dict[str, str], lang: Language, by_size: bool
+    run: StoredRun, title: str, label: str, rows: pl.DataFrame, stresses: dict[str, str], lang: Language, by_size: bool
 ) -> Table:
     # The total is marked apart, since a user's own value may be "Total".
     rows = pl.concat([rows.with_columns(total=False), rows.with_columns(total=True, group=pl.lit("Total"))])
@@ -71,16 +75,21 @@ def _split(
     columns = [Column("group", label), *terms.columns(lang, "lives", "amount", "pv")]
     columns += [Column("share", lang("Share", "Peso"), "percent", 1)] if base["share"].count() else []
     columns += terms.columns(lang, "duration")
+    in_money = []
     for number, (name, stress) in enumerate(stresses.items()):
-        key, stressed = f"stress_{number}", sums.filter(scenario=name)
-        stressed = stressed.select("total", "group", pv.alias(key))
+        key, cost, is_shown = f"stress_{number}", f"cost_{number}", not terms.is_far_fetched(run, name)
+        stressed = sums.filter(scenario=name).select("total", "group", pv.alias(cost))
         base = base.join(stressed, ["total", "group"], nulls_equal=True, maintain_order="left")
-        base = base.with_columns(pl.when(pv != 0).then((pl.col(key) - pv) / pv.abs()).alias(key))
-        columns.append(Column(key, stress, "percent", signed=True))
+        base = base.with_columns(pl.col(cost) - pv).with_columns(
+            pl.when(pv != 0).then(pl.col(cost) / pv.abs()).alias(key)
+        )
+        columns.append(Column(key, stress, "percent", signed=True, on_page=is_shown))
+        named = stress + lang(", in money", ", en importe")
+        in_money.append(Column(cost, named, "money", signed=True, on_page=is_shown))
     if by_size:
         base = base.sort("total", -pv.abs(), maintain_order=True)
     base = base.with_columns(pl.col("group").fill_null(lang("(blank)", "(en blanco)")))
-    return Table(title, base, columns, strong=(-1,))
+    return Table(title, base, columns + in_money, strong=(-1,), page_rows=40 if base.height > 2 else 0)  # one group
 
 
 def _left_out(run: StoredRun, column: str, lang: Language) -> str:
@@ -99,10 +108,15 @@ def _charts(cohorts: Table, stresses: dict[str, str], lang: Language) -> list[Ch
     if cohorts.rows.height < 3:  # one cohort, and the total
         return []
     value = lang("Present value by birth cohort", "Valor actual por generación")
-    change = lang("Change in value under stress", "Variación del valor bajo estrés")
-    charts = [Chart("bar", value, cohorts, "group", ["pv"], without_total=True)]
-    if keys := [f"stress_{number}" for number in range(len(stresses))]:
-        charts.append(Chart("bar", change, cohorts, "group", keys, without_total=True, first_colour=1))
+    charts = [Chart("bar", value, cohorts, "group", ["pv"], without_total=True, on_page=not stresses)]
+    if stresses:
+        name = next(iter(stresses.values()))
+        for key, unit in (
+            ("cost_0", lang("in money", "en importe")),
+            ("stress_0", lang("in per cent", "en porcentaje")),
+        ):
+            title = lang(f"{name}, by birth cohort, {unit}", f"{name}, por generación, {unit}")
+            charts.append(Chart("bar", title, cohorts, "group", [key], without_total=True, first_colour=1))
     return charts
 
 

@@ -1,6 +1,6 @@
 """The longevity ladder, then the COVID scenarios and the user's own."""
 
-from typing import cast
+from collections.abc import Iterator
 
 import polars as pl
 
@@ -8,9 +8,9 @@ from vitalicia.core.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
-from vitalicia.reporting.sections.rows import Result
+from vitalicia.reporting.sections.rows import Results, results_of
 from vitalicia.reporting.sections.sentences import definition, effect
-from vitalicia.reporting.sections.terms import COVID, COVID_ONE_YEAR
+from vitalicia.reporting.sections.terms import COVID, COVID_ONE_YEAR, LONGEVITY
 from vitalicia.storing.assumptions import stored_scenarios
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
@@ -27,14 +27,20 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         lang, "scenario", *_CHANGES, "convexity", "modified_duration", "modified_convexity", "dv01"
     )
     every = Table(
-        lang("Results, all scenarios", "Resultados por escenario"), results, [*measures, in_words], page_rows=0
+        lang("Results, all scenarios", "Resultados por escenario"),
+        results,
+        [*measures, in_words],
+        page_rows=0,
+        to_look_up=True,
     )
 
     standard, own = terms.has_standard_scenarios(run), terms.own_scenarios(run)
     if not standard and not own:
         return [every]
+    by_name = results_of(run)
     labels = {name: terms.scenario_name(name, lang) for name in (BASE, COVID, COVID_ONE_YEAR)[: 3 if standard else 1]}
-    rows = results.filter(pl.col("scenario").is_in([*labels, *own])).with_columns(pl.col("scenario").replace(labels))
+    labels |= terms.own_labels(run, lang)
+    rows = results.filter(pl.col("scenario").is_in(list(labels))).with_columns(pl.col("scenario").replace(labels))
     title = lang("COVID and custom scenarios", "COVID y escenarios propios")
     if not (standard and own):
         title = (
@@ -48,25 +54,58 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     columns = [*terms.columns(lang, "scenario"), in_words, *terms.columns(lang, *_CHANGES)]
     return [
         Heading(lang("Stresses", "Escenarios de estrés")),
+        *map(Text, _standard_stresses(by_name, lang) if standard else [_largest(own, by_name, lang)]),
+        *_main_stresses(run, by_name, lang),
         *(_ladder(results, lang) if standard else []),
         Table(title, rows, columns, note if standard else "", strong=(0,)),
         every,
     ]
 
 
+def _standard_stresses(results: Results, lang: Language) -> Iterator[str]:
+    longevity, lasting, passing = (effect(results[name], lang) for name in (LONGEVITY, COVID, COVID_ONE_YEAR))
+    first = effect(results["longevity_01"], lang)
+    yield lang(
+        f"A permanent fall of 20% in mortality {longevity}. Its first 1% {first}.",
+        f"Un descenso permanente del 20\u00a0% en la mortalidad {longevity}. El primer 1\u00a0% {first}.",
+    )
+    yield lang(
+        f"Spain’s excess mortality of the COVID year 2020, lasting one year, {passing}. "
+        f"The same for ever, which is only a bound, {lasting}.",
+        f"La sobremortalidad española de 2020 por la COVID, si dura un año, {passing}. "
+        f"Si fuera permanente, lo que es solo una cota, {lasting}.",
+    )
+
+
+def _largest(own: list[str], results: Results, lang: Language) -> str:
+    name = max(own, key=lambda name: abs(results[name]["pv_change"]))
+    rank = lang(", which moves the value most,", ", el que más mueve el valor,") if len(own) > 1 else ""
+    moved = effect(results[name], lang)
+    return lang(f"The scenario “{name}”{rank} {moved}.", f"El escenario «{name}»{rank} {moved}.")
+
+
+def _main_stresses(run: StoredRun, results: Results, lang: Language) -> list[Chart]:
+    rows = [{**results[name], "scenario": label} for name, label in terms.main_stresses(run, lang).items()]
+    if results[BASE]["duration"] is None:
+        return []
+    table = Table(
+        lang("Main stresses", "Estreses principales"), pl.DataFrame(rows), terms.columns(lang, "scenario", *_CHANGES)
+    )
+    titles = {
+        "pv_change": lang("Change in value", "Variación del valor"),
+        "duration_change": lang("Change in duration, in years", "Variación de la duración, en años"),
+    }
+    return [Chart("bar", title, table, "scenario", [key], on_page=False) for key, title in titles.items()]
+
+
 def _ladder(results: pl.DataFrame, lang: Language) -> list[Block]:
     rows = results.with_columns(fall=pl.col("scenario").replace_strict(_FALLS, default=None)).drop_nulls("fall")
     fall = Column("fall", lang("Fall in mortality", "Descenso de la mortalidad"), "percent", 0)
     columns = [fall, *terms.columns(lang, *_CHANGES, "convexity")]
-    table = Table(lang("The longevity ladder", "Escalera de longevidad"), rows, columns, strong=(0, -1))
-    first = effect(cast(Result, rows.row(1, named=True)), lang)
-    text = lang(
-        f"Each rung of the ladder lowers every rate of mortality by a further 1% of its base level, for ever. "
-        f"The first {first}.",
-        f"Cada peldaño de la escalera reduce todos los tantos de mortalidad, para siempre, "
-        f"en un 1\u00a0% más de su nivel base. El primero {first}.",
-    )
-    charts = [Chart("line", lang("Present value", "Valor actual"), table, "fall", ["pv"])]
+    title = lang("The longevity ladder", "Escalera de longevidad")
+    table = Table(title, rows, columns, strong=(0, -1), shown=(0, 1, 5, 10, 15, 20))
+    charts = [Chart("line", lang("Present value", "Valor actual"), table, "fall", ["pv"], on_page=False)]
     if rows["duration"].count():
-        charts.append(Chart("line", lang("Duration, in years", "Duración, en años"), table, "fall", ["duration"]))
-    return [Text(text), *charts, table]
+        in_years = lang("Duration, in years", "Duración, en años")
+        charts.append(Chart("line", in_years, table, "fall", ["duration"], on_page=False))
+    return [*charts, table]

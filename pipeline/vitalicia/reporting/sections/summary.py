@@ -1,143 +1,151 @@
-"""The few figures that matter, and what they mean."""
+"""The two pages that stand alone. Each part is bounded, so that any run's summary fits them."""
 
+import re
+import textwrap
 from collections.abc import Iterator
 
-import polars as pl
-
 from vitalicia.core.scenarios import BASE
-from vitalicia.reporting.blocks import Block, Chart, Figure, Figures, Heading, Notice, Table, Text
+from vitalicia.reporting.blocks import Block, Commentary, Facts, Figure, Figures, Heading, Notice, Text
 from vitalicia.reporting.language import Language
-from vitalicia.reporting.sections import terms
-from vitalicia.reporting.sections.rows import Result, Results, results_of
-from vitalicia.reporting.sections.sentences import HALF_A_CENT, effect, effect_on_value
+from vitalicia.reporting.sections import basis, experience_verdict, movement, risks, solvency, terms
+from vitalicia.reporting.sections.rows import positions_of, results_of
+from vitalicia.reporting.sections.sentences import HALF_A_CENT
+from vitalicia.reporting.sections.solvency_tables import label, rules_of
 from vitalicia.reporting.sections.standing import standing_notices
-from vitalicia.reporting.sections.terms import COVID, COVID_ONE_YEAR, LONGEVITY
-from vitalicia.reporting.warnings import warnings_of
+from vitalicia.reporting.warnings import RunWarning, warnings_of
+from vitalicia.storing.census import stored_census
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
+_MOST_WARNINGS = 4
+_LONGEST_WARNING = 260
+_COMMENTARY_LINES, _LINE = 8, 110  # letters
 
-def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
-    results = results_of(run)
-    stresses = _standard_stresses(results, lang) if terms.has_standard_scenarios(run) else _own(run, results, lang)
+
+def blocks(store: Store, run: StoredRun, lang: Language, commentary: str = "") -> list[Block]:
+    opening, in_full = _commentary(commentary, lang)
     return [
         Heading(lang("Summary", "Resumen")),
-        *_notices(store, run, lang),
-        Figures(list(_figures(run, results, lang))),
-        Text(" ".join(_base(run, results[BASE], lang))),
-        *map(Text, stresses),
-        *_charts(run, results, lang),
+        *standing_notices(store, run, lang),
+        Facts(list(basis.in_brief(run, lang))),
+        Figures(list(_figures(run, lang))),
+        *(Text(text, small=True) for text in filter(None, [" ".join(_caveats(run, lang))])),
+        *opening,
+        *movement.blocks(store, run, lang),
+        *risks.blocks(run, lang),
+        *_experience(run, lang),
+        *_warnings(run, lang),
+        *in_full,
     ]
 
 
-def _notices(store: Store, run: StoredRun, lang: Language) -> Iterator[Notice]:
-    manifest = run.manifest
-    yield from standing_notices(store, run, lang)
-    if manifest.rejected:
-        bad, read = lang.number(manifest.rejected, 0), lang.number(manifest.rejected + manifest.policies, 0)
-        yield Notice(
-            lang(
-                f"Rows set aside: {bad} of {read}. No figure here includes them. The reasons are under “Basis”.",
-                f"Filas rechazadas: {bad} de {read}. Ninguna cifra las incluye. Los motivos, en «Bases técnicas».",
-            )
-        )
-    # The reader's own warning of bad rows would repeat the notice above.
-    if warnings := [each.in_full for each in warnings_of(run, lang) if not each.is_of_bad_rows]:
-        yield Notice(lang("Warnings", "Avisos"), warnings)
-
-
-def _figures(run: StoredRun, results: Results, lang: Language) -> Iterator[Figure]:
-    base = results[BASE]
-    yield Figure(lang("Present value", "Valor actual"), base["pv"], note=terms.people(run, lang))
+def _figures(run: StoredRun, lang: Language) -> Iterator[Figure]:
+    base = results_of(run)[BASE]
+    yield Figure(lang("Present value", "Valor actual"), base["pv"], note=_what_is_valued(run, lang))
     yield Figure(lang("Duration", "Duración"), base["duration"], "number", lang("years (Macaulay)", "años (Macaulay)"))
-    for name, label in terms.main_stresses(run, lang, 2).items():
-        share, years, changes = results[name]["pv_change_ratio"], results[name]["duration_change"], []
-        if share is not None:
-            changes.append(lang("value ", "valor ") + lang.percent(share, signed=True))
-        if years is not None:
-            changes.append(lang("duration ", "duración ") + lang.years(years, signed=True))
-        yield Figure(label, results[name]["pv_change"], note="\n".join(changes), signed=True)
+    if by_regime := solvency.amounts_by_regime(run):
+        amounts, rules = by_regime[regime := solvency.main_regime(run, by_regime)], rules_of(regime, lang)
+        yield Figure(label("risk_margin", lang), amounts["risk_margin"], note=rules)
+        capital = "life" if amounts["total"] is None else "total"
+        yield Figure(label(capital, lang), amounts[capital], note=rules)
+    if position := positions_of(run).get(BASE):
+        held = lang.money(position["assets"] - position["premiums"], brief=True)
+        note = lang(f"on assets of {held}", f"con un activo de {held}")
+        yield Figure(lang("Surplus", "Excedente"), position["surplus"], note=note, signed=True)
 
 
-def _base(run: StoredRun, base: Result, lang: Language) -> Iterator[str]:
-    legs = dict(run.table("legs").filter(scenario=BASE).select("leg", "pv").iter_rows())
-    income, what = terms.income(run, lang), lang("expected benefits", "las prestaciones probables")
-    if legs["expenses"]:
-        what = lang("expected benefits and expenses", "las prestaciones y los gastos probables")
-    if legs["premiums"]:
-        what += lang(f", less {income},", f", menos las {income},")
-    value = lang.money(base["pv"])
-    yield lang(f"The present value of {what} is {value}.", f"El valor actual de {what} es de {value}.")
-    if base["pv"] <= -HALF_A_CENT and legs["premiums"]:
+def _what_is_valued(run: StoredRun, lang: Language) -> str:
+    legs = _legs(run)
+    what = (
+        lang("benefits and expenses", "prestaciones y gastos") if legs["expenses"] else lang("benefits", "prestaciones")
+    )
+    return what + (lang(", less ", ", menos ") + terms.income(run, lang) if legs["premiums"] else "")
+
+
+def _legs(run: StoredRun) -> dict[str, float]:
+    return dict(run.table("legs").filter(scenario=BASE).select("leg", "pv").iter_rows())
+
+
+def _caveats(run: StoredRun, lang: Language) -> Iterator[str]:
+    """What the figures would otherwise be misread for."""
+    base, income, has_income = results_of(run)[BASE], terms.income(run, lang), _legs(run)["premiums"]
+    if base["pv"] <= -HALF_A_CENT and has_income:
         yield lang(
-            f"It is negative because future {income} are worth more than all that is to be paid.",
-            f"Es negativo porque las {income} futuras valen más que todo lo que se ha de pagar.",
+            f"The value is negative because future {income} are worth more than all that is to be paid.",
+            f"El valor es negativo porque las {income} futuras valen más que todo lo que se ha de pagar.",
         )
     if base["duration"] is None:
         yield lang("A value of zero has no duration.", "Con un valor nulo, la duración no está definida.")
-    elif legs["premiums"]:
+    elif has_income:
         yield lang(
-            f"The duration of these net flows is {lang.years(base['duration'])}. With {income} netted off, it "
-            "measures sensitivity to rates and is not a mean time to payment.",
-            f"La duración de estos flujos netos es de {lang.years(base['duration'])}. Al restarse las {income}, "
-            "mide la sensibilidad a los tipos y no es un plazo medio de pago.",
-        )
-    else:
-        yield lang(
-            f"Their duration, the mean time to payment weighted by value, is {lang.years(base['duration'])}.",
-            f"Su duración, el plazo medio de pago ponderado por valor, es de {lang.years(base['duration'])}.",
+            f"With {income} netted off, the duration measures sensitivity to rates and is not a mean time to payment.",
+            f"Al restarse las {income}, la duración mide la sensibilidad a los tipos y no es un plazo medio de pago.",
         )
     if (plan := run.manifest.settings.get("plan")) and plan["cost_method"] != "entry_age":
         yield lang("The plan’s benefits are those accrued so far.", "Las prestaciones del plan son las ya devengadas.")
-    change = run.table("rate_sensitivity").filter(scenario=BASE, basis_points=-100)["pv"].item() - base["pv"]
-    moved = effect_on_value(change, change / abs(base["pv"]) if base["pv"] else None, lang)
-    yield lang(
-        f"A fall of one percentage point in interest rates {moved}.",
-        f"Una bajada de un punto porcentual en los tipos de interés {moved}.",
-    )
-
-
-def _standard_stresses(results: Results, lang: Language) -> Iterator[str]:
-    longevity, lasting, passing = (effect(results[name], lang) for name in (LONGEVITY, COVID, COVID_ONE_YEAR))
-    yield lang(
-        f"A permanent fall of 20% in mortality {longevity}.",
-        f"Un descenso permanente del 20\u00a0% en la mortalidad {longevity}.",
-    )
-    yield lang(
-        f"Spain’s excess mortality in the COVID year 2020, if it lasts for ever, {lasting}. "
-        f"If it lasts one year, it {passing}.",
-        f"La sobremortalidad española de 2020 por la COVID, si es permanente, {lasting}. Si dura un año, {passing}.",
-    )
-    longer, shorter = (results[name]["duration_change"] or 0 for name in (LONGEVITY, COVID))
-    if all(results[name]["pv"] > 0 for name in (BASE, LONGEVITY, COVID)) and min(longer, -shorter) >= 0.005:
+    has_capital, has_assets = bool(run.files("scr")), bool(run.files("surplus"))
+    if has_capital:
         yield lang(
-            "So assets matched to today’s duration would be too short if people live longer, and too long in a "
-            "lasting pandemic.",
-            "Por tanto, unos activos casados con la duración actual quedarían cortos si aumenta la longevidad, y "
-            "largos ante una pandemia duradera.",
+            "The SCR covers life, interest-rate and operational risk only.",
+            "El SCR solo recoge los riesgos de vida, de tipo de interés y operacional.",
         )
+    if has_capital and has_assets:
+        yield lang("The surplus is before the risk margin.", "El excedente es antes del margen de riesgo.")
+    if has_assets and terms.fund_left_out(run, lang):
+        yield lang("The assets leave out the plan’s own fund.", "El activo no incluye el fondo propio del plan.")
 
 
-def _own(run: StoredRun, results: Results, lang: Language) -> Iterator[str]:
-    yield lang(
-        "The standard longevity and COVID scenarios were switched off in this run.",
-        "Los escenarios estándar de longevidad y COVID se desactivaron en esta ejecución.",
-    )
-    if own := terms.own_scenarios(run):
-        name = max(own, key=lambda name: abs(results[name]["pv_change"]))
-        rank = lang(", which moves the value most,", ", el que más mueve el valor,") if len(own) > 1 else ""
-        moved = effect(results[name], lang)
-        yield lang(f"The scenario “{name}”{rank} {moved}.", f"El escenario «{name}»{rank} {moved}.")
+def _commentary(text: str, lang: Language) -> tuple[list[Block], list[Block]]:
+    """As much as the summary has room for and, if that is not all, a section with the whole."""
+    title = lang("The actuary’s commentary", "Comentario del actuario")
+    if not (paragraphs := [each.strip() for each in re.split(r"\n\s*\n", text) if each.strip()]):
+        return [], []
+    shown, room = [], _COMMENTARY_LINES
+    for paragraph in paragraphs:
+        lines = [line for typed in paragraph.splitlines() for line in textwrap.wrap(typed, _LINE)]
+        if len(lines) > room:
+            shown += [" ".join(lines[:room]) + " …"] * (room > 0)
+            more = lang("It is given in full after the summary.", "Figura completo tras el resumen.")
+            return [Commentary(f"{title}. {more}", shown)], [Heading(title), Commentary("", paragraphs)]
+        shown, room = [*shown, paragraph], room - len(lines) - 1
+    return [Commentary(title, shown)], []
 
 
-def _charts(run: StoredRun, results: Results, lang: Language) -> list[Chart]:
-    rows = [{**results[name], "scenario": label} for name, label in terms.main_stresses(run, lang).items()]
-    if not rows or results[BASE]["duration"] is None:
+def _experience(run: StoredRun, lang: Language) -> list[Block]:
+    if not run.files("experience_summary"):
         return []
-    columns = terms.columns(lang, "scenario", "pv", "pv_change", "pv_change_ratio", "duration", "duration_change")
-    table = Table(lang("Main stresses", "Estreses principales"), pl.DataFrame(rows), columns)
-    in_years = lang("Change in duration, in years", "Variación de la duración, en años")
+    title = lang("Actual against expected deaths", "Mortalidad real frente a la esperada")
+    return [Heading(title, 2), Text(experience_verdict.verdict(run, lang))]
+
+
+def _warnings(run: StoredRun, lang: Language) -> list[Notice]:
+    grave = [each for each in warnings_of(run, lang) if each.could_change_decision and not each.is_of_bad_rows]
+    items = [*_rows_set_aside(run, lang), *(_briefly(each, lang) for each in grave)]
+    if (left := len(items) - _MOST_WARNINGS) > 0:
+        items[_MOST_WARNINGS:] = [lang(f"And {left} more, in the appendix.", f"Y {left} más, en el anexo.")]
     return [
-        Chart("bar", lang("Change in value", "Variación del valor"), table, "scenario", ["pv_change"]),
-        Chart("bar", in_years, table, "scenario", ["duration_change"]),
-    ]
+        Notice(lang("Warnings that could change a decision", "Avisos que pueden cambiar una decisión"), items)
+    ] * bool(items)
+
+
+def _briefly(warning: RunWarning, lang: Language) -> str:
+    return f"{textwrap.shorten(warning.text, _LONGEST_WARNING, placeholder=' …')} {warning.stake(lang)}".rstrip()
+
+
+def _rows_set_aside(run: StoredRun, lang: Language) -> Iterator[str]:
+    if not (rejected := run.manifest.rejected):
+        return
+    valued = run.manifest.policies
+    bad, read = lang.number(rejected, 0), lang.number(rejected + valued, 0)
+    if run.files("census"):
+        read = lang.number(stored_census(run).rows_read, 0)
+    text = lang(
+        f"Rows set aside: {bad} of {read}. No figure here includes them.",
+        f"Filas rechazadas: {bad} de {read}. Ninguna cifra las incluye.",
+    )
+    if valued:
+        stake = lang.money(abs(run.base_value()) * rejected / valued)
+        text += lang(
+            f" At stake, if they are of average value: {stake}.", f" En juego, si su valor es el medio: {stake}."
+        )
+    yield text

@@ -86,16 +86,28 @@ def own_scenarios(run: StoredRun) -> list[str]:
     return [scenario["name"] for scenario in run.manifest.settings["scenario"]]
 
 
+def own_labels(run: StoredRun, lang: Language) -> dict[str, str]:
+    """A preset that the user did not name has a name in each language."""
+    covid = lang("COVID as in 2020–2022", "COVID como en 2020–2022")
+    scenarios = run.manifest.settings["scenario"]
+    return {each["name"]: covid if each.get("preset") == each["name"] else each["name"] for each in scenarios}
+
+
 def main_stresses(run: StoredRun, lang: Language, most: int = 3) -> dict[str, str]:
     """The labels of the few scenarios that are shown beside base: standard ones, or else the user's first."""
     if has_standard_scenarios(run):
         return {name: scenario_name(name, lang) for name in (LONGEVITY, COVID, COVID_ONE_YEAR)[:most]}
-    return {name: name for name in own_scenarios(run)[:most]}
+    return dict(list(own_labels(run, lang).items())[:most])
+
+
+def is_far_fetched(run: StoredRun, scenario: str) -> bool:
+    """A pandemic that never ends. The workbook keeps it everywhere, and the page only among the stresses."""
+    return scenario == COVID and has_standard_scenarios(run)
 
 
 def main_scenarios(run: StoredRun, lang: Language) -> dict[str, str]:
     """The labels of base, the main stresses and all of the user's own scenarios."""
-    return {BASE: scenario_name(BASE, lang), **main_stresses(run, lang), **{name: name for name in own_scenarios(run)}}
+    return {BASE: scenario_name(BASE, lang), **main_stresses(run, lang), **own_labels(run, lang)}
 
 
 def fund_left_out(run: StoredRun, lang: Language) -> list[str]:

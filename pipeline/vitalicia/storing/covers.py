@@ -1,0 +1,55 @@
+"""What [report] said when a run was last asked for. It lies beside the run, which never changes."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from vitalicia.errors import InputError
+from vitalicia.settings.one_table import load_table
+from vitalicia.settings.report import ReportSettings
+from vitalicia.storing.layout import COVERS, written_whole
+from vitalicia.storing.store import Store
+
+
+def note_cover(store: Store, run_id: str, settings: ReportSettings | None, run_file: Path | None) -> bool:
+    """Whether it differs from what was noted before."""
+    path = _path(store, run_id)
+    if settings is None and run_file is None and not path.exists():
+        return False
+    report = (settings or ReportSettings()).model_dump(mode="json", exclude_defaults=True)
+    before, noted = _noted(store, run_id), {"report": report, "run_file": run_file and str(run_file.absolute())}
+    if before != noted:
+        with suppress(OSError):  # the run is stored, and `report --run-file` gives the same
+            path.parent.mkdir(exist_ok=True)
+            with written_whole(path) as draft:
+                draft.write_text(json.dumps(noted, indent=2), encoding="utf-8")
+    return before.get("report", {}) != report
+
+
+def cover_of(store: Store, run_id: str) -> tuple[ReportSettings, list[str]]:
+    """With any warnings. The latest run follows its run file, since the commentary is written after the figures."""
+    noted, warnings = _noted(store, run_id), []
+    if (run_file := noted.get("run_file")) and Path(str(run_file)).is_file() and store.history()[-1:] == [run_id]:
+        try:
+            return load_table(Path(str(run_file)), "report") or ReportSettings(), []
+        except InputError as error:
+            warnings.append(f"the report takes [report] as it was when the run was made, because: {error}")
+    try:
+        return ReportSettings.model_validate(noted.get("report", {})), warnings
+    except ValidationError:
+        return ReportSettings(), [f"{_path(store, run_id)} cannot be read. Give the report its --run-file."]
+
+
+def _path(store: Store, run_id: str) -> Path:
+    return store.path / COVERS / f"{run_id}.json"
+
+
+def _noted(store: Store, run_id: str) -> dict[str, object]:
+    try:
+        return dict(json.loads(_path(store, run_id).read_bytes()))
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    except (OSError, ValueError, TypeError):
+        return {"report": None}
