@@ -14,11 +14,15 @@ $(UV):
 	$(PYTHON) -m venv .tools
 	.tools/bin/pip install --quiet uv
 
-demo: setup  ## Value the sample and write its report
+demo: setup  ## Value both samples and write their reports
 	@rm -rf demo
 	$(BIN)/vitalicia init demo
 	$(BIN)/vitalicia run demo/run.toml --direct
 	$(BIN)/vitalicia report --store demo/results --out demo/report.html
+	$(BIN)/vitalicia init demo/insurer --sample insurer
+	$(BIN)/vitalicia backfill demo/insurer/run.toml --from 2026-04-30 --to 2026-06-30 --every month --direct
+	$(BIN)/vitalicia report --store demo/insurer/results --out demo/insurer.html
+	$(BIN)/vitalicia report --store demo/insurer/results --out demo/informe.xlsx --lang es
 
 quick: setup  ## The mathematics, the Python interface, the run file, and what was released
 	$(BIN)/pytest -q -n 2 --dist loadfile $(QUICK_TESTS)

@@ -99,5 +99,5 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    listed = {Path(name).name for name in re.findall(r"\]\((docs/[\w-]+\.md)\)", PAGES[0].read_text(encoding="utf-8"))}
+    listed = {Path(name).name for name in re.findall(r"\]\((docs/[\w.-]+\.md)\)", PAGES[0].read_text(encoding="utf-8"))}
     assert listed == {page.name for page in MANUAL}

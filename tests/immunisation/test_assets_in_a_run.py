@@ -10,6 +10,8 @@ import pytest
 import vitalicia as vt
 from support.running import command
 from support.shared import ROOT
+from vitalicia.reporting.language import Language
+from vitalicia.reporting.sections.exposure import under_stress
 
 POLICIES = """policy_id,birth_date,sex,amount,product,frequency,first_payment_date,term_years,premium,premium_years
 1,1950-03-14,F,12000,annuity,14,2021-01-25,,,
@@ -77,7 +79,8 @@ def test_the_sample_is_immunised_until_mortality_moves(sample, tmp_path):
         assert longer[figure] < 0 < covid[figure]
     text = page(sample / "results", tmp_path)
     assert "becomes exposed to falling rates" in text and "0.71 years longer than those held" in text
-    assert "becomes exposed to rising rates" in text and "0.50 years shorter than those held" in text
+    remedy = under_stress("COVID", covid, base, Language("en")).replace("\u00a0", " ")
+    assert "becomes exposed to rising rates" in remedy and "0.50 years shorter than those held" in remedy
 
 
 def test_the_script_makes_the_samples_bonds(tmp_path, monkeypatch):

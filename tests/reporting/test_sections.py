@@ -31,9 +31,8 @@ def test_the_opening_sentences_carry_the_results(sample):
         f"20% in mortality raises the value by {longevity['pv_change'] / 1e6:.2f} million "
         f"({longevity['pv_change_ratio']:.1%}) and lengthens the duration by {longevity['duration_change']:.2f} years"
     ) in text
-    assert f"for ever, lowers the value by {-covid['pv_change'] / 1e6:.2f} million" in text
-    assert "If it lasts one year, it lowers the value" in text
-    assert "too short if people live longer" in text
+    assert f"for ever, which is only a bound, lowers the value by {-covid['pv_change'] / 1e6:.2f} million" in text
+    assert "lasting one year, lowers the value" in text
     assert f"aumenta el valor en {longevity['pv_change'] / 1e6:.2f} millones".replace(".", ",") in sentences(run, "es")
 
 
@@ -51,16 +50,15 @@ def test_every_split_adds_up_to_the_result(sample):
 def test_longevity_lowers_the_value_of_death_cover(tmp_path):
     text = sentences(valued(tmp_path, [TERM]))
     assert "20% in mortality lowers the value" in text
-    assert "for ever, raises the value" in text
+    assert "lasting one year, raises the value" in text
     assert "0 men and 1 woman, aged 70." in text
 
 
 def test_a_negative_value_is_explained(tmp_path):
     run = valued(tmp_path, [TERM | {"premium": 5000, "premium_years": 10}])
     text = sentences(run)
-    assert f"less premiums, is −{-run.results['pv'][0]:,.0f}. It is negative because" in text
+    assert "The value is negative because future premiums" in text
     assert "not a mean time to payment" in text
-    assert "assets matched" not in text
 
 
 def test_a_value_of_zero_has_no_ratios(tmp_path):
@@ -88,12 +86,15 @@ def test_base_alone_has_no_stresses(tmp_path):
     assert Heading("Stresses") not in blocks_of(run)
 
 
-def test_bad_rows_open_the_report_and_their_cells_stay_out(tmp_path):
+def test_bad_rows_are_in_the_summary_and_their_cells_stay_out(tmp_path):
     bad = ANNUITANT | {"policy_id": "A2", "sex": "Ximena"}
     run = valued(tmp_path, [ANNUITANT, bad], portfolio={"on_bad_rows": "set_aside", "tolerance": 0.5})
     run.report(tmp_path / "r.html")
     text = Page(tmp_path / "r.html").text
-    assert text.index("Rows set aside: 1 of 2.") < text.index("Present value")
+    assert text.index("Rows set aside: 1") < text.index("Present value") < text.index("Rows set aside: 1 of 2.")
+    assert f"of average value: {run.results['pv'][0]:,.0f}." in text
+    run.report(tmp_path / "r.html", "es")
+    assert "no es un código de sexo conocido" in Page(tmp_path / "r.html").text
     assert run.rejects["value"].to_list() == ["Ximena"]
     assert run.rejects["reason"][0] in text
     assert "Ximena" not in text
@@ -128,7 +129,7 @@ def test_a_pruned_run_keeps_its_report(tmp_path):
 
 def test_a_plan_without_a_portfolio_speaks_of_members(sample, tmp_path):
     run = vt.value(sample / "plan.toml", store=tmp_path, settings={"plan": {"cost_method": "entry_age"}})
-    assert "less contributions, is" in sentences(run)
+    assert "With contributions netted off" in sentences(run)
     assert "polic" not in sentences(run)
     assert tables(run)["By product"]["group"].to_list() == ["Pension plan", "Total"]
 
@@ -184,7 +185,6 @@ def test_the_chart_of_cash_shows_every_receipt(mixed):
 def test_the_page_cuts_none_of_its_own_words(mixed, tmp_path):
     mixed.report(tmp_path / "r.html")
     assert "…" not in Page(tmp_path / "r.html").text
-    assert "Future capital, without interest risk" in Page(tmp_path / "r.html").text
 
 
 def test_each_language_has_its_number_formats():

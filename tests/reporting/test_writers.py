@@ -101,9 +101,13 @@ def test_users_text_stays_text(tmp_path):
     read, written = Page(tmp_path / "r.html"), cells(tmp_path / "r.xlsx")
     assert not {"script", "b", "r"} & set(read.tags)
     assert set(AWKWARD) <= set(read.texts)
-    assert r"$\frac{$</text>" in (tmp_path / "r.html").read_text(encoding="utf-8")
     assert set(AWKWARD) <= {cell.value for cell in written}
     assert not [cell.value for cell in written if cell.data_type == "f"]
+
+
+def test_a_charts_labels_stay_text(tmp_path):
+    page_writer.write_page(every_block(2, name=r"$\frac{$"), ENGLISH, tmp_path / "r.html")
+    assert r"$\frac{$0</text>" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 def every_block(rows, name="x"):

@@ -57,7 +57,7 @@ def test_what_needs_a_damaged_table_refuses_or_says_what_it_left_out(nights, tmp
     store, (first, damaged, last) = nights
     (store / "runs" / damaged / "results.parquet").unlink()
     assert "is damaged" in command("report", damaged, "--store", store, "--out", tmp_path / "r.html").refusal()
-    assert "The value was" in (said := sentences(vt.open_run(store, last)))
+    assert "the value has changed by" in (said := sentences(vt.open_run(store, last)))
     assert "because they are damaged" in said
     with pytest.warns(UserWarning, match=f"{damaged} is damaged"):
         assert vt.open_run(store, damaged).results.is_empty()

@@ -3,6 +3,7 @@
 Whatever the run, the page stays small: rows, items, points and the length of each text are all bounded here.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
@@ -17,6 +18,7 @@ from vitalicia.reporting.blocks import WORDS, Block, Chart, Column, Document, Fi
 from vitalicia.reporting.drawing import MOST_BARS, drawn, lies_flat
 from vitalicia.reporting.language import Language, money_decimals
 
+_SIGN = re.compile("(?<=[+−])(?=[€£$])")  # browsers would break the line here, and strand a minus
 _MOST_ROWS = 130
 _MOST_ITEMS = 24
 _LONGEST_CELL = 240
@@ -42,7 +44,7 @@ class _Cell:
 
 def write_page(document: Document, lang: Language, path: Path) -> None:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.filters["fit"] = lambda text, most=_LONGEST_TEXT: look.fitted(text, most)
+    environment.filters["fit"] = lambda text, most=_LONGEST_TEXT: _SIGN.sub("\u2060", look.fitted(text, most))
     template, style = (files(__package__).joinpath(name).read_text("utf-8") for name in ("page.html", "page.css"))
     numbers = count()
     page = environment.from_string(template).render(

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 
-from vitalicia.messages import records
+from vitalicia.core.policies import COLUMNS
+from vitalicia.messages import policies, records
 from vitalicia.reporting.language import Language
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.warnings import read_warnings
+
+_NAME_THEIR_AMOUNTS = (policies.UNKNOWN_STATUS.code,)  # it is ranked first, and so is stored without one
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,12 @@ class RunWarning:
     @property
     def in_full(self) -> str:
         return f"{self.text} {self.remedy}".rstrip()
+
+    @property
+    def sentence(self) -> str:
+        """With a capital, unless it opens with the name of a file or a column."""
+        opening = self.text.partition(" ")[0].rstrip(":,")
+        return self.text[0].upper() + self.text[1:] if opening.isalpha() and opening not in COLUMNS else self.text
 
     def stake(self, lang: Language) -> str:
         if self.at_stake:
@@ -40,7 +49,7 @@ def warnings_of(run: StoredRun, lang: Language) -> list[RunWarning]:
             lang.said(each.problem),
             " ".join(map(lang.said, each.choices)),
             each.at_stake or None,
-            each.is_doubt and each.at_stake is None,
+            each.is_doubt and each.at_stake is None and each.problem.code not in _NAME_THEIR_AMOUNTS,
             each.could_change_decision,
             each.problem.code == records.SET_ASIDE.code,
         )

@@ -56,7 +56,7 @@ _CONVENTIONS = (
 
 def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     return [
-        Heading(lang("Appendix: the basis", "Anexo: bases técnicas")),
+        Heading(lang("Appendix: Basis", "Anexo: Bases técnicas")),
         Facts([*_assumptions(run, stored_basis(run), lang), *(lang(*pair) for pair in _CONVENTIONS)]),
     ]
 

@@ -33,7 +33,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
             "Se eliminó el detalle de esta ejecución: conserva los totales, pero no cada póliza.",
         )
     return [
-        Heading(lang("Appendix: the data", "Anexo: los datos")),
+        Heading(lang("Appendix: Data", "Anexo: Datos")),
         *_warnings(run, lang),
         *census.blocks(run, lang),
         *_rejects(run, lang),
@@ -47,7 +47,9 @@ def _warnings(run: StoredRun, lang: Language) -> list[Notice]:
     found, notices = warnings_of(run, lang), []
     for is_grave, title in titles.items():
         if items := [
-            f"{each.in_full} {each.stake(lang)}".rstrip() for each in found if each.could_change_decision == is_grave
+            " ".join(filter(None, (each.sentence, each.stake(lang), each.remedy)))
+            for each in found
+            if each.could_change_decision == is_grave
         ]:
             notices.append(Notice(title, items))
     return notices

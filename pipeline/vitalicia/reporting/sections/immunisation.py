@@ -7,7 +7,7 @@ import polars as pl
 from vitalicia.core.scenarios import BASE
 from vitalicia.core.surplus import ROUNDING_ALLOWANCE
 from vitalicia.reporting.blocks import Block, Chart, Column, Figure, Figures, Heading, HeatMap, Notice, Table, Text
-from vitalicia.reporting.language import Language, money_decimals
+from vitalicia.reporting.language import Language, decimals_to_show, money_decimals
 from vitalicia.reporting.sections import terms
 from vitalicia.reporting.sections.exposure import under_stress, verdict
 from vitalicia.reporting.sections.rows import positions_of
@@ -69,7 +69,7 @@ def break_even(run: StoredRun, lang: Language) -> list[str]:
     shocks = dict(run.table("break_even").drop_nulls("shock").select("risk", "shock").iter_rows())
     causes = []
     if "longevity" in shocks:
-        fall = lang.percent(-shocks.pop("longevity"), 1)
+        fall = lang.percent(-(shock := shocks.pop("longevity")), decimals_to_show(100 * shock, 1))
         causes.append(
             lang(f"a lasting fall of {fall} in mortality", f"una caída permanente del {fall} en la mortalidad")
         )

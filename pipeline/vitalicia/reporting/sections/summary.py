@@ -129,7 +129,7 @@ def _warnings(run: StoredRun, lang: Language) -> list[Notice]:
 
 
 def _briefly(warning: RunWarning, lang: Language) -> str:
-    return f"{textwrap.shorten(warning.text, _LONGEST_WARNING, placeholder=' …')} {warning.stake(lang)}".rstrip()
+    return f"{textwrap.shorten(warning.sentence, _LONGEST_WARNING, placeholder=' …')} {warning.stake(lang)}".rstrip()
 
 
 def _rows_set_aside(run: StoredRun, lang: Language) -> Iterator[str]:
