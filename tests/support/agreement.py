@@ -7,7 +7,7 @@ from support import books, reference
 from support.books import project
 from vitalicia.core.legs import LEGS
 
-PRECISION = 1e-11
+PRECISION = 1e-12
 
 
 def assert_agrees(book, basis, stresses):

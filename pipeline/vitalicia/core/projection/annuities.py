@@ -68,7 +68,9 @@ def escalate(streams: Records, rises: Rises, indexed: Booleans | bool) -> None:
     """Brings the size up to the last payment made. The kernel applies the rises still to come."""
     if rises.so_far.any():
         streams["size"] = after_rises(streams, rises.so_far)
-    streams["first_rise"] = rises.first
+    streams["first_rise"] = np.where(
+        (streams["growth"] != 0) | (streams["step"] != 0) | indexed, rises.first, UNLIMITED
+    )
     streams["indexed_from"] = np.where(indexed, rises.first_to_come, UNLIMITED)
 
 

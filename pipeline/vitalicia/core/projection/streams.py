@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vitalicia.core.arrays import Dates, Floats, Integers
+from vitalicia.core.arrays import Booleans, Dates, Floats, Integers
 from vitalicia.core.dates import day_in_month, month_and_day, whole_months, years_between
 from vitalicia.core.mortality import OLDEST_AGE
 from vitalicia.core.projection.survival import LIFE, Records
@@ -30,6 +30,8 @@ STREAM = np.dtype(
         ("day", np.int64),
         ("phase", np.int64),
         ("count", np.int64),
+        ("is_for_life", np.int64),  # `count` ends with the lives, and not with a term
+        ("timetable", np.int64),  # its list of times, among those given to the kernel
         ("position", np.int64),  # of the first payment among the times given to the kernel
         ("size", np.float64),  # for each unit of the amount, before the next rise
         ("growth", np.float64),  # each rise: size · (1 + growth) + step
@@ -85,9 +87,16 @@ def skip(streams: Records, past: Integers, years_left: Floats) -> Records:
     # A month's margin covers the gap between calendar months and twelfths of a year.
     possible = whole_count((12 * years_left + 1 - streams["month"]) / streams["every"])
     certain = np.where(streams["vests"] < years_left, streams["guaranteed"], 0)
+    streams["is_for_life"] = streams["count"] - past >= possible
     streams["count"] = np.minimum(streams["count"] - past, np.maximum(possible, certain))
     paying = streams["count"] > 0
-    return streams if paying.all() else streams[paying]
+    return streams if paying.all() else rows_of(streams, paying)
+
+
+def rows_of(streams: Records, chosen: Booleans | Integers) -> Records:
+    """`streams[chosen]`, which NumPy would copy field by field."""
+    rows: Records = streams.view((np.void, streams.itemsize))[chosen].view(streams.dtype)
+    return rows
 
 
 def payment_times(month: Integers, day: Integers, phase: Integers, valuation_date: date) -> Floats:

@@ -68,13 +68,41 @@ def require_tables(generations: Generations, shocks: Shocks) -> None:
 
 
 @inlined
+def closing_age_of(life: np.void, generations: Generations, shocks: Shocks, block: int) -> int:
+    """The last in any of the block's scenarios."""
+    generation, tables = life["generation"], shocks.layout[block, TABLES]
+    age: int = (
+        generations.closing_age[generation] if tables == NONE else generations.last_closing_age[tables, generation]
+    )
+    return age
+
+
+@inlined
+def rate_of(
+    life: np.void, age: int, closing_age: int, time: float, generations: Generations, shocks: Shocks, block: int
+) -> Floats:
+    """The life's q at that age, as the block's scenarios have it just after that time."""
+    if age >= closing_age:
+        return every_lane(1.0)
+    generation, by_year, tables = life["generation"], shocks.layout[block, PATH], shocks.layout[block, TABLES]
+    sex = generations.sex[generation]
+    if tables == NONE:
+        in_table = every_lane(generations.q[generation, age])
+    else:
+        in_table = load(generations.others, (tables, generation, age))
+    rate = base = own_rate(in_table, life["multiplier"])
+    if by_year != NONE:
+        rate = rate * load(shocks.paths, (by_year, sex, age - int(time), int(time)))
+        base = minimum(rate, 1.0)
+    stressed = stressed_rate(rate, load(shocks.factor, (block, sex, age)), load(shocks.add, (block, sex, age)))
+    q = where_less(time, load(shocks.years, block), stressed, base)
+    return q if tables == NONE else where_less(in_table, CLOSED, q, 1.0)
+
+
+@inlined
 def trace(path: Survival, life: np.void, generations: Generations, shocks: Shocks, block: int, until: float) -> float:
     """Fills `path` for one life and one block of scenarios, as far as the time that it returns: at least `until`."""
-    generation, start_age = life["generation"], life["age"]
-    sex, closing_age, shock_years = generations.sex[generation], generations.closing_age[generation], shocks.years
-    by_year, tables, ends = shocks.layout[block, PATH], shocks.layout[block, TABLES], shocks.ends[block]
-    if tables != NONE:
-        closing_age = generations.last_closing_age[tables, generation]
+    start_age, closing_age, ends = life["age"], closing_age_of(life, generations, shocks, block), shocks.ends[block]
     age = int(start_age)
     fraction = start_age - age
     alive = every_lane(1.0)
@@ -84,22 +112,7 @@ def trace(path: Survival, life: np.void, generations: Generations, shocks: Shock
         store(path.alive, 0, 1.0)
         store(path.dying, 0, 0.0)
     while age <= closing_age and time <= until:
-        if age == closing_age:
-            q = every_lane(1.0)
-        else:
-            if tables == NONE:
-                in_table = every_lane(generations.q[generation, age])
-            else:
-                in_table = load(generations.others, (tables, generation, age))
-            rate = base = own_rate(in_table, life["multiplier"])
-            if by_year != NONE:
-                rate = rate * load(shocks.paths, (by_year, sex, age - int(time), int(time)))
-                base = minimum(rate, 1.0)
-            stressed = stressed_rate(rate, load(shocks.factor, (block, sex, age)), load(shocks.add, (block, sex, age)))
-            q = where_less(time, load(shock_years, block), stressed, base)
-            if tables != NONE:
-                q = where_less(in_table, CLOSED, q, 1.0)
-
+        q = rate_of(life, age, closing_age, time, generations, shocks, block)
         at_last_birthday = alive / (1.0 - fraction * q) if fraction > 0.0 else alive
         birthday = age + 1 - start_age
         time = min(birthday, item(ends, shock))

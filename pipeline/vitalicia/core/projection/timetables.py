@@ -42,6 +42,7 @@ def timetables(streams: Records, valuation_date: date) -> Iterator[tuple[Records
         batch = streams[opens[lists[0]] : closes[lists[-1]]]
         waits = (batch["month"] - np.repeat(first_month[lists], sharing)) // batch["every"]
         batch["position"] = np.repeat(offsets, sharing) + waits
+        batch["timetable"] = np.repeat(np.arange(len(lists)), sharing)
 
         owner = np.repeat(opens[lists], lengths[lists])
         k = np.arange(len(owner)) - np.repeat(offsets, lengths[lists])

@@ -1,0 +1,84 @@
+"""The kernel that values streams by family, against the plain reference."""
+
+import random
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+
+from support import books
+from support.agreement import assert_agrees
+from support.books import STRESSES, basis_on
+from support.reference import Stress
+from vitalicia.core.projection import families, projector
+
+EXPENSES = {"per_policy": 45.0, "inflation": 0.025, "share_of_benefits": 0.015, "expense_frequency": 4}
+BASES = {
+    "year end": basis_on(date(2020, 12, 31)),
+    "leap day": basis_on(date(2024, 2, 29), date(2023, 11, 30), **EXPENSES),
+    "mid-year": basis_on(date(2026, 7, 17), date(2026, 6, 30), **EXPENSES),
+    "whole ages": basis_on(date(2023, 3, 1), age_basis="nearest"),
+}
+SETTLED = {
+    "shocks that end": (*STRESSES[:4], STRESSES[5]),
+    "a passing path and other tables": (STRESSES[0], books.PATHS[2], *books.OTHER_TABLES),
+    "beside a block that is not": (*[STRESSES[1]] * 7, STRESSES[5], books.PATHS[0]),
+    "rates that reach 1": (STRESSES[0], Stress(factor=9.0), Stress(factor=6.0, years=3.7)),
+}
+
+
+@pytest.fixture
+def shares(monkeypatch):
+    """Any family will do. Notes the share of each batch of streams that is valued by family."""
+    monkeypatch.setattr(families, "_FEWEST_STREAMS", 1)
+    monkeypatch.setattr(families, "_SMALLEST_FAMILY", 1)
+    noted = []
+
+    def noting(*arguments):
+        noted.append(valued := families.pay_by_family(*arguments))
+        return valued
+
+    monkeypatch.setattr(projector, "pay_by_family", noting)
+    return noted
+
+
+def with_relatives(rng, book):
+    """Beside each policy, some whose people were born on other days of the same years."""
+
+    def moved(born):
+        day = date(born.year, 1, 1) + timedelta(rng.choice([0, 364, rng.randrange(365), rng.randrange(365)]))
+        return min(day, date(born.year, 12, 31))
+
+    people = ("birth_date", "spouse_birth_date")
+    relatives = [policy | {key: moved(policy[key]) for key in people if key in policy} for policy in book * 2]
+    return book + [policy | {"amount": 3 * policy["amount"], "escalation_step": None} for policy in relatives]
+
+
+@pytest.mark.parametrize(("basis", "stresses"), [*zip(BASES, SETTLED, strict=True)])
+def test_families_of_every_product_agree_with_the_reference(basis, stresses, shares):
+    rng = random.Random(basis)
+    book = with_relatives(rng, books.real_book(rng, BASES[basis], 24))
+    assert_agrees(book, BASES[basis], SETTLED[stresses])
+    assert np.concatenate(shares).mean() > 0.25
+
+
+@pytest.mark.parametrize("name", BASES)
+def test_large_families_agree_with_streams_valued_one_by_one(name, shares, monkeypatch):
+    rng, basis = random.Random(name), BASES[name]
+
+    def born():
+        return date(1940, 1, 1) + timedelta(rng.randrange(3 * 365))
+
+    def couple():
+        terms = rng.choice([{"frequency": 12}, {"frequency": 14, "first_payment_date": date(2015, 1, 31)}])
+        terms |= {"escalation": rng.choice([None, 0.02]), "reversion": rng.choice([0.5, 1.0]), "amount": rng.random()}
+        return terms | {"birth_date": born(), "sex": "M", "spouse_birth_date": born(), "spouse_sex": "F"}
+
+    book, stresses = [books.with_events(rng, basis, couple()) for _ in range(1500)], SETTLED["shocks that end"]
+    together, *by_family = books.project(book, basis, stresses)
+    assert np.concatenate(shares).all()
+    monkeypatch.setattr(families, "_FEWEST_STREAMS", 10**9)
+    apart, *one_by_one = books.project(book, basis, stresses)
+    np.testing.assert_allclose(by_family, one_by_one, rtol=1e-13)
+    expected = apart.totals["benefits"].moments
+    np.testing.assert_allclose(together.totals["benefits"].moments, expected, rtol=1e-12, atol=1e-15 * expected.max())
