@@ -17,11 +17,11 @@ def write_whole(frame: pl.DataFrame, path: Path, rows_in_batch: int | None = Non
     unfinished.replace(path)
 
 
-def read_columns(path: Path, is_wanted: Callable[[str], bool]) -> pl.DataFrame:
+def read_columns(path: Path, is_wanted: Callable[[str], bool], rows: slice = slice(None)) -> pl.DataFrame:
     """Of a file from `write_whole`. polars would check its text again, which takes several times longer."""
     import pyarrow as pa
 
     # Mapping saves a copy, but Windows would refuse to replace or remove the file while any column is in use.
     with pa.OSFile(str(path)) if os.name == "nt" else pa.memory_map(str(path)) as file:
         table = pa.ipc.open_file(file, options=pa.ipc.IpcReadOptions(use_threads=False)).read_all()
-    return pl.DataFrame(table.select([name for name in table.schema.names if is_wanted(name)]))
+    return pl.DataFrame(table.select([name for name in table.schema.names if is_wanted(name)])[rows])

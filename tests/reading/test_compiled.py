@@ -1,5 +1,9 @@
 """The compiled short cuts give what the general code gives, or decline."""
 
+import csv
+import io
+import re
+
 import numpy as np
 import polars as pl
 import pytest
@@ -16,6 +20,7 @@ from vitalicia.reading.compiled.code_pages import from_code_page
 from vitalicia.reading.compiled.regular_rows import split_regular
 from vitalicia.reading.compiled.short_cells import distinct_short_cells, is_surely_trimmed, plain_amounts
 from vitalicia.reading.opening import limits
+from vitalicia.reading.opening.splitting import split_frame
 from vitalicia.reading.values.cells import distinct_cells
 
 quick = settings(derandomize=True, deadline=None, max_examples=150)
@@ -48,8 +53,27 @@ def test_regular_rows_come_back_as_they_were_written(width, line_end, ends_in_on
 @quick
 @given(st.text('a;;\n\n"', max_size=10), st.integers(1, 3))
 def test_only_regular_rows_are_split(text, width):
-    is_regular = '"' not in text and all(line.count(";") == width - 1 for line in text.removesuffix("\n").split("\n"))
+    cell = '(?:[a]*|"(?:[a;]|"")*")'
+    is_regular = all(re.fullmatch(";".join([cell] * width), line) for line in text.removesuffix("\n").split("\n"))
     assert (split(text, width) is not None) == is_regular
+
+
+@quick
+@given(
+    st.sampled_from(["\n", "\r\n"]),
+    st.lists(st.tuples(*[st.text('a;"ñ ', max_size=16)] * 2), min_size=1),
+    st.booleans(),
+)
+def test_quoted_cells_come_back_as_the_general_code_gives_them(line_end, rows, quotes_all):
+    quoting = csv.QUOTE_ALL if quotes_all else csv.QUOTE_MINIMAL
+    csv.writer(text := io.StringIO(), delimiter=";", lineterminator=line_end, quoting=quoting).writerows(rows)
+    general = split_frame(text.getvalue().encode(), ";", 2, "file", 1).select(pl.col("0", "1").replace("", None))
+    assert split(text.getvalue(), 2).equals(general)
+
+
+@pytest.mark.parametrize("text", ['"a\nb";c\n', '"a\r";c\n', 'a\x1f;"c"\n', '"a"\r;c\n', ' "a";c\n', '="a";c\n'])
+def test_doubtful_quotes_are_left_to_the_general_code(text):
+    assert split(text, 2) is None
 
 
 @pytest.mark.parametrize("line_ends", [0, 1, 3, 100])

@@ -1,7 +1,7 @@
 """Calendar arithmetic on whole arrays. A day that a month lacks becomes its last."""
 
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -14,6 +14,7 @@ DateLike = date | np.datetime64 | Dates
 
 _TABULATED_YEARS = ("1880", "2200")
 _WORTH_LOOKING_UP = 1000  # dates
+_TABULATED_DAYS = 125 * 366
 
 
 def as_dates(dates: DateLike) -> Dates:
@@ -62,7 +63,22 @@ def years_between(start: DateLike, end: DateLike) -> Floats:
 def age_on(born: DateLike, on: DateLike, basis: AgeBasis = "exact") -> Floats:
     if basis == "year":
         return (calendar_year(on) - calendar_year(born)).astype(np.float64)
-    exact = years_between(born, on)
+    days = as_dates(born)
+    if np.ndim(on) == 0 and days.size >= _WORTH_LOOKING_UP:
+        first, ages = _ages_by_birthday(int(as_dates(on).astype(np.int64)))
+        if first <= (counts := days.view(np.int64)).min() and counts.max() < first + len(ages):
+            return _on_basis(ages.take(counts - first), basis)
+    return _on_basis(years_between(days, on), basis)
+
+
+@lru_cache(maxsize=4)
+def _ages_by_birthday(on: int) -> tuple[int, Floats]:
+    """Dates are counted in days, and the ages start from the first of these two numbers."""
+    first = on - _TABULATED_DAYS
+    return first, years_between(np.arange(first, on + 1).astype("datetime64[D]"), np.datetime64(on, "D"))
+
+
+def _on_basis(exact: Floats, basis: AgeBasis) -> Floats:
     return exact if basis == "exact" else np.floor(exact + (0.5 if basis == "nearest" else 0.0))
 
 

@@ -1,19 +1,32 @@
-"""Finds the rows of a frame that are alike."""
+"""Finds the rows of a frame, or of some arrays, that are alike."""
+
+from collections.abc import Iterable
 
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Integers
+from vitalicia.core.arrays import Booleans, Floats, Integers
 
 _LARGEST_KEY = 2**62
+_WIDEST_SPAN = 2**32
+_MOST_RUNS = 64
+_Codes = tuple[Integers | int, int]  # whole numbers from 0 that keep the values' order, and how many there may be
 
 
 def distinct_rows(frame: pl.DataFrame) -> tuple[Integers, Integers]:
     """The position of one row of each kind, and the kind of each row. Kinds ascend by the columns, in their order."""
+    return _distinct(map(_codes, frame if frame.height else ()), frame.height)
+
+
+def distinct_values(*columns: Integers | Floats | Booleans) -> tuple[Integers, Integers]:
+    """The same, of arrays that are not empty and hold no NaN."""
+    return _distinct(map(_codes_of_numbers, columns), len(columns[0]))
+
+
+def _distinct(columns: Iterable[_Codes], height: int) -> tuple[Integers, Integers]:
     # Each row is packed into one whole number.
-    key, span = np.zeros(frame.height, np.int64), 1
-    for column in frame if frame.height else ():
-        codes, count = _codes(column)
+    key, span = np.zeros(height, np.int64), 1
+    for codes, count in columns:
         if count > 1:
             if span * count > _LARGEST_KEY:
                 key, span = _ranks(key, span)
@@ -22,12 +35,12 @@ def distinct_rows(frame: pl.DataFrame) -> tuple[Integers, Integers]:
             span *= count
     kinds, count = _ranks(key, span)
     examples = np.empty(count, np.int64)
-    examples[kinds] = np.arange(frame.height)
+    examples[kinds] = np.arange(height)
     return examples, kinds
 
 
-def _codes(column: pl.Series) -> tuple[Integers | int, int]:
-    """Whole numbers from 0 that keep the values' order, nulls first, and how many there may be."""
+def _codes(column: pl.Series) -> _Codes:
+    """Nulls come first."""
     if column.null_count() == len(column):
         return 0, 1
     if column.dtype in (pl.Date, pl.Enum, pl.Boolean, pl.Int8, pl.Int32):
@@ -35,13 +48,21 @@ def _codes(column: pl.Series) -> tuple[Integers | int, int]:
         if numbers.has_nulls():
             numbers = numbers.cast(pl.Int64)
             numbers = numbers.fill_null(numbers.min() - 1)  # type: ignore[operator]
-        array = numbers.to_numpy()
-        least, most = int(array.min()), int(array.max())
-        return (np.subtract(array, least, dtype=np.int64), most - least + 1) if most > least else (0, 1)
-    values = column.unique().sort()
-    if len(values) == 1:
+        return _codes_of_numbers(numbers.to_numpy())
+    if not column.has_nulls() and column.min() == column.max():
         return 0, 1
+    values = column.unique().sort()
     return column.replace_strict(values, pl.int_range(len(values), eager=True)).to_numpy(), len(values)
+
+
+def _codes_of_numbers(numbers: Integers | Floats | Booleans) -> _Codes:
+    numbers = np.ascontiguousarray(numbers)
+    if (least := numbers.min()) == (most := numbers.max()):
+        return 0, 1
+    if numbers.dtype.kind != "f" and (span := int(most) - int(least) + 1) < _WIDEST_SPAN:
+        return np.subtract(numbers, int(least), dtype=np.int64), span
+    values = np.unique(numbers)
+    return np.searchsorted(values, numbers), len(values)
 
 
 def _ranks(key: Integers, span: int) -> tuple[Integers, int]:
@@ -50,5 +71,8 @@ def _ranks(key: Integers, span: int) -> tuple[Integers, int]:
         used[key] = True
         rank = np.cumsum(used) - 1
         return rank[key], int(rank[-1]) + 1
-    values, ranks = np.unique(key, return_inverse=True)
-    return ranks, len(values)
+    is_in_runs = np.count_nonzero(key[1:] < key[:-1]) < _MOST_RUNS  # which a stable sort only has to merge
+    order = np.argsort(key, kind="stable" if is_in_runs else "quicksort")
+    ordered, ranks = key[order], np.zeros(len(key), np.int64)
+    ranks[order[1:]] = np.cumsum(ordered[1:] != ordered[:-1])
+    return ranks, int(ranks.max(initial=-1)) + 1

@@ -7,10 +7,26 @@ from typing import Self
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
+from vitalicia.core.arrays import Floats, Integers
+from vitalicia.core.compiling import item, kernel
 from vitalicia.core.distinct import distinct_rows
 
 Key = tuple[str | int, ...]
+Holding = tuple[Floats, Floats, Floats]  # how many each item holds; a unit's pv and tpv, by scenario and cohort
+_ROWS_AT_ONCE = 256  # short sums lose fewer digits
+
+
+@kernel
+def _add_up(values: Floats, cohort: Integers, held: Floats, kinds: Integers, sums: Floats) -> None:
+    first = 0
+    for stop in range(1, len(kinds) + 1):
+        if stop == len(kinds) or kinds[stop] != kinds[first] or stop - first == _ROWS_AT_ONCE:
+            for scenario in range(len(values)):
+                total, own = 0.0, values[scenario]
+                for row in range(first, stop):
+                    total += item(held, row) * item(own, item(cohort, row))
+                sums[scenario, kinds[first]] += total
+            first = stop
 
 
 @dataclass
@@ -22,12 +38,21 @@ class GroupSums:
     @classmethod
     def of(cls, keys: pl.DataFrame, lives: Floats, amount: Floats, pv: Floats, tpv: Floats) -> Self:
         """One row of `keys` for each item. `pv` and `tpv` are by scenario and item."""
+        return cls.of_units(keys, lives, amount, np.arange(keys.height), [(np.ones(keys.height), pv, tpv)])
+
+    @classmethod
+    def of_units(
+        cls, keys: pl.DataFrame, lives: Floats, amount: Floats, cohort: Integers, units: Sequence[Holding]
+    ) -> Self:
+        """Each item holds some units of its `cohort`."""
         if not keys.height:
             return cls()
         examples, kinds = distinct_rows(keys)
-        order = slice(None) if np.all(kinds[:-1] <= kinds[1:]) else np.argsort(kinds, kind="stable")
-        starts = np.searchsorted(kinds[order], np.arange(len(examples)))
-        parts = [np.add.reduceat(np.atleast_2d(x)[:, order], starts, axis=1) for x in (lives, amount, pv, tpv)]
+        sums = np.zeros((2, len(units[0][1]), len(examples)))
+        for held, *measures in units:
+            for values, total in zip(measures, sums, strict=True):
+                _add_up(np.ascontiguousarray(values), cohort, np.array(held, float), kinds, total)
+        parts = np.bincount(kinds, lives), np.bincount(kinds, amount), *sums
         return cls(dict(zip(keys[examples].rows(), np.vstack(parts).T, strict=True)))
 
     def include(self, other: "GroupSums", rekey: Callable[[Key], Key] = tuple) -> Self:

@@ -78,7 +78,7 @@ def sha256_of(path: Path) -> str:
     digest = hashlib.sha256()
     with path.open("rb") as file:
         # Each block ends in a wait for the GIL, so they are large.
-        block = memoryview(bytearray(min(max(path.stat().st_size, 2**16), 2**24)))
+        block = memoryview(bytearray(min(max(path.stat().st_size // 4, 2**16), 2**23)))
         while size := file.readinto(block):
             digest.update(block[:size])
     return digest.hexdigest()

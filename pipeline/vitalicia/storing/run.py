@@ -103,12 +103,16 @@ class StoredRun:
         )
         for column in rows.select(pl.selectors.float()):
             if not column.is_finite().all():
-                raise InputError(
-                    f"A figure in {name}.{column.name} is too large to compute. "
-                    "Look for an absurd amount, rate or escalation in the inputs."
-                )
+                raise too_large(name, column.name)
         with written_whole(self.path(name, part)) as draft:
             rows.write_parquet(draft, compression="snappy", metadata=_with_enums_as_text(tuple(rows.schema.items())))
+
+
+def too_large(table: str, column: str) -> InputError:
+    return InputError(
+        f"A figure in {table}.{column} is too large to compute. "
+        "Look for an absurd amount, rate or escalation in the inputs."
+    )
 
 
 @lru_cache(maxsize=64)

@@ -159,7 +159,7 @@ class PlanProjector:
         loading, nothing = self._loading, np.zeros(pv.shape)
         provision, normal_cost = dict.fromkeys(self.methods, pv * loading), dict.fromkeys(self.methods, nothing)
         benefits = {(status, CAUSE_OF[status], scope): projection.totals["benefits"] for scope in SCOPES}
-        flows = PlanFlows(benefits, self.annuities.survivors(cohorts))
+        flows = PlanFlows(benefits, self.annuities.survivors(cohorts, projection.lives))
         flows.taken_as_paid = taken_as_paid(cohorts, self.basis)["benefits"]
         return MemberValues(pv, provision, normal_cost, tpv * loading, nothing, None), flows
 

@@ -55,8 +55,8 @@ class Contracts:
 
     def where(self, condition: pl.Expr) -> Iterator["Contracts"]:
         """Those that meet the condition, if any do."""
-        if (chosen := self.terms.filter(condition)).height:
-            yield replace(self, terms=chosen)
+        if (is_met := self.terms.select(condition).to_series()).any():
+            yield replace(self, terms=self.terms if is_met.all(ignore_nulls=False) else self.terms.filter(is_met))
 
     def __getitem__(self, name: str) -> Floats:
         return self.terms[name].to_numpy()

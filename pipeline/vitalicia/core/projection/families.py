@@ -3,37 +3,46 @@
 A reversion is split in three: S + reversion · S_spouse − reversion · S · S_spouse. Each term has its own families.
 """
 
-from collections.abc import Iterator
 from datetime import date
 
 import numpy as np
-import polars as pl
 
 from vitalicia.core.arrays import Booleans, Floats, Integers
 from vitalicia.core.dates import years_between
-from vitalicia.core.distinct import distinct_rows
+from vitalicia.core.distinct import distinct_values
 from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.projection.family_kernel import Families, Members, Room, Seasons, least_survival, pay_families
+from vitalicia.core.projection.family_kernel import (
+    Families,
+    Members,
+    Room,
+    Seasons,
+    count_passed,
+    least_survival,
+    pay_families,
+)
 from vitalicia.core.projection.kernels import Outputs, Pricing
 from vitalicia.core.projection.lanes import aligned_zeros
 from vitalicia.core.projection.lives import Lives
 from vitalicia.core.projection.shocks import NEVER, Shocks
-from vitalicia.core.projection.survival import LIFE, Records
+from vitalicia.core.projection.streams import payments_possible, rows_of
+from vitalicia.core.projection.survival import Records
 
 _FEWEST_STREAMS = 256  # in all: fewer are valued one by one in less time than it takes to sort them
-_SMALLEST_FAMILY = 3
+_SMALLEST_FAMILY = 4
+_FEWEST_PAYMENTS = 4
 _MOST_STRETCHES = 6
 _LATEST_END = 30  # years
 _LEAST_SURVIVAL = 0.02  # dividing by less would cost digits
 _SAME_SEASON = 1e-13  # years
 _TABLE_YEARS = OLDEST_AGE + 6
-_PATTERN = ("position", "count", "first_rise", "indexed_from", "first_double", "revisable")
+_PATTERN = ("position", "growth", "first_rise", "indexed_from", "first_double", "revisable")
+_OF_A_MEMBER = ("cohort", "weight", "size", "reversion", "timetable")
 
 
 def settled_blocks(shocks: Shocks) -> Booleans:
     """Those whose rates change only a few times, and soon. A path that turns every year gains nothing."""
-    is_end = shocks.ends < NEVER
-    settled: Booleans = (is_end.sum(axis=1) < _MOST_STRETCHES) & ((shocks.ends * is_end).max(axis=1) <= _LATEST_END)
+    is_end = shocks.own_ends < NEVER
+    settled: Booleans = (is_end.sum(axis=1) < _MOST_STRETCHES) & ((shocks.own_ends * is_end).max(axis=1) <= _LATEST_END)
     return settled
 
 
@@ -41,36 +50,36 @@ def pay_by_family(
     streams: Records, lives: Lives, on: date, shocks: Shocks, pricing: Pricing, blocks: Integers, out: Outputs
 ) -> Booleans:
     """Adds to `out` for those blocks, and returns which streams it has valued."""
-    valued = (streams["guaranteed"] <= 0) & (streams["step"] == 0)
+    count = np.ascontiguousarray(streams["count"])
+    valued = (streams["guaranteed"] <= 0) & (streams["step"] == 0) & (count >= _FEWEST_PAYMENTS)
     if not len(blocks) or valued.sum() < _FEWEST_STREAMS:
         return np.zeros(len(streams), np.bool_)
-    origin = float(years_between(date(on.year - 1, 12, 31), on)) % 1
-    terms = {name: streams[name].astype(np.int32) for name in _PATTERN}
-    terms["count"] *= streams["is_for_life"] == 0
-    _, pattern = distinct_rows(pl.DataFrame(terms | {"growth": streams["growth"]}))
-    holders, spouses = (_Ages(streams[whose], lives, origin, shocks, blocks) for whose in ("life", "spouse"))
-    holder_lives, reverts = holders.years_left > 0, streams["reversion"] > 0
+    cohort, weight, size, reversion, timetable = (np.ascontiguousarray(streams[name]) for name in _OF_A_MEMBER)
+    seasons, reverts = _seasons(streams, pricing.times, on), reversion > 0
+    holders = _Ages(streams["life"], timetable, seasons, lives, shocks, blocks)
+    spouses = _Ages(streams["spouse"], timetable, seasons, lives, shocks, blocks) if reverts.any() else holders
+    holder_lives = holders.years_left > 0
     valued &= (holders.is_sound | ~holder_lives) & (spouses.is_sound | ~reverts)
-    family = _numbered(pattern, holders.kind, (spouses.kind + 1) * reverts)
+    has_term = count < payments_possible(streams, np.maximum(holders.years_left, spouses.years_left * reverts))
+    _, pattern = distinct_values(*(streams[name] for name in _PATTERN), count * has_term)
+    _, family = distinct_values(pattern, holders.kind, (spouses.kind + 1) * reverts)
     valued &= np.bincount(family, valued)[family] >= _SMALLEST_FAMILY
     if valued.sum() < _FEWEST_STREAMS:
         return np.zeros(len(streams), np.bool_)
 
-    seasons = _seasons(streams, pricing.times, origin)
-    size, reverted = streams["size"], streams["size"] * streams["reversion"]
-    both = holder_lives & reverts
-    for counts, share, whose in (
-        (holder_lives, size, [holders]),
-        (reverts, reverted, [spouses]),
-        (both, -reverted, [holders, spouses]),
+    for counts, share, first, second in (
+        (holder_lives, size, holders, holders),
+        (reverts, size * reversion, spouses, spouses),
+        (holder_lives & reverts, -size * reversion, holders, spouses),
     ):
-        for families, members in _families(streams, np.flatnonzero(valued & counts), pattern, share, whose, seasons):
-            room = Room(
-                aligned_zeros(len(pricing.times)),
-                aligned_zeros(2, _TABLE_YEARS, 3),
-                aligned_zeros(3, int(np.diff(seasons.first_season).max()) + 1, 4, 4),
-                aligned_zeros(int(np.diff(families.first_member).max())),
+        if len(rows := np.flatnonzero(valued & counts)):
+            rows, families = _families(streams, rows, pattern, count, first, second)
+            older, passed = (
+                (first.older.take(rows), second.older.take(rows)),
+                (first.passed.take(rows), second.passed.take(rows)),
             )
+            members = Members(cohort.take(rows), share.take(rows), weight.take(rows), np.array(older), np.array(passed))
+            room = _room(families, seasons)
             pay_families(families, members, seasons, lives.generations, shocks, pricing, blocks, room, out)
     np.maximum(out.flows, 0.0, out=out.flows)  # rounding, where the last life dies
     return valued
@@ -79,27 +88,24 @@ def pay_by_family(
 class _Ages:
     """One life of each stream, as a `kind` of life at a whole age, and how much `older` it is than that."""
 
-    def __init__(self, records: Records, lives: Lives, origin: float, shocks: Shocks, blocks: Integers) -> None:
-        age, generation, multiplier = (
-            np.ascontiguousarray(records[name]) for name in ("age", "generation", "multiplier")
-        )
-        whole = np.floor(age - origin)
-        self.older, self.years_left = age - origin - whole, lives.years_left(records)
-        keys = {"generation": generation.astype(np.int32), "age": whole.astype(np.int32), "multiplier": multiplier}
-        examples, self.kind = distinct_rows(pl.DataFrame(keys))
-        self.kinds = np.empty(len(examples), LIFE)
-        self.kinds["generation"], self.kinds["multiplier"] = generation[examples], multiplier[examples]
+    def __init__(
+        self, records: Records, timetable: Integers, seasons: Seasons, lives: Lives, shocks: Shocks, blocks: Integers
+    ) -> None:
+        age = records["age"] - seasons.origin
+        whole = np.floor(age)
+        self.older, self.years_left = age - whole, lives.years_left(records)
+        examples, self.kind = distinct_values(records["generation"], whole.astype(np.int64), records["multiplier"])
+        self.kinds = rows_of(records, examples)
         self.kinds["age"] = np.maximum(whole[examples], 0.0)
-        least = aligned_zeros(len(examples)) + 1.0
-        least_survival(self.kinds, origin, lives.generations, shocks, blocks, aligned_zeros(_TABLE_YEARS, 3), least)
+        least, table = aligned_zeros(len(examples)) + 1.0, aligned_zeros(_TABLE_YEARS, 3)
+        least_survival(self.kinds, seasons.origin, lives.generations, shocks, blocks, table, least)
         self.is_sound: Booleans = ((least >= _LEAST_SURVIVAL).all(axis=1) & (whole[examples] >= 0))[self.kind]
+        count_passed(self.older, timetable, seasons, passed := np.empty(len(records), np.int64))
+        self.passed = passed
 
 
-def _numbered(*keys: Integers) -> Integers:
-    return distinct_rows(pl.DataFrame([key.astype(np.int32) for key in keys], orient="col"))[1]
-
-
-def _seasons(streams: Records, times: Floats, origin: float) -> Seasons:
+def _seasons(streams: Records, times: Floats, on: date) -> Seasons:
+    origin = float(years_between(date(on.year - 1, 12, 31), on)) % 1  # so a birth year has one whole age
     opens = np.flatnonzero(np.diff(streams["timetable"], prepend=-1))
     timetable = np.searchsorted(np.minimum.reduceat(streams["position"], opens), np.arange(len(times)), "right") - 1
     part, year = np.modf(origin + times)
@@ -114,24 +120,24 @@ def _seasons(streams: Records, times: Floats, origin: float) -> Seasons:
 
 
 def _families(
-    streams: Records, rows: Integers, pattern: Integers, share: Floats, whose: list[_Ages], seasons: Seasons
-) -> Iterator[tuple[Families, Members]]:
-    """Of the payments that hang on all of those lives, if there are any."""
-    if not len(rows):
-        return
-    family = _numbered(pattern[rows], *(each.kind[rows] for each in whose))
+    streams: Records, rows: Integers, pattern: Integers, count: Integers, first: _Ages, second: _Ages
+) -> tuple[Integers, Families]:
+    """Those rows family by family, for payments that hang on both lives, which may be one and the same."""
+    _, family = distinct_values(pattern.take(rows), first.kind.take(rows), second.kind.take(rows))
     order = np.argsort(family.astype(np.min_scalar_type(family.max())), kind="stable")  # a radix sort, if small
-    rows, first_member = rows[order], np.append(0, np.bincount(family).cumsum())
-    starts, heads = first_member[:-1], streams[rows[first_member[:-1]]]
-    heads["count"] = np.maximum.reduceat(streams["count"][rows], starts)
-    heads["life"], heads["spouse"] = (each.kinds[each.kind[rows[starts]]] for each in (whose[0], whose[-1]))
-    until = np.maximum.reduceat(np.minimum.reduce([each.years_left[rows] for each in whose]), starts)
+    rows, first_member = rows.take(order), np.append(0, np.bincount(family).cumsum())
+    starts = first_member[:-1]
+    heads = rows_of(streams, leaders := rows[starts])
+    heads["count"] = np.maximum.reduceat(count.take(rows), starts)
+    heads["life"], heads["spouse"] = first.kinds[first.kind[leaders]], second.kinds[second.kind[leaders]]
+    until = np.maximum.reduceat(np.minimum(first.years_left, second.years_left).take(rows), starts)
+    return rows, Families(heads, pattern[leaders], until, first_member, first is not second)
 
-    timetable, older = streams["timetable"][rows], np.array([each.older[rows] for each in (whose[0], whose[-1])])
-    # A life has passed its birthday in the seasons whose 1 − s is below its f. Timetables are laid end to end.
-    birthdays = (
-        2 * np.repeat(np.arange(len(seasons.first_season) - 1), np.diff(seasons.first_season)) + 1 - seasons.part
+
+def _room(families: Families, seasons: Seasons) -> Room:
+    return Room(
+        sizes=aligned_zeros(len(seasons.year)),
+        tables=aligned_zeros(2, _TABLE_YEARS, 3),
+        sums=aligned_zeros(3, int(np.diff(seasons.first_season).max()) + 1, 4, 4),
+        alive=aligned_zeros(int(np.diff(families.first_member).max())),
     )
-    passed = np.searchsorted(birthdays, 2 * timetable + older) - seasons.first_season[timetable]
-    members = Members(streams["cohort"][rows], share[rows], streams["weight"][rows], older, passed)
-    yield Families(heads, pattern[rows[starts]], until, first_member, len(whose) > 1), members

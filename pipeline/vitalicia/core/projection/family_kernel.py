@@ -95,25 +95,26 @@ def _tabulate(
 def _survivors(tables: Floats, is_joint: bool, members: Members, member: int, years: float) -> Floats:
     """l, or the product of both lives' l, that many years past the whole ages."""
     product = every_lane(1.0)
-    for life in range(0 if is_joint else 1, 2):
-        older = years + members.older[life, member]
-        n = int(older)
-        product *= load(tables, (life, n, 0)) + (older - n) * load(tables, (life, n, 1))
+    for life in range(2):
+        if is_joint or life == 1:
+            older = years + item(members.older[life], member)
+            n = int(older)
+            product *= load(tables, (life, n, 0)) + (older - n) * load(tables, (life, n, 1))
     return product
 
 
 @inlined
 def _weigh(sums: Floats, weight: Floats, members: Members, member: int, is_joint: bool) -> None:
     """Notes a member's weight times 1, f₂, f₁ and f₁ · f₂, under the number of seasons that its lives have passed."""
-    first, second = members.passed[0, member], members.passed[1, member]
-    by_second = weight * members.older[1, member]
+    first, second = item(members.passed[0], member), item(members.passed[1], member)
+    by_second = weight * item(members.older[1], member)
     for when, passed in ((_SECOND, second), (_FIRST, first), (_BOTH, min(first, second))):
         add_to(sums, (_PAID, passed, when, 0), weight)
         add_to(sums, (_PAID, passed, when, 1), by_second)
         if not is_joint:
             break
-        add_to(sums, (_PAID, passed, when, 2), weight * members.older[0, member])
-        add_to(sums, (_PAID, passed, when, 3), by_second * members.older[0, member])
+        add_to(sums, (_PAID, passed, when, 2), weight * item(members.older[0], member))
+        add_to(sums, (_PAID, passed, when, 3), by_second * item(members.older[0], member))
 
 
 @inlined
@@ -174,8 +175,8 @@ def _pay_season(
 
 @inlined
 def _value(sums: Floats, measure: int, seasons: int, members: Members, member: int, is_joint: bool) -> Floats:
-    first, second = members.passed[0, member], members.passed[1, member]
-    f_1, f_2, value = members.older[0, member], members.older[1, member], every_lane(0.0)
+    first, second = item(members.passed[0], member), item(members.passed[1], member)
+    f_1, f_2, value = item(members.older[0], member), item(members.older[1], member), every_lane(0.0)
     for when, passed in ((_ALWAYS, seasons), (_SECOND, second)):
         value += load(sums, (measure, passed, when, 0)) + f_2 * load(sums, (measure, passed, when, 1))
         if is_joint:
@@ -225,10 +226,10 @@ def pay_families(
             first_season = seasons.first_season[stream["timetable"]]
             count = seasons.first_season[stream["timetable"] + 1] - first_season
             for member in own:
-                store(room.alive, member - own.start, members.size[member])
+                store(room.alive, member - own.start, item(members.size, member))
 
             opens = 0.0
-            for closes in shocks.ends[block]:
+            for closes in shocks.own_ends[block]:
                 if first == end:
                     break
                 stop = first + _place(times[first:end], closes)
@@ -245,7 +246,7 @@ def pay_families(
                     scale = load(room.alive, member - own.start)
                     scale /= _survivors(tables, is_joint, members, member, seasons.origin + opens)
                     store(room.alive, member - own.start, scale)
-                    _weigh(sums, members.weight[member] * scale, members, member, is_joint)
+                    _weigh(sums, item(members.weight, member) * scale, members, member, is_joint)
                 for passed in range(count - 1, -1, -1):  # from those who have passed just so many, to at least so many
                     for when in range(1, 4):
                         for factor in range(4):
@@ -259,13 +260,23 @@ def pay_families(
                         _pay_season(due, term, s, passed, seasons.year, times, discount, room, flows)
 
                 for member in own:
-                    scale, at = load(room.alive, member - own.start), (block, members.cohort[member])
+                    scale, at = load(room.alive, member - own.start), (block, item(members.cohort, member))
                     add_to(out.pv, at, scale * _value(sums, _PV, count, members, member, is_joint))
                     add_to(out.tpv, at, scale * _value(sums, _TPV, count, members, member, is_joint))
                     if stop < end:
                         scale *= _survivors(tables, is_joint, members, member, seasons.origin + closes)
                         store(room.alive, member - own.start, scale)
                 opens, first = closes, stop
+
+
+@kernel
+def count_passed(older: Floats, timetable: Integers, seasons: Seasons, passed: Integers) -> None:
+    """In how many of its seasons each life has passed its birthday."""
+    for life, f in enumerate(older):
+        count = 0
+        for season in range(seasons.first_season[timetable[life]], seasons.first_season[timetable[life] + 1]):
+            count += item(seasons.part, season) + f > 1.0
+        passed[life] = count
 
 
 @kernel
@@ -282,7 +293,7 @@ def least_survival(
     for number, life in enumerate(lives):
         for block in blocks:
             opens = 0.0
-            for closes in shocks.ends[block]:
+            for closes in shocks.own_ends[block]:
                 n = int(origin + opens)
                 _tabulate(table, life, range(n, n + 3), generations, shocks, block, opens)
                 store(out, number, minimum(load(table, (n + 2, 0)), load(out, number)))

@@ -19,8 +19,10 @@ from numba.core.typing import Context, Signature
 from numba.extending import intrinsic, models, overload, register_model
 
 from vitalicia.core.arrays import Floats
+from vitalicia.core.compiling import kernel
 
 WIDTH = 8
+_ROWS_IN_CACHE = 256
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 # A product and a sum may become one instruction, which is faster and rounds once.
 _ADD, _SUBTRACT, _MULTIPLY = (
@@ -71,6 +73,21 @@ def to_lanes(by_scenario: Floats) -> Floats:
 def from_lanes(lanes: Floats, scenarios: int) -> Floats:
     """The inverse of `to_lanes`."""
     return np.moveaxis(lanes, -1, 1).reshape(len(lanes) * WIDTH, *lanes.shape[1:-1])[:scenarios]
+
+
+def by_scenario(lanes: Floats, factors: Floats) -> Floats:
+    """From (block, row, lane) to (scenario, row), times each scenario's factor."""
+    _unpack(lanes, factors, rows := np.empty((len(factors), lanes.shape[1])))
+    return rows
+
+
+@kernel
+def _unpack(lanes: Floats, factors: Floats, rows: Floats) -> None:
+    for first in range(0, rows.shape[1], _ROWS_IN_CACHE):
+        for scenario, factor in enumerate(factors):
+            source, target = lanes[scenario // WIDTH, first:, scenario % WIDTH], rows[scenario, first:]
+            for row in range(min(_ROWS_IN_CACHE, len(target))):
+                target[row] = factor * source[row]
 
 
 def _as_vector(context: BaseContext, builder: ir.IRBuilder, value: ir.Value, value_type: types.Type) -> ir.Value:

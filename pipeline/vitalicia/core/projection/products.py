@@ -18,6 +18,7 @@ from vitalicia.core.projection.lives import Lives
 from vitalicia.core.projection.streams import (
     ROUNDING,
     payments_until,
+    rows_of,
     skip,
     start_on,
     whole_count,
@@ -30,10 +31,11 @@ Event = Literal["survival", "death"]
 def streams_of(cohorts: pl.DataFrame, lives: Lives, basis: Basis) -> Iterator[tuple[Leg, Event, Records]]:
     """Every stream that the cohorts may still pay, with its leg and what it is paid on."""
     for leg, event, (streams, past) in schedules_of(cohorts, basis):
-        streams["life"], streams["spouse"] = lives.holder[streams["cohort"]], lives.spouse[streams["cohort"]]
-        spouse = np.where(streams["reversion"] > 0, lives.years_left(streams["spouse"]), 0.0)
+        life, spouse = (rows_of(whose, streams["cohort"]) for whose in (lives.holder, lives.spouse))
+        streams["life"], streams["spouse"] = life, spouse
+        years_left = np.maximum(lives.years_left(life), lives.years_left(spouse) * (streams["reversion"] > 0))
         last_claim = 1.0 if event == "death" else 0.0  # is paid up to a year after the death
-        yield leg, event, skip(streams, past, np.maximum(lives.years_left(streams["life"]), spouse) + last_claim)
+        yield leg, event, skip(streams, past, years_left + last_claim)
 
 
 def schedules_of(cohorts: pl.DataFrame, basis: Basis) -> Iterator[tuple[Leg, Event, Scheduled]]:

@@ -9,13 +9,12 @@ import polars as pl
 
 from vitalicia.core.arrays import Floats
 from vitalicia.core.basis import Basis
-from vitalicia.core.distinct import distinct_rows
-from vitalicia.core.events import holder_lives
+from vitalicia.core.distinct import distinct_values
 from vitalicia.core.legs import LEGS, Leg
 from vitalicia.core.mortality import OLDEST_AGE
 from vitalicia.core.projection.families import pay_by_family, settled_blocks
 from vitalicia.core.projection.kernels import Outputs, Pricing, pay_on_death, pay_on_survival
-from vitalicia.core.projection.lanes import aligned_zeros, from_lanes, to_lanes
+from vitalicia.core.projection.lanes import aligned_zeros, by_scenario, to_lanes
 from vitalicia.core.projection.lives import Lives, lives_of
 from vitalicia.core.projection.products import Event, streams_of
 from vitalicia.core.projection.shocks import Shocks, blocks_of, mortality_shocks
@@ -35,6 +34,7 @@ class Projection:
     # Σ PV_t and Σ t · PV_t, by scenario and cohort. Expenses that are a share of payments go with those payments.
     pv: dict[str, Floats]
     tpv: dict[str, Floats]
+    lives: Lives
 
 
 class Projector:
@@ -82,19 +82,15 @@ class Projector:
         for leg, sums in values.items():
             if (share := expense_share(leg, expenses, factor)).any():
                 totals["expenses"].include(totals[leg], share)
-            weight = in_provision(leg, expenses, factor)[:, np.newaxis]
-            pv[SCALED_BY[leg]], tpv[SCALED_BY[leg]] = (from_lanes(lanes, len(factor)) * weight for lanes in sums)
-        return Projection(totals, pv, tpv)
+            weight = in_provision(leg, expenses, factor)
+            pv[SCALED_BY[leg]], tpv[SCALED_BY[leg]] = (by_scenario(lanes, weight) for lanes in sums)
+        return Projection(totals, pv, tpv, lives)
 
-    def survivors(self, cohorts: pl.DataFrame) -> Floats:
-        """Policyholders alive, by scenario, at each whole year from 0."""
-        people = cohorts.select("sex", "birth_date", "table", "mortality_multiplier", alive=holder_lives(cohorts))
-        if any(scenario.tables for scenario in self.scenarios):
-            people = people.with_columns(cohorts["product"])
-        examples, life = distinct_rows(people)
-        lives = lives_of(cohorts[examples], self.basis.mortality, self.basis.valuation_date, self.scenarios)
+    def survivors(self, cohorts: pl.DataFrame, lives: Lives) -> Floats:
+        """Policyholders alive, by scenario, at each whole year from 0. The `lives` are those of their projection."""
+        examples, life = distinct_values(*(lives.holder[name] for name in ("generation", "age", "multiplier")))
         counts = np.bincount(life, cohorts["lives"].to_numpy()).astype(float)
-        return survivors(lives.holder, counts, lives.generations, self.scenarios, np.arange(OLDEST_AGE + 2.0))
+        return survivors(lives.holder[examples], counts, lives.generations, self.scenarios, np.arange(OLDEST_AGE + 2.0))
 
     def run(
         self, leg: Leg, event: Event, streams: Records, lives: Lives, pv: Floats, tpv: Floats

@@ -25,6 +25,7 @@ class Shocks(NamedTuple):
     add: Floats
     years: Floats  # block, lane
     ends: Floats  # block: the times at which a shock ends or a path turns, in order, then NEVER
+    own_ends: Floats  # the same, without the ends of other blocks' shocks
     paths: Floats  # path, sex, age less year, year from 0, lane: so a life reads two rows from left to right
     # By block. PATH: its place in `paths`, or NONE. TABLES: its place in `Generations.others`, or NONE.
     # CUTS: a number that blocks share if they cut survival into the same pieces.
@@ -48,20 +49,29 @@ def mortality_shocks(scenarios: Sequence[Scenario]) -> Shocks:
 def _shocks(scenarios: tuple[Scenario, ...]) -> Shocks:
     years = np.array([NEVER if scenario.years is None else scenario.years for scenario in scenarios], dtype=float)
     blocks = blocks_of(scenarios)
-    ends = [np.unique(np.concatenate([years[years > 0], *(s.turns() for s in block), [NEVER]])) for block in blocks]
+    own = [
+        np.unique(np.concatenate([*(s.turns() for s in block), [s.years or NEVER for s in block], [NEVER]]))
+        for block in blocks
+    ]
+    ends = [np.union1d(times, years[years > 0]) for times in own]
     has_path = np.array([any(scenario.has_path for scenario in block) for block in blocks])
     has_tables = np.array([any(scenario.tables for scenario in block) for block in blocks])
     path, tables = (np.where(has, np.cumsum(has) - 1, NONE) for has in (has_path, has_tables))
     cuts = [(times.tobytes(), place) for times, place in zip(ends, tables, strict=True)]
-    width = max(map(len, ends))
     return Shocks(
         factor=to_lanes(np.stack([scenario.factors() for scenario in scenarios])),
         add=to_lanes(np.stack([scenario.additions() for scenario in scenarios])),
         years=to_lanes(years),
-        ends=np.stack([np.pad(times, (0, width - len(times)), mode="edge") for times in ends]),
+        ends=_padded(ends),
+        own_ends=_padded(own),
         paths=_paths([block for block, has in zip(blocks, has_path, strict=True) if has]),
         layout=np.column_stack([path, tables, [cuts.index(each) for each in cuts]]).astype(np.int64),
     )
+
+
+def _padded(rows: Sequence[Floats]) -> Floats:
+    width = max(map(len, rows))
+    return np.stack([np.pad(row, (0, width - len(row)), mode="edge") for row in rows])
 
 
 def _paths(blocks: Sequence[Sequence[Scenario]]) -> Floats:

@@ -30,7 +30,6 @@ STREAM = np.dtype(
         ("day", np.int64),
         ("phase", np.int64),
         ("count", np.int64),
-        ("is_for_life", np.int64),  # `count` ends with the lives, and not with a term
         ("timetable", np.int64),  # its list of times, among those given to the kernel
         ("position", np.int64),  # of the first payment among the times given to the kernel
         ("size", np.float64),  # for each unit of the amount, before the next rise
@@ -84,13 +83,16 @@ def skip(streams: Records, past: Integers, years_left: Floats) -> Records:
     """Drops the payments that are past, those too late for anyone to be paid, and the streams left with none."""
     streams["month"] += past * streams["every"]
     streams["guaranteed"] -= past
-    # A month's margin covers the gap between calendar months and twelfths of a year.
-    possible = whole_count((12 * years_left + 1 - streams["month"]) / streams["every"])
+    possible = payments_possible(streams, years_left)
     certain = np.where(streams["vests"] < years_left, streams["guaranteed"], 0)
-    streams["is_for_life"] = streams["count"] - past >= possible
     streams["count"] = np.minimum(streams["count"] - past, np.maximum(possible, certain))
     paying = streams["count"] > 0
     return streams if paying.all() else rows_of(streams, paying)
+
+
+def payments_possible(streams: Records, years_left: Floats) -> Integers:
+    """A month's margin covers the gap between calendar months and twelfths of a year."""
+    return whole_count((12 * years_left + 1 - streams["month"]) / streams["every"])
 
 
 def rows_of(streams: Records, chosen: Booleans | Integers) -> Records:

@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 
 from vitalicia.core.arrays import Floats
-from vitalicia.core.projection.streams import LAST_MONTH, PHASES, payment_times
+from vitalicia.core.projection.streams import LAST_MONTH, PHASES, payment_times, rows_of
 from vitalicia.core.projection.survival import Records
 from vitalicia.errors import InputError
 
@@ -25,7 +25,7 @@ def timetables(streams: Records, valuation_date: date) -> Iterator[tuple[Records
     rhythm = ((streams["day"] * 13 + every) * 12 + month % every) * PHASES + streams["phase"]
     if np.any(rhythm[1:] < rhythm[:-1]):
         order = np.argsort(rhythm, kind="stable")
-        streams, rhythm = streams.take(order), rhythm[order]
+        streams, rhythm = rows_of(streams, order), rhythm[order]
         every, month = streams["every"], streams["month"]
     opens = np.flatnonzero(np.diff(rhythm, prepend=-1))
     closes = np.append(opens[1:], len(streams))

@@ -1,10 +1,11 @@
-"""Splits text that has no quotes and the same number of cells on every line, as most large files do."""
+"""Splits text that has the same number of cells on every line, as most large files do."""
 
 import numpy as np
 import polars as pl
 from numba import uint64
 
 from vitalicia.core.compiling import inlined, item, kernel
+from vitalicia.reading.compiled.quotes import BETWEEN_CELLS, without_quotes
 from vitalicia.reading.compiled.views import MOST_INLINE, TEXT_START, Bytes, Views, frame_of
 
 _LINE_FEED, _RETURN = b"\n\r"
@@ -15,12 +16,15 @@ def split_regular(data: bytes, separator: str, width: int, line_ends: int, longe
     """Text columns "0", "1", … from UTF-8 with that many line feeds. None if it is not so regular."""
     if not data.endswith(b"\n"):
         data, line_ends = data + b"\n", line_ends + 1
-    if b'"' in data or not 0 < line_ends * width <= len(data):
+    text: Bytes | None = np.frombuffer(data, np.uint8)
+    if is_quoted := b'"' in data:
+        text = without_quotes(np.frombuffer(data, np.uint8), ord(separator))
+    if text is None or not 0 < line_ends * width <= len(text):
         return None
     views = np.empty((width, line_ends, 2), np.uint64)
-    if not _fill_views(np.frombuffer(data, np.uint8), ord(separator), longest_line, views):
+    if not _fill_views(text, BETWEEN_CELLS if is_quoted else ord(separator), longest_line, views):
         return None
-    return frame_of(views, data)
+    return frame_of(views, text)
 
 
 @kernel

@@ -16,7 +16,7 @@ MOST_INLINE = 12
 TEXT_START = 4
 
 
-def frame_of(columns: Views, text: bytes) -> pl.DataFrame:
+def frame_of(columns: Views, text: Bytes) -> pl.DataFrame:
     """Columns "0", "1", … in which empty cells are null. Nothing checks the views, or that the text is UTF-8."""
     arrays = {}
     for index, views in enumerate(columns):

@@ -21,8 +21,7 @@ from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.run import StoredRun
 
 MOST_KEPT_VALUES = 1000  # a column with more is stored, but no summary by it is
-_MOST_ROWS_MERGED = 1_000_000
-_WORTH_MERGING = 0.9  # cohorts for each policy; above it, parts would have little in common either
+_MOST_ROWS_MERGED = 1_200_000
 
 
 @dataclass(frozen=True)
@@ -92,12 +91,9 @@ def _group_part(valuation_date: date, as_of: date, numbered: tuple[int, Path]) -
 
 
 def _to_merge(parts: list[_Part]) -> Iterator[list[_Part]]:
-    """Merging saves projecting a cohort once for each part. It is done a bounded number of rows at a time."""
+    """Merging saves projecting a cohort, or a family, once for each part. It takes a bounded number of rows."""
     together: list[_Part] = []
     for part in parts:
-        if part.cohorts > _WORTH_MERGING * part.rows and part.rows > 10_000:
-            yield [part]
-            continue
         if together and sum(each.cohorts for each in together) + part.cohorts > _MOST_ROWS_MERGED:
             yield together
             together = []

@@ -19,14 +19,16 @@ from vitalicia.core.projection.due_today import taken_as_paid
 from vitalicia.core.projection.projector import Projection, Projector
 from vitalicia.core.projection.totals import Totals
 from vitalicia.core.scenarios import Scenario
+from vitalicia.scratch import read_columns
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.portfolio.group import Batch, Grouping
 from vitalicia.steps.projected import Projected
 from vitalicia.steps.workspace import Host, Workspace
 from vitalicia.storing.run import StoredRun, scan_files
+from vitalicia.storing.unit_values import write_unit_values
 
 _SMALLEST_CHUNK = 4096
-_VALUES_IN_A_CHUNK = 400_000  # cohorts × scenarios, which bounds a thread's memory
+_VALUES_IN_A_CHUNK = 800_000  # cohorts × scenarios, which bounds a thread's memory
 _CHUNKS = 8  # at least this many where the book allows, to keep the cores busy
 
 
@@ -98,8 +100,8 @@ def _chunks(batches: list[Batch], scenarios: int) -> list[_Chunk]:
 
 
 def _cohorts(chunk: _Chunk, basis: Basis) -> pl.DataFrame:
-    rows = pl.scan_ipc(chunk.batch.path, glob=False, hive_partitioning=False).slice(chunk.offset, chunk.count)
-    return in_full(rows.collect(), basis.mortality, chunk.batch.first + chunk.offset)
+    rows = read_columns(chunk.batch.path, lambda name: True, slice(chunk.offset, chunk.offset + chunk.count))
+    return in_full(rows, basis.mortality, chunk.batch.first + chunk.offset)
 
 
 def _values(projector: Projector, chunk: _Chunk) -> Floats:
@@ -113,7 +115,10 @@ def _project(projector: Projector, run: StoredRun, summarised: tuple[str, ...], 
     cohorts = _cohorts(chunk, projector.basis)
     projection = projector.project(cohorts)
     run.write("cohorts", cohorts, chunk.number)
-    run.write("cohort_values", _unit_values(projection, cohorts["cohort"], projector), chunk.number)
+    units = {f"pv_{total}": each for total, each in projection.pv.items()}
+    units |= {f"tpv_{total}": each for total, each in projection.tpv.items()}
+    first, names = chunk.batch.first + chunk.offset, [scenario.name for scenario in projector.scenarios]
+    write_unit_values(run, chunk.number, names, range(first, first + chunk.count), units)
 
     # Policies that are not in force are stored, and are worth nothing, but count in no total of lives or amounts.
     is_valued = (cohorts["standing"] != "not_in_force").to_numpy() if "standing" in cohorts.columns else None
@@ -125,24 +130,13 @@ def _project(projector: Projector, run: StoredRun, summarised: tuple[str, ...], 
             policies = policies.filter(is_valued[policies["cohort"].to_numpy()])
         for name in summarised if policies.height else ():
             kept.include(_by_kept_column(policies, name, projection))
-    valued = slice(None) if is_valued is None else np.flatnonzero(is_valued)
-    keys = cohorts.select("product", *main_life(cohorts))[valued]
-    groups = _sums(keys, {name: cohorts[name].to_numpy()[valued] for name in TOTALS}, projection, valued)
+    keys, totals = cohorts.select("product", *main_life(cohorts)), {name: cohorts[name].to_numpy() for name in TOTALS}
+    valued = np.arange(chunk.count) if is_valued is None else np.flatnonzero(is_valued)
+    if len(valued) < chunk.count:
+        keys, totals = keys[valued], {name: each[valued] for name, each in totals.items()}
+    groups = _sums(keys, totals, projection, valued)
     tables, paid = cohorts["table"].unique().to_list(), taken_as_paid(cohorts, projector.basis)
-    return _Sums(projection.totals, projector.survivors(cohorts), groups, kept, tables, paid)
-
-
-def _unit_values(projection: Projection, cohorts: pl.Series, projector: Projector) -> pl.DataFrame:
-    names = pl.Series("scenario", [scenario.name for scenario in projector.scenarios])
-    names = names.cast(pl.Enum(names))
-    columns: dict[str, pl.Series | Floats | None] = {
-        "scenario": names.gather(np.repeat(np.arange(len(names), dtype=np.uint32), len(cohorts))),
-        "cohort": np.tile(cohorts.to_numpy(), len(names)),
-    }
-    for total in TOTALS:
-        for measure, values in (("pv", projection.pv), ("tpv", projection.tpv)):
-            columns[f"{measure}_{total}"] = values[total].ravel() if total in values else None
-    return pl.DataFrame(columns)
+    return _Sums(projection.totals, projector.survivors(cohorts, projection.lives), groups, kept, tables, paid)
 
 
 def _by_kept_column(policies: pl.DataFrame, name: str, projection: Projection) -> GroupSums:
@@ -152,19 +146,9 @@ def _by_kept_column(policies: pl.DataFrame, name: str, projection: Projection) -
     weights = {total: policies[total].to_numpy() for total in TOTALS[1:]}
     totals = {total: np.bincount(pair, weights.get(total)).astype(float) for total in TOTALS}
     keys = pairs[examples].select(pl.lit(name).alias("kept_column"), "value")
-    cohort, sums = pairs["cohort"].to_numpy()[examples], GroupSums()
-    step = max(_VALUES_IN_A_CHUNK // len(projection.pv["amount"]), 1)
-    for start in range(0, len(examples), step):
-        some = slice(start, start + step)
-        sums.include(_sums(keys[some], {total: x[some] for total, x in totals.items()}, projection, cohort[some]))
-    return sums
+    return _sums(keys, totals, projection, pairs["cohort"].to_numpy()[examples].astype(np.int64))
 
 
-def _sums(
-    keys: pl.DataFrame, totals: Mapping[str, Floats], projection: Projection, cohort: Integers | slice
-) -> GroupSums:
-    pv, tpv = (
-        sum(unit[:, cohort] * totals[total] for total, unit in values.items())
-        for values in (projection.pv, projection.tpv)
-    )
-    return GroupSums.of(keys, totals["lives"], totals["amount"], np.asarray(pv), np.asarray(tpv))
+def _sums(keys: pl.DataFrame, totals: Mapping[str, Floats], projection: Projection, cohort: Integers) -> GroupSums:
+    units = [(totals[total], projection.pv[total], projection.tpv[total]) for total in projection.pv]
+    return GroupSums.of_units(keys, totals["lives"], totals["amount"], cohort, units)
