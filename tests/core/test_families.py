@@ -22,7 +22,7 @@ BASES = {
 SETTLED = {
     "shocks that end": (*STRESSES[:4], STRESSES[5]),
     "a passing path and other tables": (STRESSES[0], books.PATHS[2], *books.OTHER_TABLES),
-    "beside a block that is not": (*[STRESSES[1]] * 7, STRESSES[5], books.PATHS[0]),
+    "beside a block that is not": (STRESSES[0], books.PATHS[0], *[STRESSES[1]] * 6, books.PATHS[1], STRESSES[5]),
     "rates that reach 1": (STRESSES[0], Stress(factor=9.0), Stress(factor=6.0, years=3.7)),
 }
 
@@ -30,8 +30,9 @@ SETTLED = {
 @pytest.fixture
 def shares(monkeypatch):
     """Any family will do. Notes the share of each batch of streams that is valued by family."""
-    monkeypatch.setattr(families, "_FEWEST_STREAMS", 1)
+    monkeypatch.setattr(families, "_WORTH_SORTING", 1)
     monkeypatch.setattr(families, "_SMALLEST_FAMILY", 1)
+    monkeypatch.setattr(families, "_FEWEST_PAYMENTS", 1)
     noted = []
 
     def noting(*arguments):
@@ -77,7 +78,7 @@ def test_large_families_agree_with_streams_valued_one_by_one(name, shares, monke
     book, stresses = [books.with_events(rng, basis, couple()) for _ in range(1500)], SETTLED["shocks that end"]
     together, *by_family = books.project(book, basis, stresses)
     assert np.concatenate(shares).all()
-    monkeypatch.setattr(families, "_FEWEST_STREAMS", 10**9)
+    monkeypatch.setattr(families, "_WORTH_SORTING", 10**9)
     apart, *one_by_one = books.project(book, basis, stresses)
     np.testing.assert_allclose(by_family, one_by_one, rtol=1e-13)
     expected = apart.totals["benefits"].moments

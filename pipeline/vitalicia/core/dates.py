@@ -64,7 +64,7 @@ def age_on(born: DateLike, on: DateLike, basis: AgeBasis = "exact") -> Floats:
     if basis == "year":
         return (calendar_year(on) - calendar_year(born)).astype(np.float64)
     days = as_dates(born)
-    if np.ndim(on) == 0 and days.size >= _WORTH_LOOKING_UP:
+    if as_dates(on).ndim == 0 and days.size >= _WORTH_LOOKING_UP:
         first, ages = _ages_by_birthday(int(as_dates(on).astype(np.int64)))
         if first <= (counts := days.view(np.int64)).min() and counts.max() < first + len(ages):
             return _on_basis(ages.take(counts - first), basis)

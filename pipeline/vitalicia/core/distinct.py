@@ -55,8 +55,8 @@ def _codes(column: pl.Series) -> _Codes:
     return column.replace_strict(values, pl.int_range(len(values), eager=True)).to_numpy(), len(values)
 
 
-def _codes_of_numbers(numbers: Integers | Floats | Booleans) -> _Codes:
-    numbers = np.ascontiguousarray(numbers)
+def _codes_of_numbers(column: Integers | Floats | Booleans) -> _Codes:
+    numbers = np.array(column, copy=None, order="C")
     if (least := numbers.min()) == (most := numbers.max()):
         return 0, 1
     if numbers.dtype.kind != "f" and (span := int(most) - int(least) + 1) < _WIDEST_SPAN:

@@ -3,6 +3,7 @@
 A reversion is split in three: S + reversion · S_spouse − reversion · S · S_spouse. Each term has its own families.
 """
 
+from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
@@ -21,13 +22,14 @@ from vitalicia.core.projection.family_kernel import (
     pay_families,
 )
 from vitalicia.core.projection.kernels import Outputs, Pricing
-from vitalicia.core.projection.lanes import aligned_zeros
+from vitalicia.core.projection.lanes import WIDTH, aligned_zeros
 from vitalicia.core.projection.lives import Lives
 from vitalicia.core.projection.shocks import NEVER, Shocks
 from vitalicia.core.projection.streams import payments_possible, rows_of
 from vitalicia.core.projection.survival import Records
+from vitalicia.core.scenarios import Scenario
 
-_FEWEST_STREAMS = 256  # in all: fewer are valued one by one in less time than it takes to sort them
+_WORTH_SORTING = 1_000_000  # payments. A small book is spared the wait for this kernel to compile
 _SMALLEST_FAMILY = 4
 _FEWEST_PAYMENTS = 4
 _MOST_STRETCHES = 6
@@ -39,11 +41,23 @@ _PATTERN = ("position", "growth", "first_rise", "indexed_from", "first_double", 
 _OF_A_MEMBER = ("cohort", "weight", "size", "reversion", "timetable")
 
 
+def arranged(scenarios: Sequence[Scenario]) -> list[int]:
+    """The scenario for each lane, so that those which cannot be valued by family spoil as few blocks as they can."""
+    places = list(range(len(scenarios)))
+    turning = [place for place in places if scenarios[place].has_path and not _settles(scenarios[place].turns())]
+    if 0 in turning or len({place // WIDTH for place in turning}) <= -(-len(turning) // WIDTH):
+        return places
+    settled = [place for place in places if place not in turning]
+    return settled + [0] * (-len(settled) % WIDTH) + turning
+
+
 def settled_blocks(shocks: Shocks) -> Booleans:
-    """Those whose rates change only a few times, and soon. A path that turns every year gains nothing."""
-    is_end = shocks.own_ends < NEVER
-    settled: Booleans = (is_end.sum(axis=1) < _MOST_STRETCHES) & ((shocks.own_ends * is_end).max(axis=1) <= _LATEST_END)
-    return settled
+    return np.array([_settles(ends[ends < NEVER]) for ends in shocks.own_ends])
+
+
+def _settles(changes: Floats) -> bool:
+    """Whether rates change only a few times, and soon. A path that turns every year gains nothing by families."""
+    return bool(len(changes) < _MOST_STRETCHES and changes.max(initial=0) <= _LATEST_END)
 
 
 def pay_by_family(
@@ -51,8 +65,8 @@ def pay_by_family(
 ) -> Booleans:
     """Adds to `out` for those blocks, and returns which streams it has valued."""
     count = np.ascontiguousarray(streams["count"])
-    valued = (streams["guaranteed"] <= 0) & (streams["step"] == 0) & (count >= _FEWEST_PAYMENTS)
-    if not len(blocks) or valued.sum() < _FEWEST_STREAMS:
+    valued: Booleans = (streams["guaranteed"] <= 0) & (streams["step"] == 0) & (count >= _FEWEST_PAYMENTS)
+    if not len(blocks) or count[valued].sum() < _WORTH_SORTING:
         return np.zeros(len(streams), np.bool_)
     cohort, weight, size, reversion, timetable = (np.ascontiguousarray(streams[name]) for name in _OF_A_MEMBER)
     seasons, reverts = _seasons(streams, pricing.times, on), reversion > 0
@@ -64,7 +78,7 @@ def pay_by_family(
     _, pattern = distinct_values(*(streams[name] for name in _PATTERN), count * has_term)
     _, family = distinct_values(pattern, holders.kind, (spouses.kind + 1) * reverts)
     valued &= np.bincount(family, valued)[family] >= _SMALLEST_FAMILY
-    if valued.sum() < _FEWEST_STREAMS:
+    if count[valued].sum() < _WORTH_SORTING:
         return np.zeros(len(streams), np.bool_)
 
     for counts, share, first, second in (

@@ -118,6 +118,23 @@ def _weigh(sums: Floats, weight: Floats, members: Members, member: int, is_joint
 
 
 @inlined
+def _clear_weights(sums: Floats, seasons: int, is_joint: bool) -> None:
+    for when in range(_FIRST, _BOTH + 1):
+        for passed in range(seasons + 1 if is_joint or when == _SECOND else 0):
+            for factor in range(4):
+                store(sums, (_PAID, passed, when, factor), 0.0)
+
+
+@inlined
+def _accumulate_weights(sums: Floats, seasons: int, is_joint: bool) -> None:
+    """From those who have passed just so many seasons, to those who have passed at least so many."""
+    for when in range(_FIRST, _BOTH + 1):
+        for passed in range(seasons if is_joint or when == _SECOND else 0, 0, -1):
+            for factor in range(4):
+                add_to(sums, (_PAID, passed - 1, when, factor), load(sums, (_PAID, passed, when, factor)))
+
+
+@inlined
 def _weights(sums: Floats, passed: int, when: int, first: tuple[float, float]) -> Line:
     """Σ weight · (the first life's term), and the same times f₂, over those who have passed that many seasons."""
     return (
@@ -238,19 +255,13 @@ def pay_families(
                     _tabulate(tables[0], stream["life"], years, generations, shocks, block, opens)
                 _tabulate(tables[1], stream["spouse"], years, generations, shocks, block, opens)
 
-                for passed in range(count + 1):
-                    for when in range(1, 4):
-                        for factor in range(4):
-                            store(sums, (_PAID, passed, when, factor), 0.0)
+                _clear_weights(sums, count, is_joint)
                 for member in own:
                     scale = load(room.alive, member - own.start)
                     scale /= _survivors(tables, is_joint, members, member, seasons.origin + opens)
                     store(room.alive, member - own.start, scale)
                     _weigh(sums, item(members.weight, member) * scale, members, member, is_joint)
-                for passed in range(count - 1, -1, -1):  # from those who have passed just so many, to at least so many
-                    for when in range(1, 4):
-                        for factor in range(4):
-                            add_to(sums, (_PAID, passed, when, factor), load(sums, (_PAID, passed + 1, when, factor)))
+                _accumulate_weights(sums, count, is_joint)
 
                 for passed in range(1, count + 1):
                     season = first_season + passed - 1

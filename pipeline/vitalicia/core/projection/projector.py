@@ -12,7 +12,7 @@ from vitalicia.core.basis import Basis
 from vitalicia.core.distinct import distinct_values
 from vitalicia.core.legs import LEGS, Leg
 from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.projection.families import pay_by_family, settled_blocks
+from vitalicia.core.projection.families import arranged, pay_by_family, settled_blocks
 from vitalicia.core.projection.kernels import Outputs, Pricing, pay_on_death, pay_on_survival
 from vitalicia.core.projection.lanes import aligned_zeros, by_scenario, to_lanes
 from vitalicia.core.projection.lives import Lives, lives_of
@@ -36,6 +36,11 @@ class Projection:
     tpv: dict[str, Floats]
     lives: Lives
 
+    def of_scenarios(self, chosen: list[int]) -> "Projection":
+        totals = {leg: each.of_scenarios(chosen) for leg, each in self.totals.items()}
+        pv, tpv = ({total: rows[chosen] for total, rows in units.items()} for units in (self.pv, self.tpv))
+        return Projection(totals, pv, tpv, self.lives)
+
 
 class Projector:
     """Projects cohorts on one basis under a list of scenarios. Threads may share it."""
@@ -58,11 +63,21 @@ class Projector:
     def _base(self) -> "Projector":
         return Projector(self.basis, self.scenarios[:1])
 
+    @cached_property
+    def _rearranged(self) -> "tuple[Projector, list[int]] | None":
+        """The same scenarios in the lanes that project fastest, and the lane of each. None if they are in them."""
+        if len(lanes := arranged(self.scenarios)) == len(self.scenarios) and lanes == sorted(lanes):
+            return None
+        rearranged = Projector(self.basis, [self.scenarios[place] for place in lanes])
+        return rearranged, [lanes.index(place) for place in range(len(self.scenarios))]
+
     def empty_totals(self) -> Totals:
         return Totals.empty(self._period_ends, self.blocks)
 
     def project(self, cohorts: pl.DataFrame) -> Projection:
         """Memory grows with the cohorts given, and not with time: pass a large book in chunks."""
+        if self._rearranged:
+            return self._rearranged[0].project(cohorts).of_scenarios(self._rearranged[1])
         lives = lives_of(cohorts, self.basis.mortality, self.basis.valuation_date, self.scenarios)
         totals = {leg: self.empty_totals() for leg in LEGS}
         values: dict[Leg, tuple[Floats, Floats]] = {}
@@ -88,6 +103,8 @@ class Projector:
 
     def survivors(self, cohorts: pl.DataFrame, lives: Lives) -> Floats:
         """Policyholders alive, by scenario, at each whole year from 0. The `lives` are those of their projection."""
+        if self._rearranged:
+            return self._rearranged[0].survivors(cohorts, lives)[self._rearranged[1]]
         examples, life = distinct_values(*(lives.holder[name] for name in ("generation", "age", "multiplier")))
         counts = np.bincount(life, cohorts["lives"].to_numpy()).astype(float)
         return survivors(lives.holder[examples], counts, lives.generations, self.scenarios, np.arange(OLDEST_AGE + 2.0))

@@ -14,7 +14,7 @@ from vitalicia.core.projection.survival import LIFE, Records
 LAST_MONTH = 12 * (2 * OLDEST_AGE + 2)  # a lifetime's deferral, and then as long a guarantee
 UNLIMITED = 10**6  # payments
 ROUNDING = 1e-9  # absorbs the error of products such as (1/12) · 12
-PHASES = 2**40  # steps in a month: fine enough to change no figure, and equal phases compare equal
+PHASES = 2**43  # steps in a month: fine enough to change no figure, and equal phases compare equal
 
 STREAM = np.dtype(
     [

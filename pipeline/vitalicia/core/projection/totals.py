@@ -15,7 +15,7 @@ from vitalicia.core.arrays import Floats, Integers
 from vitalicia.core.cashflows import CashFlows
 from vitalicia.core.compiling import kernel
 from vitalicia.core.curve import Curve
-from vitalicia.core.projection.lanes import WIDTH, add_to, load, to_lanes
+from vitalicia.core.projection.lanes import WIDTH, add_to, from_lanes, load, to_lanes
 from vitalicia.core.projection.streams import LAST_MONTH
 
 YEARS = LAST_MONTH // 12 + 1
@@ -70,6 +70,10 @@ class Totals:
         scale = 1.0 if factors is None else to_lanes(factors)[:, np.newaxis, np.newaxis]
         self.moments[:, :periods] += other.moments * scale
         self.opening += other.opening * (1.0 if factors is None else factors[0])
+
+    def of_scenarios(self, chosen: list[int]) -> "Totals":
+        """The first stays first."""
+        return Totals(self.ends, to_lanes(from_lanes(self.moments, max(chosen) + 1)[chosen]), self.opening)
 
     def cashflows(self, scenario: int) -> CashFlows:
         moments = self.moments[scenario // WIDTH, :, :, scenario % WIDTH]

@@ -64,7 +64,6 @@ class Units(NamedTuple):
 
     path: Path
     first: int
-    last: int
 
 
 def roll_part(bases: Bases, part: Part) -> tuple[Ledger, Units]:
@@ -142,4 +141,4 @@ def _save(part: Part, cohorts: pl.DataFrame, columns: dict[str, Floats]) -> Unit
         **cohorts.select(who_is_there(cohorts)).to_dict(),
     )
     write_whole(rows, part.target)
-    return Units(part.target, cohorts["cohort"][0], cohorts["cohort"][-1])
+    return Units(part.target, cohorts["cohort"][0])

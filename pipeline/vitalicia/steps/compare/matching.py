@@ -43,13 +43,12 @@ def deal(units: Sequence[Units], piece: Deal) -> None:
         policies = policies.join(_load([piece.heirs]), "policy_id", "left", maintain_order="left").with_columns(
             policy_id=pl.coalesce("previous_id", "policy_id"), is_heir=pl.col("previous_id").is_not_null()
         )
-    cohort = policies["cohort"].to_numpy()
-    lowest, highest = cohort.min(), cohort.max()
-    needed = [each for each in units if each.first <= highest and lowest <= each.last]
+    wanted, place = np.unique(policies["cohort"].to_numpy(), return_inverse=True)
+    by_file = zip(units, np.split(wanted, np.searchsorted(wanted, [each.first for each in units[1:]])), strict=True)
+    values = pl.concat([_load([each.path])[some - each.first] for each, some in by_file if len(some)], rechunk=True)
     bucket = (policies["policy_id"].hash() % len(piece.targets)).to_numpy().astype(np.uint16)
     order, counts = np.argsort(bucket, kind="stable"), np.bincount(bucket, minlength=len(piece.targets))
-    values = _load([each.path for each in needed])[cohort[order] - needed[0].first]
-    rows = policies[order].hstack(values)
+    rows = policies[order].hstack(values[place[order]])
     for target, end, count in zip(piece.targets, np.cumsum(counts), counts, strict=True):
         write_whole(rows.slice(end - count, count), target)
 

@@ -15,7 +15,7 @@ from vitalicia.steps.compare.side import Side
 from vitalicia.steps.workspace import Host
 from vitalicia.storing.run import StoredRun
 
-_POLICIES_IN_A_BUCKET = 250_000
+_POLICIES_IN_A_BUCKET = 150_000
 
 
 def walk_portfolio(old: Side, new: Side, bases: Bases, scratch: Path, host: Host) -> tuple[Ledger, list[pl.DataFrame]]:

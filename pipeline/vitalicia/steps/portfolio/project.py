@@ -124,8 +124,8 @@ def _project(projector: Projector, run: StoredRun, summarised: tuple[str, ...], 
     is_valued = (cohorts["standing"] != "not_in_force").to_numpy() if "standing" in cohorts.columns else None
     kept = GroupSums()
     for path in chunk.batch.policies if summarised else ():
-        place = pl.col("cohort") - cohorts["cohort"][0]
-        policies = scan_files([path]).filter(place.is_between(0, chunk.count - 1)).with_columns(place).collect()
+        among = scan_files([path]).filter(pl.col("cohort").is_between(first, first + chunk.count - 1))
+        policies = among.select(pl.col("cohort") - first, *TOTALS[1:], *summarised).collect()
         if is_valued is not None:
             policies = policies.filter(is_valued[policies["cohort"].to_numpy()])
         for name in summarised if policies.height else ():
