@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -8,6 +9,7 @@ from support.running import command
 for name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[name]
 os.environ["VITALICIA_DEBUG"] = "1"
+gc.set_threshold(200_000)  # as the command does: the libraries hold many objects, and searching them is slow
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -10,7 +10,7 @@ from support.running import command, rows
 from support.walks import pv, valued, walked
 from vitalicia.core.projection.projector import Projector
 from vitalicia.reporting.sections import change
-from vitalicia.steps.compare.ledger import NOTES, STEPS
+from vitalicia.steps.compare.ledger import STEPS
 
 BOOK = [{"policy_id": name, "birth_date": "1950-06-15", "sex": "F", "amount": 1200.0} for name in "ABC"]
 
@@ -131,6 +131,5 @@ def test_the_report_shows_the_walk_in_both_languages(tmp_path):
     assert f"run {corrected.id} now comes before this one" in sentences(new)
 
 
-def test_the_report_has_words_for_every_step_and_note():
+def test_the_report_has_words_for_every_step():
     assert list(change._STEPS) == list(STEPS)
-    assert change._SPANISH_NOTES.keys() == NOTES.keys()

@@ -95,7 +95,7 @@ def test_description_says_how_the_file_was_understood(tmp_path):
         CLEAN_TEXT.replace(HEADER, "policyId,FECHADENACIMIENTO,Género,Importe"),
         CLEAN_TEXT.replace("0003", "# north, 2020\n# 0009,1950-01-01,F,5\n0003"),
         ACCENTED.encode() + "# Peña\n".encode("cp1252"),
-        gzip.compress(ACCENTED.encode("utf-16")),
+        gzip.compress(ACCENTED.encode("utf-16"), mtime=0),
     ],
     ids=lambda content: "",
 )
@@ -261,7 +261,7 @@ def test_old_excel_parquet_zip_and_frames(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "content", [b"", b"PAR1 and no more", b"PK\x03\x04 and no more", gzip.compress(b"a,b\n" * 99)[:-9]]
+    "content", [b"", b"PAR1 and no more", b"PK\x03\x04 and no more", gzip.compress(b"a,b\n" * 99, mtime=0)[:-9]]
 )
 def test_a_file_still_being_written_is_not_ready(tmp_path, content):
     assert isinstance(refusal(tmp_path, content), InputNotReady)
@@ -273,7 +273,7 @@ def test_a_file_still_being_written_is_not_ready(tmp_path, content):
         (CLEAN_TEXT + "x" * (limits.LINE_BYTES + 2**17), "line 6: the line is longer"),
         (CLEAN_TEXT * 600 + "x" * 2 * limits.LINE_BYTES + ",,,\n", "line 3001: the line is longer"),
         (HEADER + ",x" * limits.COLUMNS + "\n", "over the limit of 2,000"),
-        (gzip.compress(b"0" * (limits.ALWAYS_UNPACKED_BYTES + 1)), "unpacks to over"),
+        (gzip.compress(b"0" * (limits.ALWAYS_UNPACKED_BYTES + 1), mtime=0), "unpacks to over"),
         (b"%PDF-1.7", "is a PDF"),
         (bytes(range(256)), "is not a CSV"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "cannot be read as a workbook"),

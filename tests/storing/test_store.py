@@ -84,7 +84,8 @@ def test_a_store_opens_wherever_it_is_moved(store, tmp_path, name, monkeypatch):
     with duckdb.connect() as plain:
         plain.execute((moved / "views.sql").read_text(encoding="utf-8"))
         counts = {view: plain.execute(f"SELECT count(*) FROM {view}").fetchone()[0] for view in scripts("views")}
-    assert counts == {view: rows(moved, f"SELECT count(*) AS n FROM {view}")[0]["n"] for view in scripts("views")}
+    counted = " UNION ALL ".join(f"SELECT '{view}' AS view, count(*) AS n FROM {view}" for view in scripts("views"))
+    assert counts == {row["view"]: row["n"] for row in rows(moved, counted)}
 
 
 @pytest.mark.parametrize("name", scripts("queries"))

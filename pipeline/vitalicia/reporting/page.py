@@ -74,7 +74,9 @@ def _sections(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
 
 def _is_shown(block: Table | Chart | HeatMap) -> bool:
     table = block if isinstance(block, Table) else block.table
-    return bool(table.rows.height and (block.on_page if isinstance(block, Chart) else table.page_rows))
+    return bool(
+        table.rows.height and table.shown != [] and (block.on_page if isinstance(block, Chart) else table.page_rows)
+    )
 
 
 def _runs_of(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:

@@ -125,7 +125,7 @@ def _project(projector: Projector, run: StoredRun, summarised: tuple[str, ...], 
     kept = GroupSums()
     for path in chunk.batch.policies if summarised else ():
         among = scan_files([path]).filter(pl.col("cohort").is_between(first, first + chunk.count - 1))
-        policies = among.select(pl.col("cohort") - first, *TOTALS[1:], *summarised).collect()
+        policies = among.drop("run_id", "policy_id").with_columns(pl.col("cohort") - first).collect()
         if is_valued is not None:
             policies = policies.filter(is_valued[policies["cohort"].to_numpy()])
         for name in summarised if policies.height else ():
