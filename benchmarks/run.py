@@ -1,25 +1,28 @@
 """The one benchmark command: `make benchmark`. It prints the table of docs/performance.md."""
 
 import argparse
-import os
 import platform
 import shutil
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import polars as pl
 
 import books
 import comparing
+import extract
+import longevity
 import matching
 import plan
+import processor
 import real_book
 import scaling_out
 import store
 from books import WORK, written
 from timing import VITALICIA, Timing, in_turns, timed
-from valuing import STORE, check_agreement, check_policies_add_up, timed_run, valued, yardstick
+from valuing import STORE, check_agreement, check_policies_add_up, couples_loop, timed_run, valued, yardstick
 
 _CONVERT = "import polars, sys; polars.scan_csv(sys.argv[1], try_parse_dates=True).sink_parquet(sys.argv[2])"
 _MOST_GIGABYTES = 1.5
@@ -35,12 +38,13 @@ class Row:
 
     def __str__(self) -> str:
         reached, unit = self.ours.seconds / (self.theirs or 1), "×" if self.theirs else " s"
+        digits = 2 if self.ours.seconds < 0.1 else 1
         beside = f"{self.against}: {self.theirs:.1f} s | {reached:.2g}×" if self.theirs else "|"
         aim = ""
         if self.most is not None:
             met = reached <= self.most and self.ours.gigabytes < _MOST_GIGABYTES
             aim = f"{self.most:g}{unit}" if met else f"**{self.most:g}{unit}, missed**"
-        return f"| {self.work} | {self.ours.seconds:.1f} s | {self.ours.gigabytes:.2f} GB | {beside} | {aim} |"
+        return f"| {self.work} | {self.ours.seconds:.{digits}f} s | {self.ours.gigabytes:.2f} GB | {beside} | {aim} |"
 
 
 def sample(million: int, repeats: int) -> Iterator[Row]:
@@ -58,7 +62,7 @@ def singles(million: int, repeats: int) -> Iterator[Row]:
     convert = [sys.executable, "-c", _CONVERT, book, WORK / "converted.parquet"]
     converting, ten = in_turns([lambda: timed(convert), lambda: valued(book, 1)], 3 * repeats)
     check_agreement(yardstick("numpy_chunks", book, million // 200))
-    yield Row("10M single lives, monthly", ten, 2.5, "polars, the same CSV to Parquet", converting.seconds)
+    yield Row("10M single lives, monthly", ten, 2, "polars, the same CSV to Parquet", converting.seconds)
     yield Row("The same", ten, 11, "1M", one.seconds)
     clean = pl.read_parquet(next(STORE.glob("runs/2*/results.parquet")))["pv"]
     yield Row(
@@ -87,12 +91,30 @@ def couples(million: int, repeats: int) -> Iterator[Row]:
         return timing
 
     # The couples come last, since the yardstick is checked against the last run.
-    sides = [all_products, lambda: valued(book, 1, more="[solvency]"), lambda: valued(book, 1)]
-    mixed, with_solvency, ours = in_turns(sides, repeats)
-    check_agreement(theirs := yardstick("numba_loop", book, million))
-    yield Row("1M couples, monthly, no two alike", ours, 0.5, "a plain parallel numba loop, in memory", theirs.seconds)
+    mixed, with_solvency = in_turns([all_products, lambda: valued(book, 1, more="[solvency]")], repeats)
+    theirs, ours = in_turns([lambda: couples_loop(book), lambda: valued(book, 1)], 2 * repeats - 1)
+    check_agreement(yardstick("numba_loop", book, million))
+    yield Row("1M couples, monthly, no two alike", ours, 0.4, "a well-written numba loop, in memory", theirs.seconds)
     yield Row("The same with `[solvency]`", with_solvency, 2, "without", ours.seconds)
     yield Row("1M policies of all products, real dates", mixed, 1.5, "the couples", ours.seconds)
+
+
+def extracts(million: int, repeats: int) -> Iterator[Row]:
+    book = written(books.couples, million)
+    sides = [lambda: valued(book, 1), lambda: extract.alone(million), lambda: extract.whole_night(million)]
+    pairs, alone, night = in_turns(sides, repeats)
+    yield Row("1M rows of a real extract", alone, 1.5, "the couples", pairs.seconds)
+    yield Row("The same as a whole night", night, 5, "that extract alone", alone.seconds)
+
+
+def longevity_risk(million: int, repeats: int) -> Iterator[Row]:
+    for name, kind, size in (("1M couples", books.couples, million), ("10M single lives", books.singles, 10 * million)):
+        book = written(kind, size)
+        sides = [partial(valued, book, 1, more="[longevity]"), partial(valued, book, 1)]
+        with_risk, without = in_turns(sides, repeats)
+        yield Row(f"{name} with `[longevity]`", with_risk, 3, "without", without.seconds)
+    yield Row("The sample with 10,000 paths", longevity.simulated_sample(10_000, repeats), 30)
+    yield Row("One Lee-Carter fit, in memory", longevity.fit(repeats), 0.7)
 
 
 def scaling(million: int, repeats: int) -> Iterator[Row]:
@@ -145,8 +167,9 @@ def queries(million: int, repeats: int) -> Iterator[Row]:
         yield Row(f"1,000 stored runs: `{query}`", timing, 1)
 
 
-_IN_ORDER = (sample, singles, yearly, couples, scaling, nights, deaths, experience, what_ifs, plans, bonds, queries)
-GROUPS = {group.__name__: group for group in _IN_ORDER}
+_BY_SIZE = (sample, singles, yearly, couples, extracts, scaling)
+_BY_FEATURE = (nights, deaths, experience, longevity_risk, what_ifs, plans, bonds, queries)
+GROUPS = {group.__name__: group for group in _BY_SIZE + _BY_FEATURE}
 
 
 def main() -> None:
@@ -154,15 +177,18 @@ def main() -> None:
     parser.add_argument("groups", nargs="*", help=f"any of: {', '.join(GROUPS)}; by default, all")
     parser.add_argument("--million", type=int, default=1_000_000, help="what 1M stands for: lower it for a quick try")
     parser.add_argument("--repeats", type=int, default=3, help="the median is shown")
+    parser.add_argument("--avx2", action="store_true", help="confine numba to AVX2, for us and the yardsticks")
     options = parser.parse_args()
     if unknown := set(options.groups) - set(GROUPS):
         parser.error(f"no group is called {', '.join(unknown)}")
+    if options.avx2:
+        processor.confine_to_avx2()
 
     valued(written(books.all_products, 1000), 1, frequency=None, more="[solvency]")  # these fill the compile cache
     valued(books.as_spanish_excel_saves_it(written(books.singles, 30_000)), 1)
-    print(
-        f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, 1M = {options.million:,}\n"
-    )
+    extract.whole_night(30_000)
+    valued(written(books.couples, 30_000), 1)
+    print(f"{processor.described()}, Python {platform.python_version()}, 1M = {options.million:,}\n")
     print("| Work | Time | Memory | Yardstick | Ratio | Aim, at most |\n|---|--:|--:|---|--:|--:|")
     for name in options.groups or GROUPS:
         for row in GROUPS[name](options.million, options.repeats):

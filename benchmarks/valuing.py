@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from timing import VITALICIA, Timing, timed
 STORE = WORK / "store"
 AGREEMENT = 1e-9
 _POLICIES_COMPARED = 20_000
+_YARDSTICKS = Path(__file__).parent / "yardsticks"
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,15 @@ def timed_run(path: Path, repeats: int, how: tuple[str, ...] = ("--direct",)) ->
 
 def yardstick(name: str, book: Path, rows: int) -> Answer:
     answer = WORK / "answer.npy"
-    script = Path(__file__).parent / "yardsticks" / f"{name}.py"
+    script = _YARDSTICKS / f"{name}.py"
     seconds = float(timed([sys.executable, script, book, rows, CURVE, answer]).output)
     return Answer(seconds, np.load(answer))
+
+
+def couples_loop(book: Path) -> Timing:
+    """Its time in memory. It gives no figures to check."""
+    timing = timed([sys.executable, _YARDSTICKS / "couples_loop.py", book])
+    return replace(timing, seconds=float(timing.output))
 
 
 def check_agreement(answer: Answer) -> None:

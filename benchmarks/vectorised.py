@@ -2,6 +2,7 @@
 
 import os
 import re
+from datetime import date
 from tempfile import TemporaryDirectory
 
 import polars as pl
@@ -12,11 +13,15 @@ with TemporaryDirectory() as folder:
     os.environ["NUMBA_CACHE_DIR"] = folder  # numba cannot show code that it loaded from its cache
 
     import vitalicia as vt
+    from vitalicia.core.projection.family_kernel import pay_families
     from vitalicia.core.projection.kernels import pay_on_death, pay_on_survival
 
     book = pl.DataFrame({"birth_date": "1970-01-01", "sex": "F", "amount": 1, "product": "endowment", "term_years": 10})
     vt.value(book, valuation_date="2020-12-31", rate=0.02, table="GK95", store=f"{folder}/store")
-    for kernel in (pay_on_survival, pay_on_death):
+    births = pl.date_range(date(1945, 1, 1), date(1960, 1, 1), eager=True)
+    many = pl.DataFrame({"birth_date": births, "sex": "F", "amount": 1, "frequency": 12})
+    vt.value(many, valuation_date="2020-12-31", rate=0.02, table="GK95", store=f"{folder}/store")
+    for kernel in (pay_families, pay_on_survival, pay_on_death):
         code = kernel.inspect_asm(kernel.signatures[0])
         packed = re.findall(_ARITHMETIC + r"pd\s.*%([xyz]mm)\d+$", code, re.MULTILINE)
         scalar = re.findall(_ARITHMETIC + r"sd\s", code, re.MULTILINE)
