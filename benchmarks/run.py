@@ -38,7 +38,7 @@ class Row:
 
     def __str__(self) -> str:
         reached, unit = self.ours.seconds / (self.theirs or 1), "×" if self.theirs else " s"
-        digits = 2 if self.ours.seconds < 0.1 else 1
+        digits = 3 if self.ours.seconds < 0.1 else 1
         beside = f"{self.against}: {self.theirs:.1f} s | {reached:.2g}×" if self.theirs else "|"
         aim = ""
         if self.most is not None:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from datetime import date
 
 import numpy as np
 import polars as pl
@@ -21,7 +22,9 @@ from vitalicia.reading.compiled.regular_rows import split_regular
 from vitalicia.reading.compiled.short_cells import distinct_short_cells, is_surely_trimmed, plain_amounts
 from vitalicia.reading.opening import limits
 from vitalicia.reading.opening.splitting import split_frame
+from vitalicia.reading.values import dates
 from vitalicia.reading.values.cells import distinct_cells
+from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
 
 quick = settings(derandomize=True, deadline=None, max_examples=150)
 SPACES = [chr(code) for code in range(0x3001) if chr(code).isspace()]
@@ -144,6 +147,23 @@ def test_code_pages_are_decoded_as_python_does(encoding):
         except UnicodeDecodeError:
             expected = None
         assert from_code_page(data, encoding) == expected
+
+
+@quick
+@given(
+    st.lists(
+        st.tuples(*[st.integers(0, 13) | st.integers(27, 32)] * 2, st.integers(1800, 2299)), min_size=1, max_size=8
+    ),
+    st.sampled_from(dates.ORDERS),
+)
+def test_padded_dates_give_the_same_values_and_evidence_as_any_others(parts, order):
+    text = pl.Series([f"{a:02}/{b:02}/{year}" for a, b, year in parts])
+    soon, slowly = (ColumnEvidence(Evidence(), "born", text, pl.int_range(len(text), eager=True)) for _ in range(2))
+    expected = dates._dates_in_any_form(text, "birth_date", order, None, date(2026, 6, 30), slowly, True)
+    found = dates._padded_dates(text, order, soon)
+    assert (found.dtype, found.to_list()) == (pl.Date, expected.to_list())
+    assert list(soon.evidence.counts.items()) == list(slowly.evidence.counts.items())
+    assert soon.evidence.examples == slowly.evidence.examples
 
 
 def test_an_encoding_with_escapes_is_left_to_python():

@@ -1,4 +1,4 @@
-"""Finds the streams that can be valued by family, which in a large book is nearly all.
+"""Finds the streams that can be valued by family, which is where many lives share a pattern of payments.
 
 A reversion is split in three: S + reversion · S_spouse − reversion · S · S_spouse. Each term has its own families.
 """
@@ -21,23 +21,20 @@ from vitalicia.core.projection.family_kernel import (
     least_survival,
     pay_families,
 )
-from vitalicia.core.projection.kernels import Outputs, Pricing
 from vitalicia.core.projection.lanes import WIDTH, aligned_zeros
 from vitalicia.core.projection.lives import Lives
+from vitalicia.core.projection.patterns import WORTH_SORTING, Batch, gathered
 from vitalicia.core.projection.shocks import NEVER, Shocks
 from vitalicia.core.projection.streams import payments_possible, rows_of
 from vitalicia.core.projection.survival import Records
 from vitalicia.core.scenarios import Scenario
 
-_WORTH_SORTING = 1_000_000  # payments. A small book is spared the wait for this kernel to compile
-_SMALLEST_FAMILY = 4
-_FEWEST_PAYMENTS = 4
+_SMALLEST_FAMILY = 20  # fewer are valued sooner by their kinks
 _MOST_STRETCHES = 6
 _LATEST_END = 30  # years
 _LEAST_SURVIVAL = 0.02  # dividing by less would cost digits
 _SAME_SEASON = 1e-13  # years
 _TABLE_YEARS = OLDEST_AGE + 6
-_PATTERN = ("position", "growth", "first_rise", "indexed_from", "first_double", "revisable")
 _OF_A_MEMBER = ("cohort", "weight", "size", "reversion", "timetable")
 
 
@@ -60,25 +57,22 @@ def _settles(changes: Floats) -> bool:
     return bool(len(changes) < _MOST_STRETCHES and changes.max(initial=0) <= _LATEST_END)
 
 
-def pay_by_family(
-    streams: Records, lives: Lives, on: date, shocks: Shocks, pricing: Pricing, blocks: Integers, out: Outputs
-) -> Booleans:
-    """Adds to `out` for those blocks, and returns which streams it has valued."""
-    count = np.ascontiguousarray(streams["count"])
-    valued: Booleans = (streams["guaranteed"] <= 0) & (streams["step"] == 0) & (count >= _FEWEST_PAYMENTS)
-    if not len(blocks) or count[valued].sum() < _WORTH_SORTING:
+def pay_by_family(batch: Batch, sharing: Booleans, blocks: Integers) -> Booleans:
+    """Values those of the `sharing` streams that it pays to, for those blocks, and returns which they are."""
+    streams, lives, shocks, pricing, count = batch.streams, batch.lives, batch.shocks, batch.pricing, batch.count
+    if not len(blocks):
         return np.zeros(len(streams), np.bool_)
     cohort, weight, size, reversion, timetable = (np.ascontiguousarray(streams[name]) for name in _OF_A_MEMBER)
-    seasons, reverts = _seasons(streams, pricing.times, on), reversion > 0
+    seasons, reverts = _seasons(streams, pricing.times, batch.valuation_date), reversion > 0
     holders = _Ages(streams["life"], timetable, seasons, lives, shocks, blocks)
     spouses = _Ages(streams["spouse"], timetable, seasons, lives, shocks, blocks) if reverts.any() else holders
     holder_lives = holders.years_left > 0
-    valued &= (holders.is_sound | ~holder_lives) & (spouses.is_sound | ~reverts)
+    valued: Booleans = sharing & (holders.is_sound | ~holder_lives) & (spouses.is_sound | ~reverts)
     has_term = count < payments_possible(streams, np.maximum(holders.years_left, spouses.years_left * reverts))
-    _, pattern = distinct_values(*(streams[name] for name in _PATTERN), count * has_term)
+    _, pattern = distinct_values(batch.pattern, count * has_term)
     _, family = distinct_values(pattern, holders.kind, (spouses.kind + 1) * reverts)
     valued &= np.bincount(family, valued)[family] >= _SMALLEST_FAMILY
-    if count[valued].sum() < _WORTH_SORTING:
+    if count[valued].sum() < WORTH_SORTING:
         return np.zeros(len(streams), np.bool_)
 
     for counts, share, first, second in (
@@ -94,8 +88,7 @@ def pay_by_family(
             )
             members = Members(cohort.take(rows), share.take(rows), weight.take(rows), np.array(older), np.array(passed))
             room = _room(families, seasons)
-            pay_families(families, members, seasons, lives.generations, shocks, pricing, blocks, room, out)
-    np.maximum(out.flows, 0.0, out=out.flows)  # rounding, where the last life dies
+            pay_families(families, members, seasons, lives.generations, shocks, pricing, blocks, room, batch.out)
     return valued
 
 
@@ -137,9 +130,7 @@ def _families(
     streams: Records, rows: Integers, pattern: Integers, count: Integers, first: _Ages, second: _Ages
 ) -> tuple[Integers, Families]:
     """Those rows family by family, for payments that hang on both lives, which may be one and the same."""
-    _, family = distinct_values(pattern.take(rows), first.kind.take(rows), second.kind.take(rows))
-    order = np.argsort(family.astype(np.min_scalar_type(family.max())), kind="stable")  # a radix sort, if small
-    rows, first_member = rows.take(order), np.append(0, np.bincount(family).cumsum())
+    rows, first_member = gathered(rows, pattern, first.kind, second.kind)
     starts = first_member[:-1]
     heads = rows_of(streams, leaders := rows[starts])
     heads["count"] = np.maximum.reduceat(count.take(rows), starts)

@@ -16,9 +16,9 @@ import numpy as np
 
 from vitalicia.core.arrays import Floats, Integers
 from vitalicia.core.compiling import inlined, item, kernel
-from vitalicia.core.projection.escalation import after_a_rise
 from vitalicia.core.projection.kernels import Outputs, Pricing
 from vitalicia.core.projection.lanes import add_to, every_lane, load, minimum, store
+from vitalicia.core.projection.patterns import size_payments
 from vitalicia.core.projection.shocks import NEVER, Shocks
 from vitalicia.core.projection.survival import Generations, Records, closing_age_of, rate_of
 
@@ -60,18 +60,6 @@ class Room(NamedTuple):
     tables: Floats  # life, n, term, lane: U
     sums: Floats  # _PV, _TPV or _PAID; seasons passed; _ALWAYS … _BOTH; the factor of 1, f₂, f₁ or f₁ · f₂; lane
     alive: Floats  # member, lane
-
-
-@inlined
-def _size_payments(stream: np.void, stop: int, block: int, pricing: Pricing, sizes: Floats) -> None:
-    size, growth = load(pricing.scale, (block, stream["revisable"])), every_lane(1.0 + stream["growth"])
-    next_rise, next_double = stream["first_rise"], stream["first_double"]
-    for k in range(stop - stream["position"]):
-        if k == next_rise:
-            factor = growth + load(pricing.extra_growth, block) if k >= stream["indexed_from"] else growth
-            size, next_rise = after_a_rise(size, factor, every_lane(0.0)), k + 12 // stream["every"]
-        store(sizes, stream["position"] + k, size + size if k == next_double else size)
-        next_double += 6 * (k == next_double)
 
 
 @inlined
@@ -238,7 +226,7 @@ def pay_families(
             end = first + _place(times[first : first + stream["count"]], families.until[family])
             if end > sized_to or families.pattern[family] != families.pattern[family - 1]:
                 sized_to = first + stream["count"]
-                _size_payments(stream, sized_to, block, pricing, room.sizes)
+                size_payments(stream, stream["count"], block, pricing, room.sizes[first:])
             own = range(families.first_member[family], families.first_member[family + 1])
             first_season = seasons.first_season[stream["timetable"]]
             count = seasons.first_season[stream["timetable"] + 1] - first_season

@@ -36,7 +36,6 @@ def pay_on_survival(
     generations: Generations,
     shocks: Shocks,
     pricing: Pricing,
-    blocks: Integers,
     lives: Survival,  # room for the policyholder's survival, in every block
     spouse: Survival,
     spans: Records,
@@ -54,13 +53,13 @@ def pay_on_survival(
         is_traced = last_time <= traced_to and is_same(stream["life"], streams[index - 1]["life"])
         if not is_traced:
             traced_to = NEVER
-        for place, block in enumerate(blocks):
+        for block in range(len(out.flows)):
             life = Survival(lives.end[block], lives.alive[block], lives.dying[block])
             if not is_traced:
                 traced_to = min(traced_to, trace(life, stream["life"], generations, shocks, block, last_time))
             if reversion > 0.0:
                 trace(spouse, stream["spouse"], generations, shocks, block, last_time)
-            if place == 0 or shocks.layout[block, CUTS] != shocks.layout[blocks[place - 1], CUTS]:
+            if block == 0 or shocks.layout[block, CUTS] != shocks.layout[block - 1, CUTS]:
                 span_count = cut(spans, stream, times, life, spouse)
 
             discount, flows = pricing.discount[pricing.curve_set[block]], out.flows[block]

@@ -12,14 +12,14 @@ from vitalicia.core.basis import Basis
 from vitalicia.core.distinct import distinct_values
 from vitalicia.core.legs import LEGS, Leg
 from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.projection.families import arranged, pay_by_family, settled_blocks
-from vitalicia.core.projection.kernels import Outputs, Pricing, pay_on_death, pay_on_survival
+from vitalicia.core.projection.families import arranged
+from vitalicia.core.projection.kernels import Outputs, Pricing, pay_on_death
 from vitalicia.core.projection.lanes import aligned_zeros, by_scenario, to_lanes
 from vitalicia.core.projection.lives import Lives, lives_of
+from vitalicia.core.projection.patterns import Batch
 from vitalicia.core.projection.products import Event, streams_of
+from vitalicia.core.projection.sharing import pay_survivors
 from vitalicia.core.projection.shocks import Shocks, blocks_of, mortality_shocks
-from vitalicia.core.projection.spans import blank_spans
-from vitalicia.core.projection.streams import rows_of
 from vitalicia.core.projection.survival import Records, blank_survival, require_tables, survivors
 from vitalicia.core.projection.timetables import timetables
 from vitalicia.core.projection.totals import Totals, period_ends
@@ -115,20 +115,15 @@ class Projector:
         """Yields exact times, with the expected flows at them as (block, time, lane). Adds to `pv` and `tpv`."""
         shocks = self.shocks
         require_tables(lives.generations, shocks)
-        lives_room, room, on = blank_survival(shocks, self.blocks), blank_survival(shocks), self.basis.valuation_date
-        every_block, is_settled = np.arange(self.blocks), settled_blocks(shocks)
+        on = self.basis.valuation_date
         for batch, times in timetables(streams, on):
             pricing, out = self.pricing(leg, times), Outputs(aligned_zeros(self.blocks, len(times)), pv, tpv)
             if event == "death":
-                pay_on_death(batch, lives.generations, shocks, pricing, room, blank_survival(shocks), out)
+                pay_on_death(
+                    batch, lives.generations, shocks, pricing, blank_survival(shocks), blank_survival(shocks), out
+                )
             else:
-                by_family = pay_by_family(batch, lives, on, shocks, pricing, every_block[is_settled], out)
-                for chosen, blocks in ((~by_family, every_block), (by_family, every_block[~is_settled])):
-                    if len(blocks) and chosen.any():
-                        some = batch if chosen.all() else rows_of(batch, chosen)
-                        pay_on_survival(
-                            some, lives.generations, shocks, pricing, blocks, lives_room, room, blank_spans(), out
-                        )
+                pay_survivors(Batch(batch, lives, on, shocks, pricing, out))
             yield times, out.flows
 
     def pricing(self, leg: Leg, times: Floats) -> Pricing:

@@ -24,6 +24,7 @@ class Shocks(NamedTuple):
     factor: Floats  # block, sex, age, lane
     add: Floats
     years: Floats  # block, lane
+    lasting: Floats  # block, sex, age, factor or add, lane: what is left of those two once every shock has ended
     ends: Floats  # block: the times at which a shock ends or a path turns, in order, then NEVER
     own_ends: Floats  # the same, without the ends of other blocks' shocks
     paths: Floats  # path, sex, age less year, year from 0, lane: so a life reads two rows from left to right
@@ -58,9 +59,12 @@ def _shocks(scenarios: tuple[Scenario, ...]) -> Shocks:
     has_tables = np.array([any(scenario.tables for scenario in block) for block in blocks])
     path, tables = (np.where(has, np.cumsum(has) - 1, NONE) for has in (has_path, has_tables))
     cuts = [(times.tobytes(), place) for times, place in zip(ends, tables, strict=True)]
+    factor, add = np.stack([s.factors() for s in scenarios]), np.stack([s.additions() for s in scenarios])
+    lasts = (years >= NEVER)[:, np.newaxis, np.newaxis]
     return Shocks(
-        factor=to_lanes(np.stack([scenario.factors() for scenario in scenarios])),
-        add=to_lanes(np.stack([scenario.additions() for scenario in scenarios])),
+        factor=to_lanes(factor),
+        add=to_lanes(add),
+        lasting=to_lanes(np.stack([np.where(lasts, factor, 1.0), np.where(lasts, add, 0.0)], axis=-1)),
         years=to_lanes(years),
         ends=_padded(ends),
         own_ends=_padded(own),

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numba import uint64
 from numpy.typing import NDArray
 
 from vitalicia.core.arrays import Floats, Integers
@@ -100,6 +101,22 @@ def rate_of(
 
 
 @inlined
+def _trace_whole_years(
+    path: Survival, piece: int, alive: Floats, ages: range, life: np.void, generations: Generations, lasting: Floats
+) -> Floats:
+    """`trace` and `rate_of`, with nothing left to decide: no shock ends any more. Returns S after those ages."""
+    generation, multiplier, start_age = life["generation"], life["multiplier"], life["age"]
+    table, shocks = generations.q[generation], lasting[generations.sex[generation]]
+    for at, age in enumerate(ages, piece):
+        q = stressed_rate(own_rate(item(table, age), multiplier), load(shocks, (age, 0)), load(shocks, (age, 1)))
+        path.end[uint64(at)] = age + 1 - start_age
+        store(path.dying, at, alive * q)
+        alive *= 1.0 - q
+        store(path.alive, at, alive)
+    return alive
+
+
+@inlined
 def trace(path: Survival, life: np.void, generations: Generations, shocks: Shocks, block: int, until: float) -> float:
     """Fills `path` for one life and one block of scenarios, as far as the time that it returns: at least `until`."""
     start_age, closing_age, ends = life["age"], closing_age_of(life, generations, shocks, block), shocks.ends[block]
@@ -111,7 +128,12 @@ def trace(path: Survival, life: np.void, generations: Generations, shocks: Shock
         path.end[0], piece = _DIED, 1
         store(path.alive, 0, 1.0)
         store(path.dying, 0, 0.0)
+    is_plain = shocks.layout[block, PATH] == NONE and shocks.layout[block, TABLES] == NONE
     while age <= closing_age and time <= until:
+        if is_plain and fraction == 0.0 and item(ends, shock) == NEVER:
+            ages = range(age, min(closing_age, int(start_age + until)))
+            alive = _trace_whole_years(path, piece, alive, ages, life, generations, shocks.lasting[block])
+            age, piece = age + len(ages), piece + len(ages)
         q = rate_of(life, age, closing_age, time, generations, shocks, block)
         at_last_birthday = alive / (1.0 - fraction * q) if fraction > 0.0 else alive
         birthday = age + 1 - start_age

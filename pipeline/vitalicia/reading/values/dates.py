@@ -42,6 +42,7 @@ _TIME = (
     r"|[-\s][0-9]{2}\.[0-9]{2}\.[0-9]{2}[.,][0-9]{3,})"  # as DB2 and Oracle write it
     r"\s*(?:[ap]\.?\s?m\.?)?\s*(?:z|utc|[+-][0-9:]{2,5})?$"
 )
+_PADDED = r"^[0-9]{2}/[0-9]{2}/(?:1[89]|2[0-2])[0-9]{2}$"
 _STATED_ORDERS = {"day_first": r"dd\W?mm\W?(?:yy|aa)", "month_first": r"mm\W?dd\W?(?:yy|aa)"}
 _WEEKDAY = (
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo)[.,]*\s+"
@@ -61,10 +62,29 @@ def parse_dates(
 
     Without `serials`, five digits are a compact date that has lost its leading zero.
     """
+    if text.head(1).str.contains(_PADDED).any() and text.str.contains(_PADDED).all():
+        return _padded_dates(text, order, seen)
     iso = text.str.to_date("%Y-%m-%d", strict=False)
     if iso.null_count() == text.null_count() and iso.dt.year().is_between(FIRST_YEAR, LAST_YEAR).all():
         return iso
+    return _dates_in_any_form(text, kind, order, century, today, seen, serials)
 
+
+def _padded_dates(text: pl.Series, order: DateOrder, seen: ColumnEvidence) -> pl.Series:
+    """What `_dates_in_any_form` gives and notes, ten times sooner, where all are written as Excel writes them."""
+    day_first, month_first = (text.str.to_date(form, strict=False, cache=False) for form in ("%d/%m/%Y", "%m/%d/%Y"))
+    as_day, as_month = day_first.is_not_null(), month_first.is_not_null()
+    both = "day_first month_first"
+    fits = {"day_first": as_day & ~as_month, "month_first": as_month & ~as_day, both: as_day & as_month}
+    for orders in sorted(fits, key=lambda orders: fits[orders].arg_max() or 0):
+        seen.note("date fits", orders, text.filter(fits[orders]))
+    seen.note("date differs", both, text.filter(day_first != month_first))
+    return {"day_first": day_first, "month_first": month_first}.get(order, day_first.clear(len(text)))
+
+
+def _dates_in_any_form(
+    text: pl.Series, kind: Kind, order: DateOrder, century: int | None, today: date, seen: ColumnEvidence, serials: bool
+) -> pl.Series:
     parts = _parts(text, serials)
     readings = pl.DataFrame(
         [text.alias("text"), *(_dates(parts, each, kind, century, today).alias(each) for each in ORDERS)]

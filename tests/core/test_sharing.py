@@ -1,4 +1,4 @@
-"""The kernel that values streams by family, against the plain reference."""
+"""The kernels that share work between streams, by family and by kinks, against the plain reference."""
 
 import random
 from datetime import date, timedelta
@@ -10,7 +10,7 @@ from support import books
 from support.agreement import assert_agrees
 from support.books import STRESSES, basis_on
 from support.reference import Stress
-from vitalicia.core.projection import families, projector
+from vitalicia.core.projection import families, sharing
 
 EXPENSES = {"per_policy": 45.0, "inflation": 0.025, "share_of_benefits": 0.015, "expense_frequency": 4}
 BASES = {
@@ -27,19 +27,27 @@ SETTLED = {
 }
 
 
-@pytest.fixture
-def shares(monkeypatch):
-    """Any family will do. Notes the share of each batch of streams that is valued by family."""
-    monkeypatch.setattr(families, "_WORTH_SORTING", 1)
-    monkeypatch.setattr(families, "_SMALLEST_FAMILY", 1)
-    monkeypatch.setattr(families, "_FEWEST_PAYMENTS", 1)
-    noted = []
+@pytest.fixture(params=["by family", "by kinks"])
+def shares(monkeypatch, request):
+    """Any family or pattern will do. Notes which streams of each batch that kernel values."""
+    for module in (families, sharing):
+        monkeypatch.setattr(module, "WORTH_SORTING", 1)
+    monkeypatch.setattr(families, "_SMALLEST_FAMILY", 1 if request.param == "by family" else 10**9)
+    monkeypatch.setattr(sharing, "_FEWEST_ALIKE", 1)
+    monkeypatch.setattr(sharing, "_FEWEST_PAYMENTS", 1)
+    noted, pay_by_kinks = [], sharing.pay_by_kinks
 
-    def noting(*arguments):
+    def by_family(*arguments):
         noted.append(valued := families.pay_by_family(*arguments))
         return valued
 
-    monkeypatch.setattr(projector, "pay_by_family", noting)
+    def by_kinks(batch, chosen, blocks):
+        noted.append(chosen)
+        pay_by_kinks(batch, chosen, blocks)
+
+    monkeypatch.setattr(
+        sharing, *(("pay_by_family", by_family) if request.param == "by family" else ("pay_by_kinks", by_kinks))
+    )
     return noted
 
 
@@ -56,7 +64,7 @@ def with_relatives(rng, book):
 
 
 @pytest.mark.parametrize(("basis", "stresses"), [*zip(BASES, SETTLED, strict=True)])
-def test_families_of_every_product_agree_with_the_reference(basis, stresses, shares):
+def test_relatives_with_every_product_agree_with_the_reference(basis, stresses, shares):
     rng = random.Random(basis)
     book = with_relatives(rng, books.real_book(rng, BASES[basis], 24))
     assert_agrees(book, BASES[basis], SETTLED[stresses])
@@ -64,7 +72,7 @@ def test_families_of_every_product_agree_with_the_reference(basis, stresses, sha
 
 
 @pytest.mark.parametrize("name", BASES)
-def test_large_families_agree_with_streams_valued_one_by_one(name, shares, monkeypatch):
+def test_many_alike_agree_with_streams_valued_one_by_one(name, shares, monkeypatch):
     rng, basis = random.Random(name), BASES[name]
 
     def born():
@@ -76,10 +84,10 @@ def test_large_families_agree_with_streams_valued_one_by_one(name, shares, monke
         return terms | {"birth_date": born(), "sex": "M", "spouse_birth_date": born(), "spouse_sex": "F"}
 
     book, stresses = [books.with_events(rng, basis, couple()) for _ in range(1500)], SETTLED["shocks that end"]
-    together, *by_family = books.project(book, basis, stresses)
+    together, *shared = books.project(book, basis, stresses)
     assert np.concatenate(shares).all()
-    monkeypatch.setattr(families, "_WORTH_SORTING", 10**9)
+    monkeypatch.setattr(sharing, "WORTH_SORTING", 10**9)
     apart, *one_by_one = books.project(book, basis, stresses)
-    np.testing.assert_allclose(by_family, one_by_one, rtol=1e-13)
+    np.testing.assert_allclose(shared, one_by_one, rtol=1e-13)
     expected = apart.totals["benefits"].moments
     np.testing.assert_allclose(together.totals["benefits"].moments, expected, rtol=1e-12, atol=1e-15 * expected.max())
