@@ -19,8 +19,9 @@ with TemporaryDirectory() as folder:
 
     book = pl.DataFrame({"birth_date": "1970-01-01", "sex": "F", "amount": 1, "product": "endowment", "term_years": 10})
     vt.value(book, valuation_date="2020-12-31", rate=0.02, table="GK95", store=f"{folder}/store")
-    births = pl.date_range(date(1945, 1, 1), date(1990, 1, 1), eager=True)
+    births = pl.date_range(date(1945, 1, 1), date(1960, 1, 1), eager=True)
     many = pl.DataFrame({"birth_date": births, "sex": "F", "amount": 1, "frequency": 12})
+    many = many.with_columns(mortality_multiplier=pl.max_horizontal(1, pl.int_range(pl.len()) / 5000))  # some alone
     vt.value(many, valuation_date="2020-12-31", rate=0.02, table="GK95", store=f"{folder}/store")
     for kernel in (pay_families, pay_at_kinks, pay_on_survival, pay_on_death):
         code = kernel.inspect_asm(kernel.signatures[0])

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass
 from datetime import date
+from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -11,10 +12,12 @@ from vitalicia.messages import guards as said
 from vitalicia.reading.curves import read_curve
 from vitalicia.settings.curve import CurveSettings
 from vitalicia.settings.guards import GuardSettings
-from vitalicia.steps.projected import Measured
 from vitalicia.storing.manifest import DamagedRun
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
+
+if TYPE_CHECKING:  # it would load numba, which a run does while it hashes its inputs
+    from vitalicia.steps.projected import Measured
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ def check_curve_age(guards: GuardSettings, curve: CurveSettings | None, on: date
 
 
 def check_guards(
-    guards: GuardSettings, curve_age: Verdict | None, measured: Measured, valued: int, store: Store
+    guards: GuardSettings, curve_age: Verdict | None, measured: "Measured", valued: int, store: Store
 ) -> list[str]:
     """Stores the verdicts, and returns a warning for each guard that tripped."""
     run = measured.run

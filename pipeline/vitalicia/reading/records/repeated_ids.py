@@ -1,6 +1,6 @@
 """Finds ids that occur more than once over all parts, holding only eight bytes for each row."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +16,8 @@ def find_repeated(files: Sequence[Path], column: str, rows: int) -> tuple[pl.Ser
     def ids_in(path: Path) -> pl.Series:
         return read_columns(path, lambda name: name == column).to_series().drop_nulls()
 
+    if _ascend(ids_in, files):
+        return pl.Series(column, [], pl.String), set()
     hashes, filled = np.empty(rows, np.uint64), 0
     for some in map_on_threads(lambda path: ids_in(path).hash().to_numpy(), files):
         hashes[filled : filled + len(some)] = some
@@ -38,3 +40,21 @@ def find_repeated(files: Sequence[Path], column: str, rows: int) -> tuple[pl.Ser
     return ids.filter(ids.is_duplicated()).unique(), {
         path for path, some in zip(files, found, strict=True) if len(some)
     }
+
+
+def _ascend(ids_in: Callable[[Path], pl.Series], files: Sequence[Path]) -> bool:
+    """Most extracts are sorted by id, and seeing that is several times quicker than hashing."""
+
+    def rises(ids: pl.Series) -> bool:
+        return (ids[1:] > ids[:-1]).all()
+
+    def ends(path: Path) -> list[str] | None:
+        ids = ids_in(path)
+        return [*ids[:1], *ids[1:][-1:]] if rises(ids) else None
+
+    found: list[str] = []
+    for some in map_on_threads(ends, files):
+        if some is None:
+            return False
+        found += some
+    return rises(pl.Series(found, dtype=pl.String))
