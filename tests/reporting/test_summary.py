@@ -166,6 +166,7 @@ def test_the_workbook_opens_on_the_summary_and_keeps_the_released_sheets(sample,
     shown = [sheet for sheet in book if sheet.sheet_state == "visible"]
     assert len(shown) < 16
     assert all(sheet.page_setup.paperSize == 9 and sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book)
+    assert [sheet for sheet in book if sheet.print_area] == shown[2:]  # or LibreOffice would print the hidden ones
     flows = book["Cash flows, all scenarios"]
     assert flows.max_row > 1000 and "The first 70 of" in flows.oddFooter.center.text
     linked = {cell.hyperlink.location for row in book["Full report"] for cell in row if cell.hyperlink}

@@ -25,7 +25,10 @@ def table_on_paper(placed: Placed, width: float, is_to_read: bool, lang: Languag
     room = _ROWS_SIDEWAYS if is_sideways else _ROWS_UPRIGHT
     printed = min(rows, _MOST_ROWS_PRINTED if is_to_read and not placed.charts else room)
     last_row, last_column = placed.corner()
-    sheet.print_area(0, 0, max(placed.header + printed, last_row), last_column)
+    if sheet.hidden:  # LibreOffice would print it, if it had a print area
+        printed = rows
+    else:
+        sheet.print_area(0, 0, max(placed.header + printed, last_row), last_column)
     sheet.repeat_rows(placed.header)
     if is_sideways:
         sheet.set_landscape()
