@@ -41,7 +41,7 @@ def write_unit_values(
             compression="none",  # no two values share their digits
             use_dictionary=list(_KEYS[:2]),
             column_encoding={"cohort": "DELTA_BINARY_PACKED"},
-            write_statistics=list(_KEYS),
+            write_statistics=["run_id", "cohort"],  # every part holds every scenario
             write_batch_size=_ROWS_AT_ONCE,
             store_schema=False,  # or readers would take the names for categories
         )

@@ -62,7 +62,10 @@ class Contracts:
         return self.terms[name].to_numpy()
 
     def has(self, name: str) -> Booleans:
-        return self.terms[name].is_not_null().to_numpy()
+        column = self.terms[name]
+        if column.null_count() in (0, len(column)):  # as most are, and polars would unpack every bit
+            return np.full(len(column), not column.has_nulls())
+        return column.is_not_null().to_numpy()
 
     def dates(self, name: str) -> Dates:
         return self.terms[name].fill_null(self.as_of).to_numpy()
