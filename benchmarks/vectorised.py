@@ -2,13 +2,18 @@
 
 import os
 import re
+import sys
 from datetime import date
 from tempfile import TemporaryDirectory
 
 import polars as pl
 
+import processor
+
 _ARITHMETIC = r"^\s+v?(?:add|sub|mul|div|fn?m(?:add|sub)\d+)"
 
+if "--avx2" in sys.argv:
+    processor.confine_to_avx2()
 with TemporaryDirectory() as folder:
     os.environ["NUMBA_CACHE_DIR"] = folder  # numba cannot show code that it loaded from its cache
 
