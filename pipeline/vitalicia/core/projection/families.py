@@ -29,7 +29,7 @@ from vitalicia.core.projection.streams import payments_possible, rows_of
 from vitalicia.core.projection.survival import Records
 from vitalicia.core.scenarios import Scenario
 
-_SMALLEST_FAMILY = 20  # fewer are valued sooner by their kinks
+_SMALLEST_FAMILY = 100  # fewer are valued sooner by their kinks
 _MOST_STRETCHES = 6
 _LATEST_END = 30  # years
 _LEAST_SURVIVAL = 0.02  # dividing by less would cost digits
@@ -60,7 +60,7 @@ def _settles(changes: Floats) -> bool:
 def pay_by_family(batch: Batch, sharing: Booleans, blocks: Integers) -> Booleans:
     """Values those of the `sharing` streams that it pays to, for those blocks, and returns which they are."""
     streams, lives, shocks, pricing, count = batch.streams, batch.lives, batch.shocks, batch.pricing, batch.count
-    if not len(blocks):
+    if not len(blocks) or not _may_have_families(batch, sharing):
         return np.zeros(len(streams), np.bool_)
     cohort, weight, size, reversion, timetable = (np.ascontiguousarray(streams[name]) for name in _OF_A_MEMBER)
     seasons, reverts = _seasons(streams, pricing.times, batch.valuation_date), reversion > 0
@@ -90,6 +90,12 @@ def pay_by_family(batch: Batch, sharing: Booleans, blocks: Integers) -> Booleans
             room = _room(families, seasons)
             pay_families(families, members, seasons, lives.generations, shocks, pricing, blocks, room, batch.out)
     return valued
+
+
+def _may_have_families(batch: Batch, sharing: Booleans) -> bool:
+    """A quick look, by birth years alone."""
+    _, kin = distinct_values(batch.pattern, *(batch.streams[whose]["generation"] for whose in ("life", "spouse")))
+    return bool(batch.count[sharing & (np.bincount(kin, sharing)[kin] >= _SMALLEST_FAMILY)].sum() >= WORTH_SORTING)
 
 
 class _Ages:

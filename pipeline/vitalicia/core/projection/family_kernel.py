@@ -19,12 +19,14 @@ from vitalicia.core.compiling import inlined, item, kernel
 from vitalicia.core.projection.kernels import Outputs, Pricing
 from vitalicia.core.projection.lanes import add_to, every_lane, load, minimum, store
 from vitalicia.core.projection.patterns import size_payments
+from vitalicia.core.projection.prefetching import prefetch
 from vitalicia.core.projection.shocks import NEVER, Shocks
 from vitalicia.core.projection.survival import Generations, Records, closing_age_of, rate_of
 
 # A term counts always, or once the first life has passed its birthday, or the second, or both.
 _ALWAYS, _FIRST, _SECOND, _BOTH = range(4)
 _PV, _TPV, _PAID = range(3)
+_MEMBERS_AHEAD = 12
 Line = tuple[Floats, Floats]  # its value at f = 0, and its slope in f
 
 
@@ -259,6 +261,9 @@ def pay_families(
                         _pay_season(due, term, s, passed, seasons.year, times, discount, room, flows)
 
                 for member in own:
+                    coming = item(members.cohort, min(member + _MEMBERS_AHEAD, own.stop - 1))
+                    prefetch(out.pv[block], coming)
+                    prefetch(out.tpv[block], coming)
                     scale, at = load(room.alive, member - own.start), (block, item(members.cohort, member))
                     add_to(out.pv, at, scale * _value(sums, _PV, count, members, member, is_joint))
                     add_to(out.tpv, at, scale * _value(sums, _TPV, count, members, member, is_joint))

@@ -1,8 +1,9 @@
 """Values a stream from the kinks in its chance of being paid. docs/methods.md has the formulas.
 
-Between birthdays that chance is a + b · u + c · u², where u counts back from a payment. So it is the polynomial that
-holds at the stream's last payment plus, for each kink, a correction to every payment before the kink. The value of a
-polynomial over all the payments up to one needs only three moments, which the streams of a pattern share.
+That chance is one quadratic in time, except where a life has a birthday or a stretch of unchanged rates ends. So it is
+the quadratic that holds at the stream's last payment plus, for each such kink, a correction to every payment before it.
+
+Within a stretch, lives of one kind have the same table of survivors. Each reads it at its own age, on its own scale.
 """
 
 from typing import NamedTuple
@@ -11,131 +12,212 @@ import numpy as np
 
 from vitalicia.core.arrays import Floats, Integers
 from vitalicia.core.compiling import inlined, item, kernel
+from vitalicia.core.mortality import OLDEST_AGE
 from vitalicia.core.projection.kernels import Outputs, Pricing
 from vitalicia.core.projection.lanes import add_to, aligned_zeros, every_lane, load, store
-from vitalicia.core.projection.patterns import size_payments
-from vitalicia.core.projection.shocks import CUTS, Shocks
-from vitalicia.core.projection.survival import Generations, Records, Survival, blank_survival, line_at, piece_at, trace
-
-Polynomial = tuple[Floats, Floats, Floats]  # a, b and c
-Values = tuple[Floats, Floats]  # Σ PV_t and Σ t · PV_t
-
-_KINK = np.dtype(
-    [
-        ("payment", np.int64),  # the last before it, counted from the stream's first
-        ("lead", np.float64),  # the time from that payment to the kink
-        ("piece", np.int64),  # the one that ends there
-        ("share", np.float64),  # what this life is paid when it is alone: 1, or the reversion
-        ("other_piece", np.int64),  # of the other life's survival
-        ("other_lead", np.float64),  # the time from that payment to the end of that piece
-    ]
+from vitalicia.core.projection.ledgers import (
+    MOMENTS,
+    POWERS,
+    Ledger,
+    Values,
+    pay_line_up_to,
+    pay_up_to,
+    settle,
+    take_moments,
 )
-# A ledger has these entries for each payment, each of them for p = 0, 1 and 2.
-_PV = 0  # Σ size · v(t) · uᵖ, over the payments up to this one
-_TPV = 3  # the same, times t
-_OWED = 6  # Σ weight · (the factor of uᵖ), over the polynomials that apply up to this payment
-_ENTRIES = 9
+from vitalicia.core.projection.patterns import size_payments
+from vitalicia.core.projection.prefetching import prefetch
+from vitalicia.core.projection.shocks import NEVER, Shocks
+from vitalicia.core.projection.survival import Generations, Records, closing_age_of, rate_of
+
+_YEARS = OLDEST_AGE + 2
+_ALIVE, _DYING = range(2)
+_KINK = np.dtype([("payment", np.int64), ("lead", np.float64)])  # the last before it, and the time from there to it
+Line = tuple[Floats, Floats]  # S at some time, and how much it falls in a year
 
 
 class Alike(NamedTuple):
-    rows: Integers  # of the streams, pattern by pattern
+    rows: Integers  # of the streams, pattern by pattern. Lives of one kind are quickest side by side
     first_row: Integers  # by pattern, and one more
     payments: Integers  # by pattern: the most that any of its streams has
+    priced_as: Integers  # by place among the blocks: the first whose payments and discount factors are the same
 
 
 class Room(NamedTuple):
-    lives: Survival  # the policyholder's pieces, and from the middle on the spouse's
-    kinks: Records
-    sizes: Floats  # block, payment, lane
-    ledgers: Floats  # block, payment · _ENTRIES + entry, lane
+    # Place, life, 2 · (stretch + n) + _ALIVE or _DYING, lane: l at the end of the life's year of age n, counted from
+    # today's, and the deaths in it. l is 1 at the start of the year in which the stretch opens.
+    tables: Floats
+    birthdays: Records  # life, n
+    sizes: Floats  # place, payment, lane
+    moments: Floats  # by place, as a ledger has them
+    owed: Floats
+
+
+class _Life(NamedTuple):
+    table: Floats
+    birthdays: Records
+    older: float  # than its whole age, today
+    gone: int  # the first n in which nobody is left
 
 
 def blank_room(shocks: Shocks, blocks: int, payments: int) -> Room:
-    pieces = 2 * len(blank_survival(shocks).end)
-    lives = Survival(np.zeros(pieces), aligned_zeros(pieces), aligned_zeros(pieces))
-    sizes, ledgers = aligned_zeros(blocks, payments), aligned_zeros(blocks, payments * _ENTRIES)
-    return Room(lives, np.zeros(pieces, _KINK), sizes, ledgers)
+    tables = aligned_zeros(blocks, 2, 2 * (shocks.own_ends.shape[1] + _YEARS))
+    by_payment = (aligned_zeros(blocks, payments * each) for each in (1, MOMENTS, POWERS))
+    return Room(tables, np.zeros((2, _YEARS), _KINK), *by_payment)
 
 
 @inlined
-def _open_ledger(ledger: Floats, times: Floats, sizes: Floats, discount: Floats) -> None:
-    for entry in (_PV, _TPV):
-        m_0 = m_1 = m_2 = every_lane(0.0)
-        for k, t in enumerate(times):
-            gap, at = t - item(times, max(k - 1, 0)), _ENTRIES * k + entry
-            value = load(sizes, k) * load(discount, k) * (t if entry == _TPV else 1.0)
-            m_0, m_1, m_2 = m_0 + value, m_1 + gap * m_0, m_2 + gap * (2.0 * m_1 + gap * m_0)
-            store(ledger, at, m_0)
-            store(ledger, at + 1, m_1)
-            store(ledger, at + 2, m_2)
+def _birthdays_by(older: float, time: float) -> int:
+    """How many a life has had by then, if it is that much older than a whole age today."""
+    return int(time) + (older + (time - int(time)) >= 1.0)
 
 
 @inlined
-def _close_ledger(ledger: Floats, times: Floats, sizes: Floats, flows: Floats) -> None:
-    """Turns what is owed into flows. From the last payment back, so that the small late ones keep their digits."""
-    a = b = c = every_lane(0.0)
-    for k in range(len(times) - 1, -1, -1):
-        gap, at = item(times, min(k + 1, len(times) - 1)) - item(times, k), _ENTRIES * k + _OWED
-        a, b = a + gap * (b + gap * c), b + 2.0 * gap * c
-        a, b, c = a + load(ledger, at), b + load(ledger, at + 1), c + load(ledger, at + 2)
-        add_to(flows, k, a * load(sizes, k))
-        for power in range(3):
-            store(ledger, at + power, 0.0)
-
-
-@inlined
-def _find_kinks(stream: np.void, times: Floats, lives: Survival, kinks: Records) -> tuple[int, tuple[int, int]]:
-    """Fills `kinks`. Returns how many there are, and the two lives' pieces that hold the last payment."""
-    per_year, ends, opens, closes = 12 / stream["every"], lives.end, times[0], times[-1]
-    count, piece, spouse_piece = 0, piece_at(lives, 0, opens), piece_at(lives, len(ends) // 2, opens)
-    while min(item(ends, piece), item(ends, spouse_piece)) < closes:
-        kink, is_holder = item(kinks, count), item(ends, piece) <= item(ends, spouse_piece)
-        own, other = (piece, spouse_piece) if is_holder else (spouse_piece, piece)
-        k = int((item(ends, own) - opens) * per_year + 0.5)  # the nearest payment: months are nearly even
-        k -= item(times, k) > item(ends, own)
-        kink["payment"], kink["piece"], kink["other_piece"] = k, own, other
-        kink["lead"], kink["other_lead"] = item(ends, own) - item(times, k), item(ends, other) - item(times, k)
-        kink["share"] = 1.0 if is_holder else stream["reversion"]
-        if is_holder:
-            piece += 1
-        else:
-            spouse_piece += 1
-        count += 1
-    return count, (piece, spouse_piece)
-
-
-@inlined
-def _pay_up_to(k: int, chance: Polynomial, weight: float, ledger: Floats, so_far: Values) -> Values:
-    (a, b, c), (pv, tpv), at = chance, so_far, _ENTRIES * k
-    add_to(ledger, at + _OWED, weight * a)
-    add_to(ledger, at + _OWED + 1, weight * b)
-    add_to(ledger, at + _OWED + 2, weight * c)
-    return (
-        pv + (a * load(ledger, at + _PV) + b * load(ledger, at + _PV + 1) + c * load(ledger, at + _PV + 2)),
-        tpv + (a * load(ledger, at + _TPV) + b * load(ledger, at + _TPV + 1) + c * load(ledger, at + _TPV + 2)),
+def _life(
+    record: np.void, table: Floats, birthdays: Records, generations: Generations, shocks: Shocks, block: int
+) -> _Life:
+    age = int(record["age"])
+    return _Life(
+        table, birthdays, record["age"] - age, max(closing_age_of(record, generations, shocks, block) + 1 - age, 0)
     )
 
 
 @inlined
-def _value(
-    stream: np.void, times: Floats, lives: Survival, kinks: Records, last_pieces: tuple[int, int], ledger: Floats
-) -> Values:
-    """A kink adds bend · (lead + u) · (share − reversion · the other life's S). For a size of 1."""
-    weight, reversion = stream["weight"] * stream["size"], stream["reversion"]
-    values = every_lane(0.0), every_lane(0.0)
-    for kink in kinks:
-        bend = load(lives.dying, kink["piece"]) - load(lives.dying, kink["piece"] + 1)
-        dying = load(lives.dying, kink["other_piece"])
-        alive = load(lives.alive, kink["other_piece"]) + dying * kink["other_lead"]
-        level, slope = bend * (kink["share"] - reversion * alive), bend * (-reversion * dying)
-        chance = kink["lead"] * level, level + kink["lead"] * slope, slope
-        values = _pay_up_to(kink["payment"], chance, weight, ledger, values)
+def _year(life: _Life, time: float) -> int:
+    return min(_birthdays_by(life.older, time), life.gone)
 
-    alive, dying = line_at(lives, last_pieces[0], times[-1])
-    spouse_alive, spouse_dying = line_at(lives, last_pieces[1], times[-1])
-    reverted, reverting = reversion * (1.0 - alive), reversion * dying
+
+@inlined
+def _are_alike(record: np.void, other: np.void, ends: Floats) -> bool:
+    """Whether two lives have the same rates, and the same whole age as each stretch opens."""
+    age, same_rates = int(record["age"]), record["generation"] == other["generation"]
+    same: bool = same_rates and record["multiplier"] == other["multiplier"] and age == int(other["age"])
+    for end in ends:
+        same &= _birthdays_by(record["age"] - age, end) == _birthdays_by(other["age"] - age, end)
+    return same
+
+
+@inlined
+def _tabulate(life: _Life, record: np.void, generations: Generations, shocks: Shocks, block: int) -> None:
+    age, closing_age, opens = int(record["age"]), closing_age_of(record, generations, shocks, block), 0.0
+    for stretch, closes in enumerate(shocks.own_ends[block]):
+        first = _year(life, opens)
+        alive = every_lane(first < life.gone)
+        for n in range(first, _year(life, closes) + 1):
+            q = rate_of(record, age + n, closing_age, opens, generations, shocks, block)
+            store(life.table, 2 * (stretch + n) + _DYING, alive * q)
+            alive *= 1.0 - q
+            store(life.table, 2 * (stretch + n) + _ALIVE, alive)
+        if closes == NEVER:
+            break
+        opens = closes
+
+
+@inlined
+def _last_payment_by(time: float, times: Floats, per_year: float) -> int:
+    k = int((time - item(times, 0)) * per_year + 0.5)  # the nearest: months are nearly even
+    return max(k - (item(times, k) > time), 0)
+
+
+@inlined
+def _find_birthdays(birthdays: Records, age: float, times: Floats, per_year: float) -> None:
+    older = age - int(age)
+    for n in range(_birthdays_by(older, times[0]), min(_birthdays_by(older, times[-1]), _YEARS)):
+        k, kink = _last_payment_by(n + 1 - older, times, per_year), item(birthdays, n)
+        kink["payment"], kink["lead"] = k, n + 1 - older - item(times, k)
+
+
+@inlined
+def _scale(life: _Life, stretch: int, opens: float, alive: Floats) -> Line:
+    """What makes the table's l the life's S, which is `alive` as the stretch opens. And how S then falls."""
+    n = _year(life, opens)
+    q = load(life.table, 2 * (stretch + n) + _DYING)
+    scale = alive / (1.0 - (opens - n + life.older) * q)
+    return scale, scale * q
+
+
+@inlined
+def _line(life: _Life, stretch: int, scale: Floats, time: float) -> Line:
+    n = _year(life, time)
+    dying = scale * load(life.table, 2 * (stretch + n) + _DYING)
+    return scale * load(life.table, 2 * (stretch + n) + _ALIVE) + dying * (n + 1 - life.older - time), dying
+
+
+@inlined
+def _correct(
+    k: int, lead: float, level: Floats, slope: Floats, weight: float, ledger: Ledger, so_far: Values
+) -> Values:
+    """Adds (lead + u) · (level + slope · u) to the chance of each payment up to k."""
+    return pay_up_to(k, (lead * level, level + lead * slope, slope), weight, ledger, so_far)
+
+
+@inlined
+def _correct_birthdays(
+    own: _Life,
+    other: _Life,
+    is_joint: bool,
+    is_later: bool,
+    stretch: int,
+    span: tuple[float, float],
+    alone: Floats,
+    joint: Floats,
+    weight: float,
+    ledger: Ledger,
+    values: Values,
+) -> Values:
+    """Each adds bend · (lead + u) · (alone − joint · the other's l). `is_later`: it follows the other's birthday."""
+    first, stop, to_other_birthday = _year(own, span[0]), _year(own, span[1]), is_later + own.older - other.older
+    left_alone = min(max(first, other.gone - is_later), stop) if is_joint else first
+    for n in range(first, left_alone):
+        kink, at, other_at = item(own.birthdays, n), 2 * (stretch + n), 2 * (stretch + n + is_later)
+        bend = load(own.table, at + _DYING) - load(own.table, at + 2 + _DYING)
+        dying = load(other.table, other_at + _DYING)
+        alive = load(other.table, other_at + _ALIVE) + dying * (kink["lead"] + to_other_birthday)
+        level, slope = bend * (alone + joint * alive), bend * (joint * dying)
+        values = _correct(kink["payment"], kink["lead"], level, slope, weight, ledger, values)
+    for n in range(left_alone, stop):
+        kink, at = item(own.birthdays, n), 2 * (stretch + n)
+        level = alone * (load(own.table, at + _DYING) - load(own.table, at + 2 + _DYING))
+        values = pay_line_up_to(kink["payment"], kink["lead"] * level, level, weight, ledger, values)
+    return values
+
+
+@inlined
+def _value(stream: np.void, times: Floats, holder: _Life, spouse: _Life, ends: Floats, ledger: Ledger) -> Values:
+    """For a size of 1. The chance is S + r · S_spouse − r · S · S_spouse."""
+    weight, r, first, last = stream["weight"] * stream["size"], stream["reversion"], times[0], times[-1]
+    values, opens, is_later = (every_lane(0.0), every_lane(0.0)), 0.0, holder.older < spouse.older
+    alive = spouse_alive = every_lane(1.0)
+    dying = spouse_dying = every_lane(0.0)
+    for stretch, end in enumerate(ends):
+        scale, next_dying = _scale(holder, stretch, opens, alive)
+        spouse_scale, next_spouse_dying = _scale(spouse, stretch, opens, spouse_alive)
+        if opens > first:  # both lives bend at once
+            k = _last_payment_by(opens, times, 12 / stream["every"])
+            lead, slope = opens - item(times, k), r * (next_dying * next_spouse_dying - dying * spouse_dying)
+            level = (dying - next_dying) * (1.0 - r * spouse_alive)
+            level += (spouse_dying - next_spouse_dying) * (r * (1.0 - alive))
+            values = _correct(k, lead, level + lead * slope, slope, weight, ledger, values)
+
+        closes, joint = min(end, last), -r * scale * spouse_scale
+        span = max(opens, first), closes
+        values = _correct_birthdays(
+            holder, spouse, r > 0.0, is_later, stretch, span, scale, joint, weight, ledger, values
+        )
+        if r > 0.0:
+            alone = r * spouse_scale
+            values = _correct_birthdays(
+                spouse, holder, True, not is_later, stretch, span, alone, joint, weight, ledger, values
+            )
+        alive, dying = _line(holder, stretch, scale, closes)
+        spouse_alive, spouse_dying = _line(spouse, stretch, spouse_scale, closes)
+        if closes == last:
+            break
+        opens = closes
+
+    reverted, reverting = r * (1.0 - alive), r * dying
     a, b = alive + reverted * spouse_alive, dying + reverted * spouse_dying - reverting * spouse_alive
-    return _pay_up_to(len(times) - 1, (a, b, 0.0 - reverting * spouse_dying), weight, ledger, values)
+    return pay_up_to(len(times) - 1, (a, b, 0.0 - reverting * spouse_dying), weight, ledger, values)
 
 
 @kernel
@@ -149,29 +231,38 @@ def pay_at_kinks(
     room: Room,
     out: Outputs,
 ) -> None:
-    lives, middle = room.lives, len(room.lives.end) // 2
-    spouse = Survival(lives.end[middle:], lives.alive[middle:], lives.dying[middle:])
     for pattern, count in enumerate(alike.payments):
-        rows = alike.rows[alike.first_row[pattern] : alike.first_row[pattern + 1]]
-        first = streams[rows[0]]["position"]
+        leader = streams[alike.rows[alike.first_row[pattern]]]
+        first = leader["position"]
         times = pricing.times[first : first + count]
         for place, block in enumerate(blocks):
-            size_payments(streams[rows[0]], count, block, pricing, room.sizes[place])
-            discount = pricing.discount[pricing.curve_set[block]][first:]
-            _open_ledger(room.ledgers[place], times, room.sizes[place], discount)
+            if alike.priced_as[place] == place:
+                size_payments(leader, count, block, pricing, room.sizes[place])
+                discount = pricing.discount[pricing.curve_set[block]][first:]
+                take_moments(room.moments[place], times, room.sizes[place], discount)
 
-        for row in rows:
-            stream = item(streams, row)
-            due = times[: stream["count"]]
-            spouse_until = due[-1] if stream["reversion"] > 0.0 else -1.0
+        for at in range(alike.first_row[pattern], alike.first_row[pattern + 1]):
+            stream, previous = item(streams, item(alike.rows, at)), item(streams, item(alike.rows, max(at - 1, 0)))
+            prefetch(streams, item(alike.rows, min(at + 1, len(alike.rows) - 1)))
+            due, records = times[: stream["count"]], (stream["life"], stream["spouse"])
+            earlier = previous["life"], previous["spouse"]
+            for block in blocks:
+                prefetch(out.pv[block], stream["cohort"])
+                prefetch(out.tpv[block], stream["cohort"])
+            for life in range(1 + (stream["reversion"] > 0.0)):
+                _find_birthdays(room.birthdays[life], records[life]["age"], due, 12 / stream["every"])
             for place, block in enumerate(blocks):
-                trace(lives, stream["life"], generations, shocks, block, due[-1])
-                trace(spouse, stream["spouse"], generations, shocks, block, spouse_until)
-                if place == 0 or shocks.layout[block, CUTS] != shocks.layout[blocks[place - 1], CUTS]:
-                    kinks, last_pieces = _find_kinks(stream, due, lives, room.kinks)
-                pv, tpv = _value(stream, due, lives, room.kinks[:kinks], last_pieces, room.ledgers[place])
+                lives = (
+                    _life(records[0], room.tables[place, 0], room.birthdays[0], generations, shocks, block),
+                    _life(records[1], room.tables[place, 1], room.birthdays[1], generations, shocks, block),
+                )
+                for life in range(2):
+                    if at == 0 or not _are_alike(records[life], earlier[life], shocks.own_ends[block]):
+                        _tabulate(lives[life], records[life], generations, shocks, block)
+                ledger = Ledger(room.moments[alike.priced_as[place]], room.owed[place])
+                pv, tpv = _value(stream, due, lives[0], lives[1], shocks.own_ends[block], ledger)
                 add_to(out.pv, (block, stream["cohort"]), stream["size"] * pv)
                 add_to(out.tpv, (block, stream["cohort"]), stream["size"] * tpv)
 
         for place, block in enumerate(blocks):
-            _close_ledger(room.ledgers[place], times, room.sizes[place], out.flows[block][first:])
+            settle(room.owed[place], times, room.sizes[alike.priced_as[place]], out.flows[block][first:])

@@ -4,7 +4,7 @@ import numpy as np
 
 from vitalicia.core.arrays import Booleans, Integers
 from vitalicia.core.projection.families import pay_by_family, settled_blocks
-from vitalicia.core.projection.kernels import pay_on_survival
+from vitalicia.core.projection.kernels import Pricing, pay_on_survival
 from vitalicia.core.projection.kink_kernel import Alike, blank_room, pay_at_kinks
 from vitalicia.core.projection.patterns import WORTH_SORTING, Batch, gathered
 from vitalicia.core.projection.spans import blank_spans
@@ -34,10 +34,18 @@ def pay_survivors(batch: Batch) -> None:
 
 
 def pay_by_kinks(batch: Batch, chosen: Booleans, blocks: Integers) -> None:
-    rows, first_row = gathered(np.flatnonzero(chosen), batch.pattern)
-    alike = Alike(rows, first_row, np.maximum.reduceat(batch.count.take(rows), first_row[:-1]))
+    rows, life, spouse = np.flatnonzero(chosen), batch.streams["life"], batch.streams["spouse"]
+    rows, _ = gathered(rows, batch.pattern, life["generation"], spouse["generation"], spouse["age"].astype(np.int64))
+    first_row = np.flatnonzero(np.diff(batch.pattern.take(rows), prepend=-1, append=-1))
+    payments = np.maximum.reduceat(batch.count.take(rows), first_row[:-1])
+    alike = Alike(rows, first_row, payments, _priced_as(batch.pricing, blocks))
     room = blank_room(batch.shocks, len(blocks), int(alike.payments.max()))
     pay_at_kinks(batch.streams, alike, batch.lives.generations, batch.shocks, batch.pricing, blocks, room, batch.out)
+
+
+def _priced_as(pricing: Pricing, blocks: Integers) -> Integers:
+    terms = [(pricing.curve_set[b], pricing.scale[b].tobytes(), pricing.extra_growth[b].tobytes()) for b in blocks]
+    return np.array([terms.index(each) for each in terms])
 
 
 def _pay_one_by_one(batch: Batch, streams: Records) -> None:
