@@ -19,7 +19,6 @@ from vitalicia.core.plan import kernels
 from vitalicia.core.plan.actives import Actives
 from vitalicia.core.plan.members import CAUSE_OF, Status, annuities, basis_for
 from vitalicia.core.plan.rules import COST_METHODS, Cause, CostMethod, Plan
-from vitalicia.core.projection.due_today import taken_as_paid
 from vitalicia.core.projection.projector import Projector
 from vitalicia.core.projection.totals import YEARS, Totals
 from vitalicia.core.provision import expense_share, in_provision
@@ -160,7 +159,7 @@ class PlanProjector:
         provision, normal_cost = dict.fromkeys(self.methods, pv * loading), dict.fromkeys(self.methods, nothing)
         benefits = {(status, CAUSE_OF[status], scope): projection.totals["benefits"] for scope in SCOPES}
         flows = PlanFlows(benefits, self.annuities.survivors(cohorts, projection.lives))
-        flows.taken_as_paid = taken_as_paid(cohorts, self.basis)["benefits"]
+        flows.taken_as_paid = projection.taken_as_paid["benefits"]
         return MemberValues(pv, provision, normal_cost, tpv * loading, nothing, None), flows
 
     def frame(self, values: MemberValues, keys: pl.Series) -> pl.DataFrame:

@@ -17,6 +17,7 @@ from vitalicia.core.projection.death_cover import death_benefit, insured_sum
 from vitalicia.core.projection.lives import Lives
 from vitalicia.core.projection.streams import (
     ROUNDING,
+    copy_records,
     payments_until,
     rows_of,
     skip,
@@ -26,19 +27,27 @@ from vitalicia.core.projection.streams import (
 from vitalicia.core.projection.survival import Records
 
 Event = Literal["survival", "death"]
+Schedule = tuple[Leg, Event, Scheduled]
 
 
 def streams_of(cohorts: pl.DataFrame, lives: Lives, basis: Basis) -> Iterator[tuple[Leg, Event, Records]]:
     """Every stream that the cohorts may still pay, with its leg and what it is paid on."""
-    for leg, event, (streams, past) in schedules_of(cohorts, basis):
-        life, spouse = (rows_of(whose, streams["cohort"]) for whose in (lives.holder, lives.spouse))
-        streams["life"], streams["spouse"] = life, spouse
-        years_left = np.maximum(lives.years_left(life), lives.years_left(spouse) * (streams["reversion"] > 0))
-        last_claim = 1.0 if event == "death" else 0.0  # is paid up to a year after the death
-        yield leg, event, skip(streams, past, years_left + last_claim)
+    for leg, event, scheduled in schedules_of(cohorts, basis):
+        yield leg, event, still_to_pay(scheduled, event, lives)
 
 
-def schedules_of(cohorts: pl.DataFrame, basis: Basis) -> Iterator[tuple[Leg, Event, Scheduled]]:
+def still_to_pay(scheduled: Scheduled, event: Event, lives: Lives) -> Records:
+    """The streams, which are changed in place, with their lives and from their next payment."""
+    streams, cohort = scheduled.streams, np.ascontiguousarray(scheduled.streams["cohort"])
+    life, spouse = (rows_of(whose, cohort) for whose in (lives.holder, lives.spouse))
+    copy_records(streams["life"], life)
+    copy_records(streams["spouse"], spouse)
+    years_left = np.maximum(lives.years_left(life), lives.years_left(spouse) * (streams["reversion"] > 0))
+    last_claim = 1.0 if event == "death" else 0.0  # is paid up to a year after the death
+    return skip(streams, scheduled.past, years_left + last_claim)
+
+
+def schedules_of(cohorts: pl.DataFrame, basis: Basis) -> Iterator[Schedule]:
     book = Contracts.of(cohorts, basis.valuation_date, basis.as_of)
     for dated in (False, True):
         for some in book.where(pays_instalments() & (BY_CALENDAR if dated else ~BY_CALENDAR)):

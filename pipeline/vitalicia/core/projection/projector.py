@@ -12,12 +12,13 @@ from vitalicia.core.basis import Basis
 from vitalicia.core.distinct import distinct_values
 from vitalicia.core.legs import LEGS, Leg
 from vitalicia.core.mortality import OLDEST_AGE
+from vitalicia.core.projection.due_today import taken_as_paid
 from vitalicia.core.projection.families import arranged
 from vitalicia.core.projection.kernels import Outputs, Pricing, pay_on_death
 from vitalicia.core.projection.lanes import aligned_zeros, by_scenario, to_lanes
 from vitalicia.core.projection.lives import Lives, lives_of
 from vitalicia.core.projection.patterns import Batch
-from vitalicia.core.projection.products import Event, streams_of
+from vitalicia.core.projection.products import Event, schedules_of, still_to_pay
 from vitalicia.core.projection.sharing import pay_survivors
 from vitalicia.core.projection.shocks import Shocks, blocks_of, mortality_shocks
 from vitalicia.core.projection.survival import Records, blank_survival, require_tables, survivors
@@ -35,11 +36,12 @@ class Projection:
     pv: dict[str, Floats]
     tpv: dict[str, Floats]
     lives: Lives
+    taken_as_paid: dict[Leg, float]
 
     def of_scenarios(self, chosen: list[int]) -> "Projection":
         totals = {leg: each.of_scenarios(chosen) for leg, each in self.totals.items()}
         pv, tpv = ({total: rows[chosen] for total, rows in units.items()} for units in (self.pv, self.tpv))
-        return Projection(totals, pv, tpv, self.lives)
+        return Projection(totals, pv, tpv, self.lives, self.taken_as_paid)
 
 
 class Projector:
@@ -81,7 +83,11 @@ class Projector:
         lives = lives_of(cohorts, self.basis.mortality, self.basis.valuation_date, self.scenarios)
         totals = {leg: self.empty_totals() for leg in LEGS}
         values: dict[Leg, tuple[Floats, Floats]] = {}
-        for leg, event, streams in streams_of(cohorts, lives, self.basis):
+        paid = dict.fromkeys(LEGS, 0.0)
+        for leg, event, scheduled in schedules_of(cohorts, self.basis):
+            for each, amount in taken_as_paid(cohorts, self.basis, [(leg, event, scheduled)]).items():
+                paid[each] += amount
+            streams = still_to_pay(scheduled, event, lives)
             if leg not in values:
                 values[leg] = aligned_zeros(self.blocks, cohorts.height), aligned_zeros(self.blocks, cohorts.height)
             opening = streams["opens_years"] > 0
@@ -99,7 +105,7 @@ class Projector:
                 totals["expenses"].include(totals[leg], share)
             weight = in_provision(leg, expenses, factor)
             pv[SCALED_BY[leg]], tpv[SCALED_BY[leg]] = (by_scenario(lanes, weight) for lanes in sums)
-        return Projection(totals, pv, tpv, lives)
+        return Projection(totals, pv, tpv, lives, paid)
 
     def survivors(self, cohorts: pl.DataFrame, lives: Lives) -> Floats:
         """Policyholders alive, by scenario, at each whole year from 0. The `lives` are those of their projection."""

@@ -97,8 +97,17 @@ def payments_possible(streams: Records, years_left: Floats) -> Integers:
 
 def rows_of(streams: Records, chosen: Booleans | Integers) -> Records:
     """`streams[chosen]`, which NumPy would copy field by field."""
-    rows: Records = streams.view((np.void, streams.itemsize))[chosen].view(streams.dtype)
+    places = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else chosen
+    rows: Records = _raw(streams).take(places).view(streams.dtype)
     return rows
+
+
+def copy_records(target: Records, source: Records) -> None:
+    _raw(target)[...] = _raw(source)
+
+
+def _raw(records: Records) -> Records:
+    return records.view((np.void, records.itemsize))
 
 
 def payment_times(month: Integers, day: Integers, phase: Integers, valuation_date: date) -> Floats:

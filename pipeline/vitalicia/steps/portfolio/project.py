@@ -15,7 +15,6 @@ from vitalicia.core.distinct import distinct_rows
 from vitalicia.core.events import main_life
 from vitalicia.core.group_sums import GroupSums
 from vitalicia.core.legs import LEGS, Leg, Legs
-from vitalicia.core.projection.due_today import taken_as_paid
 from vitalicia.core.projection.projector import Projection, Projector
 from vitalicia.core.projection.totals import Totals
 from vitalicia.core.scenarios import Scenario
@@ -135,7 +134,7 @@ def _project(projector: Projector, run: StoredRun, summarised: tuple[str, ...], 
     if len(valued) < chunk.count:
         keys, totals = keys[valued], {name: each[valued] for name, each in totals.items()}
     groups = _sums(keys, totals, projection, valued)
-    tables, paid = cohorts["table"].unique().to_list(), taken_as_paid(cohorts, projector.basis)
+    tables, paid = cohorts["table"].unique().to_list(), projection.taken_as_paid
     return _Sums(projection.totals, projector.survivors(cohorts, projection.lives), groups, kept, tables, paid)
 
 
