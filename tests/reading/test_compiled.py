@@ -16,8 +16,7 @@ from support.policy_files import CLEAN_TEXT, LENIENT, policies, read, refusal
 from support.shared import DATA
 from vitalicia.errors import InputError
 from vitalicia.reading import compiled
-from vitalicia.reading.compiled import code_pages, regular_rows, short_cells
-from vitalicia.reading.compiled.code_pages import from_code_page
+from vitalicia.reading.compiled import padded_dates, regular_rows, short_cells
 from vitalicia.reading.compiled.regular_rows import split_regular
 from vitalicia.reading.compiled.short_cells import distinct_short_cells, is_surely_trimmed, plain_amounts
 from vitalicia.reading.opening import limits
@@ -64,7 +63,7 @@ def test_only_regular_rows_are_split(text, width):
 @quick
 @given(
     st.sampled_from(["\n", "\r\n"]),
-    st.lists(st.tuples(*[st.text('a;"ñ ', max_size=16)] * 2), min_size=1),
+    st.lists(st.tuples(*[st.text('a;"ñ ', max_size=16) | st.text('a;"', min_size=60, max_size=140)] * 2), min_size=1),
     st.booleans(),
 )
 def test_quoted_cells_come_back_as_the_general_code_gives_them(line_end, rows, quotes_all):
@@ -72,9 +71,14 @@ def test_quoted_cells_come_back_as_the_general_code_gives_them(line_end, rows, q
     csv.writer(text := io.StringIO(), delimiter=";", lineterminator=line_end, quoting=quoting).writerows(rows)
     general = split_frame(text.getvalue().encode(), ";", 2, "file", 1).select(pl.col("0", "1").replace("", None))
     assert split(text.getvalue(), 2).equals(general)
+    in_code_page = split_regular(text.getvalue().encode("cp1252"), ";", 2, len(rows), limits.LINE_BYTES, "cp1252")
+    assert in_code_page.equals(general)
+    assert in_code_page.hash_rows().equals(general.hash_rows())
 
 
-@pytest.mark.parametrize("text", ['"a\nb";c\n', '"a\r";c\n', 'a\x1f;"c"\n', '"a"\r;c\n', ' "a";c\n', '="a";c\n'])
+@pytest.mark.parametrize(
+    "text", ['"a\nb";c\n', '"a\r";c\n', 'a"b";c\n', '"a"b"c";d\n', '"a"\r;c\n', ' "a";c\n', '="a";c\n']
+)
 def test_doubtful_quotes_are_left_to_the_general_code(text):
     assert split(text, 2) is None
 
@@ -140,13 +144,14 @@ def test_other_amounts_are_left_to_the_general_code(cell):
 
 @pytest.mark.parametrize("encoding", ["cp1252", "cp850", "mac-roman", "iso8859-15", "euc_jp"])
 def test_code_pages_are_decoded_as_python_does(encoding):
-    for byte in range(256):
-        data = bytes([byte, *b"a\n", byte])
+    for byte in range(ord("<"), 256):
+        cells = bytes([byte, *b"a"]), bytes([byte] * 70)
         try:
-            expected = data.decode(encoding).encode()
+            expected = [tuple(cell.decode(encoding) for cell in cells)]
         except UnicodeDecodeError:
             expected = None
-        assert from_code_page(data, encoding) == expected
+        frame = split_regular(b'%b;"%b"\n' % cells, ";", 2, 1, limits.LINE_BYTES, encoding)
+        assert (None if frame is None else frame.rows()) == expected
 
 
 @quick
@@ -166,8 +171,40 @@ def test_padded_dates_give_the_same_values_and_evidence_as_any_others(parts, ord
     assert soon.evidence.examples == slowly.evidence.examples
 
 
-def test_an_encoding_with_escapes_is_left_to_python():
-    assert from_code_page(b"\\u65e5\xe9", "raw-unicode-escape") is None
+@quick
+@given(
+    st.lists(st.none() | st.dates(date(1799, 1, 1), date(2300, 12, 31)) | st.just(date(2000, 2, 2)), min_size=1),
+    st.sampled_from(["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y"]),
+    st.sampled_from(dates.ORDERS),
+)
+def test_whole_columns_of_dates_give_the_same_values_and_evidence(days, form, order):
+    cells = text_column([day and day.strftime(form) for day in days * 2])
+    soon, slowly = (ColumnEvidence(Evidence(), "dd/mm/yy", cells, pl.int_range(len(cells), eager=True)) for _ in "ab")
+    distinct, positions = distinct_cells(cells)
+    dates.note_first_date(slowly, distinct.head(1))
+    expected = dates.parse_dates(distinct, "date", order, None, date(2026, 6, 30), slowly).gather(positions)
+    if (found := dates.parse_many_padded_dates(cells, order, soon)) is None:
+        is_own_form = form in ("%Y-%m-%d", {"day_first": "%d/%m/%Y", "month_first": "%m/%d/%Y"}.get(order))
+        assert not is_own_form or any(day and not 1800 <= day.year < 2300 for day in days)
+    else:
+        assert (found.dtype, found.to_list()) == (pl.Date, expected.to_list())
+        assert list(soon.evidence.counts.items()) == list(slowly.evidence.counts.items())
+        assert soon.evidence.examples == slowly.evidence.examples
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["29/02/1900", "31/04/2020", "00/01/2020", "01/13/2020", "01/00/2020", "0:/01/2020", "01/01/202/", "01-01-2020",
+     "1/1/2020", "01/01/20200", "01/01/2020 ", ""],
+)  # fmt: skip
+def test_other_dates_are_left_to_the_general_code(cell):
+    assert padded_dates.padded_dates(text_column(["29/02/2000"]), "DD/MM/YYYY")[0].to_list() == [date(2000, 2, 29)]
+    assert padded_dates.padded_dates(text_column(["29/02/2000", cell]), "DD/MM/YYYY") is None
+
+
+@pytest.mark.parametrize("encoding", ["raw-unicode-escape", "mac-arabic", "cp864", "utf-7"])
+def test_an_encoding_that_is_more_than_ascii_with_letters_is_left_to_python(encoding):
+    assert split_regular(b"a\n", ";", 1, 1, limits.LINE_BYTES, encoding) is None
 
 
 def all_that_is_read(folder, content):
@@ -198,13 +235,16 @@ def test_a_large_spanish_file_takes_every_short_cut(tmp_path, monkeypatch):
 
         monkeypatch.setattr(module, name, watched)
 
-    short_cuts = {"from_code_page": code_pages, "split_regular": regular_rows}
+    short_cuts = {"padded_dates": padded_dates, "split_regular": regular_rows}
     short_cuts |= dict.fromkeys(["is_surely_trimmed", "plain_amounts", "distinct_short_cells"], short_cells)
     for name, module in short_cuts.items():
         watch(module, name)
-    rows = [f"Ñ{n};{1 + n % 28}/{1 + n % 12}/{1930 + n % 31};{'HM'[n % 2]};{n},{n % 100}" for n in range(25_000)]
-    rows[7], rows[-1] = "Ñ7;30/02/1950;H;1,5", rows[0]
-    content = "\r\n".join(["Póliza;F. Nacimiento;Sexo;Renta anual", *rows]).encode("cp1252")
+    rows = [
+        f"Ñ{n};{1 + n % 28}/{1 + n % 12}/{1930 + n % 31};{1 + n % 28:02}/03/2010;{n % 3};{'HM'[n % 2]};{n},{n % 100}"
+        for n in range(25_000)
+    ]
+    rows[7], rows[-1] = "Ñ7;30/02/1950;01/03/2010;2;H;1,5", rows[0]
+    content = "\r\n".join(["Póliza;F. Nacimiento;Fecha alta;% Revalorización;Sexo;Renta anual", *rows]).encode("cp1252")
     quickly = read(tmp_path, content, **LENIENT)
     assert taken == set(short_cuts)
     assert quickly.rejects["line"].to_list() == [2, 9, 25_001]

@@ -1,44 +1,24 @@
-"""Turns text with one byte for each character, such as Windows-1252, into UTF-8."""
+"""How the characters of a code page, such as Windows-1252, are spelt in UTF-8."""
 
 from functools import cache
 
 import numpy as np
-from numba import uint64
+from numpy.typing import NDArray
 
-from vitalicia.core.compiling import item, kernel
-from vitalicia.reading.compiled.views import Bytes
+Spellings = NDArray[np.uint64]  # by byte: its spelling, first byte lowest, and the length from bit 32. 0 if it has none
 
-_MOST_BYTES = 4  # of a character in UTF-8
-
-
-def from_code_page(data: bytes, encoding: str) -> bytes | None:
-    """None if some byte is not a character by itself."""
-    if "escape" in encoding:  # there, several such bytes may also be one character
-        return None
-    text = np.empty(_MOST_BYTES * len(data), np.uint8)  # what is not written takes no memory
-    size = _spell_out(np.frombuffer(data, np.uint8), *_spellings(encoding), text)
-    return None if size < 0 else text[:size].tobytes()
+MOST_BYTES = 4  # of a character in UTF-8
+LAST_ASCII = 127
 
 
 @cache
-def _spellings(encoding: str) -> tuple[Bytes, Bytes]:
-    spellings = [bytes([byte]).decode(encoding, "ignore").encode() for byte in range(256)]
-    padded = [list(spelling.ljust(_MOST_BYTES)) for spelling in spellings]
-    return np.array(list(map(len, spellings)), np.uint8), np.array(padded, np.uint8)
-
-
-@kernel
-def _spell_out(data: Bytes, lengths: Bytes, spellings: Bytes, text: Bytes) -> int:
-    size = 0
-    for at in range(len(data)):
-        byte = item(data, at)
-        if lengths[byte] == 1:  # nearly all, and several times quicker than the loop
-            text[uint64(size)] = spellings[byte, 0]
-            size += 1
-        elif lengths[byte]:
-            for place in range(lengths[byte]):
-                text[size + place] = spellings[byte, place]
-            size += lengths[byte]
-        else:
-            return -1
-    return size
+def spellings_of(code_page: str | None) -> Spellings | None:
+    """Without a code page, each byte stays as it is. None for an encoding that must be left to Python."""
+    spellings = [bytes([byte]) for byte in range(256)]
+    if code_page:
+        own, spellings = spellings, [each.decode(code_page, "ignore").encode() for each in spellings]
+        # Elsewhere several bytes may be one character, though each of them is one too.
+        shifts = "escape" in code_page or spellings[: LAST_ASCII + 1] != own[: LAST_ASCII + 1]
+        if shifts or any(len(spelling) == 1 for spelling in spellings[LAST_ASCII + 1 :]):
+            return None
+    return np.array([int.from_bytes(each, "little") | len(each) << 32 for each in spellings], np.uint64)

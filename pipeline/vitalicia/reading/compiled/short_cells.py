@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from vitalicia.core.arrays import Floats
 from vitalicia.core.compiling import item, kernel
-from vitalicia.reading.compiled.views import MOST_INLINE, TEXT_START, Bytes, Views, short_views
+from vitalicia.reading.compiled.views import MOST_INLINE, TEXT_START, Bytes, Views, nulls_of, short_views, with_nulls_of
 
 Numbers = NDArray[np.uint32]
 
@@ -30,9 +30,9 @@ def plain_amounts(cells: pl.Series, decimal: str) -> pl.Series | None:
     if (views := short_views(cells)) is None:
         return None
     amounts = np.zeros(len(views))
-    if not _read_digits(views.view(np.uint8), cells.is_null().to_numpy(), ord(decimal), amounts):
+    if not _read_digits(views.view(np.uint8), nulls_of(cells), ord(decimal), amounts):
         return None
-    return _null_as(cells, pl.Series(cells.name, amounts))
+    return with_nulls_of(cells, pl.Series(cells.name, amounts))
 
 
 def distinct_short_cells(cells: pl.Series) -> tuple[pl.Series, pl.Series] | None:
@@ -41,13 +41,9 @@ def distinct_short_cells(cells: pl.Series) -> tuple[pl.Series, pl.Series] | None
         return None
     slots, examples = np.zeros(2**_SLOT_BITS, np.uint32), np.empty(_MOST_DISTINCT, np.uint32)
     positions = np.zeros(len(views), np.uint32)
-    if (count := _number_in_order(views, cells.is_null().to_numpy(), slots, examples, positions)) < 0:
+    if (count := _number_in_order(views, nulls_of(cells), slots, examples, positions)) < 0:
         return None
-    return cells.gather(examples[:count]), _null_as(cells, pl.Series(positions))
-
-
-def _null_as(cells: pl.Series, values: pl.Series) -> pl.Series:
-    return values.set(cells.is_null(), None) if cells.has_nulls() else values
+    return cells.gather(examples[:count]), with_nulls_of(cells, pl.Series(positions))
 
 
 @kernel

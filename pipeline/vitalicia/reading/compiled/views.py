@@ -4,10 +4,14 @@ A view is two words of eight bytes: the length in four bytes, and then the text,
 fit has its first four bytes there, and then the number of the buffer that holds all of it, and its offset.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import polars as pl
 import pyarrow as pa
 from numpy.typing import NDArray
+
+from vitalicia.core.arrays import Booleans, Integers
 
 Bytes = NDArray[np.uint8]
 Views = NDArray[np.uint64]  # two words in each row
@@ -16,13 +20,15 @@ MOST_INLINE = 12
 TEXT_START = 4
 
 
-def frame_of(columns: Views, text: Bytes) -> pl.DataFrame:
-    """Columns "0", "1", … in which empty cells are null. Nothing checks the views, or that the text is UTF-8."""
+def frame_of(columns: Views, lengths: Integers, texts: Sequence[Bytes]) -> pl.DataFrame:
+    """Columns "0", "1", … in which empty cells are null. Nothing checks the views, or that the text is UTF-8.
+
+    `lengths` has each column's least and greatest.
+    """
     arrays = {}
-    for index, views in enumerate(columns):
-        lengths = _lengths(views).copy()
-        validity = None if lengths.min() else pa.py_buffer(np.packbits(lengths != 0, bitorder="little"))
-        buffers = [validity, pa.py_buffer(views), *([pa.py_buffer(text)] if lengths.max() > MOST_INLINE else [])]
+    for index, (views, (least, greatest)) in enumerate(zip(columns, lengths, strict=True)):
+        validity = None if least else pa.py_buffer(np.packbits(_lengths(views) != 0, bitorder="little"))
+        buffers = [validity, *map(pa.py_buffer, [views, *texts] if greatest > MOST_INLINE else [views])]
         arrays[str(index)] = pa.Array.from_buffers(pa.string_view(), len(views), buffers)
     return pl.DataFrame(pa.RecordBatch.from_arrays(list(arrays.values()), list(arrays)))
 
@@ -32,8 +38,17 @@ def short_views(cells: pl.Series) -> Views | None:
     array = cells.to_arrow(compat_level=pl.CompatLevel.newest())
     if array.type != pa.string_view() or not len(array):
         return None
-    views = np.frombuffer(array.buffers()[1], np.uint64).reshape(-1, 2)[array.offset : array.offset + len(array)]
-    return views if _lengths(views).max() <= MOST_INLINE else None
+    _, words, *texts = array.buffers()
+    views = np.frombuffer(words, np.uint64).reshape(-1, 2)[array.offset : array.offset + len(array)]
+    return views if not texts or _lengths(views).max() <= MOST_INLINE else None
+
+
+def nulls_of(cells: pl.Series) -> Booleans:
+    return cells.is_null().to_numpy() if cells.has_nulls() else np.zeros(len(cells), np.bool_)
+
+
+def with_nulls_of(cells: pl.Series, values: pl.Series) -> pl.Series:
+    return values.set(cells.is_null(), None) if cells.has_nulls() else values
 
 
 def _lengths(views: Views) -> NDArray[np.uint32]:

@@ -173,25 +173,24 @@ class TextPiece:
             data = file.read(self.stop - self.start)
         if self.is_last:
             data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
-        if encoding := self.encoding or guessed_encoding(data):
-            data = without_marks(self._as_utf8(data, encoding))
-        return Cells(self._split(data), None if self.encoding else encoding)
+        encoding = self.encoding or guessed_encoding(data)
+        frame = self._split_regular(data, encoding) if encoding and encoding != "utf-8" else None
+        if frame is None:
+            data = without_marks(as_utf8(data, encoding, self.name, self.first_line)) if encoding else data
+            frame = self._split_regular(data)
+        return Cells(self._split_any(data) if frame is None else frame, None if self.encoding else encoding)
 
-    def _as_utf8(self, data: bytes, encoding: str) -> bytes:
-        if compiled.pays_for(self.rows, len(data)) and encoding != "utf-8" and not data.isascii():
-            from vitalicia.reading.compiled.code_pages import from_code_page
+    def _split_regular(self, data: bytes, code_page: str | None = None) -> pl.DataFrame | None:
+        if not compiled.pays_for(self.rows, len(data)):
+            return None
+        from vitalicia.reading.compiled.regular_rows import split_regular
 
-            if (text := from_code_page(data, encoding)) is not None:
-                return text
-        return as_utf8(data, encoding, self.name, self.first_line)
+        frame = split_regular(data, self.separator, self.shape.most, self.rows, limits.LINE_BYTES, code_page)
+        if frame is None:
+            return None
+        return frame.with_columns(line=pl.int_range(self.first_line, self.first_line + frame.height))
 
-    def _split(self, data: bytes) -> pl.DataFrame:
-        if compiled.pays_for(self.rows, len(data)):
-            from vitalicia.reading.compiled.regular_rows import split_regular
-
-            frame = split_regular(data, self.separator, self.shape.most, self.rows, limits.LINE_BYTES)
-            if frame is not None:
-                return frame.with_columns(line=pl.int_range(self.first_line, self.first_line + frame.height))
+    def _split_any(self, data: bytes) -> pl.DataFrame:
         frame = split_frame(data, self.separator, self.shape.most + _SPARE_CELLS, self.name, self.first_line)
         absent = (str(index) for index in range(self.shape.most) if str(index) not in frame.columns)
         frame = frame.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)

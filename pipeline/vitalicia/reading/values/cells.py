@@ -12,7 +12,7 @@ from vitalicia.messages import reasons as said
 from vitalicia.reading import compiled
 from vitalicia.reading.opening.uncalculated import UNCALCULATED
 from vitalicia.reading.values.conventions import Conventions
-from vitalicia.reading.values.dates import FIRST_YEAR, LAST_YEAR, note_stated_order, parse_dates
+from vitalicia.reading.values.dates import FIRST_YEAR, LAST_YEAR, note_first_date, parse_dates, parse_many_padded_dates
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
 from vitalicia.reading.values.fields import DATE_KINDS, NUMBER_KINDS, Field, code_key
 from vitalicia.reading.values.numbers import parse_amounts, parse_small
@@ -57,13 +57,18 @@ def _is_surely_trimmed(text: pl.Series) -> bool:
 
 def distinct_cells(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
     """The texts in order of first appearance, and each cell's position among them. A null cell has none."""
-    if compiled.pays_for(len(cells)):
-        from vitalicia.reading.compiled.short_cells import distinct_short_cells
-
-        if found := distinct_short_cells(cells):
-            return found
+    if found := _few_short_cells(cells):
+        return found
     texts = cells.unique(maintain_order=True).drop_nulls()
     return texts, cells.cast(pl.Enum(texts)).to_physical().cast(pl.UInt32)
+
+
+def _few_short_cells(cells: pl.Series) -> tuple[pl.Series, pl.Series] | None:
+    if not compiled.pays_for(len(cells)):
+        return None
+    from vitalicia.reading.compiled.short_cells import distinct_short_cells
+
+    return distinct_short_cells(cells)
 
 
 def parse_column(
@@ -77,23 +82,18 @@ def parse_column(
         if (marked := values.str.starts_with("#")).any():
             values = values.set(marked & values.str.contains(EXCEL_ERROR), None)
     elif field.kind in NUMBER_KINDS:
-        own = frame.get_column(f"number:{column}", default=None)
-        values = _numbers(cells, own, field, conventions, ColumnEvidence(evidence, header, cells, lines))
-        if not values.is_finite().all():
-            # A data frame may mark an empty cell with NaN.
-            empty = values.is_nan() & (cells.dtype.is_float() and not field.required)
-            cells = cells.set(empty, None) if empty.any() else cells
-            values = values.set(~values.is_finite(), None)
-        if field.kind == "rate" and PERCENT_HEADER.search(header):
-            values = _percentages(values, cells, own, field, reasons)
+        if cells.dtype.is_float() and not field.required:
+            cells = cells.fill_nan(None)  # as a data frame may mark an empty cell
+        own, seen = frame.get_column(f"number:{column}", default=None), ColumnEvidence(evidence, header, cells, lines)
+        values, in_doubt = _numbers(cells, own, field, conventions, seen)
+        if in_doubt is not None:
+            reasons.append((in_doubt.arg_true(), said.PERCENT_OR_DECIMAL()))
     elif field.kind in DATE_KINDS and cells.dtype in (pl.Date, pl.Datetime):
         values = cells if cells.dtype == pl.Date else cells.dt.date()
         values = pl.select(pl.when(values.dt.year().is_between(FIRST_YEAR, LAST_YEAR)).then(values)).to_series()
     else:
         cells = as_text(cells.fill_nan(None) if cells.dtype.is_float() else cells)
-        seen = ColumnEvidence(evidence, header, cells, lines)
-        distinct, positions = distinct_cells(cells)  # dates and codes repeat, so each spelling is parsed once
-        values = _codes_or_dates(field, conventions, seen, distinct, positions).gather(positions)
+        values = _repeating(field, conventions, ColumnEvidence(evidence, header, cells, lines))
 
     problems = [problem_rows(rows, field.name, reason) for rows, reason in reasons]
     if values.null_count() > (0 if field.required else cells.null_count()):
@@ -119,38 +119,59 @@ def problem_rows(rows: pl.Series, column: str | None, reason: str | pl.Series) -
 
 def _numbers(
     cells: pl.Series, own: pl.Series | None, field: Field, conventions: Conventions, seen: ColumnEvidence
-) -> pl.Series:
+) -> tuple[pl.Series, pl.Series | None]:
+    """The values, and which of them may be a percentage or a decimal, if any may."""
+    positions = None
     if cells.dtype.is_numeric():
         # Through text, so that the single-precision 0.03 stays 0.03.
-        return (cells.cast(pl.String) if cells.dtype in (pl.Float32, pl.Decimal) else cells).cast(pl.Float64)
-    text = as_text(cells) if own is None else cells.set(own.is_not_null(), None)
-    seen = replace(seen, cells=text)
-    if field.kind == "amount":
-        values = parse_amounts(text, conventions.decimal, seen)
+        values = (cells.cast(pl.String) if cells.dtype in (pl.Float32, pl.Decimal) else cells).cast(pl.Float64)
     else:
-        values = parse_small(text, seen, percentages=field.kind == "rate")
-    return values if own is None else values.fill_null(own)
+        text = as_text(cells) if own is None else cells.set(own.is_not_null(), None)
+        seen = replace(seen, cells=text)
+        if field.kind == "amount":
+            values = parse_amounts(text, conventions.decimal, seen)
+        else:
+            if own is None and (found := _few_short_cells(text)):  # rates and counts repeat
+                cells = text = found[0]
+                positions = found[1]
+            values = parse_small(text, seen, percentages=field.kind == "rate")
+        values = values if own is None else values.fill_null(own)
+    if not (is_finite := values.is_finite()).all():
+        values = values.set(~is_finite, None)
+    in_doubt = None
+    if field.kind == "rate" and PERCENT_HEADER.search(seen.header):
+        values, in_doubt = _percentages(values, cells, own, field)
+    if positions is None:
+        return values, in_doubt
+    return values.gather(positions), None if in_doubt is None else in_doubt.gather(positions)
 
 
 def _percentages(
-    values: pl.Series, cells: pl.Series, own: pl.Series | None, field: Field, reasons: list[tuple[pl.Series, str]]
-) -> pl.Series:
+    values: pl.Series, cells: pl.Series, own: pl.Series | None, field: Field
+) -> tuple[pl.Series, pl.Series | None]:
     """Under a header that speaks of percentages, where Excel still holds 60% as 0.6."""
     in_percent = ~as_text(cells).str.contains("%", literal=True) & (values.abs() > field.decimals_up_to)
     if own is not None and not (own.abs() > field.least_percentage).any():  # cells formatted as percentages
         in_percent &= own.is_null()
-    if (doubtful := in_percent & (values.abs() <= field.least_percentage)).any():
-        reason = said.PERCENT_OR_DECIMAL()
-        reasons.append((doubtful.arg_true(), reason))
-    return pl.select(pl.when(in_percent).then((values / 100).round(14)).otherwise(values)).to_series()
+    in_doubt = in_percent & (values.abs() <= field.least_percentage)
+    meant = pl.select(pl.when(in_percent).then((values / 100).round(14)).otherwise(values)).to_series()
+    return meant, in_doubt if in_doubt.any() else None
+
+
+def _repeating(field: Field, conventions: Conventions, seen: ColumnEvidence) -> pl.Series:
+    """Dates and codes repeat, so each spelling is parsed once."""
+    are_many_dates = field.kind in DATE_KINDS and compiled.pays_for(len(seen.cells))
+    if are_many_dates and (dates := parse_many_padded_dates(seen.cells, conventions.date_order, seen)) is not None:
+        return dates
+    distinct, positions = distinct_cells(seen.cells)
+    return _codes_or_dates(field, conventions, seen, distinct, positions).gather(positions)
 
 
 def _codes_or_dates(
     field: Field, conventions: Conventions, seen: ColumnEvidence, distinct: pl.Series, positions: pl.Series
 ) -> pl.Series:
     if field.kind in DATE_KINDS:
-        seen.note("dates", "", distinct.head(1))
-        note_stated_order(seen, distinct.head(1))
+        note_first_date(seen, distinct.head(1))
         order, century, today = conventions.date_order, conventions.century, conventions.today
         return parse_dates(distinct, field.kind, order, century, today, seen, conventions.serials)
     texts = distinct.to_list()

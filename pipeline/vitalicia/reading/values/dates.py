@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from vitalicia.choices import Choice
+from vitalicia.core.dates import month_and_day
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence, is_stray
 from vitalicia.reading.values.fields import Kind
 from vitalicia.settings.files import DateOrder
@@ -43,6 +44,8 @@ _TIME = (
     r"\s*(?:[ap]\.?\s?m\.?)?\s*(?:z|utc|[+-][0-9:]{2,5})?$"
 )
 _PADDED = r"^[0-9]{2}/[0-9]{2}/(?:1[89]|2[0-2])[0-9]{2}$"
+_ISO_FORM, _PADDED_FORMS = "YYYY-MM-DD", {"day_first": ["DD/MM/YYYY"], "month_first": ["MM/DD/YYYY"]}
+_BOTH = "day_first month_first"
 _STATED_ORDERS = {"day_first": r"dd\W?mm\W?(?:yy|aa)", "month_first": r"mm\W?dd\W?(?:yy|aa)"}
 _WEEKDAY = (
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|lunes|martes|mi[eé]rcoles|jueves|viernes|s[aá]bado|domingo)[.,]*\s+"
@@ -70,15 +73,35 @@ def parse_dates(
     return _dates_in_any_form(text, kind, order, century, today, seen, serials)
 
 
+def parse_many_padded_dates(cells: pl.Series, order: DateOrder, seen: ColumnEvidence) -> pl.Series | None:
+    """What `parse_dates` gives and notes, for a whole column. None unless all are real, and in one usual form."""
+    from vitalicia.reading.compiled.padded_dates import padded_dates
+
+    for form in (_ISO_FORM, *_PADDED_FORMS.get(order, ())):
+        if found := padded_dates(cells, form):
+            break
+    else:
+        return None
+    dates, firsts = found
+    note_first_date(seen, cells.gather(firsts[:1]))
+    if form != _ISO_FORM:
+        months, day = month_and_day(dates.gather(firsts).to_numpy())
+        fits = {order: firsts[day > 12], _BOTH: firsts[day <= 12]}
+        for orders, rows in sorted(fits.items(), key=lambda fit: fit[1][:1].tolist()):
+            seen.note("date fits", orders, cells.gather(rows[:1]), len(rows))
+        rows = firsts[(day <= 12) & (day != months % 12 + 1)]
+        seen.note("date differs", _BOTH, cells.gather(rows[:1]), len(rows))
+    return dates
+
+
 def _padded_dates(text: pl.Series, order: DateOrder, seen: ColumnEvidence) -> pl.Series:
     """What `_dates_in_any_form` gives and notes, ten times sooner, where all are written as Excel writes them."""
     day_first, month_first = (text.str.to_date(form, strict=False, cache=False) for form in ("%d/%m/%Y", "%m/%d/%Y"))
     as_day, as_month = day_first.is_not_null(), month_first.is_not_null()
-    both = "day_first month_first"
-    fits = {"day_first": as_day & ~as_month, "month_first": as_month & ~as_day, both: as_day & as_month}
+    fits = {"day_first": as_day & ~as_month, "month_first": as_month & ~as_day, _BOTH: as_day & as_month}
     for orders in sorted(fits, key=lambda orders: fits[orders].arg_max() or 0):
         seen.note("date fits", orders, text.filter(fits[orders]))
-    seen.note("date differs", both, text.filter(day_first != month_first))
+    seen.note("date differs", _BOTH, text.filter(day_first != month_first))
     return {"day_first": day_first, "month_first": month_first}.get(order, day_first.clear(len(text)))
 
 
@@ -141,8 +164,9 @@ def _in_order(order: str) -> Choice:
     return Choice(f"If the {order.removesuffix('_first')} comes first", {"date_order": order})
 
 
-def note_stated_order(seen: ColumnEvidence, first: pl.Series) -> None:
+def note_first_date(seen: ColumnEvidence, first: pl.Series) -> None:
     """A header such as DOB (dd/mm/yyyy) settles the order where the dates themselves do not."""
+    seen.note("dates", "", first)
     for order, pattern in _STATED_ORDERS.items():
         if re.search(pattern, seen.header, re.IGNORECASE):
             seen.note("date order stated", order, first)
