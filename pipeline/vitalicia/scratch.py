@@ -17,6 +17,11 @@ def write_whole(frame: pl.DataFrame, path: Path, rows_in_batch: int | None = Non
     unfinished.replace(path)
 
 
+def beside(path: Path, what: str) -> Path:
+    """For something that was worked out from that file."""
+    return path.with_name(f"{path.name}.{what}")
+
+
 def read_columns(path: Path, is_wanted: Callable[[str], bool], rows: slice = slice(None)) -> pl.DataFrame:
     """Of a file from `write_whole`. polars would check its text again, which takes several times longer."""
     import pyarrow as pa

@@ -7,7 +7,8 @@ import polars as pl
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vitalicia.reading.records.repeated_ids import find_repeated
+from vitalicia.reading.compiled.short_cells import surely_ascend
+from vitalicia.reading.records.repeated_ids import all_ascend, ends_if_ascending, find_repeated
 from vitalicia.scratch import write_whole
 
 
@@ -24,3 +25,15 @@ def test_they_are_those_that_counting_finds(tmp_path_factory, ids, is_sorted, cu
     repeated, holders = find_repeated(list(parts), "id", len(ids))
     assert set(repeated) == expected
     assert holders == {path for path, some in parts.items() if expected & set(some)}
+    ends = [ends_if_ascending(pl.Series([None, *some], dtype=pl.String)) for some in parts.values()]
+    assert all_ascend(ends) == (ids == sorted(set(ids)))
+
+
+@settings(derandomize=True, deadline=None, max_examples=300)
+@given(
+    st.text("ab", max_size=9), st.lists(st.text("aBñ", min_size=1, max_size=3), min_size=1, max_size=4), st.booleans()
+)
+def test_short_ids_are_seen_to_ascend_whichever_byte_decides(start, endings, is_sorted):
+    ids = [start + ending for ending in (sorted(endings) if is_sorted else endings)]
+    are_short = max(len(each.encode()) for each in ids) <= 12
+    assert surely_ascend(pl.Series(ids)) == (are_short and ids == sorted(set(ids)))

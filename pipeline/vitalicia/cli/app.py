@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from cyclopts import App, CycloptsError, Parameter
 
 import vitalicia
+from vitalicia.cli.allocator import keep_freed_memory
 from vitalicia.cli.output import tell
 from vitalicia.errors import InputError
 
@@ -85,7 +86,8 @@ def main() -> None:
     # Our own threads use the cores, and starting OpenBLAS's costs time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Loading the libraries makes many objects and no garbage, so searching them, then and at exit, is wasted.
-    gc.set_threshold(200_000)
+    gc.set_threshold(500_000)
+    keep_freed_memory()
     status = execute(sys.argv[1:])
     gc.freeze()
     sys.exit(status)

@@ -58,7 +58,7 @@ def with_shares(policies: pl.DataFrame) -> pl.DataFrame:
 
 def merge(groups: Sequence[pl.DataFrame]) -> tuple[pl.DataFrame, list[Integers]]:
     """Joins what `group` gave for several frames with the same columns, and says where each of their rows went."""
-    cohorts, membership = _gathered(pl.concat(groups))
+    cohorts, membership = _gathered(pl.concat(groups, rechunk=True))
     return cohorts, np.split(membership, np.cumsum([frame.height for frame in groups])[:-1])
 
 

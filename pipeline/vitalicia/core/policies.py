@@ -5,6 +5,7 @@ null cell both mean the default.
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal, get_args
 
 import polars as pl
@@ -77,9 +78,15 @@ COLUMNS: dict[str, Column] = {"policy_id": Column(pl.String()), **TERMS, **AMOUN
 REQUIRED = ("birth_date", "sex", "amount")
 
 
+@cache
+def _default_of(column: Column) -> pl.Expr:
+    """Every piece of a large book asks for hundreds."""
+    return pl.lit(column.default, column.dtype)
+
+
 def term(frame: pl.DataFrame, name: str) -> pl.Expr:
     """A column with its default in place of nulls. One that the frame lacks costs nothing."""
-    default = pl.lit(COLUMNS[name].default, COLUMNS[name].dtype)
+    default = _default_of(COLUMNS[name])
     if name not in frame.columns:
         return default
     return pl.col(name) if COLUMNS[name].default is None else pl.col(name).fill_null(default)
@@ -95,7 +102,7 @@ def with_defaults(frame: pl.DataFrame, columns: dict[str, Column]) -> pl.DataFra
     """The frame with every one of those columns present, and their defaults in place of nulls."""
 
     def filled(name: str, column: Column) -> pl.Expr:
-        default = pl.lit(column.default, dtype=column.dtype)
+        default = _default_of(column)
         if name not in frame.columns:
             return default.alias(name)
         given = pl.col(name).cast(column.dtype)

@@ -7,18 +7,18 @@ import polars as pl
 
 import vitalicia
 from vitalicia.messages import places
-from vitalicia.parallel import map_on_threads
 from vitalicia.steps.identity import hash_of_frame, require_unchanged, stored_settings
 from vitalicia.steps.inputs import Findings, Inputs
-from vitalicia.storing.layout import FORMAT, table_files
-from vitalicia.storing.manifest import Manifest, Source, sha256_of, to_json
+from vitalicia.storing.digests import Digests
+from vitalicia.storing.layout import FORMAT
+from vitalicia.storing.manifest import Manifest, Source, to_json
 from vitalicia.storing.restoring import as_first_made, restore
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.staging import publish
 from vitalicia.storing.warnings import write_warnings
 
 
-def commit(inputs: Inputs, findings: Findings, run: StoredRun, restoring: bool) -> bool:
+def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests, restoring: bool) -> bool:
     """False if another process stored the same run first."""
     require_unchanged(inputs.files)
     sources = [Source(role=file.role, path=str(file.path), sha256=file.sha256) for file in inputs.files]
@@ -44,16 +44,14 @@ def commit(inputs: Inputs, findings: Findings, run: StoredRun, restoring: bool) 
     write_warnings(run, findings.warnings)
     store = inputs.store
     if not restoring:
-        _seal(run, manifest)
+        _seal(run, digests, manifest)
         return publish(store, run.folder, run.id)
-    _seal(run, as_first_made(store, run, manifest))
+    _seal(run, digests, as_first_made(store, run, manifest))
     restore(store, run)
     return True
 
 
-def _seal(run: StoredRun, manifest: Manifest) -> None:
+def _seal(run: StoredRun, digests: Digests, manifest: Manifest) -> None:
     row = asdict(manifest) | {"input_hashes": to_json(manifest.inputs), "settings": to_json(manifest.settings)}
     run.write("runs", pl.DataFrame([{key: value for key, value in row.items() if not isinstance(value, dict)}]))
-    files = table_files(run.folder)
-    hashes = dict(zip(files, map_on_threads(sha256_of, [run.folder / file for file in files]), strict=True))
-    replace(manifest, files=hashes).write(run.folder)
+    replace(manifest, files=digests.of(run.folder)).write(run.folder)

@@ -68,7 +68,7 @@ def value(
             work = Workspace.inside(folder, run_id, host)
             read = read_inputs(inputs, work)
             findings = _project_and_measure(inputs, read, work) + Findings(warnings=list(warnings))
-            is_new &= host.step(commit, inputs, findings, work.run, restored)
+            is_new &= host.step(commit, inputs, findings, work.run, work.digests, restored)
 
     store = inputs.store  # afresh, since a manifest may have been restored
     withdrawn = not by_hand and store.standings(on).get(run_id) == "withdrawn"
@@ -106,15 +106,16 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
     warnings: list[str] = []
 
     # Each result is assigned once, so that no step can be given a placeholder for one that comes later.
-    grouping = step(group_policies, read.portfolio, read.assumptions.basis, work) if read.portfolio else None
+    grouping = step(group_policies, read.portfolio, work) if read.portfolio else None
     adverse = _find_adverse_paths(read.longevity, grouping, read, work) if read.longevity else None
     assumed = read.assumptions.with_scenarios(adverse.scenarios if adverse else [])
     portfolio = step(project_cohorts, grouping, assumed, work) if grouping else None
     plan = _value_plan(read.plan, read, assumed, work) if read.plan else None
-    measured = step(measure, portfolio, plan, assumed, work.run)
-    step(measure_key_rates, measured, assumed, work.run)
-    step(measure_life_expectancy, None if portfolio else read.plan, assumed, work.run)
-    flat_shocks = step(measure_equivalents, portfolio, plan, measured, assumed, work)
+    with work.digests.meanwhile(work.run.folder):
+        measured = step(measure, portfolio, plan, assumed, work.run)
+        step(measure_key_rates, measured, assumed, work.run)
+        step(measure_life_expectancy, None if portfolio else read.plan, assumed, work.run)
+        flat_shocks = step(measure_equivalents, portfolio, plan, measured, assumed, work)
     if adverse:
         from vitalicia.steps.longevity.measure import measure_longevity
         from vitalicia.steps.longevity.simulate import simulate_longevity

@@ -1,12 +1,13 @@
 """Where a valuation's steps run and write. It holds no results: those pass from step to step as arguments."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, ParamSpec, Protocol, Self, TypeVar
 
 from vitalicia.parallel import Mapper, Outcome, Piece, map_on_threads
+from vitalicia.storing.digests import Digests
 from vitalicia.storing.layout import DETAIL_FOLDER
 from vitalicia.storing.run import StoredRun
 
@@ -57,6 +58,7 @@ class Workspace:
     run: StoredRun  # being written, out of sight
     scratch: Path
     host: Host
+    digests: Digests = field(default_factory=Digests)
 
     @classmethod
     def inside(cls, folder: Path, run_id: str, host: Host) -> Self:

@@ -1,4 +1,4 @@
-"""Writes `cohort_values`, which is most of a store. Its numbers go from memory as they are, and its keys take no room."""
+"""Writes `cohort_values`, which is most of a store. Its numbers go as they are, and its keys take no room."""
 
 from collections.abc import Mapping, Sequence
 

@@ -35,12 +35,22 @@ def frame_of(columns: Views, lengths: Integers, texts: Sequence[Bytes]) -> pl.Da
 
 def short_views(cells: pl.Series) -> Views | None:
     """None if some text does not fit in its view. The view of a null cell means nothing."""
+    views, may_be_long = _views_of(cells)
+    return None if views is None or (may_be_long and _lengths(views).max() > MOST_INLINE) else views
+
+
+def least_first_byte(cells: pl.Series) -> int:
+    """0 if some cell is null or empty."""
+    views = None if cells.has_nulls() else _views_of(cells)[0]
+    return 0 if views is None else int(views.view(np.uint8)[:, TEXT_START].copy().min())
+
+
+def _views_of(cells: pl.Series) -> tuple[Views | None, bool]:
     array = cells.to_arrow(compat_level=pl.CompatLevel.newest())
     if array.type != pa.string_view() or not len(array):
-        return None
+        return None, False
     _, words, *texts = array.buffers()
-    views = np.frombuffer(words, np.uint64).reshape(-1, 2)[array.offset : array.offset + len(array)]
-    return views if not texts or _lengths(views).max() <= MOST_INLINE else None
+    return np.frombuffer(words, np.uint64).reshape(-1, 2)[array.offset : array.offset + len(array)], bool(texts)
 
 
 def nulls_of(cells: pl.Series) -> Booleans:

@@ -56,8 +56,14 @@ def word_at(_: Context, text: types.Type, at: types.Type) -> _Typed:
     return types.uint64(text, types.intp), _reading(_WORD, lambda builder, word: word)
 
 
+@_giving_a_word
+def first_byte_highest(_: Context, word: types.Type) -> _Typed:
+    """So that words compare as their text does."""
+    return types.uint64(types.uint64), lambda _, builder, __, given: builder.bswap(given[0])
+
+
 def _lowest_bit(_: Context, word: types.Type) -> _Typed:
     return types.intp(types.uint64), lambda _, builder, __, given: builder.cttz(given[0], ir.IntType(1)(0))
 
 
-lowest_bit = cast(Callable[[np.uint64], int], intrinsic(_lowest_bit))  # its place
+lowest_bit = cast(Callable[[np.uint64], int], intrinsic(_lowest_bit))  # its place, or 64

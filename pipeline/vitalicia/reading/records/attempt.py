@@ -18,7 +18,7 @@ from vitalicia.reading.records.layout import Layout
 from vitalicia.reading.records.lookalikes import Sighting, Watch
 from vitalicia.reading.records.parts import REPEATED, Job, Outcome, Task
 from vitalicia.reading.records.record_kind import RecordKind
-from vitalicia.reading.records.repeated_ids import find_repeated
+from vitalicia.reading.records.repeated_ids import all_ascend, find_repeated
 from vitalicia.reading.records.rows import read_rows
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
@@ -169,6 +169,8 @@ class _Work:
         self._run([replace(task, first_row=first) for task, first in zip(self._tasks, firsts, strict=False)])
 
     def reject_repeated_ids(self, scratch: Path) -> None:
+        if all_ascend(self._outcomes[task.part].id_ends for task in self._tasks):
+            return
         files = [task.part for task in self._tasks] + self.reject_files()
         rows = sum(outcome.rows for outcome in self._outcomes.values())
         repeated, holders = find_repeated(files, self._job.kind.id_field, rows)

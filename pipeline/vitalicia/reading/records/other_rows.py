@@ -6,7 +6,7 @@ A row that is none of these beyond doubt stays among the data, where at worst it
 import polars as pl
 
 from vitalicia.reading.records.headers import Columns
-from vitalicia.reading.values.cells import EXCEL_ERROR, trimmed
+from vitalicia.reading.values.cells import EXCEL_ERROR, may_sort_before, trimmed
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import NUMBER_KINDS, Field
 
@@ -86,9 +86,9 @@ def _may_not_be_data(frame: pl.DataFrame, first: str, keys: list[str], columns: 
     texts = [name for name in keys if frame[name].dtype == pl.String]
     return pl.any_horizontal(
         *(pl.col(name).is_null() for name in keys),
-        *(pl.col(name) < "!" for name in texts if name != first),
+        *(pl.col(name) < "!" for name in texts if name != first and may_sort_before(frame[name], "!")),
         *(pl.col(name) == columns.headers[int(name)] for name in texts[:1]),
-        pl.col(first) < "0" if frame[first].dtype == pl.String else False,
+        pl.col(first) < "0" if frame[first].dtype == pl.String and may_sort_before(frame[first], "0") else False,
         pl.col("flaw").is_not_null() if "flaw" in frame.columns else False,
     )
 

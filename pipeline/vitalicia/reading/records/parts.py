@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import polars as pl
@@ -17,6 +18,7 @@ from vitalicia.reading.records.lookalikes import Sighting, Watch
 from vitalicia.reading.records.persons import with_person_hashed
 from vitalicia.reading.records.profiles import Profile, profiles_of
 from vitalicia.reading.records.record_kind import WRITTEN, RecordKind, typed_defaults
+from vitalicia.reading.records.repeated_ids import ends_if_ascending
 from vitalicia.reading.records.rows import Rows, by_row, read_rows
 from vitalicia.reading.records.stakes import Stake
 from vitalicia.reading.records.totals import Stretch, stretches_of
@@ -58,6 +60,7 @@ class Outcome:
     doubts: dict[Message, tuple[Sequence[Choice], Stake]]  # by their text
     sightings: dict[int, Sighting]  # by the column's position
     profiles: dict[int, Profile]  # the same; only in a survey
+    id_ends: list[str] | None  # if the ids ascend
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,10 @@ class Job:
     defaults: dict[str, object]
     supplied: frozenset[str]  # by any of the files, so that all parts have the same columns
     surveys: bool = False
+
+    @cached_property
+    def _defaults(self) -> dict[str, pl.Expr]:
+        return {value.name: pl.lit(value[0], value.dtype) for value in typed_defaults(self.kind, self.defaults)}
 
     def fields_of(self, columns: Columns) -> list[Field]:
         """An id, and a stand-in for a required field, may not be empty where their column is present."""
@@ -83,9 +90,8 @@ class Job:
         totalled = [field for field in fields if (field.instead_of or field.name) in kind.total_fields]
         stretches = stretches_of(rows, totalled, task.conventions)
 
-        defaults = typed_defaults(kind, self.defaults)
         frame = kind.in_units(joined_ids(rows.values))
-        frame = kind.complete(frame, {value.name: pl.lit(value[0], value.dtype) for value in defaults})
+        frame = kind.complete(frame, self._defaults)
         frame = with_person_hashed(frame)
         if kind.id_field not in frame.columns:
             numbers = pl.int_range(task.first_row + 1, task.first_row + 1 + frame.height)
@@ -122,9 +128,9 @@ class Job:
         main = kind.total_fields[0]
         amount = float(good[main].fill_null(0.0).to_numpy().sum()) if main in good else 0.0
         bad = BadRows.of(task.file, faults)
-        return Outcome(
-            frame.height, good.height, amount, bad, stretches, rows.evidence, rows.encoding, doubts, sightings, profiles
-        )
+        id_ends = ends_if_ascending(frame[kind.id_field]) if kind.id_field in self.supplied else None
+        found = rows.evidence, rows.encoding, doubts, sightings, profiles
+        return Outcome(frame.height, good.height, amount, bad, stretches, *found, id_ends)
 
     def _doubts(
         self, frame: pl.DataFrame, amounts: pl.Series, columns: Columns

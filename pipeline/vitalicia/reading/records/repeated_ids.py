@@ -1,12 +1,13 @@
 """Finds ids that occur more than once over all parts, holding only eight bytes for each row."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from vitalicia.parallel import map_on_threads
+from vitalicia.reading import compiled
 from vitalicia.scratch import read_columns
 
 
@@ -16,8 +17,6 @@ def find_repeated(files: Sequence[Path], column: str, rows: int) -> tuple[pl.Ser
     def ids_in(path: Path) -> pl.Series:
         return read_columns(path, lambda name: name == column).to_series().drop_nulls()
 
-    if _ascend(ids_in, files):
-        return pl.Series(column, [], pl.String), set()
     hashes, filled = np.empty(rows, np.uint64), 0
     for some in map_on_threads(lambda path: ids_in(path).hash().to_numpy(), files):
         hashes[filled : filled + len(some)] = some
@@ -42,19 +41,26 @@ def find_repeated(files: Sequence[Path], column: str, rows: int) -> tuple[pl.Ser
     }
 
 
-def _ascend(ids_in: Callable[[Path], pl.Series], files: Sequence[Path]) -> bool:
-    """Most extracts are sorted by id, and seeing that is several times quicker than hashing."""
+def ends_if_ascending(ids: pl.Series) -> list[str] | None:
+    """The first id and the last. Most extracts are sorted by id, and seeing that is far quicker than hashing."""
+    ids = ids.drop_nulls()
+    if compiled.pays_for(len(ids)):
+        from vitalicia.reading.compiled.short_cells import surely_ascend
 
-    def rises(ids: pl.Series) -> bool:
-        return (ids[1:] > ids[:-1]).all()
+        if surely_ascend(ids):
+            return [ids[0], ids[-1]]
+    return [*ids[:1], *ids[1:][-1:]] if _rise(ids) else None
 
-    def ends(path: Path) -> list[str] | None:
-        ids = ids_in(path)
-        return [*ids[:1], *ids[1:][-1:]] if rises(ids) else None
 
+def all_ascend(ends: Iterable[list[str] | None]) -> bool:
+    """Of what `ends_if_ascending` gave for each piece, in order."""
     found: list[str] = []
-    for some in map_on_threads(ends, files):
+    for some in ends:
         if some is None:
             return False
         found += some
-    return rises(pl.Series(found, dtype=pl.String))
+    return _rise(pl.Series(found, dtype=pl.String))
+
+
+def _rise(ids: pl.Series) -> bool:
+    return (ids[1:] > ids[:-1]).all()

@@ -13,7 +13,7 @@ from vitalicia.reading.opening.pieces import Piece
 from vitalicia.reading.records.headers import Columns
 from vitalicia.reading.records.other_rows import set_apart
 from vitalicia.reading.records.selection import is_wanted, selection_notices
-from vitalicia.reading.values.cells import PROBLEMS, parse_column, problem_rows, recoded, trimmed
+from vitalicia.reading.values.cells import NO_PROBLEMS, parse_column, problem_rows, recoded, trimmed
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field
@@ -94,7 +94,7 @@ def read_rows(piece: Piece, columns: Columns, fields: Sequence[Field], conventio
     if "inner_quote" in cells.columns:
         evidence.counts["rows", "inner quotes"] += int(cells["inner_quote"].sum())
 
-    sound, problems = cells, [pl.DataFrame(schema=PROBLEMS)]
+    sound, problems = cells, [NO_PROBLEMS]
     if "flaw" in cells.columns and (flawed := cells["flaw"].is_not_null()).any():
         # Their cells may be under the wrong headers, so they are no evidence of anything.
         sound = cells.with_columns(pl.when(~flawed).then(pl.exclude("line")).name.keep())

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from vitalicia.core.arrays import Integers
 from vitalicia.core.policies import SEX
 from vitalicia.messages import reasons as said
 from vitalicia.reading import compiled
@@ -27,7 +28,8 @@ _NO_DATE = r"^(?:[0./-]+|0001-?01-?01|0?1[./-]0?1[./-]0001|0?0/0?1/1900|0?1/0?0/
 PERCENT_HEADER = re.compile("%|pct|percent|porc", re.IGNORECASE)
 UNKNOWN_CODE = "is not one of", "is not a known code for sex"  # how such reasons start
 _MOST_CODES_NOTED = 50
-PROBLEMS = {"row": pl.UInt32, "column": pl.String, "reason": pl.String}
+_FEW_CODES = 8
+NO_PROBLEMS = pl.DataFrame(schema={"row": pl.UInt32, "column": pl.String, "reason": pl.String})
 
 
 def as_text(cells: pl.Series) -> pl.Series:
@@ -42,8 +44,9 @@ def as_text(cells: pl.Series) -> pl.Series:
 
 def trimmed(cells: pl.Series) -> pl.Series:
     text = as_text(cells)
-    if not _is_surely_trimmed(text):
-        text = text.str.strip_chars()
+    if _is_surely_trimmed(text):
+        return text
+    text = text.str.strip_chars()
     return text.replace("", None) if text.str.len_bytes().min() == 0 else text
 
 
@@ -53,6 +56,15 @@ def _is_surely_trimmed(text: pl.Series) -> bool:
     from vitalicia.reading.compiled.short_cells import is_surely_trimmed
 
     return is_surely_trimmed(text)
+
+
+def may_sort_before(text: pl.Series, character: str) -> bool:
+    """False only where a quick look shows that no cell does."""
+    if not compiled.pays_for(len(text)):
+        return True
+    from vitalicia.reading.compiled.views import least_first_byte
+
+    return least_first_byte(text) < ord(character)
 
 
 def distinct_cells(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
@@ -79,7 +91,7 @@ def parse_column(
     reasons: list[tuple[pl.Series, str]] = []
     if field.kind == "text":
         values = trimmed(cells)
-        if (marked := values.str.starts_with("#")).any():
+        if may_sort_before(values, "$") and (marked := values.str.starts_with("#")).any():
             values = values.set(marked & values.str.contains(EXCEL_ERROR), None)
     elif field.kind in NUMBER_KINDS:
         if cells.dtype.is_float() and not field.required:
@@ -98,7 +110,7 @@ def parse_column(
     problems = [problem_rows(rows, field.name, reason) for rows, reason in reasons]
     if values.null_count() > (0 if field.required else cells.null_count()):
         problems.append(_unread(cells, values, field, conventions))
-    return values.alias(field.name), pl.concat(problems) if problems else pl.DataFrame(schema=PROBLEMS)
+    return values.alias(field.name), pl.concat(problems) if problems else NO_PROBLEMS
 
 
 def recoded(frame: pl.DataFrame, column: str, codes: Mapping[str, object]) -> pl.DataFrame:
@@ -177,7 +189,7 @@ def _codes_or_dates(
     texts = distinct.to_list()
     keys = [code_key(text) for text in texts]
     if field.kind == "sex":
-        rows = np.bincount(positions.drop_nulls().to_numpy(), minlength=len(keys))
+        rows = _counts(positions.drop_nulls().to_numpy(), len(keys))
         for index, key in enumerate(keys):
             if index < _MOST_CODES_NOTED or key in conventions.sex_codes:
                 seen.note("sex", key, distinct.slice(index, 1), int(rows[index]))
@@ -190,6 +202,13 @@ def _codes_or_dates(
         written = (None if text.strip().lower() in _NOTHING else text.strip() for text in texts)
         values = [value or text for value, text in zip(values, written, strict=True)]
     return pl.Series(values, dtype=field.dtype or pl.String)
+
+
+def _counts(positions: Integers, kinds: int) -> list[int]:
+    """A few comparisons are several times quicker than `bincount`."""
+    if kinds > _FEW_CODES:
+        return list(np.bincount(positions, minlength=kinds))
+    return [int(np.count_nonzero(positions == kind)) for kind in range(kinds)]
 
 
 def _unread(cells: pl.Series, values: pl.Series, field: Field, conventions: Conventions) -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """Numbers as people write them. One decimal mark holds for all the amounts of a file."""
 
+import numpy as np
 import polars as pl
 
 from vitalicia.choices import Choice, confirming
@@ -64,10 +65,11 @@ def parse_amounts(text: pl.Series, decimal: DecimalMark, seen: ColumnEvidence) -
         )
 
     # A fraction on a thousand or more shows the mark beyond doubt. Only the other cells need a closer look.
-    telling = ((values.abs() >= 1000) & (values != values.floor())).fill_null(False)
-    if telling.any():
-        seen.note("decimal", decimal, text.slice(telling.arg_max() or 0, 1), count=int(telling.sum()))
-    others = (values.is_not_null() & ~telling).arg_true()
+    numbers = values.to_numpy()
+    telling = (np.abs(numbers) >= 1000) & (numbers != np.floor(numbers))
+    if count := int(np.count_nonzero(telling)):
+        seen.note("decimal", decimal, text.slice(int(telling.argmax()), 1), count=count)
+    others = np.flatnonzero(~telling & values.is_not_null().to_numpy() if values.has_nulls() else ~telling)
     text, tidy = text.gather(others), tidy.gather(others)
     marked, doubtful = tidy.str.contains("[.,]"), tidy.str.contains(_EITHER_WAY)
     seen.note("decimal", decimal, text.filter(marked & ~doubtful))

@@ -13,20 +13,21 @@ import polars as pl
 from vitalicia.choices import Choice, confirming
 from vitalicia.core.basis import Basis
 from vitalicia.core.census import Census
-from vitalicia.core.events import STANDINGS, Events
+from vitalicia.core.events import STANDINGS, STATE, Events
 from vitalicia.core.policies import EVENTS, STATUSES, given, term
 from vitalicia.core.products import pays_instalments, pays_on_death
 from vitalicia.core.standing import with_standing
 from vitalicia.doubts import Doubt
 from vitalicia.messages import policies as said
 from vitalicia.reading.records.parts import KEPT
-from vitalicia.scratch import read_columns
+from vitalicia.scratch import beside, read_columns, write_whole
 from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.census import write_census
 from vitalicia.storing.run import StoredRun
 
 _MOST_CODES = 20  # listed in a warning
 _LONGEST_CODE = 40
+_ROW, _STANDINGS = "row in part", "standings"
 _CODE, _CLAIM, _CUT_OFF, _UNDATED = "code", "claim", "cut off", "undated"
 
 
@@ -56,12 +57,29 @@ def take_census(parts: list[Path], rejected: int, basis: Basis, work: Workspace)
     return census, [*warnings, *(_paid_twice(work.run) if "previous_id" in columns else ())]
 
 
+def with_counted_standing(policies: pl.DataFrame, part: Path) -> pl.DataFrame:
+    """What `with_standing` gives for all the policies of that part, once the census has been taken."""
+    if not (path := beside(part, _STANDINGS)).exists():
+        return policies
+    others = read_columns(path, lambda name: True)
+    return policies.hstack(
+        [
+            pl.repeat(each.default, policies.height, dtype=each.dtype, eager=True)
+            .scatter(others[_ROW], others[name])
+            .alias(name)
+            for name, each in STATE.items()
+        ]
+    )
+
+
 def _count(valuation_date: date, as_of: date, run: StoredRun, numbered: tuple[int, Path]) -> _Tally:
     number, path = numbered
     everyone = read_columns(path, lambda name: not name.startswith(KEPT))
     is_plain = ~pl.any_horizontal(given(everyone, name) for name in (*EVENTS, "previous_id") if name in everyone)
-    policies = with_standing(everyone.filter(~is_plain), valuation_date, as_of)
-    if "standing" not in policies.columns:
+    policies = with_standing(everyone.with_row_index(_ROW).filter(~is_plain), valuation_date, as_of)
+    if "standing" in policies.columns:
+        write_whole(policies.select(_ROW, *STATE), beside(path, _STANDINGS))
+    else:
         policies = policies.with_columns(standing=pl.lit(STANDINGS[0]))
     events, written = Events(policies, valuation_date, as_of), term(policies, "status")
     status = (

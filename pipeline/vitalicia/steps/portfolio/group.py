@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -10,14 +9,14 @@ import numpy as np
 import polars as pl
 
 from vitalicia.core.arrays import Integers
-from vitalicia.core.basis import Basis
 from vitalicia.core.cohorts import group, merge
 from vitalicia.core.policies import EVENTS, HISTORY, TERMS
-from vitalicia.core.standing import with_standing
 from vitalicia.reading.records.parts import KEPT
-from vitalicia.scratch import read_columns, write_whole
+from vitalicia.scratch import beside, read_columns, write_whole
+from vitalicia.steps.portfolio.census import with_counted_standing
 from vitalicia.steps.portfolio.read import PortfolioReading
 from vitalicia.steps.workspace import Workspace
+from vitalicia.storing.policies import write_policies
 from vitalicia.storing.run import StoredRun
 
 MOST_KEPT_VALUES = 1000  # a column with more is stored, but no summary by it is
@@ -49,9 +48,9 @@ class _Part:
     kept_values: dict[str, set[str | None]]
 
 
-def group_policies(reading: PortfolioReading, basis: Basis, work: Workspace) -> Grouping:
-    paths, group_part = list(enumerate(reading.parts)), partial(_group_part, basis.valuation_date, basis.as_of)
-    parts = [part for part in work.host.map("Grouping policies", group_part, paths) if part.rows]
+def group_policies(reading: PortfolioReading, work: Workspace) -> Grouping:
+    counted = work.host.map("Grouping policies", _group_part, list(enumerate(reading.parts)))
+    parts = [part for part in counted if part.rows]
     batches: list[Batch] = []
     renumbered = []
     for together in _to_merge(parts):
@@ -74,12 +73,12 @@ def cohorts_numbered(batches: list[Batch], numbers: Integers) -> pl.DataFrame:
     return pl.concat(found)[place]
 
 
-def _group_part(valuation_date: date, as_of: date, numbered: tuple[int, Path]) -> _Part:
+def _group_part(numbered: tuple[int, Path]) -> _Part:
     number, path = numbered
-    policies = read_columns(path, lambda name: name != "policy_id")
+    policies = read_columns(path, lambda name: name != "policy_id" and name not in EVENTS | HISTORY)
     if not policies.height:
         return _Part(number, path, 0, 0, {})
-    cohorts, membership = group(with_standing(policies, valuation_date, as_of))
+    cohorts, membership = group(with_counted_standing(policies, path))
     _save(cohorts, path, "cohorts")
     _save(pl.DataFrame({"cohort": membership.astype(np.int32)}), path, "membership")
     kept_values = {
@@ -104,8 +103,8 @@ def _to_merge(parts: list[_Part]) -> Iterator[list[_Part]]:
 
 def _merge(parts: list[_Part]) -> tuple[Path, int]:
     if len(parts) == 1:
-        return _beside(parts[0].policies, "cohorts"), parts[0].cohorts
-    cohorts, moves = merge([_load(_beside(part.policies, "cohorts")) for part in parts])
+        return beside(parts[0].policies, "cohorts"), parts[0].cohorts
+    cohorts, moves = merge([_load(beside(part.policies, "cohorts")) for part in parts])
     for part, moved_to in zip(parts, moves, strict=True):
         _save(pl.DataFrame({"cohort": moved_to}), part.policies, "moves")
     return _save(cohorts, parts[0].policies, "merged"), cohorts.height
@@ -113,8 +112,8 @@ def _merge(parts: list[_Part]) -> tuple[Path, int]:
 
 def _store_part(run: StoredRun, renumbered: tuple[_Part, int]) -> None:
     part, first = renumbered
-    cohort = _load(_beside(part.policies, "membership"))["cohort"].to_numpy()
-    if (moves := _beside(part.policies, "moves")).exists():
+    cohort = _load(beside(part.policies, "membership"))["cohort"].to_numpy()
+    if (moves := beside(part.policies, "moves")).exists():
         cohort = _load(moves)["cohort"].to_numpy().take(cohort)
     policies = read_columns(part.policies, lambda name: name not in TERMS | EVENTS | HISTORY)
     stored = pl.DataFrame(
@@ -125,15 +124,11 @@ def _store_part(run: StoredRun, renumbered: tuple[_Part, int]) -> None:
             *(policies[KEPT + name].alias(name) for name in part.kept_values),
         ]
     ).with_columns(premium=policies["premium"].fill_null(0.0) if "premium" in policies.columns else 0.0)
-    run.write("policies", stored, part.number, extra=tuple(part.kept_values))
-
-
-def _beside(policies: Path, what: str) -> Path:
-    return policies.with_name(f"{policies.name}.{what}")
+    write_policies(run, part.number, stored)
 
 
 def _save(frame: pl.DataFrame, policies: Path, what: str) -> Path:
-    write_whole(frame, target := _beside(policies, what), rows_in_batch=65_536)
+    write_whole(frame, target := beside(policies, what), rows_in_batch=65_536)
     return target
 
 

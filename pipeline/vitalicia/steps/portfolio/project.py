@@ -26,7 +26,7 @@ from vitalicia.steps.workspace import Host, Workspace
 from vitalicia.storing.run import StoredRun, scan_files
 from vitalicia.storing.unit_values import write_unit_values
 
-_SMALLEST_CHUNK = 4096
+_SMALLEST_CHUNK = 10_000  # each costs as much to begin as some 5,000 cohorts do to project
 _VALUES_IN_A_CHUNK = 800_000  # cohorts × scenarios, which bounds a thread's memory
 _CHUNKS = 8  # at least this many where the book allows, to keep the cores busy
 
