@@ -8,9 +8,11 @@ import polars as pl
 from vitalicia.core.arrays import Integers
 from vitalicia.core.distinct import distinct_rows
 from vitalicia.core.events import STATE
+from vitalicia.core.mortality import SEXES
 from vitalicia.core.mortality_basis import MortalityBasis
 from vitalicia.core.policies import TERMS, Column, term, with_defaults
 from vitalicia.core.products import DEATH_BENEFIT_COLUMNS, takes
+from vitalicia.parallel import map_on_threads
 
 # These terms are money, so a cohort holds each as a share of the amount.
 SHARES = {
@@ -57,9 +59,19 @@ def with_shares(policies: pl.DataFrame) -> pl.DataFrame:
 
 
 def merge(groups: Sequence[pl.DataFrame]) -> tuple[pl.DataFrame, list[Integers]]:
-    """Joins what `group` gave for several frames with the same columns, and says where each of their rows went."""
-    cohorts, membership = _gathered(pl.concat(groups, rechunk=True))
-    return cohorts, np.split(membership, np.cumsum([frame.height for frame in groups])[:-1])
+    """Joins what `group` gave for several frames with the same columns, and says where each of their rows went.
+
+    Cohorts are in order of sex, so each sex is joined by itself, side by side.
+    """
+    men = [int((frame["sex"] == SEXES[0]).sum()) for frame in groups]
+    halves = [(frame[:count], frame[count:]) for frame, count in zip(groups, men, strict=True)]
+    by_sex = [frames for frames in zip(*halves, strict=True) if any(frame.height for frame in frames)]
+    merged = list(map_on_threads(lambda frames: _gathered(pl.concat(frames, rechunk=True)), by_sex))
+    moves, first = list[list[Integers]](), 0
+    for frames, (cohorts, membership) in zip(by_sex, merged, strict=True):
+        moves.append(np.split(membership + first, np.cumsum([frame.height for frame in frames])[:-1]))
+        first += cohorts.height
+    return pl.concat(cohorts for cohorts, _ in merged), [np.concatenate(each) for each in zip(*moves, strict=True)]
 
 
 def in_full(cohorts: pl.DataFrame, mortality: MortalityBasis, first: int = 0) -> pl.DataFrame:

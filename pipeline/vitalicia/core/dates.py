@@ -1,11 +1,12 @@
 """Calendar arithmetic on whole arrays. A day that a month lacks becomes its last."""
 
+from collections.abc import Callable
 from datetime import date
 from functools import cache, lru_cache
-from typing import Literal
+from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from vitalicia.core.arrays import Dates, Floats, Integers
 
@@ -14,7 +15,9 @@ DateLike = date | np.datetime64 | Dates
 
 _TABULATED_YEARS = ("1880", "2200")
 _WORTH_LOOKING_UP = 1000  # dates
-_TABULATED_DAYS = 125 * 366
+_WORTH_TABULATING = 5000
+_TABULATED_DAYS = 125 * 366  # on each side of a date
+_Span = TypeVar("_Span", bound=NDArray[Any])
 
 
 def as_dates(dates: DateLike) -> Dates:
@@ -47,39 +50,50 @@ def calendar_year(dates: DateLike) -> Integers:
 
 def whole_months(start: DateLike, end: DateLike) -> Integers:
     """The greatest n for which `add_months(start, n)` is not after `end`."""
-    month, day = month_and_day(start)
-    end_month, _ = month_and_day(end)
-    return end_month - month - (day_in_month(end_month, day) > as_dates(end))
+    return _looked_up(_whole_months, as_dates(start), as_dates(end))
 
 
 def years_between(start: DateLike, end: DateLike) -> Floats:
     """Whole anniversaries, plus the days since the last one over the days to the next. Negative if `end` is earlier."""
+    return _looked_up(_years_between, as_dates(start), as_dates(end))
+
+
+def _whole_months(start: Dates, end: Dates) -> Integers:
     month, day = month_and_day(start)
-    years = whole_months(start, end) // 12
+    end_month, _ = month_and_day(end)
+    return end_month - month - (day_in_month(end_month, day) > end)
+
+
+def _years_between(start: Dates, end: Dates) -> Floats:
+    month, day = month_and_day(start)
+    years = _whole_months(start, end) // 12
     last, following = day_in_month(month + 12 * years, day), day_in_month(month + 12 * years + 12, day)
-    return years + (as_dates(end) - last) / (following - last)
+    return years + (end - last) / (following - last)
 
 
 def age_on(born: DateLike, on: DateLike, basis: AgeBasis = "exact") -> Floats:
     if basis == "year":
         return (calendar_year(on) - calendar_year(born)).astype(np.float64)
-    days = as_dates(born)
-    if as_dates(on).ndim == 0 and days.size >= _WORTH_LOOKING_UP:
-        first, ages = _ages_by_birthday(int(as_dates(on).astype(np.int64)))
-        if first <= (counts := days.view(np.int64)).min() and counts.max() < first + len(ages):
-            return _on_basis(ages.take(counts - first), basis)
-    return _on_basis(years_between(days, on), basis)
-
-
-@lru_cache(maxsize=4)
-def _ages_by_birthday(on: int) -> tuple[int, Floats]:
-    """Dates are counted in days, and the ages start from the first of these two numbers."""
-    first = on - _TABULATED_DAYS
-    return first, years_between(np.arange(first, on + 1).astype("datetime64[D]"), np.datetime64(on, "D"))
-
-
-def _on_basis(exact: Floats, basis: AgeBasis) -> Floats:
+    exact = years_between(born, on)
     return exact if basis == "exact" else np.floor(exact + (0.5 if basis == "nearest" else 0.0))
+
+
+def _looked_up(span: Callable[[Dates, Dates], _Span], start: Dates, end: Dates) -> _Span:
+    """`span(start, end)`, from a table where one of them is a single date and the other is very many."""
+    one, many = (start, end) if start.ndim == 0 else (end, start)
+    if one.ndim == 0 and many.size >= _WORTH_TABULATING and not np.isnat(one):
+        day, days = int(one.astype(np.int64)), many.view(np.int64)
+        if day - _TABULATED_DAYS <= days.min() and days.max() < day + _TABULATED_DAYS:
+            # Most dates lie in the past, so the future is tabulated only when it is asked for.
+            table = _spans(span, day, one is start, stop=day + (_TABULATED_DAYS if days.max() > day else 1))
+            return cast(_Span, table.take(days - (day - _TABULATED_DAYS)))
+    return span(start, end)
+
+
+@lru_cache(maxsize=16)
+def _spans(span: Callable[[Dates, Dates], NDArray[Any]], day: int, starts: bool, stop: int) -> NDArray[Any]:
+    one, days = np.array(day, "datetime64[D]"), np.arange(day - _TABULATED_DAYS, stop).astype("datetime64[D]")
+    return span(one, days) if starts else span(days, one)
 
 
 def _in_unit(dates: Dates, unit: str) -> Dates:

@@ -1,10 +1,11 @@
 """Finds the rows of a frame, or of some arrays, that are alike."""
 
 from collections.abc import Iterable
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from vitalicia.core.arrays import Booleans, Floats, Integers
 
@@ -24,6 +25,11 @@ def distinct_rows(frame: pl.DataFrame) -> tuple[Integers, Integers]:
 def distinct_values(*columns: Integers | Floats | Booleans) -> tuple[Integers, Integers]:
     """The same, of arrays that are not empty and hold no NaN."""
     return _distinct(map(_codes_of_numbers, columns), len(columns[0]))
+
+
+def in_order_of(keys: Integers) -> Integers:
+    """The rows by their keys, none negative, and else as they are. NumPy sorts a narrow type far sooner."""
+    return np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable")
 
 
 def _distinct(columns: Iterable[_Codes], height: int) -> tuple[Integers, Integers]:
@@ -72,7 +78,7 @@ def _codes_of_numbers(column: Integers | Floats | Booleans) -> _Codes:
     return _places(numbers, np.unique(numbers))
 
 
-def _places(numbers: Integers | Floats | Booleans, values: Integers | Floats | Booleans) -> _Codes:
+def _places(numbers: NDArray[Any], values: NDArray[Any]) -> _Codes:
     if len(values) > _FEW_VALUES:
         return np.searchsorted(values, numbers), 0, len(values)
     places = np.zeros(len(numbers), np.uint8)

@@ -1,7 +1,7 @@
 """What has happened to a policy by the valuation date. Dates decide, and a status speaks only where there is none."""
 
 from datetime import date
-from typing import Literal, get_args
+from typing import Literal, Self, get_args
 
 import polars as pl
 
@@ -35,9 +35,26 @@ class Events:
         self.exit = pl.when(left <= valuation_date).then(left)
         self.death, self.spouse_death = while_in_force(death), while_in_force(term(policies, "spouse_death_date"))
         self.death_is_dated = term(policies, "death_date").is_not_null() | written_exit.is_not_null()
-        # Whose survival the value hangs on.
-        self.holder_counts = self.exit.is_null() & self.death.is_null()
-        self.spouse_counts = self.exit.is_null() & self.spouse_death.is_null() & (term(policies, "reversion") > 0)
+        self._reverts = term(policies, "reversion") > 0
+
+    @classmethod
+    def worked_out(cls, policies: pl.DataFrame, valuation_date: date, as_of: date) -> tuple[pl.DataFrame, Self]:
+        """The policies with their events as columns, and events that read those. For many questions, it is quicker."""
+        events = cls(policies, valuation_date, as_of)
+        columns = {f"event {name}": name for name in ("exit", "death", "spouse_death", "death_is_dated")}
+        policies = policies.with_columns(getattr(events, name).alias(column) for column, name in columns.items())
+        for column, name in columns.items():
+            setattr(events, name, pl.col(column))
+        return policies, events
+
+    @property
+    def holder_counts(self) -> pl.Expr:
+        """Whether the value hangs on that life's survival."""
+        return self.exit.is_null() & self.death.is_null()
+
+    @property
+    def spouse_counts(self) -> pl.Expr:
+        return self.exit.is_null() & self.spouse_death.is_null() & self._reverts
 
 
 def holder_lives(cohorts: pl.DataFrame) -> pl.Expr:

@@ -38,6 +38,7 @@ DATE_FOR_YEARS = {
 }
 LARGEST_AMOUNT = 1e15
 LARGEST_MULTIPLIER = 50.0
+_DAY_0 = date(1970, 1, 1)
 _YEAR = 365.25
 _SLACK = 2 / _YEAR  # spans between dates are measured here in average years
 
@@ -56,7 +57,7 @@ class _Terms:
         return given(self._frame, name)
 
     def years_to(self, name: str) -> pl.Expr:
-        return (self[name] - self._as_of).dt.total_days() / _YEAR
+        return (self[name].cast(pl.Int32) - (self._as_of - _DAY_0).days) / _YEAR
 
     @property
     def start(self) -> pl.Expr:
@@ -141,7 +142,8 @@ def _lives(frame: pl.DataFrame, terms: _Terms, events: Events, basis: MortalityB
     ):
         if not terms.any_of(born):
             continue
-        yield Rule(born, counts & (terms[born] > on), said.IN_THE_FUTURE())
+        if (frame[born] > on).any():  # as a rule none is, and `counts` takes long to work out
+            yield Rule(born, counts & (terms[born] > on), said.IN_THE_FUTURE())
         for key in sorted(keys & basis.tables.keys()):
             by_default = product.is_in([each for each, default in basis.by_product.items() if default == key])
             table, on_table = basis.tables[key], counts & (named == key).fill_null(by_default)

@@ -15,7 +15,11 @@ def with_standing(policies: pl.DataFrame, valuation_date: date, as_of: date) -> 
     """With the columns of STATE, if the policies have any column of events."""
     if not EVENTS.keys() & set(policies.columns):
         return policies
-    events = Events(policies, valuation_date, as_of)
+    return standing_after(policies, Events(policies, valuation_date, as_of), valuation_date, as_of)
+
+
+def standing_after(policies: pl.DataFrame, events: Events, valuation_date: date, as_of: date) -> pl.DataFrame:
+    """With the columns of STATE."""
     in_force, not_in_force = (pl.lit(name, STATE["standing"].dtype) for name in ("in_force", "not_in_force"))
     policies = policies.with_columns(
         standing=pl.when(events.holder_counts).then(in_force).otherwise(not_in_force),

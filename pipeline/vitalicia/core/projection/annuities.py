@@ -32,7 +32,8 @@ def annuity_payments(contracts: Contracts, dated: bool) -> Scheduled:
         start_on(streams, first, today)
         streams["month"] += late * streams["every"]
         today_counts = contracts.has("start_date") & (contracts.elapsed == 0)  # as it would after a deferral
-        past = np.maximum(payments_until(first, as_dates(today) - today_counts, streams["every"]) - late, 0)
+        until = as_dates(today) - today_counts if today_counts.any() else today
+        past = np.maximum(payments_until(first, until, streams["every"]) - late, 0)
         streams["first_double"] = np.where(frequency == 14, (_JUNE - month_and_day(first)[0] - past) % 6, UNLIMITED)
         streams["opens_years"] = today_counts & ~late & (streams["day"] >= today.day)
     else:

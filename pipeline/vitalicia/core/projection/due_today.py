@@ -42,7 +42,7 @@ def _last_paid_on(today: date, scheduled: Scheduled) -> Integers:
     on_the_day = (day == 0) | ((day >= today.day) if ends_month else (day == today.day))
     rows = np.flatnonzero(on_the_day & (past > 0))
     month, every, phase, count = (streams[name][rows] for name in ("month", "every", "phase", "count"))
-    return rows[(month + (past[rows] - 1) * every == 0) & (phase == 0) & (past[rows] <= count)]
+    return rows.compress((month + (past[rows] - 1) * every == 0) & (phase == 0) & (past[rows] <= count))
 
 
 def share_payable(streams: Records, payment: Integers, holder_alive: Booleans, spouse_alive: Booleans | bool) -> Floats:

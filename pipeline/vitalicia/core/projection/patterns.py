@@ -8,7 +8,7 @@ import numpy as np
 
 from vitalicia.core.arrays import Floats, Integers
 from vitalicia.core.compiling import inlined
-from vitalicia.core.distinct import distinct_values
+from vitalicia.core.distinct import distinct_values, in_order_of
 from vitalicia.core.projection.escalation import after_a_rise
 from vitalicia.core.projection.kernels import Outputs, Pricing
 from vitalicia.core.projection.lanes import every_lane, load, store
@@ -43,8 +43,7 @@ class Batch:
 def gathered(rows: Integers, *keys: Integers) -> tuple[Integers, Integers]:
     """Those rows, with equal keys together, and where each such group starts among them, with the end."""
     _, group = distinct_values(*(key.take(rows) for key in keys))
-    order = np.argsort(group.astype(np.min_scalar_type(group.max())), kind="stable")  # a radix sort, if small
-    return rows.take(order), np.append(0, np.bincount(group).cumsum())
+    return rows.take(in_order_of(group)), np.append(0, np.bincount(group).cumsum())
 
 
 @inlined

@@ -9,6 +9,7 @@ from datetime import date
 import numpy as np
 
 from vitalicia.core.arrays import Floats
+from vitalicia.core.distinct import in_order_of
 from vitalicia.core.projection.streams import LAST_MONTH, PHASES, payment_times, rows_of
 from vitalicia.core.projection.survival import Records
 from vitalicia.errors import InputError
@@ -24,8 +25,8 @@ def timetables(streams: Records, valuation_date: date) -> Iterator[tuple[Records
     every, month = streams["every"], streams["month"]
     rhythm = ((streams["day"] * 13 + every) * 12 + month % every) * PHASES + streams["phase"]
     if np.any(rhythm[1:] < rhythm[:-1]):
-        order = np.argsort(rhythm, kind="stable")
-        streams, rhythm = rows_of(streams, order), rhythm[order]
+        order = in_order_of(rhythm if (rhythm % PHASES).any() else rhythm // PHASES)
+        streams, rhythm = rows_of(streams, order), rhythm.take(order)
         every, month = streams["every"], streams["month"]
     opens = np.flatnonzero(np.diff(rhythm, prepend=-1))
     closes = np.append(opens[1:], len(streams))

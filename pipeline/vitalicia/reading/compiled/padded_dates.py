@@ -7,7 +7,7 @@ import polars as pl
 from numba import int64, uint64
 from numpy.typing import NDArray
 
-from vitalicia.core.arrays import Booleans, Integers
+from vitalicia.core.arrays import Booleans, Dates, Integers
 from vitalicia.core.compiling import inlined, item, kernel
 from vitalicia.reading.compiled.views import TEXT_START, Bytes, Views, nulls_of, short_views, with_nulls_of
 
@@ -25,8 +25,8 @@ class _Form(NamedTuple):
     day: int
 
 
-def padded_dates(cells: pl.Series, form: str) -> tuple[pl.Series, Integers] | None:
-    """The dates, and the row in which each distinct one first appears. `form` is as "DD/MM/YYYY".
+def padded_dates(cells: pl.Series, form: str) -> tuple[pl.Series, Dates, Integers] | None:
+    """The dates, the distinct ones, and the row in which each of those first appears. `form` is as "DD/MM/YYYY".
 
     None unless every cell is null, or a real date in that form, from 1800 to 2299.
     """
@@ -34,13 +34,17 @@ def padded_dates(cells: pl.Series, form: str) -> tuple[pl.Series, Integers] | No
         return None
     zeros = (len(form).to_bytes(TEXT_START, "little") + form.translate(_DIGITS).encode()).ljust(16, b"\0")
     fixed = (b"\xff" * TEXT_START + bytes(0 if letter in "YMD" else 255 for letter in form)).ljust(16, b"\xff")
-    masks = (np.frombuffer(each, np.uint64) for each in (zeros, fixed))
-    layout = _Form(*masks, *(TEXT_START + form.index(letter) for letter in "YMD"))
+    layout = _Form(
+        np.frombuffer(zeros, np.uint64),
+        np.frombuffer(fixed, np.uint64),
+        *(TEXT_START + form.index(letter) for letter in "YMD"),
+    )
     days, firsts = np.zeros(len(views), np.int32), np.empty(len(views), np.int64)
     is_seen = np.zeros(_MONTH_STARTS[-1] - _MONTH_STARTS[0], np.bool_)
     if (count := _read(views, views.view(np.uint8), nulls_of(cells), layout, is_seen, days, firsts)) < 0:
         return None
-    return with_nulls_of(cells, pl.Series(cells.name, days).cast(pl.Date)), firsts[:count]
+    dates = with_nulls_of(cells, pl.Series(cells.name, days).cast(pl.Date))
+    return dates, days.take(firsts[:count]).astype("datetime64[D]"), firsts[:count]
 
 
 @inlined

@@ -77,20 +77,19 @@ def parse_many_padded_dates(cells: pl.Series, order: DateOrder, seen: ColumnEvid
     """What `parse_dates` gives and notes, for a whole column. None unless all are real, and in one usual form."""
     from vitalicia.reading.compiled.padded_dates import padded_dates
 
-    for form in (_ISO_FORM, *_PADDED_FORMS.get(order, ())):
+    for form in (*_PADDED_FORMS.get(order, ()), _ISO_FORM):
         if found := padded_dates(cells, form):
             break
     else:
         return None
-    dates, firsts = found
-    note_first_date(seen, cells.gather(firsts[:1]))
+    dates, distinct, firsts = found
+    note_first_date(seen, cells.slice(firsts[0], 1) if len(firsts) else cells.clear())
     if form != _ISO_FORM:
-        months, day = month_and_day(dates.gather(firsts).to_numpy())
+        months, day = month_and_day(distinct)
         fits = {order: firsts[day > 12], _BOTH: firsts[day <= 12]}
-        for orders, rows in sorted(fits.items(), key=lambda fit: fit[1][:1].tolist()):
-            seen.note("date fits", orders, cells.gather(rows[:1]), len(rows))
-        rows = firsts[(day <= 12) & (day != months % 12 + 1)]
-        seen.note("date differs", _BOTH, cells.gather(rows[:1]), len(rows))
+        for orders in sorted(fits, key=lambda orders: fits[orders][:1].tolist()):
+            seen.note_rows("date fits", orders, fits[orders])
+        seen.note_rows("date differs", _BOTH, firsts[(day <= 12) & (day != months % 12 + 1)])
     return dates
 
 

@@ -13,10 +13,10 @@ import polars as pl
 from vitalicia.choices import Choice, confirming
 from vitalicia.core.basis import Basis
 from vitalicia.core.census import Census
-from vitalicia.core.events import STANDINGS, STATE, Events
+from vitalicia.core.events import STATE, Events
 from vitalicia.core.policies import EVENTS, STATUSES, given, term
 from vitalicia.core.products import pays_instalments, pays_on_death
-from vitalicia.core.standing import with_standing
+from vitalicia.core.standing import standing_after
 from vitalicia.doubts import Doubt
 from vitalicia.messages import policies as said
 from vitalicia.reading.records.parts import KEPT
@@ -76,12 +76,10 @@ def _count(valuation_date: date, as_of: date, run: StoredRun, numbered: tuple[in
     number, path = numbered
     everyone = read_columns(path, lambda name: not name.startswith(KEPT))
     is_plain = ~pl.any_horizontal(given(everyone, name) for name in (*EVENTS, "previous_id") if name in everyone)
-    policies = with_standing(everyone.with_row_index(_ROW).filter(~is_plain), valuation_date, as_of)
-    if "standing" in policies.columns:
+    policies, events = Events.worked_out(everyone.with_row_index(_ROW).filter(~is_plain), valuation_date, as_of)
+    policies, written = standing_after(policies, events, valuation_date, as_of), term(policies, "status")
+    if EVENTS.keys() & set(everyone.columns):
         write_whole(policies.select(_ROW, *STATE), beside(path, _STANDINGS))
-    else:
-        policies = policies.with_columns(standing=pl.lit(STANDINGS[0]))
-    events, written = Events(policies, valuation_date, as_of), term(policies, "status")
     status = (
         pl.when(events.exit.is_not_null()).then(pl.lit("ended")).when(events.death.is_not_null()).then(pl.lit("dead"))
     )
@@ -109,7 +107,7 @@ def _noted(policies: pl.DataFrame, events: Events) -> Iterator[tuple[tuple[str, 
 
     status, product, amount = term(policies, "status"), term(policies, "product"), pl.col("amount")
     has_died, is_valued = events.death.is_not_null(), pl.col("standing") != "not_in_force"
-    coded = policies.with_columns(code=status, money=amount).filter(~pl.col("code").is_in(STATUSES), is_valued)
+    coded = policies.select("standing", code=status, money=amount).filter(~pl.col("code").is_in(STATUSES), is_valued)
     for (code,), chosen in coded.partition_by("code", as_dict=True).items():
         yield (_CODE, str(code)), tally(chosen)
 
@@ -134,7 +132,7 @@ def _noted(policies: pl.DataFrame, events: Events) -> Iterator[tuple[tuple[str, 
             & given(policies, "guarantee_years").or_(given(policies, "guarantee_end_date")),
         ),
     ):
-        yield (topic, ""), tally(policies.with_columns(money=money, applies=applies).filter("applies"))
+        yield (topic, ""), tally(policies.select("standing", money=money, applies=applies).filter("applies"))
 
 
 def _unknown_codes(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str], float]) -> Iterator[str]:

@@ -11,6 +11,7 @@ import polars as pl
 from vitalicia.core.arrays import Integers
 from vitalicia.core.cohorts import group, merge
 from vitalicia.core.policies import EVENTS, HISTORY, TERMS
+from vitalicia.parallel import map_on_threads
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.scratch import beside, read_columns, write_whole
 from vitalicia.steps.portfolio.census import with_counted_standing
@@ -104,7 +105,7 @@ def _to_merge(parts: list[_Part]) -> Iterator[list[_Part]]:
 def _merge(parts: list[_Part]) -> tuple[Path, int]:
     if len(parts) == 1:
         return beside(parts[0].policies, "cohorts"), parts[0].cohorts
-    cohorts, moves = merge([_load(beside(part.policies, "cohorts")) for part in parts])
+    cohorts, moves = merge(list(map_on_threads(_load, [beside(part.policies, "cohorts") for part in parts])))
     for part, moved_to in zip(parts, moves, strict=True):
         _save(pl.DataFrame({"cohort": moved_to}), part.policies, "moves")
     return _save(cohorts, parts[0].policies, "merged"), cohorts.height
