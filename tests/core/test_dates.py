@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from vitalicia.core.dates import add_months, month_and_day, years_between
+from vitalicia.core.dates import add_months, month_and_day, whole_months, years_between
 
 
 def every_day(first, last):
@@ -40,3 +40,13 @@ def test_a_missing_date_among_many_gives_no_number():
     years = years_between(dates, date(2020, 1, 1))
     assert np.flatnonzero(np.isnan(years)).tolist() == [0]
     assert (years[1], years[-1]) == (70, 60)
+
+
+@pytest.mark.parametrize("span", [whole_months, years_between])
+@pytest.mark.parametrize("day", [date(2020, 12, 31), date(2024, 2, 29)])
+@pytest.mark.parametrize(("first", "last"), [(-45750, 0), (-45751, 0), (-6000, 1), (0, 45749), (0, 45750)])
+def test_spans_from_one_day_are_the_same_for_many_dates_as_for_few(span, day, first, last):
+    dates = np.datetime64(day) + np.arange(first, last + 1)
+    few = np.array_split(dates, 50)
+    assert np.array_equal(span(day, dates), np.concatenate([span(day, some) for some in few]))
+    assert np.array_equal(span(dates, day), np.concatenate([span(some, day) for some in few]))

@@ -71,8 +71,14 @@ def test_relatives_with_every_product_agree_with_the_reference(basis, stresses, 
     assert np.concatenate(shares).mean() > 0.25
 
 
-@pytest.mark.parametrize("name", BASES)
-def test_many_alike_agree_with_streams_valued_one_by_one(name, shares, monkeypatch):
+@pytest.mark.parametrize(
+    ("name", "stresses", "least_share"),
+    [
+        *((name, SETTLED["shocks that end"], 1) for name in BASES),
+        ("mid-year", STRESSES + books.PATHS, 0.1),  # these leave most too near death to be valued by family
+    ],
+)
+def test_many_alike_agree_with_streams_valued_one_by_one(name, stresses, least_share, shares, monkeypatch):
     rng, basis = random.Random(name), BASES[name]
 
     def born():
@@ -81,11 +87,12 @@ def test_many_alike_agree_with_streams_valued_one_by_one(name, shares, monkeypat
     def couple():
         terms = rng.choice([{"frequency": 12}, {"frequency": 14, "first_payment_date": date(2015, 1, 31)}])
         terms |= {"escalation": rng.choice([None, 0.02]), "reversion": rng.choice([0.5, 1.0]), "amount": rng.random()}
+        terms |= {"mortality_multiplier": rng.choice([None, None, 1.5])}
         return terms | {"birth_date": born(), "sex": "M", "spouse_birth_date": born(), "spouse_sex": "F"}
 
-    book, stresses = [books.with_events(rng, basis, couple()) for _ in range(1500)], SETTLED["shocks that end"]
+    book = [books.with_events(rng, basis, couple()) for _ in range(1500)]
     together, *shared = books.project(book, basis, stresses)
-    assert np.concatenate(shares).all()
+    assert np.concatenate(shares).mean() >= least_share
     monkeypatch.setattr(sharing, "WORTH_SORTING", 10**9)
     apart, *one_by_one = books.project(book, basis, stresses)
     np.testing.assert_allclose(shared, one_by_one, rtol=1e-13)

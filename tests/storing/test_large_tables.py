@@ -1,0 +1,126 @@
+"""The two largest tables have writers of their own. Three independent readers must find in them what was written."""
+
+import hashlib
+
+import duckdb
+import numpy as np
+import polars as pl
+import pyarrow.parquet
+import pytest
+from polars.testing import assert_frame_equal
+
+from vitalicia.errors import InputError
+from vitalicia.storing.digests import Digests
+from vitalicia.storing.policies import write_policies
+from vitalicia.storing.run import StoredRun, schema_of
+from vitalicia.storing.unit_values import write_unit_values
+
+
+def read_by_duckdb(*paths, where="true"):
+    with duckdb.connect() as plain:
+        return pl.from_arrow(plain.read_parquet(list(map(str, paths))).filter(where).to_arrow_table())
+
+
+READERS = {
+    "polars": pl.read_parquet,
+    "arrow": lambda path: pl.from_arrow(pyarrow.parquet.read_table(path)),
+    "duckdb": read_by_duckdb,
+}
+
+
+@pytest.fixture
+def run(tmp_path):
+    run = StoredRun("2020-12-31-0123456789ab", tmp_path)
+    run.path("policies").parent.mkdir()
+    return run
+
+
+def as_stored(run, table, rows):
+    kept = [name for name in rows.columns if name not in schema_of(table)]
+    own = [
+        (pl.col(name) if name in rows else pl.lit(None)).cast(dtype).alias(name)
+        for name, dtype in schema_of(table).items()
+    ]
+    return rows.select(pl.lit(run.id).alias("run_id"), *own, *(rows[name] for name in kept))
+
+
+def write_random_values(run, part, scenarios, cohorts):
+    pv, tpv = np.random.default_rng(part).normal(size=(2, len(scenarios), len(cohorts)))
+    write_unit_values(run, part, scenarios, cohorts, {"pv_amount": pv, "tpv_amount": tpv})
+    keys = {"scenario": np.repeat(scenarios, len(cohorts)), "cohort": np.tile(cohorts, len(scenarios))}
+    return as_stored(run, "cohort_values", pl.DataFrame(keys | {"pv_amount": pv.ravel(), "tpv_amount": tpv.ravel()}))
+
+
+@pytest.mark.parametrize("read", READERS.values(), ids=READERS)
+@pytest.mark.parametrize(
+    ("scenarios", "cohorts"),
+    [
+        (["base"], range(1)),
+        (["base", "año 2 'ñ' 死"], range(5, 7)),
+        *((["base", "b", "a"], range(63, 63 + rows)) for rows in (128, 129, 130, 20_000)),  # deltas go in blocks of 128
+        *(([f"s{n}" for n in range(count)], range(2**33, 2**33 + 3)) for count in (255, 256, 300)),
+    ],
+    ids=lambda each: str(len(each)),
+)
+def test_unit_values_are_read_as_written(run, read, scenarios, cohorts):
+    expected = write_random_values(run, 0, scenarios, cohorts)
+    assert_frame_equal(read(run.path("cohort_values", 0)), expected, check_exact=True)
+
+
+@pytest.mark.parametrize(
+    "condition",
+    [
+        *(f"cohort = {cohort}" for cohort in (0, 199, 200, 255, 256, 299)),
+        *(f"scenario = '{name}'" for name in ("base", "Z", "ñ")),
+        "pv_amount > 1",
+        "pv_premium IS NULL",
+        "pv_amount IS NOT NULL",
+    ],
+)
+def test_statistics_hide_no_row_from_a_query(run, condition):
+    parts = [
+        write_random_values(run, n, ["base", "ñ", "Z"], each) for n, each in enumerate([range(200), range(200, 300)])
+    ]
+    expected, files = pl.concat(parts).filter(pl.sql_expr(condition)), run.files("cohort_values")
+    assert expected.height
+    for found in (
+        read_by_duckdb(*files, where=condition),
+        pl.scan_parquet(files).filter(pl.sql_expr(condition)).collect(),
+    ):
+        assert_frame_equal(found, expected, check_row_order=False, check_exact=True)
+
+
+@pytest.mark.parametrize("value", [np.inf, np.nan])
+def test_a_unit_value_that_is_no_number_is_refused(run, value):
+    with pytest.raises(InputError, match=r"cohort_values\.tpv_amount is too large"):
+        write_unit_values(
+            run, 0, ["base"], range(2), {"pv_amount": np.ones((1, 2)), "tpv_amount": np.array([[1.0, value]])}
+        )
+    assert not run.files("cohort_values")
+
+
+@pytest.mark.parametrize("read", READERS.values(), ids=READERS)
+@pytest.mark.parametrize("rows", [0, 3])
+def test_policies_are_read_as_written_with_their_kept_columns(run, read, rows):
+    own = {
+        "policy_id": ["007", "a long id that is no short text", "ñ"],
+        "cohort": [9, 0, 2**40],
+        "amount": [0.1, 0, 3e9],
+    }
+    kept = {"Ramo. nº": ["a", None, ""], "^.*$": [None] * 3, "cohort.x": ["1", "1", "2"]}
+    policies = pl.DataFrame(own | {"premium": [None, 2.5, None]}, strict=False)
+    policies = policies.hstack(pl.DataFrame(kept, dict.fromkeys(kept, pl.String))).head(rows)
+    write_policies(run, 0, policies)
+    assert_frame_equal(read(run.path("policies", 0)), as_stored(run, "policies", policies), check_exact=True)
+
+
+def test_a_table_written_again_or_late_is_hashed_as_it_stands(run):
+    for part in range(3):
+        write_random_values(run, part, ["base"], range(9))
+    with (digests := Digests()).meanwhile(run.folder):
+        early = digests.of(run.folder)
+        write_random_values(run, 1, ["cafe"], range(9))
+    write_random_values(run, 3, ["base"], range(9))
+    found = digests.of(run.folder)
+    assert found == {file: hashlib.sha256((run.folder / file).read_bytes()).hexdigest() for file in found}
+    assert (len(found), len(found.items() - early.items())) == (4, 2)
