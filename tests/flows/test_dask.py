@@ -45,6 +45,11 @@ def cluster(tmp_path_factory):
         yield Cluster(address, client, workers, log)
 
 
+@pytest.fixture(autouse=True)
+def _small_chunks(monkeypatch):
+    monkeypatch.setattr("vitalicia.steps.portfolio.project._SMALLEST_CHUNK", 2500)
+
+
 def parts(folder, more=""):
     """Each file is a part of its own. No two policies are alike, so there are several chunks of cohorts too."""
     for part in range(PARTS):
@@ -72,6 +77,7 @@ def test_the_stored_files_equal_a_single_machines(tracked, cluster, tmp_path):
     done = cluster.client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert all(done.values())
     assert sum(done.values()) >= 3 * PARTS
+    assert len(open_run(Store(tmp_path / "results")).files("cohorts")) == PARTS
     assert_same_bits_as_one_machine(arguments, tmp_path)
 
 
