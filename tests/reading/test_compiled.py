@@ -253,3 +253,11 @@ def test_a_large_spanish_file_takes_every_short_cut(tmp_path, monkeypatch):
     slowly = read(tmp_path, content, **LENIENT)
     assert_frame_equal(policies(quickly), policies(slowly), check_exact=True)
     assert (quickly.description, quickly.warnings) == (slowly.description, slowly.warnings)
+
+
+@pytest.mark.parametrize("row", [0, 4095, 4096, 9999])
+def test_evidence_quotes_the_first_line_that_shows_it_however_far_down(row):
+    cells = pl.Series(["1"] * row + ["1,5"] * (10_000 - row))
+    seen = ColumnEvidence(Evidence(), "amount", cells, pl.int_range(2, 10_002, eager=True))
+    seen.note("decimal", ",", pl.Series(["1,5"]))
+    assert seen.evidence.examples["decimal", ","] == (row + 2, "amount", "1,5")

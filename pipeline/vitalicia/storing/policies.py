@@ -37,7 +37,7 @@ def write_policies(run: StoredRun, part: int, policies: pl.DataFrame) -> None:
 
 def _repeated(text: str, rows: int) -> "pa.Array":
     """`pa.array` would first load pandas, if that is installed."""
-    places = pa.Array.from_buffers(pa.int32(), rows, [None, pa.py_buffer(np.zeros(rows, np.int32))])
+    places = pa.Array.from_buffers(pa.int8(), rows, [None, pa.py_buffer(np.zeros(rows, np.int8))])
     return pa.DictionaryArray.from_arrays(
         places, pl.Series([text]).to_arrow(compat_level=pl.CompatLevel.oldest()), safe=False
     )

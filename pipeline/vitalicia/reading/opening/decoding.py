@@ -3,6 +3,8 @@
 import codecs
 from pathlib import Path
 
+import numpy as np
+
 from vitalicia.errors import InputError
 
 _MARKS = {
@@ -32,7 +34,7 @@ def marked_encoding(head: bytes) -> str | None:
 
 def guessed_encoding(data: bytes) -> str | None:
     """UTF-8, or else the code page that gives the most Spanish letters. None when all is ASCII."""
-    if data.isascii():
+    if np.frombuffer(data, np.uint8).max(initial=0) < len(_ASCII):  # `isascii` would hold up other threads
         return None
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)

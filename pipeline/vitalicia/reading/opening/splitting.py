@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -11,6 +11,7 @@ from vitalicia.reading.opening import limits
 
 Cell = str | float | None
 LINE_FEED, RETURN, _QUOTE = b'\n\r"'
+_STAYS_IN_CACHE = 2**17  # bytes
 
 
 class Row(NamedTuple):
@@ -55,10 +56,16 @@ def _swallows_rows(record: str, separator: str, cells: int) -> bool:
     return cells > 1 and sum(line.count(separator) >= cells - 1 for line in lines) > 1
 
 
-def count_bytes(data: bytes, character: str) -> int:
-    """Several times faster than `bytes.count`, and lets other threads run."""
-    raw, step = np.frombuffer(data, np.uint8), 2**20  # steps that stay in the processor's cache
-    return sum(int(np.count_nonzero(raw[at : at + step] == ord(character))) for at in range(0, len(raw), step))
+def count_lines_and_quotes(file: BinaryIO, start: int, size: int) -> tuple[int, int, int]:
+    """In that many bytes, or to the end of the file. The third number is how many bytes that was."""
+    file.seek(start)
+    lines = quotes = length = 0
+    while block := file.read(min(_STAYS_IN_CACHE, size - length)):
+        raw = np.frombuffer(block, np.uint8)  # several times faster than `bytes.count`
+        lines += int(np.count_nonzero(raw == LINE_FEED))
+        quotes += int(np.count_nonzero(raw == _QUOTE)) if b'"' in block else 0
+        length += len(block)
+    return lines, quotes, length
 
 
 def split_frame(data: bytes, separator: str, width: int, name: str, first_line: int) -> pl.DataFrame:

@@ -28,7 +28,7 @@ from vitalicia.reading.opening.decoding import (
 )
 from vitalicia.reading.opening.pieces import PIECE_ROWS, Cells
 from vitalicia.reading.opening.sources import Source, scratch_file
-from vitalicia.reading.opening.splitting import Row, count_bytes, split_frame, split_rows
+from vitalicia.reading.opening.splitting import Row, count_lines_and_quotes, split_frame, split_rows
 from vitalicia.settings.files import FileOptions
 
 PIECE_BYTES = 12 * 2**20
@@ -207,19 +207,17 @@ def cut(whole: TextPiece, size: int) -> Iterator[TextPiece]:
     start, line = whole.start, whole.first_line
     with whole.path.open("rb") as file:
         while start < whole.stop:
-            file.seek(start)
-            block = file.read(size)
-            while (lines := count_bytes(block, "\n")) > PIECE_ROWS:
-                block = block[: len(block) // 2]
-            file.seek(start + len(block))
+            lines, quotes, length = count_lines_and_quotes(file, start, size)
+            while lines > PIECE_ROWS:
+                lines, quotes, length = count_lines_and_quotes(file, start, length // 2)
             rest = file.readline(limits.LINE_BYTES + 1)
             if len(rest) > limits.LINE_BYTES:
                 raise limits.refuse_long_line(whole.name, line + lines)
-            if ((count_bytes(block, '"') if b'"' in block else 0) + rest.count(b'"')) % 2:
+            if (quotes + rest.count(b'"')) % 2:
                 # Within a quoted cell, unless the quote is a stray one and nothing near closes it.
                 closing = _REST_OF_QUOTED_ROW.match(file.read(_HEAD_BYTES))
                 rest += closing[0] if closing else b""
-            stop, rows = start + len(block) + len(rest), lines + rest.count(b"\n")
+            stop, rows = start + length + len(rest), lines + rest.count(b"\n")
             is_last = stop >= whole.stop or stop == start
             yield replace(whole, start=start, stop=stop, first_line=line, rows=rows, is_last=is_last)
             if is_last:

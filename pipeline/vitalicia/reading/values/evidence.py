@@ -12,6 +12,7 @@ from vitalicia.core.arrays import Integers
 
 # A rival spelling this rare is a mistake in those rows, and no reason to doubt the others.
 _STRAY_SHARE = 0.05
+_NEAR_THE_TOP = 4096  # rows
 
 
 class Example(NamedTuple):
@@ -56,7 +57,8 @@ class ColumnEvidence:
             return
         self.evidence.counts[topic, finding] += count or len(values)
         if (topic, finding) not in self.evidence.examples:
-            self._quote(topic, finding, self.cells.index_of(values[0]) or 0, values[0])
+            row = self.cells.head(_NEAR_THE_TOP).index_of(values[0])  # polars compares every cell that it is given
+            self._quote(topic, finding, (self.cells.index_of(values[0]) or 0) if row is None else row, values[0])
 
     def note_rows(self, topic: str, finding: str, rows: Integers) -> None:
         """The same, of the cells in those rows."""
