@@ -91,8 +91,8 @@ def couples(million: int, repeats: int) -> Iterator[Row]:
         return timing
 
     # The couples come last, since the yardstick is checked against the last run.
-    mixed, with_solvency = in_turns([all_products, lambda: valued(book, 1, more="[solvency]")], repeats)
-    theirs, ours = in_turns([lambda: couples_loop(book), lambda: valued(book, 1)], 2 * repeats - 1)
+    sides = [all_products, lambda: valued(book, 1, more="[solvency]"), lambda: couples_loop(book)]
+    mixed, with_solvency, theirs, ours = in_turns([*sides, lambda: valued(book, 1)], 2 * repeats - 1)
     check_agreement(yardstick("numba_loop", book, million))
     yield Row("1M couples, monthly, no two alike", ours, 0.4, "a well-written numba loop, in memory", theirs.seconds)
     yield Row("The same with `[solvency]`", with_solvency, 2, "without", ours.seconds)
@@ -102,7 +102,7 @@ def couples(million: int, repeats: int) -> Iterator[Row]:
 def extracts(million: int, repeats: int) -> Iterator[Row]:
     book = written(books.couples, million)
     sides = [lambda: valued(book, 1), lambda: extract.alone(million), lambda: extract.whole_night(million)]
-    pairs, alone, night = in_turns(sides, repeats)
+    pairs, alone, night = in_turns(sides, 2 * repeats - 1)
     yield Row("1M rows of a real extract", alone, 1.5, "the couples", pairs.seconds)
     yield Row("The same as a whole night", night, 5, "that extract alone", alone.seconds)
 
