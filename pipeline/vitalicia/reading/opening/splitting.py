@@ -57,7 +57,7 @@ def _swallows_rows(record: str, separator: str, cells: int) -> bool:
 
 
 def count_lines_and_quotes(file: BinaryIO, start: int, size: int) -> tuple[int, int, int]:
-    """In that many bytes, or to the end of the file. The third number is how many bytes that was."""
+    """In that many bytes, or to the end of the file, where it leaves off. The third number is the bytes read."""
     file.seek(start)
     lines = quotes = length = 0
     while block := file.read(min(_STAYS_IN_CACHE, size - length)):
