@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from typing import Self
+from functools import cache
+from importlib.resources import files
+from typing import Literal, Self
 
-from vitalicia.choices import Choice, offering
+from vitalicia.choices import Choice, as_toml, offering
 from vitalicia.errors import InputError
 from vitalicia.messages import common
-from vitalicia.wording import Message
+from vitalicia.wording import Message, Value
 
 
 class Doubt(Message):
@@ -45,9 +47,22 @@ def ranked(warnings: Iterable[str]) -> list[str]:
     return sorted(warnings, key=rank)
 
 
-def refuse_doubts(warnings: Iterable[str]) -> None:
-    if doubts := [warning for warning in ranked(warnings) if isinstance(warning, Doubt)]:
-        count = "this doubt is" if len(doubts) == 1 else f"these {len(doubts)} doubts are"
-        raise InputError(
-            "\n".join([f"With strict = true, the run stops until {count} settled:", *(f"- {each}" for each in doubts)])
-        )
+def refuse_doubts(warnings: Iterable[str], strict: bool | Literal["all"]) -> None:
+    """`strict = true` stops only at the doubts that version 0.1.0 had, so that an upgrade never stops a night."""
+    doubts = [each for each in ranked(warnings) if isinstance(each, Doubt)] if strict else []
+    if stopping := [each for each in doubts if strict == "all" or _is_of_first_version(each)]:
+        count = "this doubt is" if len(stopping) == 1 else f"these {len(stopping)} doubts are"
+        heading = f"With strict = {as_toml(strict)}, the run stops until {count} settled:"
+        raise InputError("\n".join([heading, *(f"- {each}" for each in stopping)]))
+
+
+def _is_of_first_version(value: Value) -> bool:
+    """Whether it is worded only as that version could word it. So a doubt about anything new needs a new code."""
+    if isinstance(value, Message):
+        return value.code in _first_codes() and all(map(_is_of_first_version, value.values.values()))
+    return not isinstance(value, list | tuple) or all(map(_is_of_first_version, value))
+
+
+@cache
+def _first_codes() -> frozenset[str]:
+    return frozenset(files("vitalicia.messages").joinpath("codes_0.1.0.txt").read_text(encoding="utf-8").split())

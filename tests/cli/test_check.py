@@ -44,7 +44,7 @@ def test_an_extract_is_valued_with_no_edit(tmp_path):
     text = (tmp_path / "run.toml").read_text(encoding="utf-8")
     assert tomllib.loads(text)["portfolio"]["keep"] == ["Segmento", "Campo 13"]
     assert not re.search("Zoraida|0000000|Ana Gil|TO DECIDE|IN DOUBT", text)
-    uncomment(tmp_path / "run.toml", "strict = true  # stop at any doubt about the inputs")
+    uncomment(tmp_path / "run.toml", 'strict = "all"  # stop at any doubt about the inputs')
     assert "Warning" not in command("run", tmp_path / "run.toml").succeeded().err
     (tmp_path / "own.csv").write_text(OWN_COLUMNS)
     command("run", "--policies", tmp_path / "own.csv", *FLAGS, "--store", tmp_path / "own").succeeded()

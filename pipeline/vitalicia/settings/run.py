@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Self
+from typing import Literal, Self
 
-from pydantic import Field, StrictBool, model_validator
+from pydantic import Field, StrictBool, field_validator, model_validator
 
 from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.longevity.design import scenario_names
@@ -37,7 +37,7 @@ class RunSettings(Section):
     valuation_date: Day
     store: RunPath = Field(Path("results"), validate_default=True)
     standard_scenarios: StrictBool = True  # false leaves `base` and the file's own
-    strict: StrictBool = False  # true stops at any doubt about an input
+    strict: StrictBool | Literal["all"] = False  # see `refuse_doubts`
     compare: StrictBool = True  # false stores no analysis of change against the previous date's run
     trial: StrictBool = False  # a what-if: stored, but never part of the history
     portfolio: PortfolioSettings | None = None
@@ -56,6 +56,13 @@ class RunSettings(Section):
     report: ReportSettings | None = None
     retention: RetentionSettings | None = None
     dask: DaskSettings | None = None
+
+    @field_validator("strict", mode="before")
+    @classmethod
+    def _is_a_level(cls, given: object) -> object:
+        if not isinstance(given, bool) and given != "all":
+            raise ValueError(f'cannot be {given!r}: write "all" in quotes, or true or false with none.')
+        return given
 
     @model_validator(mode="after")
     def _needs_something_to_value(self) -> Self:

@@ -76,7 +76,6 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
         assets = step(read_assets, settings.assets, settings.valuation_date, inputs.basic_curve)
         findings += assets.findings
 
-    if settings.strict:
-        refuse_doubts(findings.warnings)
+    refuse_doubts(findings.warnings, settings.strict)
     assumptions = Assumptions(basis, inputs.basic_curve, scenarios)
     return Readings(portfolio, plan, longevity, regimes, assets, curve_age, assumptions, findings)

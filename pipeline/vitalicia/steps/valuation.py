@@ -143,8 +143,7 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
         from vitalicia.steps.guards import check_guards
 
         warnings += step(check_guards, settings.guards, read.curve_age, measured, read.findings.valued, inputs.store)
-    if settings.strict:
-        refuse_doubts(warnings)
+    refuse_doubts(warnings, settings.strict)
     return read.findings + Findings(warnings=warnings)
 
 

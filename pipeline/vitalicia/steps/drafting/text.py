@@ -30,7 +30,7 @@ def run_file_text(draft: Draft, request: Request, settings: RunSettings, folder:
         "",
         f"valuation_date = {settings.valuation_date}",
         *([f"store = {_path(request.store, folder)}"] if request.store else []),
-        "# strict = true  # stop at any doubt about the inputs",
+        '# strict = "all"  # stop at any doubt about the inputs',
         "",
         "[portfolio]",
         f"path = {_path(request.policies, folder)}",
