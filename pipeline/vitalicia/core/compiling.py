@@ -1,61 +1,38 @@
-"""How kernels are compiled.
+"""How kernels are compiled, and how their machine code is kept for the next run.
 
 They are serial and release the GIL. Threads take whole chunks of cohorts, so no sum depends on the number of threads.
 """
 
 import hashlib
-from collections.abc import Callable
+import inspect
+import pickle
+import sys
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cached_property
 from pathlib import Path
-from pickle import UnpicklingError
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
+from uuid import uuid4
 
-from numba import njit, uint64
+import numba
+import numpy as np
+from numba import njit, types, uint64
 from numba.core.base import BaseContext
 from numba.core.caching import FunctionCache
 from numba.core.codegen import Codegen
 from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
 from numba.core.typing import Signature
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so numba's reference counting (_nrt) would only slow their loops.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
-
-
-@cache
-def _hash_of_sources(folder: Path) -> str:
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.rglob("*.py")))).hexdigest()
-
-
-def folders_in_key(source: Path) -> tuple[Path, Path]:
-    """A kernel of that file is compiled again when any source in these folders changes."""
-    return Path(__file__).parent, source.parent
-
-
-class _KernelCache(FunctionCache):  # type: ignore[misc, unused-ignore]  # numba has no types
-    """numba notices changes to a kernel's own file only, and would keep stale code for the parts it calls."""
-
-    def _index_key(self, signature: Signature, codegen: Codegen) -> tuple[object, ...]:
-        folders = folders_in_key(Path(self._py_func.__code__.co_filename))
-        return (*super()._index_key(signature, codegen), *map(_hash_of_sources, folders))
-
-    def load_overload(self, signature: Signature, target_context: BaseContext) -> CompileResult | None:
-        # numba would first import all that it knows how to compile, which takes longer than a small valuation.
-        rtsys.initialize(target_context)
-        try:
-            return self._load_overload(signature, target_context)
-        except (OSError, EOFError, UnpicklingError):  # a damaged cache is emptied, and the kernel compiled again
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Signature, compiled: CompileResult) -> None:
-        with suppress(OSError):  # a full disk costs a compilation next time, not this run
-            super().save_overload(signature, compiled)
+_KEY_BYTES = 32
+_GENERATORS: dict[str, bytes] = {}  # the text of each module that writes machine code itself, as it was imported
 
 
 def kernel(function: Function) -> Function:
@@ -76,7 +53,106 @@ def formula(function: Function) -> Function:
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
+def generated(typing: Callable[..., Any]) -> Callable[..., Any]:
+    """An operation whose machine code its module writes. That module must take no value from our other modules."""
+    if typing.__module__ not in _GENERATORS:
+        _GENERATORS[typing.__module__] = Path(inspect.getfile(typing)).read_bytes()
+    return cast(Callable[..., Any], intrinsic(typing))
+
+
 @inlined
 def item(array: Any, index: int) -> Any:
     """`array[index]`, less the test for a negative index, which would cost as much as the arithmetic."""
     return array[uint64(index)]
+
+
+def _ingredients(value: Any, seen: set[int]) -> Iterator[object]:
+    """All that the machine code of a function depends on: its instructions, and each value and function they name."""
+    value = getattr(value, "py_func", None) or getattr(value, "_defn", value)
+    if isinstance(value, FunctionType):
+        yield value.__module__, value.__qualname__
+        if id(value) not in seen:
+            seen.add(id(value))
+            enclosed = tuple(cell.cell_contents for cell in value.__closure__ or ())
+            if value.__module__ in _GENERATORS:
+                yield _GENERATORS[value.__module__], [each for each in enclosed if isinstance(each, tuple | int | str)]
+            elif value.__module__.partition(".")[0] not in ("numpy", "numba"):
+                yield from _ingredients((enclosed, value.__defaults__), seen)
+                yield from _instructions(value.__code__, value, seen)
+    elif isinstance(value, tuple):
+        yield getattr(value, "_fields", len(value))
+        for each in value:
+            yield from _ingredients(each, seen)
+    elif isinstance(value, np.ndarray):
+        yield value.dtype, value.shape, value.tobytes()
+    elif isinstance(value, types.BaseTuple):  # its name leaves out the fields' own
+        yield from _ingredients((getattr(value, "instance_class", None), tuple(value.types)), seen)
+    elif isinstance(value, type):
+        yield value, getattr(value, "_fields", None), getattr(value, "_field_defaults", None)
+    else:
+        yield value.__name__ if isinstance(value, ModuleType) else value
+
+
+def _instructions(code: CodeType, function: FunctionType, seen: set[int]) -> Iterator[object]:
+    yield code.co_code, code.co_names, code.co_varnames
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _instructions(constant, function, seen)
+        elif constant is not function.__doc__:
+            yield constant
+    for value in (function.__globals__[name] for name in code.co_names if name in function.__globals__):
+        yield from _ingredients(value, seen)
+        if isinstance(value, ModuleType) and value.__name__.partition(".")[0] not in ("numpy", "numba", "math"):
+            yield from _ingredients(tuple(getattr(value, name, None) for name in code.co_names), seen)
+
+
+def _digest(*values: object) -> bytes:
+    return hashlib.sha256(repr(list(_ingredients(values, set()))).encode()).digest()
+
+
+class _KernelCache(FunctionCache):  # type: ignore[misc, unused-ignore]  # numba has no types
+    """A file for each kernel, which opens with a hash of its key and its code together.
+
+    numba's own cache misses a change in the parts that a kernel calls, and compiles again for a changed comment. It
+    also keeps the keys apart from the code, so a failed write leaves a new key that points to old code.
+    """
+
+    @cached_property
+    def _of_source(self) -> bytes:
+        return _digest(self._py_func, str(_OPTIONS), numba.__version__, np.__version__)
+
+    def _entry(self, signature: Signature, codegen: Codegen) -> tuple[bytes, Path]:
+        arguments = tuple(getattr(signature, "args", signature))
+        use = _digest(arguments, codegen.magic_tuple(), numba.config.BOUNDSCHECK, sys.implementation.cache_tag)
+        name = f"{self._stem}.{self._of_source.hex()[:12]}.{use.hex()[:12]}.nbc"
+        return self._of_source + use, Path(self._cache_path, name)
+
+    @property
+    def _stem(self) -> str:
+        return f"{self._py_func.__module__.rpartition('.')[2]}.{self._py_func.__name__}"
+
+    def load_overload(self, signature: Signature, target_context: BaseContext) -> CompileResult | None:
+        # numba would first import all that it knows how to compile, which takes longer than a small valuation.
+        rtsys.initialize(target_context)
+        key, path = self._entry(signature, target_context.codegen())
+        with suppress(OSError):
+            stored = path.read_bytes()
+            if stored[:_KEY_BYTES] == hashlib.sha256(key + stored[_KEY_BYTES:]).digest():
+                return self._impl.rebuild(target_context, pickle.loads(stored[_KEY_BYTES:]))
+        return None
+
+    def save_overload(self, signature: Signature, compiled: CompileResult) -> None:
+        if not self._impl.check_cachable(compiled):
+            return
+        key, path = self._entry(signature, compiled.codegen)
+        code, partial = dumps(self._impl.reduce(compiled)), path.with_suffix(f".{uuid4().hex[:8]}.tmp")
+        with suppress(OSError):  # a full disk costs a compilation next time, not this run
+            try:
+                self._impl.locator.ensure_cache_path()
+                partial.write_bytes(hashlib.sha256(key + code).digest() + code)
+                partial.replace(path)
+            finally:
+                partial.unlink(missing_ok=True)
+            for other in path.parent.glob(f"{self._stem}.*.nbc"):
+                if self._of_source.hex()[:12] not in other.name:
+                    other.unlink()

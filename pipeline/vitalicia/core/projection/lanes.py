@@ -7,7 +7,6 @@ scenario. No sum is reordered, and every lane goes through the same instructions
 import operator
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import cast
 
 import numpy as np
 from llvmlite import ir
@@ -16,10 +15,10 @@ from numba.core import cgutils
 from numba.core.base import BaseContext
 from numba.core.datamodel import DataModelManager
 from numba.core.typing import Context, Signature
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 from vitalicia.core.arrays import Floats
-from vitalicia.core.compiling import kernel
+from vitalicia.core.compiling import generated, kernel
 
 WIDTH = 8
 _ROWS_IN_CACHE = 256
@@ -35,7 +34,7 @@ Intrinsic = Callable[..., Floats]  # to the type checker, lanes are an array
 
 
 def as_intrinsic(typing: Callable[..., Typed | None]) -> Intrinsic:
-    return cast(Intrinsic, intrinsic(typing))
+    return generated(typing)
 
 
 class _LanesType(types.Type):  # type: ignore[misc, unused-ignore]  # numba has no types
@@ -163,6 +162,20 @@ def where_less(_: Context, left: types.Type, right: types.Type, then: types.Type
     return _LANES(left, right, then, otherwise), _lanewise(emit)
 
 
+def shuffle(*sources: int) -> Intrinsic:
+    """Lane i of the result is lane `sources[i]` of two values laid end to end."""
+
+    def pick(_: Context, first: types.Type, second: types.Type) -> Typed:
+        def generate(
+            context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Sequence[ir.Value]
+        ) -> ir.Value:
+            return builder.shuffle_vector(*arguments, ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), list(sources)))
+
+        return first(first, second), generate
+
+    return as_intrinsic(pick)
+
+
 def _holds_lanes(array: types.Type, index: types.Type) -> bool:
     indices = len(index) if isinstance(index, types.BaseTuple) else 1
     return bool(array.dtype == types.float64 and array.layout == "C" and array.ndim == indices + 1)
@@ -216,7 +229,7 @@ def _writer(combine: Emit) -> Callable[..., None]:
     def write(_: Context, array: types.Type, index: types.Type, value: types.Type) -> Typed | None:
         return (types.void(array, index, value), generate) if _holds_lanes(array, index) else None
 
-    return cast(Callable[..., None], intrinsic(write))
+    return generated(write)
 
 
 store = _writer(lambda builder, old, new: new)  # array[index] = value

@@ -1,16 +1,14 @@
 """Lets a kernel ask for memory before it needs it. That changes no figure, only how long the processor waits."""
 
 from collections.abc import Callable, Sequence
-from typing import cast
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.base import BaseContext
 from numba.core.typing import Context, Signature
-from numba.extending import intrinsic
 
-from vitalicia.core.projection.lanes import Typed
+from vitalicia.core.compiling import generated
 
 _CACHE_LINE = 64  # bytes
 _FETCH = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
@@ -31,8 +29,8 @@ def _generate(
     return context.get_dummy_value()
 
 
-def _typed(_: Context, array: types.Type, index: types.Type) -> Typed:
+def _typed(_: Context, array: types.Type, index: types.Type) -> tuple[Signature, Callable[..., ir.Value]]:
     return types.void(array, index), _generate
 
 
-prefetch = cast(Callable[..., None], intrinsic(_typed))  # the record, or the lanes, at array[index]
+prefetch: Callable[..., None] = generated(_typed)  # the record, or the lanes, at array[index]

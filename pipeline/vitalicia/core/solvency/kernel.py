@@ -8,31 +8,16 @@ shock that starts at T needs no projection of its own. All values are discounted
 The lanes hold base, mortality, longevity and catastrophe on one curve, and the same four on another.
 """
 
-from collections.abc import Sequence
 from math import ceil
 from typing import NamedTuple
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core.base import BaseContext
-from numba.core.typing import Context, Signature
 
 from vitalicia.core.arrays import Floats, Integers
 from vitalicia.core.compiling import inlined, item, kernel
 from vitalicia.core.projection.death_rates import own_rate, stressed_rate
 from vitalicia.core.projection.escalation import after_a_rise, sum_insured
-from vitalicia.core.projection.lanes import (
-    WIDTH,
-    Intrinsic,
-    Typed,
-    add_to,
-    as_intrinsic,
-    every_lane,
-    load,
-    maximum,
-    store,
-)
+from vitalicia.core.projection.lanes import add_to, every_lane, load, maximum, shuffle, store
 from vitalicia.core.projection.shocks import Shocks
 from vitalicia.core.projection.survival import Generations, Records
 
@@ -72,23 +57,9 @@ class Charges(NamedTuple):
     premiums: Floats  # year, lane: those due from its first day, undiscounted
 
 
-def _shuffle(*sources: int) -> Intrinsic:
-    """Lane i of the result is lane `sources[i]` of two values laid end to end."""
-
-    def pick(_: Context, first: types.Type, second: types.Type) -> Typed:
-        def generate(
-            context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Sequence[ir.Value]
-        ) -> ir.Value:
-            return builder.shuffle_vector(*arguments, ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), list(sources)))
-
-        return first(first, second), generate
-
-    return as_intrinsic(pick)
-
-
-_halves = _shuffle(0, 1, 2, 3, 8, 9, 10, 11)
-_bases = _shuffle(0, 0, 0, 0, 4, 4, 4, 4)
-_lasting = _shuffle(0, 1, 2, 0, 4, 5, 6, 4)
+_halves = shuffle(0, 1, 2, 3, 8, 9, 10, 11)
+_bases = shuffle(0, 0, 0, 0, 4, 4, 4, 4)
+_lasting = shuffle(0, 1, 2, 0, 4, 5, 6, 4)
 
 
 @inlined

@@ -1,7 +1,6 @@
 """Compiled short cuts for many rows of text. Each gives what the general code would, or declines.
 
 Loading them takes longer than reading a small file, so they are imported only where `pays_for` says so.
-They import nothing else from `reading`, since the kernel cache notices edits to this folder and to `core` only.
 """
 
 LEAST_ROWS = 20_000

@@ -1,14 +1,14 @@
 """Lets a kernel look at eight bytes of text at once, or search sixty-four. Nothing checks that they are there."""
 
 from collections.abc import Callable, Sequence
-from typing import cast
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core.base import BaseContext
 from numba.core.typing import Context, Signature
-from numba.extending import intrinsic
+
+from vitalicia.core.compiling import generated
 
 BLOCK = 64  # bytes
 _BYTE, _WORD = ir.IntType(8), ir.IntType(64)
@@ -18,7 +18,7 @@ _Typed = tuple[Signature, _Emit]
 
 
 def _giving_a_word(typing: Callable[..., _Typed]) -> Callable[..., np.uint64]:
-    return cast(Callable[..., np.uint64], intrinsic(typing))
+    return generated(typing)
 
 
 def _reading(kind: ir.Type, emit: _Emit) -> _Emit:
@@ -66,4 +66,4 @@ def _lowest_bit(_: Context, word: types.Type) -> _Typed:
     return types.intp(types.uint64), lambda _, builder, __, given: builder.cttz(given[0], ir.IntType(1)(0))
 
 
-lowest_bit = cast(Callable[[np.uint64], int], intrinsic(_lowest_bit))  # its place, or 64
+lowest_bit: Callable[[np.uint64], int] = generated(_lowest_bit)  # its place, or 64
