@@ -29,11 +29,12 @@ def test_nothing_that_was_released_is_removed_or_changed(snapshot, current):
     assert not found, "\n".join(found)
 
 
-def test_the_first_snapshot_is_whole():
-    first = read(DATA / "surface" / "0.1.0.txt")
-    kinds = [subject.split()[0] for subject in first]
-    assert [kinds.count(kind) for kind in ("command", "view", "query", "scenario")] == [13, 43, 12, 23]
-    assert len(first["python vitalicia"]) == 31
+@pytest.mark.parametrize(("name", "counts"), [("0.1.0", [13, 43, 12, 23, 31]), ("9af6266", [16, 70, 14, 23, 35])])
+def test_a_snapshot_is_whole(name, counts):
+    released = read(DATA / "surface" / f"{name}.txt")
+    kinds = [subject.split()[0] for subject in released]
+    found = [kinds.count(kind) for kind in ("command", "view", "query", "scenario")]
+    assert [*found, len(released["python vitalicia"])] == counts
 
 
 def test_a_surface_reads_back_from_its_text(current):

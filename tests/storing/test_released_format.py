@@ -4,19 +4,22 @@ import json
 import shutil
 
 import duckdb
+import openpyxl
+import polars as pl
 import pytest
 
 from support.running import command, rows
 from support.shared import DATA
 from support.small_runs import run_ids, snapshot, stored_run
 
-FIXTURE = DATA / "store_format_1"
-SUMMARIES = json.loads(FIXTURE.with_suffix(".json").read_text(encoding="utf-8"))
+FIRST, SECOND = "store_format_1", "store_9af6266"
+SUMMARIES = {name: json.loads((DATA / f"{name}.json").read_text(encoding="utf-8")) for name in (FIRST, SECOND)}
+SHOWN = {FIRST: ("809", "755"), SECOND: ("1", "192", "072")}  # the latest value, by thousands
 
 
-@pytest.fixture
-def store(tmp_path):
-    return shutil.copytree(FIXTURE, tmp_path / "store")
+@pytest.fixture(params=SUMMARIES)
+def store(request, tmp_path):
+    return shutil.copytree(DATA / request.param, tmp_path / request.param)
 
 
 def summary_of(found, column):
@@ -29,21 +32,31 @@ def summary_of(found, column):
 
 
 def test_it_verifies(store):
-    assert len(command("verify", "--store", store, "--format", "json").json()) == 3
+    assert len(command("verify", "--store", store, "--format", "json").json()) == SUMMARIES[store.name]["runs"]["*"]
 
 
-@pytest.mark.parametrize("view", SUMMARIES)
-def test_every_view_reads_as_it_did(view):
-    found = rows(FIXTURE, view)
-    assert {column: summary_of(found, column) for column in SUMMARIES[view]} == pytest.approx(SUMMARIES[view], rel=1e-9)
+@pytest.mark.parametrize(("name", "count"), [(FIRST, 42), (SECOND, 66)])
+def test_every_table_of_its_release_has_rows(name, count):
+    runs = DATA / name / "runs"
+    tables = {path.stem for path in (runs / "_schema").rglob("*.parquet")}
+    filled = {path.name.partition(".")[0] for path in runs.rglob("*.parquet") if pl.read_parquet(path).height}
+    assert filled == tables
+    assert len(tables) == count
 
 
-def test_its_own_views_open_in_a_plain_client(monkeypatch):
-    monkeypatch.chdir(FIXTURE)
+@pytest.mark.parametrize(("name", "view"), [(name, view) for name, views in SUMMARIES.items() for view in views])
+def test_every_view_reads_as_it_did(name, view):
+    found, summary = rows(DATA / name, f"FROM {view}"), SUMMARIES[name][view]
+    assert {column: summary_of(found, column) for column in summary} == pytest.approx(summary, rel=1e-9)
+
+
+def test_its_own_views_open_in_a_plain_client(store, monkeypatch):
+    monkeypatch.chdir(store)
+    summaries = SUMMARIES[store.name]
     with duckdb.connect() as plain:
-        plain.execute((FIXTURE / "views.sql").read_text(encoding="utf-8"))
-        counts = {view: plain.execute(f"SELECT count(*) FROM {view}").fetchone()[0] for view in SUMMARIES}
-    assert counts == {view: summary["*"] for view, summary in SUMMARIES.items()}
+        plain.execute((store / "views.sql").read_text(encoding="utf-8"))
+        counts = {view: plain.execute(f"SELECT count(*) FROM {view}").fetchone()[0] for view in summaries}
+    assert counts == {view: summary["*"] for view, summary in summaries.items()}
 
 
 @pytest.mark.parametrize("policy_id", ["007", "T3", "M2", "M3"])
@@ -55,7 +68,7 @@ def test_a_stored_value_is_explained_without_the_inputs(store, policy_id):
 
 
 def _time_together(walk):
-    """The release did not split a plan's time steps, and took a whole instalment for paid in each period."""
+    """The first release did not split a plan's time steps, and took a whole instalment for paid in each period."""
     of_time = ("service", "unwind", "payments", "survivorship", "staying_in_service", "plan_roll_forward", "as_of")
     steps = {row["step"]: row["amount"] for row in walk if row["step"] not in of_time}
     return steps | {"time": sum(row["amount"] for row in walk if row["step"] in of_time)}
@@ -67,10 +80,14 @@ def test_its_runs_compare_as_they_did(store):
     assert _time_together(walked) == pytest.approx(_time_together(stored), abs=1e-6)
 
 
-def test_it_is_reported(store, tmp_path):
-    command("report", "--store", store, "--out", tmp_path / "report.html").succeeded()
+@pytest.mark.parametrize(("language", "mark", "solvency"), [("en", ",", "Solvency II"), ("es", ".", "Solvencia II")])
+def test_it_is_reported(store, tmp_path, language, mark, solvency):
+    for name in ("report.html", "report.xlsx"):
+        command("report", "--store", store, "--out", tmp_path / name, "--lang", language).succeeded()
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert all(text in page for text in ("809,755", "Ávila", "Solvency II", "pandemic"))
+    assert all(text in page for text in (mark.join(SHOWN[store.name]), "Ávila", solvency, "pandemic"))
+    cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "report.xlsx") for row in sheet.values for cell in row]
+    assert int("".join(SHOWN[store.name])) in {round(cell) for cell in cells if isinstance(cell, float)}
 
 
 def test_a_new_run_joins_it_and_changes_no_old_one(store):
