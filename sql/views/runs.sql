@@ -15,6 +15,7 @@
 -- widows [count]: The rows in which the holder has died and a spouse is paid, or will be.
 -- guarantees [count]: The rows in which the holder has died and guaranteed payments remain.
 -- not_in_force [count]: The rows in which the policy has ended, or a death has left nothing to pay.
+-- engine [text]: A hash of the code and bundled tables that made the run, as `vitalicia --version` shows it.
 SELECT
     r.*,
     standing <> 'stands' AS superseded,
@@ -23,9 +24,11 @@ SELECT
     r.policies - coalesce(c.widows + c.guarantees, 0) AS in_force,
     coalesce(c.widows, 0) AS widows,
     coalesce(c.guarantees, 0) AS guarantees,
-    coalesce(c.not_in_force, 0) AS not_in_force
+    coalesce(c.not_in_force, 0) AS not_in_force,
+    left(e.sha256, 12) AS engine
 FROM stored('runs') AS r
 JOIN store_standings() USING (run_id)
+LEFT JOIN stored('engine') AS e USING (run_id)
 LEFT JOIN (
     SELECT run_id, sum(widows)::BIGINT AS widows, sum(guarantees)::BIGINT AS guarantees,
         sum(not_in_force)::BIGINT AS not_in_force

@@ -57,12 +57,13 @@ class Scenario:
     expense_factor: float = 1.0
     expense_inflation_add: float = 0.0
     revision_factor: float = 1.0  # on the benefits of revisable annuities
-    inflation_add: float = 0.0  # to the escalation of indexed annuities, in each rise after the valuation date
+    inflation_add: float = 0.0  # to each rise of indexed annuities and pensions after the valuation date
     mortality_path: FactorGrid | None = None
     preset: Preset | None = None  # multiplies `mortality_factor`
     fade: float | None = None  # after `last_year`, the yearly share by which the distance of those two from 1 shrinks
     mortality_trend: float = 0.0  # q · (1 − trend)^h
     tables: tuple[tuple[Product, MortalityTable], ...] = ()  # each replaces the tables of that product's policies
+    salary_growth_add: float = 0.0  # to each rise of a plan's salaries after the coming year's
 
     def factors(self) -> Floats:
         """By sex and age."""

@@ -73,6 +73,7 @@ class PlanSettings(RecordSettings):
     pension_timing: Timing = "advance"
     pension_indexation: Rate = 0.0
     deferred_indexation: Rate = 0.0
+    indexed: StrictBool = True  # false: those two are fixed rises, which no scenario's inflation moves
     vesting_years: NonNegative | None = None
     turnover_table: DecrementFile | None = None
     disability_table: DecrementFile | None = None
@@ -89,4 +90,6 @@ class PlanSettings(RecordSettings):
             refuse_idle(self, "survivors", because="the plan has no survivor_pension")
         if self.disability_table is None:
             refuse_idle(self, "disability_pension", because="nobody becomes disabled without a disability_table")
+        if not (self.pension_indexation or self.deferred_indexation):
+            refuse_idle(self, "indexed", because="the plan has no pension_indexation or deferred_indexation")
         return self

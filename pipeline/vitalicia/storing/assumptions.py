@@ -19,7 +19,7 @@ from vitalicia.storing.manifest import to_json
 from vitalicia.storing.run import StoredRun
 
 # A definition names these only where it uses them.
-_THROUGH_TIME = ("mortality_path", "preset", "fade", "mortality_trend", "tables")
+_WHERE_USED = ("mortality_path", "preset", "fade", "mortality_trend", "tables", "salary_growth_add")
 
 
 def write_basis(run: StoredRun, basis: Basis, basic_curve: Curve, tables_used: Collection[str]) -> None:
@@ -94,7 +94,7 @@ def _definition(scenario: Scenario) -> dict[str, Any]:
     fields = asdict(replace(scenario, mortality_path=None, tables=()), dict_factory=_without_timeless_years)
     fields["mortality_path"] = scenario.mortality_path and scenario.mortality_path.shape
     fields["tables"] = {product: table.name for product, table in scenario.tables}
-    return {name: value for name, value in fields.items() if name not in _THROUGH_TIME or value}
+    return {name: value for name, value in fields.items() if name not in _WHERE_USED or value}
 
 
 def _without_timeless_years(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -40,7 +40,7 @@ def stored_plan(run: StoredRun) -> Plan | None:
         rules[name] = rules[name] and kind(**rules[name])
     extract = rules.get("extract", {})
     rules["extract"] = Extract(**extract | {"as_of": extract.get("as_of") and date.fromisoformat(extract["as_of"])})
-    return Plan(**{"weights_final_salary": False} | rules)
+    return Plan(**{"weights_final_salary": False, "indexed": False} | rules)
 
 
 def write_events(run: StoredRun, outcomes: pl.DataFrame, kept: Mapping[str, str]) -> None:

@@ -99,7 +99,7 @@ class Actives:
         return rates
 
     def project(self, scenarios: Sequence[Scenario], curves: Sequence[Curve], contribution_rates: Floats) -> Projected:
-        """Each scenario discounts on its own curve."""
+        """Each scenario discounts on its own curve. All must add the same to inflation and to salary growth."""
         self._require_disabled_lives(scenarios)
         members = self.members.copy()
         members["contribution_rate"] = contribution_rates
@@ -126,7 +126,8 @@ class Actives:
         paid = [cause for cause, share in zip(CAUSES, self.rules.share, strict=True) if share and with_payments]
         benefits = {cause: (Totals.empty(ends, blocks), Totals.empty(ends, blocks)) for cause in paid}
         out, scratch = blank_outputs(blocks, len(members)), blank_scratch(shocks)
-        inputs = members, self.rules, self.generations, shocks, discount_lanes(curves, np.arange(float(YEARS)))
+        rules = benefit_rules(self.plan, scenarios[0])
+        inputs = members, rules, self.generations, shocks, discount_lanes(curves, np.arange(float(YEARS)))
         for batch, on_retirement, on_exit in self.batches(groups):
             tables = timetable(on_retirement, curves, with_payments), timetable(on_exit, curves, with_payments)
             kernels.project_groups(batch, *inputs, tables, with_payments, scratch, out)

@@ -9,6 +9,7 @@ from vitalicia.core.compiling import inlined, kernel
 from vitalicia.core.mortality import OLDEST_AGE
 from vitalicia.core.plan.rules import Plan
 from vitalicia.core.projection.streams import ROUNDING
+from vitalicia.core.scenarios import Scenario
 
 YEARS = OLDEST_AGE + 4  # bounds every projection
 
@@ -18,7 +19,7 @@ class BenefitRules(NamedTuple):
     service_cap: float
     vesting_years: float
     rises: Floats  # the salary of year k − 1 over that of year 0
-    averaging: Floats  # the mean of that many last salaries over the last
+    averages: Floats  # k, n: the same of the mean of n + 1 salaries, up to that year's
     projects_salary: bool  # in the accrued benefits
     weights_final_salary: bool
     share: Floats  # by cause, of the formula's pension
@@ -31,9 +32,13 @@ class BenefitRules(NamedTuple):
     turnover: Floats
 
 
-def benefit_rules(plan: Plan) -> BenefitRules:
-    disability, survivor, growth = plan.disability_pension, plan.survivor_pension, 1 + plan.salary_growth
-    earlier = np.arange(float(plan.final_average_years))
+def benefit_rules(plan: Plan, scenario: Scenario | None = None) -> BenefitRules:
+    disability, survivor = plan.disability_pension, plan.survivor_pension
+    inflation_add, growth_add = (scenario.inflation_add, scenario.salary_growth_add) if scenario else (0.0, 0.0)
+    indexation, deferred_indexation = plan.indexation(inflation_add)
+    earlier = np.arange(plan.final_average_years)
+    years = np.arange(-1.0, YEARS)[:, np.newaxis] - earlier
+    salaries = (1 + plan.salary_growth + growth_add * (years > 0)) ** years  # no scenario changes the past
     shares = (
         1.0,
         plan.vesting_years is not None,
@@ -45,16 +50,16 @@ def benefit_rules(plan: Plan) -> BenefitRules:
         accrual_rate=float(plan.accrual_rate),
         service_cap=float(plan.service_cap or YEARS),
         vesting_years=float(plan.vesting_years or 0),
-        rises=growth ** np.arange(-1.0, YEARS),
-        averaging=np.append(1.0, np.cumsum(growth**-earlier) / (earlier + 1)),
+        rises=salaries[:, 0].copy(),
+        averages=np.cumsum(salaries, axis=1) / (earlier + 1),
         projects_salary=plan.cost_method != "unit_credit",
         weights_final_salary=plan.weights_final_salary,
         share=np.array(shares, float),
         prospective=np.array(prospective, float),
         reversion=float(plan.reversion),
         per_year=plan.pension_frequency,
-        indexation=float(plan.pension_indexation),
-        deferred_indexation=float(plan.deferred_indexation),
+        indexation=indexation,
+        deferred_indexation=deferred_indexation,
         disability=plan.disability.grid(),
         turnover=plan.turnover.grid(),
     )
@@ -64,9 +69,9 @@ def benefit_rules(plan: Plan) -> BenefitRules:
 def pensionable(rules: BenefitRules, year: float, service: float) -> float:
     """The final average salary of a member whose last 12 months begin at that time, over the salary of year 0."""
     whole = int(np.floor(year))
-    last = rules.rises[whole + 1] + (year - whole) * (rules.rises[whole + 2] - rules.rises[whole + 1])
-    salaries = min(max(int(np.ceil(service - ROUNDING)), 1), len(rules.averaging) - 1)
-    ratio: float = last * rules.averaging[salaries]
+    earlier = min(max(int(np.ceil(service - ROUNDING)), 1), rules.averages.shape[1]) - 1
+    before, after = rules.averages[whole + 1, earlier], rules.averages[whole + 2, earlier]
+    ratio: float = before + (year - whole) * (after - before)
     return ratio
 
 

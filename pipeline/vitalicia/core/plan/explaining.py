@@ -25,7 +25,7 @@ def member_payments(member: pl.DataFrame, plan: Plan, basis: Basis, scenario: Sc
     if member["status"][0] == "active":
         rows = _exits(Actives(member, plan, own_basis, scenarios=[scenario]), own_basis, scenario, rate)
     else:
-        cohort, _ = cohorts_of(annuities(member, plan, own_basis), own_basis.mortality)
+        cohort, _ = cohorts_of(annuities(member, plan, own_basis, scenario.inflation_add), own_basis.mortality)
         rows = expected_payments(cohort, own_basis, scenario).with_columns(pl.col("leg").cast(pl.String))
     money = pl.col("payment", "expected", "pv")
     expenses = rows.filter(pl.col("leg") == "benefits", share > 0).with_columns(money * share, leg=pl.lit("expenses"))

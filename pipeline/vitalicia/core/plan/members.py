@@ -9,7 +9,7 @@ import polars as pl
 
 from vitalicia.core.arrays import Booleans, Floats, Integers
 from vitalicia.core.basis import Basis, Expenses
-from vitalicia.core.dates import add_months, age_on
+from vitalicia.core.dates import add_months, age_on, years_between
 from vitalicia.core.mortality import SEXES, MortalityTable
 from vitalicia.core.mortality_basis import MortalityBasis
 from vitalicia.core.plan.rules import Cause, Plan
@@ -80,15 +80,21 @@ def lives(members: pl.DataFrame, plan: Plan, *, disabled: bool) -> pl.DataFrame:
     )
 
 
-def annuities(members: pl.DataFrame, plan: Plan, basis: Basis) -> pl.DataFrame:
-    """A pension that is already earned is an annuity like any other. The members have one status, not active."""
+def annuities(members: pl.DataFrame, plan: Plan, basis: Basis, inflation_add: float = 0.0) -> pl.DataFrame:
+    """A pension that is already earned is an annuity like any other. The members have one status, not active.
+
+    They serve only for scenarios with that `inflation_add`.
+    """
     status, (amount, deferral) = members["status"][0], pension_terms(members, plan, basis)
+    in_payment, in_deferment = plan.indexation(inflation_add)
+    to_wait = np.maximum(deferral - years_between(as_of(plan, basis), basis.valuation_date), 0.0)
     return lives(members, plan, disabled=status == "disabled").with_columns(
-        amount=amount,
+        amount=amount * ((1 + in_deferment) / (1 + plan.deferred_indexation)) ** to_wait,
         deferral_years=deferral,
         frequency=plan.pension_frequency,
         timing=pl.lit(plan.pension_timing),
         escalation=plan.pension_indexation,
+        indexed=in_payment != plan.pension_indexation,
         reversion=0.0 if status == "survivor" else plan.reversion,
     )
 

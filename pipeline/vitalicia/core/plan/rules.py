@@ -1,6 +1,6 @@
 """What a plan promises, and what is assumed about its members."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, get_args
 
@@ -91,6 +91,12 @@ class Plan:
     disabled_mortality_multiplier: float = 1.0
     extract: Extract = Extract()
     weights_final_salary: bool = True  # False only to explain a stored run that took the last whole year's salary
+    indexed: bool = field(default=True, compare=False)  # the indexations are inflation. It moves no base value
+
+    def indexation(self, inflation_add: float) -> tuple[float, float]:
+        """In payment and in deferment, under a scenario. A pension that does not rise is not indexed."""
+        added, paid, deferred = inflation_add * self.indexed, self.pension_indexation, self.deferred_indexation
+        return float(paid and paid + added), float(deferred and deferred + added)
 
     @property
     def reversion(self) -> float:

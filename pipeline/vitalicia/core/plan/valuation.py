@@ -1,11 +1,11 @@
 """Values members of any status, under the three cost methods."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import reduce
+from functools import cached_property, reduce
 from operator import add
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 import polars as pl
@@ -25,6 +25,7 @@ from vitalicia.core.provision import expense_share, in_provision
 from vitalicia.core.scenarios import Scenario
 
 Scope = Literal["total", "accrued"]
+Places = tuple[int, ...]  # in the list of scenarios
 SCOPES: tuple[Scope, ...] = get_args(Scope)
 CHUNK_VALUES = 100_000  # members × scenarios, which bounds a thread's memory
 
@@ -45,7 +46,8 @@ class MemberValues:
 class PlanFlows:
     """What some members are expected to do, and to be paid, under each scenario."""
 
-    benefits: dict[tuple[Status, Cause, Scope], Totals] = field(default_factory=dict)
+    # The last part of a key lists the scenarios that those totals are of.
+    benefits: dict[tuple[Status, Cause, Scope, Places], Totals] = field(default_factory=dict)
     survivors: Floats | None = None  # scenario, whole year from 0: members alive, in service or not
     contributions: Floats | None = None  # scenario, year; None where nobody is active
     movements: Floats | None = None  # scenario, year, cause or kernels.STAYING
@@ -63,11 +65,11 @@ class PlanFlows:
         self, scenario: int, scope: Scope, status: Status | None = None, cause: Cause | None = None
     ) -> CashFlows:
         chosen = [
-            totals
-            for (its_status, its_cause, its_scope), totals in self.benefits.items()
-            if its_scope == scope and status in (None, its_status) and cause in (None, its_cause)
+            totals.cashflows(places.index(scenario))
+            for (its_status, its_cause, its_scope, places), totals in self.benefits.items()
+            if its_scope == scope and status in (None, its_status) and cause in (None, its_cause) and scenario in places
         ]
-        return reduce(add, (totals.cashflows(scenario) for totals in chosen), CashFlows())
+        return reduce(add, chosen, CashFlows())
 
     def future_contributions(self, scenario: int) -> CashFlows:
         if self.contributions is None:
@@ -84,6 +86,7 @@ class PlanProjector:
         self.plan, self.scenarios, self.basis = plan, tuple(scenarios), basis_for(plan, basis)
         self.curves = [scenario.discount_curve(basis.curve) for scenario in scenarios]
         self.annuities = Projector(self.basis, scenarios)
+        self._run_basis, self._places = basis, tuple(range(len(scenarios)))
         self.scope: Scope = "total" if plan.cost_method == "entry_age" else "accrued"  # what the provision covers
         self.methods = [each for each in COST_METHODS if each != "entry_age" or plan.technical_rate is not None]
         factors = np.array([scenario.expense_factor for scenario in scenarios], float)
@@ -100,8 +103,27 @@ class PlanProjector:
 
     def project(self, members: pl.DataFrame) -> tuple[MemberValues, PlanFlows]:
         """The members have one status."""
+        if self._apart:
+            return _together({places: part.project(members) for places, part in self._apart.items()})
         status = members["status"][0]
         return self._actives(members) if status == "active" else self._pensioners(members, status)
+
+    @cached_property
+    def _apart(self) -> "dict[Places, PlanProjector]":
+        """Scenarios that change how salaries or pensions rise have other rules, and so a projection of their own."""
+        alike: dict[tuple[float, float], list[int]] = {}
+        for place, scenario in enumerate(self.scenarios):
+            alike.setdefault((scenario.inflation_add, scenario.salary_growth_add), []).append(place)
+        return (
+            {
+                tuple(places): PlanProjector(
+                    self.plan, self._run_basis, [self.scenarios[i] for i in places], self.aged_from
+                )
+                for places in alike.values()
+            }
+            if len(alike) > 1
+            else {}
+        )
 
     def legs(self, flows: PlanFlows, scenario: int, status: Status | None = None) -> Legs:
         """The flows whose value is the provision under the plan's cost method."""
@@ -113,7 +135,9 @@ class PlanProjector:
 
     def opening(self, flows: PlanFlows) -> dict[Leg, Floats]:
         """Of the first scenario's `legs`, by year: what falls at a whole number of years, in advance for the next."""
-        covered = (totals.opening for (_, _, scope), totals in flows.benefits.items() if scope == self.scope)
+        covered = (
+            each.opening for (*_, scope, places), each in flows.benefits.items() if scope == self.scope and 0 in places
+        )
         benefits, due = sum(covered, np.zeros(YEARS)), self.legs(flows, 0).premiums
         premiums = np.bincount(due.times.astype(np.int64), due.amounts, YEARS).astype(float)
         return {"benefits": benefits, "premiums": premiums, "expenses": benefits * self._expense_share[0]}
@@ -146,18 +170,19 @@ class PlanProjector:
         )
         flows = PlanFlows({}, actives.survivors(self.scenarios), projected.contributions, projected.movements)
         for cause, both in projected.benefits.items():
-            flows.benefits.update({("active", cause, scope): each for scope, each in zip(SCOPES, both, strict=True)})
+            for scope, totals in zip(SCOPES, both, strict=True):
+                flows.benefits["active", cause, scope, self._places] = totals
         return member_values, flows
 
     def _pensioners(self, members: pl.DataFrame, status: Status) -> tuple[MemberValues, PlanFlows]:
-        policies = annuities(members, self.plan, self.basis)
+        policies = annuities(members, self.plan, self.basis, self.scenarios[0].inflation_add)
         amounts = policies["amount"].to_numpy()
         cohorts, membership = cohorts_of(policies, self.basis.mortality)
         projection = self.annuities.project(cohorts)
         pv, tpv = (unit["amount"][:, membership] * amounts for unit in (projection.pv, projection.tpv))
         loading, nothing = self._loading, np.zeros(pv.shape)
         provision, normal_cost = dict.fromkeys(self.methods, pv * loading), dict.fromkeys(self.methods, nothing)
-        benefits = {(status, CAUSE_OF[status], scope): projection.totals["benefits"] for scope in SCOPES}
+        benefits = {(status, CAUSE_OF[status], scope, self._places): projection.totals["benefits"] for scope in SCOPES}
         flows = PlanFlows(benefits, self.annuities.survivors(cohorts, projection.lives))
         flows.taken_as_paid = projection.taken_as_paid["benefits"]
         return MemberValues(pv, provision, normal_cost, tpv * loading, nothing, None), flows
@@ -179,3 +204,22 @@ class PlanProjector:
         ).with_columns(  # at entry, two large values cancel and leave only rounding
             duration=pl.when(provision.abs() > 1e-9 * pl.col("pv_benefits")).then(pl.col("duration") / provision)
         )
+
+
+def _together(parts: dict[Places, tuple[MemberValues, PlanFlows]]) -> tuple[MemberValues, PlanFlows]:
+    """Projections of the same members under different scenarios, as one."""
+    order, (values, flows) = np.argsort(np.concatenate(list(parts))), zip(*parts.values(), strict=True)
+
+    def joined(arrays: list[Any]) -> Any:
+        if isinstance(arrays[0], dict):
+            return {method: joined([each[method] for each in arrays]) for method in arrays[0]}
+        return None if arrays[0] is None else np.concatenate(arrays)[order]
+
+    def fields(sources: Sequence[object], *names: str) -> dict[str, Any]:
+        return {name: joined([getattr(source, name) for source in sources]) for name in names}
+
+    benefits = {(*key[:3], places): each for places, (_, part) in parts.items() for key, each in part.benefits.items()}
+    return (
+        replace(values[0], **fields(values, "pv_benefits", "provision", "normal_cost", "tpv", "service_annuity")),
+        replace(flows[0], benefits=benefits, **fields(flows, "survivors", "contributions", "movements")),
+    )
