@@ -18,6 +18,7 @@ from vitalicia.core.plan.rules import CAUSES, COST_METHODS, Decrement, Disabilit
 from vitalicia.core.plan.valuation import PlanProjector
 from vitalicia.core.plan.yearly import movements_by_year
 from vitalicia.core.projection.projector import Projector
+from vitalicia.core.scenarios import Scenario
 from vitalicia.errors import InputError
 
 ON = date(2023, 3, 31)
@@ -88,7 +89,7 @@ def close(expected):
     ("plan", "age_basis", "checked"),
     [
         (replace(PLAIN, turnover=TURNOVER, disability=DISABILITY, pension_frequency=12), "exact", (0, 3, 9)),
-        (replace(FULL, cost_method="entry_age"), "exact", (0, 3, 6)),
+        (replace(FULL, cost_method="entry_age"), "exact", (0, 3, 5, 6)),
         (replace(FULL, cost_method="unit_credit", retirement_age=66.5, pension_timing="arrears"), "nearest", (2, 8)),
         (
             replace(
@@ -184,7 +185,7 @@ def test_the_provision_at_retirement_is_the_annuitys_value(age):
     plan = replace(FULL, final_average_years=1, pension_frequency=12)
     _, _, values, _ = project([row], plan, basis, books.STRESSES)
     spouse = {"spouse_birth_date": months_after(row["birth_date"], 30), "spouse_sex": "F", "reversion": 0.45}
-    annuity = annuity_value(row, basis, books.STRESSES, frequency=12, escalation=0.015, **spouse)
+    annuity = annuity_value(row, basis, books.STRESSES, frequency=12, escalation=0.015, indexed=True, **spouse)
     for method in COST_METHODS:
         assert values.provision[method][:, 0] == close(0.015 * 20 * 30_000 / 1.025 * annuity)
         assert not values.normal_cost[method].any()
@@ -227,3 +228,26 @@ def test_the_entry_age_provision_is_the_past_contributions_accumulated():
 def test_a_stress_that_kills_only_the_disabled_is_refused():
     with pytest.raises(InputError, match="no disabled member lives to the retirement age"):
         project([member(40, 5)], FULL, books.basis_on(ON), [Stress(factor=25.0, years=20)])
+
+
+class BetterPaid(Member):
+    def salary(self, year):
+        """The rises to come are a point higher. Those in the past, which an average takes in, stay."""
+        whole, part = divmod(year, 1)
+        paid = [self.row["salary"] * (1.035 if k > 0 else 1.025) ** k for k in (int(whole), int(whole) + 1)]
+        return paid[0] * float(1 - part) + paid[1] * float(part)
+
+
+def test_faster_salary_growth_agrees_with_direct_sums():
+    basis, rows = books.basis_on(ON), [member(50.5, 20), member(63.25, 10)]
+    engine, scenarios = books.engine_basis(basis), [Scenario("faster", salary_growth_add=0.01), Scenario("base")]
+    rows = project(rows, FULL, basis)[0]
+    frame = pl.DataFrame(rows, {name: column.dtype for name, column in MEMBER_COLUMNS.items()})
+    values, _ = PlanProjector(FULL, engine, scenarios).project(frame)
+    for position, row in enumerate(rows):
+        for scenario, slow in enumerate(kind(row, FULL, basis) for kind in (BetterPaid, Member)):
+            benefits, rate = slow.benefits(), slow.contribution_rate()  # which no scenario changes
+            net = slow.pv(benefits["total"]) - rate * slow.pv(slow.salaries())
+            assert values.provision["entry_age"][scenario, position] == close(net)
+            for method in ("projected_unit_credit", "unit_credit"):
+                assert values.provision[method][scenario, position] == close(slow.pv(benefits[method]))

@@ -22,6 +22,8 @@ class Member:
     """Times are in years from the valuation date, and exact."""
 
     def __init__(self, row, plan, basis, stress=Stress()):  # noqa: B008
+        rises = {name: getattr(plan, name) for name in ("pension_indexation", "deferred_indexation")}
+        plan = replace(plan, **{name: rate + stress.inflation_add for name, rate in rises.items() if rate})
         self.row, self.plan, self.basis, self.stress = row, plan, basis, stress
         self.age = age_on(row["birth_date"], basis.valuation_date, basis.age_basis)
         self.retires = max(exactly(plan.retirement_age) - self.age, 0)
