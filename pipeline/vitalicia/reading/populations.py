@@ -31,6 +31,14 @@ _LONG = (
     Field(
         "deaths", "amount", ("dx", "dxt"), ("defunciones", "fallecimientos", "fallecidos", "muertes"), empty=_NO_FIGURE
     ),
+    Field(
+        "rate",
+        "number",
+        ("mx", "mxt", "central rate", "death rate", "mortality rate"),
+        ("tasa", "tasa central", "tasa de mortalidad"),
+        instead_of="deaths",
+        empty=_NO_FIGURE,
+    ),
     Field("exposure", "amount", ("exposures", "ext", "person years"), ("exposición", "expuestos"), empty=_NO_FIGURE),
 )
 _BY_SEX = (
@@ -59,6 +67,8 @@ def read_population(files: PopulationFiles, frame: pl.DataFrame | None = None) -
     """A `frame` is read in place of the files. Holes are kept, since they matter only where the fit reaches."""
     if (source := files.path if frame is None else frame) is not None:
         table = _long_table(source, files)
+        if "rate" in table.frame.columns:
+            table = _with_deaths(table)
         rows = _checked(table, ["deaths", "exposure"], ["sex"])
         return PopulationReading(_gridded(table.name, rows), table.description, table.warnings)
     if files.deaths and files.exposures:
@@ -82,12 +92,23 @@ def _long_table(source: Path | pl.DataFrame, files: PopulationFiles) -> Table:
             ) from None
         raise error
     for name in ("deaths", "exposure"):
-        if name not in table.frame.columns:
+        if {name, "rate" if name == "deaths" else name}.isdisjoint(table.frame.columns):
             raise InputError(
-                f"{table.name} has no column of {name}. It needs year, age, sex, deaths and exposure. "
+                f"{table.name} has no column of {name}. It needs year, age, sex, deaths (or rate) and exposure. "
                 f'If it has another header, give population = {{ path = "…", columns = {{ {name} = "…" }} }}.'
             )
     return table
+
+
+def _with_deaths(table: Table) -> Table:
+    """From central rates. Only among the very old can one pass 1."""
+    rate, age = pl.col("rate"), pl.col("age").cast(pl.String).str.extract(r"(\d{1,3})").cast(pl.Int64)
+    per_mille = "is above 1; give the deaths for each year lived, and not for each hundred or thousand"
+    table.refuse_bad_rows(
+        [Rule("rate", rate < 0, "is negative"), Rule("rate", (rate > 1) & (age < _OLDEST_SOUND), per_mille)]
+    )
+    description = table.description | {"deaths": "rate times exposure"}
+    return replace(table, frame=table.frame.with_columns(deaths=rate * pl.col("exposure")), description=description)
 
 
 def _is_half_of_a_pair(path: Path) -> bool:

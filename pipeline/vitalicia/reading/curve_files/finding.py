@@ -7,6 +7,7 @@ from pathlib import Path
 from vitalicia.choices import Choice, Question
 from vitalicia.errors import InputError
 from vitalicia.reading.curve_files.across import table_across
+from vitalicia.reading.curve_files.coded import coded_table
 from vitalicia.reading.curve_files.columns import ROLES, CurveTable, table_down
 from vitalicia.reading.curve_files.ecb import ecb_table
 from vitalicia.reading.curve_files.tenors import tenor
@@ -20,7 +21,7 @@ def only_table(path: Path, settings: CurveSettings) -> CurveTable:
         raise InputError(f"columns: a curve has no column called '{name}'. It has {', '.join(ROLES)}.")
     grids = list(read_grids(path, settings))
     # A table with a header has no rival in the workings on another sheet.
-    finders: tuple[Callable[[Grid, CurveSettings], CurveTable | None], ...] = (_down, _across, _by_label)
+    finders: tuple[Callable[[Grid, CurveSettings], CurveTable | None], ...] = (_down, _across, _by_label, coded_table)
     tables = next(filter(None, ([table for grid in grids if (table := find(grid, settings))] for find in finders)), [])
     if not tables:
         raise InputError(
