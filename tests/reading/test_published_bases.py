@@ -29,7 +29,7 @@ def valued(run_file):
         ("03_curve_date_a", FLAT, "dated 2019-06-28, 2,378 days before"),
         ("04_central_rates_a", 316_710.86, "read as central rates"),
         ("06_generation_lx_a", 327_872.54, None),
-        ("07_ine_a", 315_819.28, None),
+        ("07_ine_a", 315_819.28, "to 1 at age 100"),  # where a fifth of its women are still alive
         ("08_spaces_a", 299_321.59, None),
         ("09_same_headers_a", FLAT, None),
         ("10_quoted_semicolon_a", FLAT, "not used: note"),

@@ -1,7 +1,7 @@
 """Mortality tables: static, with improvement factors, or a full grid of ages by calendar years."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 import numpy as np
@@ -13,6 +13,11 @@ from vitalicia.errors import InputError
 Sex = Literal["M", "F"]
 SEXES: tuple[Sex, Sex] = ("M", "F")
 OLDEST_AGE = 150  # every table closes by this age, which bounds all projections
+
+
+def life_expectancy(q: Floats, age: int) -> float:
+    """Complete, with deaths uniform within each year. `q` is by age from 0, and closes."""
+    return float(np.nansum(np.cumprod(1 - q[age:])) + 0.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +33,7 @@ class Rates:
     first_year: int
     q: Floats
     improvement: Floats
+    assumed_below: int = 0  # the rates under this age are not the table's own: nobody is taken to die there
 
     def __post_init__(self) -> None:
         if self.q.ndim != 2 or self.q.shape[1:] != self.improvement.shape or not self.q.size:
@@ -44,6 +50,14 @@ class Rates:
         """Rates for consecutive ages: q(age) · exp(−improvement(age) · (birth year + age − base year))."""
         row = np.array(q, dtype=float)
         return cls(first_age, base_year, row[np.newaxis], np.broadcast_to(improvement, row.shape).astype(float))
+
+    def surviving_to(self, age: int) -> Self:
+        """For lives below the first age whose contracts start at that age or later. It still covers no younger age."""
+        if not 0 < self.first_age <= age < self.ages[-1]:
+            return self
+        q = np.pad(self.q[:, age - self.first_age :], ((0, 0), (age, 0)))
+        improvement = np.pad(self.improvement, (self.first_age, 0))
+        return replace(self, first_age=0, q=q, improvement=improvement, assumed_below=age)
 
     @property
     def ages(self) -> range:
@@ -64,7 +78,7 @@ class Rates:
     def covered_ages(self, birth_year: int) -> range:
         """The whole ages at which a life of that generation can be valued; empty if there are none."""
         q = self.generation(birth_year)
-        return range(int(np.flatnonzero(np.isnan(q)).max(initial=-1)) + 1, len(q) - 1)
+        return range(int(np.flatnonzero(np.isnan(q)).max(initial=self.assumed_below - 1)) + 1, len(q) - 1)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,6 +96,17 @@ class MortalityTable:
         if sex not in self.rates:
             raise InputError(f"Table {self.name} has no rates for sex {sex!r}; it has {', '.join(self.rates)}.")
         return self.rates[sex]
+
+    def surviving_to(self, age: int) -> Self:
+        return replace(self, rates={sex: rates.surviving_to(age) for sex, rates in self.rates.items()})
+
+    def life_expectancy_at(self, age: int, year: int) -> dict[Sex, float]:
+        """Of those who reach that age in that year, for each sex that the table covers there."""
+        return {
+            sex: life_expectancy(rates.generation(year - age), age)
+            for sex, rates in self.rates.items()
+            if age in rates.covered_ages(year - age)
+        }
 
     def q(self, age: int, sex: Sex, birth_year: int) -> float:
         """The probability that a life of that generation, at that whole age, dies within a year."""

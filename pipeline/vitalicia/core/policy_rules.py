@@ -59,6 +59,9 @@ class _Terms:
     def years_to(self, name: str) -> pl.Expr:
         return (self[name].cast(pl.Int32) - (self._as_of - _DAY_0).days) / _YEAR
 
+    def years_until(self, day: date) -> float:
+        return (day - self._as_of).days / _YEAR
+
     @property
     def start(self) -> pl.Expr:
         return pl.coalesce(self.years_to("first_payment_date"), self.years_to("start_date"), self["deferral_years"])
@@ -153,8 +156,41 @@ def _lives(frame: pl.DataFrame, terms: _Terms, events: Events, basis: MortalityB
                     yield Rule(sex, applies, said.NO_RATES(table=table.name))
                     continue
                 for off_table, dates in _off_table(frame[born], table.rates[each_sex], on, basis.age_basis):
-                    reason = off_table(table=table.name)
-                    yield Rule(born, applies & terms[born].is_in(pl.Series(dates).implode()), reason)
+                    is_off = applies & terms[born].is_in(pl.Series(dates).implode())
+                    if off_table is said.BELOW_THE_TABLE and dates.size:
+                        rates = table.rates[each_sex]
+                        at_start = _age_at_start(terms, born, dates, rates, on, basis.age_basis)
+                        yield from _too_young(frame, born, is_off, at_start, rates, table.name)
+                    else:
+                        yield Rule(born, is_off, off_table(table=table.name))
+
+
+def _too_young(
+    frame: pl.DataFrame, born: str, is_off: pl.Expr, at_start: pl.Expr, rates: Rates, table: str
+) -> Iterator[Rule]:
+    """`alive_at_age` lets in a life whose contract does not start before that age."""
+    in_time = at_start.is_between(rates.assumed_below or rates.first_age, rates.ages[-1] - 1).fill_null(False)
+    if rates.assumed_below:
+        yield Rule(born, is_off & ~in_time, said.STARTS_TOO_SOON(age=rates.assumed_below, table=table))
+        return
+    yield Rule(born, is_off & ~in_time, said.BELOW_THE_TABLE(table=table))
+    for age in frame.select(at_start.filter(is_off & in_time).unique().sort()).to_series():
+        yield Rule(born, is_off & at_start.eq_missing(age), said.STARTS_WITHIN(table=table, age=int(age)))
+
+
+def _age_at_start(terms: _Terms, born: str, days: Dates, rates: Rates, on: date, age_basis: AgeBasis) -> pl.Expr:
+    """The whole age, at its contract's first benefit, cover or premium, of a life born on one of those days."""
+    extended, ages = rates.surviving_to(rates.first_age), age_on(days, on, age_basis)
+    years, generation = np.unique(calendar_year(days), return_inverse=True)
+    lacking = np.array([np.flatnonzero(np.isnan(extended.generation(int(year)))).max(initial=-1) for year in years])
+    ages = np.where(ages >= lacking[generation] + 1, ages, -np.inf)  # a grid may lack the generation too
+    begins = pl.min_horizontal(
+        terms.start,
+        pl.when(terms["premium"] > 0).then(terms.years_to("next_premium_date").fill_null(0.0)),
+        pl.when(pays_instalments(terms["product"]) & terms.given("death_benefit")).then(0.0),
+    )
+    today = terms[born].replace_strict(pl.Series(days), pl.Series(ages), default=None)
+    return (today + begins - terms.years_until(on) + _SLACK).floor()
 
 
 # Every piece of a large file asks about the same generations.

@@ -10,6 +10,19 @@ PAST_THE_TABLE = Wording(
     "gives an age past the last age of table {table!p}",
     "da una edad superior a la última de la tabla {table!p}",
 )
+STARTS_WITHIN = Wording(
+    "reasons.starts_within",
+    "gives an age below the first age of table {table!p}, but the contract starts within it; if no life on that table "
+    "dies before then, write alive_at_age = {age:d} under [mortality]",
+    "da una edad inferior a la primera de la tabla {table!p}, pero el contrato empieza dentro de ella; si nadie "
+    "fallece antes en esa tabla, escriba alive_at_age = {age:d} en [mortality]",
+)
+STARTS_TOO_SOON = Wording(
+    "reasons.starts_too_soon",
+    "gives cover or payments before the age of {age:d}, below which `alive_at_age` leaves table {table!p} no deaths",
+    "da cobertura o pagos antes de los {age:d} años, edad hasta la que `alive_at_age` deja sin fallecimientos la "
+    "tabla {table!p}",
+)
 BELOW_THE_TABLE = Wording(
     "reasons.below_the_table",
     "gives an age below the first age of table {table!p}",

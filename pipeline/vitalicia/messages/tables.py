@@ -110,3 +110,73 @@ SELECT = Wording(
     "{place!p} is a select table. Its ultimate rates are used, and not its select ones.",
     "{place!p} es una tabla seleccionada. Se usan sus tantos últimos, y no los del periodo de selección.",
 )
+CUT_OFF = Wording(
+    "tables.cut_off",
+    "{place!p} jumps from a rate of {rate:.2g} to 1 at age {age:d}, so nobody outlives that age. Its last row may be "
+    "an open age group, {age:d} and over.",
+    "{place!p} salta de un tanto de {rate:.2g} a 1 a la edad {age:d}, así que nadie supera esa edad. Su última fila "
+    "puede ser un grupo de edad abierto, de {age:d} y más años.",
+)
+NOT_HUMAN = Wording(
+    "tables.not_human",
+    "{place!p} gives a life expectancy at 65 of {years:.1f} years, unlike any population's. Check its column, its "
+    "unit, and that each rate is for one year.",
+    "{place!p} da una esperanza de vida a los 65 de {years:.1f} años, impropia de cualquier población. Revise su "
+    "columna, su unidad y que cada tanto sea anual.",
+)
+OTHER_EXPECTANCY = Wording(
+    "tables.other_expectancy",
+    "{place!p} gives a life expectancy at {age:d} of {years:.1f} years, but the file's own column says {stated:.1f}. "
+    "Check its unit, the kind of rate and how it closes.",
+    "{place!p} da una esperanza de vida a los {age:d} de {years:.1f} años, pero la columna del propio fichero dice "
+    "{stated:.1f}. Revise su unidad, la clase de tanto y su cierre.",
+)
+MAY_BE_GROUPS = Wording(
+    "tables.may_be_groups",
+    "{place!p} has its ages in steps, as an abridged table does, but each rate was read as that of one year of age.",
+    "{place!p} tiene las edades a saltos, como una tabla abreviada, pero cada tanto se leyó como el de una sola edad.",
+)
+READ_AS_GROUPS = Wording(
+    "tables.read_as_groups",
+    "{place!p} was read as an abridged table, as its header says: each rate covers the ages up to the next one.",
+    "{place!p} se leyó como una tabla abreviada, según su encabezado: cada tanto abarca las edades hasta el siguiente.",
+)
+IF_WHOLE_GROUPS = Wording(
+    "tables.if_whole_groups",
+    "If each is the probability of dying before the next age given",
+    "Si cada uno es la probabilidad de fallecer antes de la siguiente edad indicada",
+)
+IF_GROUP_MEANS = Wording(
+    "tables.if_group_means",
+    "If each is the mean yearly rate of its age group",
+    "Si cada uno es el tanto anual medio de su grupo de edad",
+)
+IF_SINGLE_AGES = Wording(
+    "tables.if_single_ages", "If each is the rate of that one age", "Si cada uno es el tanto de esa sola edad"
+)
+IDLE_CLOSE = Wording(
+    "tables.idle_close",
+    "close has no effect, because {place!p} closes by itself. Remove it.",
+    "close no tiene efecto, porque {place!p} ya tiene edad de cierre. Elimínelo.",
+)
+IDLE_HOLES = Wording(
+    "tables.idle_holes",
+    "holes has no effect, because {place!p} lacks no age. Remove it.",
+    "holes no tiene efecto, porque a {place!p} no le falta ninguna edad. Elimínelo.",
+)
+IDLE_YEARS = Wording(
+    "tables.idle_years",
+    "years has no effect, because {place!p} is by age alone. Remove it.",
+    "years no tiene efecto, porque {place!p} solo depende de la edad. Elimínelo.",
+)
+IDLE_ALIVE = Wording(
+    "tables.idle_alive",
+    "alive_at_age has no effect on the tables that the run file names: none starts between the ages of 1 and {age:d}.",
+    "alive_at_age no tiene efecto en las tablas de la configuración: ninguna empieza entre las edades de 1 y {age:d}.",
+)
+RATES_SET_ASIDE = Wording(
+    "tables.rates_set_aside",
+    "table {table!p} has rates from age {first:d}, but with alive_at_age no life on it dies before {age:d}.",
+    "la tabla {table!p} tiene tantos desde la edad {first:d}, pero con alive_at_age nadie fallece antes de los "
+    "{age:d} años.",
+)

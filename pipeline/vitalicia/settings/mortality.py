@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from vitalicia.core.dates import AgeBasis
-from vitalicia.core.mortality import Sex
+from vitalicia.core.mortality import OLDEST_AGE, Sex
 from vitalicia.core.products import Product
 from vitalicia.settings.effects import changed, refuse_idle
 from vitalicia.settings.fields import RunPath, Section, resolve_path
@@ -75,7 +75,8 @@ class TableSettings(TableFiles):
     base_year: Annotated[int, Field(strict=True, ge=1800, le=2200)] | None = None
     compounding: Compounding | None = None  # exp(−factor·t), or (1 − factor)^t
     close: Literal["next_age", "extrapolate"] | None = None
-    holes: Literal["refuse", "interpolate"] = "refuse"
+    holes: Literal["refuse", "interpolate", "abridged"] = "refuse"
+    confirmed: tuple[Literal["life_expectancy", "single_ages"], ...] = ()  # the doubts that were looked into
 
     @model_validator(mode="after")
     def _says_sex_once(self) -> Self:
@@ -104,6 +105,7 @@ TableSource = Annotated[str | Path | TableSettings, BeforeValidator(_table_sourc
 class MortalitySettings(Section):
     table: TableSource | None = None  # None: DEFAULT_TABLE, except for death cover, which must name one
     age_basis: AgeBasis = "exact"
+    alive_at_age: Annotated[int, Field(strict=True, ge=1, le=OLDEST_AGE)] | None = None  # on tables that start after 0
     products: dict[Product, TableSource] = {}
     tables: dict[str, TableSource] = {}  # names for `table`, `products` and the policies' table column
 

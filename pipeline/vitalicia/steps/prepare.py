@@ -16,7 +16,7 @@ from vitalicia.errors import InputError
 from vitalicia.messages import places
 from vitalicia.reading import compiled
 from vitalicia.reading.curves import read_curve
-from vitalicia.reading.mortality.basis import read_basis
+from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis, surviving_to
 from vitalicia.reading.policies import policy_files
 from vitalicia.settings.fields import Section
 from vitalicia.settings.run import OPERATIONAL, RunSettings
@@ -28,10 +28,14 @@ def prepare(settings: RunSettings, objects: Objects) -> Inputs:
     tables = read_basis(settings.mortality, settings.scenario)
     files = [("mortality", path) for path in tables.files]
     understood: Description = {}
-    warnings = list(tables.warnings)
-    mortality = tables.basis if objects.table is None else _with_table(tables.basis, objects.table, settings)
+    if objects.table is not None:
+        tables = replace(tables, basis=_with_table(tables.basis, objects.table, settings))
+    if settings.mortality.alive_at_age:
+        tables = surviving_to(settings.mortality.alive_at_age, tables)
+    mortality, warnings = tables.basis, list(tables.warnings)
     by_product = {str(product): table for product, table in mortality.by_product.items()}
-    understood["mortality"] = {"age_basis": mortality.age_basis, **by_product, **tables.description}
+    expectancies = expectancies_at_65(mortality, tables.named, settings.valuation_date.year)
+    understood["mortality"] = {"age_basis": mortality.age_basis, **by_product, **tables.description, **expectancies}
 
     curve: Curve
     if objects.curve is not None:

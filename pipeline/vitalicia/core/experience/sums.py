@@ -101,6 +101,7 @@ def _rates(spells: Spells, table: Integers | int, design: Design) -> tuple[Integ
         if (chosen := tables[number]) and SEXES[sex] in chosen.rates:
             q = _generation(chosen.rates[SEXES[sex]], FIRST_YEAR + year)[:-1]  # no multiplier opens the closing age
             rates[row, : len(q)] = q
+            rates[row, : chosen.rates[SEXES[sex]].assumed_below] = np.nan
     return (np.cumsum(is_used) - 1)[key], rates
 
 

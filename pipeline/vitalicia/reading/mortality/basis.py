@@ -10,7 +10,10 @@ from vitalicia.core.products import KINDS
 from vitalicia.core.scenarios import Scenario
 from vitalicia.described import Description
 from vitalicia.errors import InputError, suggestion
+from vitalicia.messages import tables as said
 from vitalicia.reading.mortality.bundled import BUNDLED, bundled_table
+from vitalicia.reading.mortality.offers import SEX_NAMES
+from vitalicia.reading.mortality.plausibility import AGE
 from vitalicia.reading.mortality.table import TableReading, read_own_table
 from vitalicia.settings.mortality import DEFAULT_TABLE, MortalitySettings, TableSettings, TableSource
 from vitalicia.settings.scenarios import ScenarioSettings
@@ -23,6 +26,12 @@ class BasisReading:
     description: Description  # how each user's table was understood, by its name
     warnings: list[str]
     scenarios: list[Scenario]  # those given, with the tables that they name
+
+    @property
+    def named(self) -> list[str]:
+        """The tables of the products and of the scenarios, and the user's own."""
+        of_scenarios = [table.name for scenario in self.scenarios for _, table in scenario.tables]
+        return list(dict.fromkeys([*self.basis.by_product.values(), *of_scenarios, *self.description]))
 
 
 def read_basis(settings: MortalitySettings, scenarios: Sequence[ScenarioSettings] = ()) -> BasisReading:
@@ -87,6 +96,42 @@ class _Library:
     def _add(self, name: str, reading: TableReading) -> None:
         self.tables[name] = replace(reading.table, name=name)
         self.readings[name] = reading
+
+
+def surviving_to(age: int, reading: BasisReading) -> BasisReading:
+    """With no deaths below that age, in the tables that lack the youngest ages."""
+    own = reading.basis.tables
+    tables = {name: table.surviving_to(age) for name, table in own.items()}
+    scenarios = [
+        replace(each, tables=tuple((product, tables[table.name]) for product, table in each.tables))
+        for each in reading.scenarios
+    ]
+    first_ages = {
+        name: own[name].rates[sex].first_age
+        for name in reading.named
+        for sex, rates in tables[name].rates.items()
+        if rates.assumed_below
+    }
+    # A scenario's table also serves lives that their own table lets in at any age.
+    of_scenarios = {table.name for each in scenarios for _, table in each.tables}
+    warnings = [
+        said.RATES_SET_ASIDE(table=name, first=first, age=age)
+        for name, first in first_ages.items()
+        if first < age or name in of_scenarios
+    ]
+    found = [*reading.warnings, *(warnings if first_ages else [said.IDLE_ALIVE(age=age)])]
+    return replace(reading, basis=replace(reading.basis, tables=tables), scenarios=scenarios, warnings=found)
+
+
+def expectancies_at_65(basis: MortalityBasis, names: Sequence[str], year: int) -> Description:
+    """For `check`, where a misread table shows at a glance."""
+    by_table = {
+        name: {
+            SEX_NAMES[sex]: round(years, 2) for sex, years in basis.tables[name].life_expectancy_at(AGE, year).items()
+        }
+        for name in names
+    }
+    return {"life_expectancy_at_65": by_table}
 
 
 def _with_tables(scenario: ScenarioSettings, library: _Library) -> Scenario:

@@ -1,5 +1,6 @@
 """Finds a table's header, which may have two rows, and picks its columns."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from functools import partial
@@ -31,10 +32,15 @@ from vitalicia.reading.small_files import (
 from vitalicia.reading.small_selection import Selected, Where, select_rows
 from vitalicia.settings.files import FileOptions
 
+_YEARS = r"(?:\s*(?:a[ñn]os?|y(?:ea)?rs?|ans?|anni|jahre?))?"
+# 65, 65 años, Eurostat's Y65, a group such as 65-69, and an open one such as 85+, Y_GE85 or "80 ou mais".
 _AGE = re.compile(
-    r"(?:[≤≥<>]=?)?\s*(-?\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?)\s*(?:años?|years?)?\s*(?:\+|[yo] más(?: años)?|and over)?",
+    r"(?:(?P<from>≥|>=?|Y_GE)|≤|<=?|Y|de|age|edad)?\s*(?P<age>-?\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?)"
+    r"(?:(?<!\d{4})\s*(?:[-–]|a|to)\s*(?P<to>\d{1,3}))?"
+    rf"{_YEARS}\s*(?P<on>\+|(?:[yoe&]|o[ur]|and|et|und) (?!meno|moins|less|under|young|below)[^\W\d]+)?{_YEARS}",
     re.I,
 )
+_INFANT = re.compile(rf"(?:<|Y_LT|under|less than|meno[sr] de|moins de)\s*1{_YEARS}", re.I)
 
 
 @dataclass(frozen=True)
@@ -81,8 +87,17 @@ def is_figure(cell: Cell) -> bool:
 
 
 def age_in(cell: Cell) -> float | None:
+    """Of a group, the first."""
+    if _INFANT.fullmatch(text := text_of(cell).lstrip("'")):
+        return 0.0
+    found = _AGE.fullmatch(text)
+    return float(found["age"].replace(",", ".")) if found else None
+
+
+def last_age_in(cell: Cell) -> float:
+    """Of a group of ages, and infinity if it is open. 0 for a single age."""
     found = _AGE.fullmatch(text_of(cell).lstrip("'"))
-    return float(found[1].replace(",", ".")) if found else None
+    return 0.0 if not found else math.inf if found["from"] or found["on"] else float(found["to"] or 0)
 
 
 def find_header(grid: Grid, options: FileOptions, selected: Selected | None = None) -> Header | None:

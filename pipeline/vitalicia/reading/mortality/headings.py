@@ -34,8 +34,9 @@ _M = _set("mx nmx mu mux")
 _M_BESIDE_A_RATE = _set("central centrales force fuerza instantaneo")
 _DERIVED = _set(
     "p px py d dx dy e ex ey ax tx nx cx central centrales survival supervivencia expectancy esperanza defunciones "
-    "vividos vivir estacionaria"
+    "expectativa esperance vividos vivir estacionaria"
 )
+_EXPECTANCY = _set("e ex ey expectancy expectation esperanza esperance expectativa")
 _MALE = _set(
     "male males men man hombre hombres varon varones masculino masculina masc hom grm gkm perm "
     "homme hommes manner maenner tgh"
@@ -43,7 +44,7 @@ _MALE = _set(
 _FEMALE = _set(
     "female females women woman mujer mujeres femenino femenina fem muj grf gkf perf femme femmes frauen tgf"
 )
-_BOTH_SEXES = _set("ambos ambossexos total both bothsexes persons")
+_BOTH_SEXES = _set("ambos ambossexos total both bothsexes persons t")
 _LETTERS = _set("h m f v")
 _SUBSCRIPTS = _set("x y t")
 # Beside any other word, a year may be part of a table's name: PER2020 is based on 2012.
@@ -95,6 +96,12 @@ def words(text: str) -> list[str]:
 
 def is_both_sexes(text: str) -> bool:
     return code_key(text) in _BOTH_SEXES
+
+
+def names_expectancy(text: str) -> bool:
+    """E5 is a pure endowment, and "ex 65-70" no whole life."""
+    found = words(text)
+    return not _EXPECTANCY.isdisjoint(found) and not any(word.isdecimal() and int(word) for word in found)
 
 
 def names_births(text: str) -> bool:

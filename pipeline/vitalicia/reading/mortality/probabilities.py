@@ -9,15 +9,18 @@ from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.messages import tables as said
 from vitalicia.reading.mortality.central import as_probabilities
+from vitalicia.reading.mortality.holes import filled, some_ages
+from vitalicia.reading.mortality.plausibility import about_expectancy, cuts_lives_short
 from vitalicia.reading.mortality.series import DIVISORS, Notes, Series, divided
 from vitalicia.settings.mortality import TableSettings, Unit
-from vitalicia.wording import Message
 
 # So few lives pass this age that the way in which a table closes after it no longer matters.
 CLOSES_UNASKED_FROM = 110
 EXTRAPOLATED_TO = 120
 _AGES_FITTED = 10
+_JUMPS_FROM = 0.5  # a rate of 1 after a lower rate than this cuts the table off, and does not continue it
 _VALUES = {"probability": "q", "central": "central rates, with q = m / (1 + m/2)", "force": "forces of mortality"}
+_CAUSES = (said.CUT_OFF, said.MAY_BE_GROUPS)  # of an odd life expectancy, which then needs no doubt of its own
 # From here on, rounded survivors may stay level for a year.
 _FEW_LEFT_FROM = 100
 _CENTRAL_UNDER_1_TO = 95
@@ -32,19 +35,24 @@ def probabilities(series: Series, unit: Unit | None, settings: TableSettings, no
     notes.description["values"] = "l" if survivors else _VALUES[series.rates]
     if survivors and unit:
         raise InputError(f"{series.place} holds survivors, so unit would have no effect. Remove it.")
-    values = _filled(series, series.values if survivors else _per_unit(series, unit, notes), settings, notes)
+    said_before = len(notes.warnings)
+    series, values = filled(series, series.values if survivors else _per_unit(series, unit, notes), settings, notes)
     q = _from_survivors(series, values) if survivors else as_probabilities(values, series.rates)
     ended = np.cumsum(q == 1, axis=1) - (q == 1) > 0
     if series.rates == "probability":  # an observed central rate may pass 2 where a single life is left
         series.refuse(ended & (q > 0) & (q < 1), "follows a rate of 1, at which everyone has died.")
     q[ended] = np.nan
     if (deathless := np.flatnonzero((q[:, : _FEW_LEFT_FROM if survivors else None] == 0).any(axis=0))).size:
-        notes.warnings.append(said.ZERO_RATES(place=series.place, ages=_ages(deathless)))
+        notes.warnings.append(said.ZERO_RATES(place=series.place, ages=some_ages(deathless)))
     if (middle := _old_age_rate(q)) < _LEAST_OLD_AGE_RATE or middle > _GREATEST_OLD_AGE_RATE:
         notes.warnings.append(said.ODD_RATES(place=series.place, rate=middle))
+    cuts = [cut for rates in q for cut in _about_the_end(series, rates, settings, notes)]
+    notes.warnings += cuts[-1:]
     for row, rates in enumerate(q):
         if not (rates == 1).any():
             _close(series, row, rates, settings, notes)
+    if not any(isinstance(each, Doubt) and each.wording in _CAUSES for each in notes.warnings[said_before:]):
+        notes.warnings += about_expectancy(series, q, settings)
     return q
 
 
@@ -52,11 +60,6 @@ def _old_age_rate(q: Floats) -> float:
     """NaN if the table has too few of those ages to tell."""
     old = q[:, _OLD_AGES][q[:, _OLD_AGES] > 0]
     return float(np.median(old)) if old.size >= _AGES_FITTED else np.nan
-
-
-def _ages(ages: np.ndarray) -> Message:
-    first, last = int(ages[0]), int(ages[-1])
-    return said.ONE_AGE(age=first) if len(ages) == 1 else said.AGES(count=len(ages), first=first, last=last)
 
 
 def _per_unit(series: Series, unit: Unit | None, notes: Notes) -> Floats:
@@ -104,26 +107,6 @@ def _evident_divisor(series: Series) -> int:
     )
 
 
-def _filled(series: Series, values: Floats, settings: TableSettings, notes: Notes) -> Floats:
-    """Interpolates the logarithm across holes, if the settings allow it."""
-    filled, holes = values.copy(), set()
-    for row, numbers in enumerate(filled):
-        known = np.flatnonzero(~np.isnan(numbers))
-        absent = np.setdiff1d(np.arange(known[0], known[-1]), known)
-        if absent.size and settings.holes == "refuse":
-            raise Question(
-                f"{series.at(row, absent[0])} has no value ({absent.size} missing in all).",
-                [Choice("To fill the holes from the ages around them", {"holes": "interpolate"})],
-            )
-        with np.errstate(divide="ignore", invalid="ignore"):
-            numbers[absent] = np.nan_to_num(np.exp(np.interp(absent, known, np.log(numbers[known]))))
-        holes |= set(absent.tolist())
-    if holes:
-        notes.description["interpolated_ages"] = sorted(holes)
-        notes.warnings.append(said.INTERPOLATED(place=series.place, ages=_ages(np.array(sorted(holes)))))
-    return filled
-
-
 def _from_survivors(series: Series, survivors: Floats) -> Floats:
     series.refuse(np.diff(survivors, prepend=np.nan) > 0, "is more than the survivors of the age before.")
     following = np.roll(survivors, -1, axis=1)
@@ -132,6 +115,22 @@ def _from_survivors(series: Series, survivors: Floats) -> Floats:
     if np.isnan(q).all(axis=1).any():
         raise InputError(f"{series.place} needs survivors at two ages at least.")
     return q
+
+
+def _about_the_end(series: Series, q: Floats, settings: TableSettings, notes: Notes) -> list[str]:
+    """An open age group, such as 85+, has no yearly rate. If the table is to be extrapolated, it leaves `q`."""
+    *earlier, last = np.flatnonzero(~np.isnan(q)).tolist()
+    before = q[earlier[-_AGES_FITTED:]]
+    if not earlier or not (before[-1] < _JUMPS_FROM if q[last] == 1 else last == series.open_age):
+        return []
+    ways = _ways_to_close(before, last - 1)
+    if settings.close == "extrapolate" and len(ways) > 1:
+        q[last] = np.nan
+    elif q[last] == 1 and cuts_lives_short(q, last):
+        if settings.close != "next_age":
+            return [Doubt(said.CUT_OFF(place=series.place, age=last, rate=before[-1]), None, ways[::-1])]
+        notes.used.add("close")
+    return []
 
 
 def _close(series: Series, row: int, q: Floats, settings: TableSettings, notes: Notes) -> None:
@@ -148,6 +147,7 @@ def _close(series: Series, row: int, q: Floats, settings: TableSettings, notes: 
         closing, how = EXTRAPOLATED_TO, said.EXTRAPOLATED
         q[last + 1 : closing] = _gompertz(series, q[known[-_AGES_FITTED:]], closing - last - 1)
     q[closing] = 1.0
+    notes.used.add("close")
     if "closed" not in notes.description:
         notes.description["closed"] = how(age=closing)
         if settings.close is None:

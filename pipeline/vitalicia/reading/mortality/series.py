@@ -37,6 +37,9 @@ class Declared(TypedDict, total=False):
     titled_sex: Sex | None
     titled_divisor: int | None
     titled_by_birth: bool
+    header: str
+    open_age: int | None
+    has_groups: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +59,10 @@ class Series:
     base_year: int | None = None
     compounding: Compounding | None = None
     rates: DeathRates = "probability"
+    header: str = ""
+    open_age: int | None = None  # the last age, where it is written as "85+"
+    has_groups: bool = False  # ages written as 65-69
+    expectancies: Floats | None = None  # of life, in the shape of `values`
     # What a title says, which counts for less than a header.
     titled_sex: Sex | None = None
     titled_divisor: int | None = None
@@ -134,3 +141,4 @@ class Notes:
 
     description: Description
     warnings: list[str]
+    used: set[str]  # which of `close` and `holes` had an effect, on either sex

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.mortality import Sex
+from vitalicia.core.mortality import OLDEST_AGE, Sex
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.messages import common, places
 from vitalicia.messages import tables as said
-from vitalicia.reading.mortality.header import Header, age_in, is_figure
-from vitalicia.reading.mortality.headings import Heading, is_both_sexes, understand, words
+from vitalicia.reading.mortality.header import Header, age_in, is_figure, last_age_in
+from vitalicia.reading.mortality.headings import Heading, is_both_sexes, names_expectancy, understand, words
 from vitalicia.reading.mortality.offers import column_choices, name_for, side_by_side
 from vitalicia.reading.mortality.series import YEARS, Contents, Declared, Measure, Point, Series
 from vitalicia.reading.mortality.sexes import Sexes, crossed_sexes, sexes_of
@@ -38,6 +38,7 @@ class _Entry(NamedTuple):
     age: float
     year: float | None
     cell: Cell
+    last_age: float = 0.0  # where its age is written as a group: 65-69, or 85+
 
 
 class Sheet:
@@ -65,7 +66,9 @@ class Sheet:
         for columns, found in ((rates, contents.rates), (factors, contents.improvement)):
             for sex, entries in self._entries(rows, years, sexes, columns, is_factor=columns is factors).items():
                 self._refuse_repeated_ages(rows, entries)
-                found[sex] = self._series(entries, is_factor=columns is factors, is_scale=is_scale)
+                series = self._series(entries, is_factor=columns is factors, is_scale=is_scale)
+                # Beside improvement factors, an expectancy may be a generation's.
+                found[sex] = series if factors else self._with_expectancies(series, entries[0].heading, rows)
         if self.grid.description.get("layout") == "no header" and not self.options.columns:
             role = "improvement" if is_scale else "l" if next(iter(contents.rates.values())).holds_survivors() else "q"
             right = Choice(common.IF_RIGHT(), {"columns": {role: name_for(header, next(iter(used)))}})
@@ -227,11 +230,32 @@ class Sheet:
             for row, year in zip(rows, years, strict=True):
                 age, cell = age_in(row.cells[ages]), row.cells[index]
                 if age is not None:
-                    entry = _Entry(heading, row.line, age, heading.year if is_grid else year, cell)
+                    entry = _Entry(
+                        heading, row.line, age, heading.year if is_grid else year, cell, last_age_in(row.cells[ages])
+                    )
                     entries[sexes[row.line, index]].append(entry)
                 elif not is_blank(cell):
                     raise InputError(f"{self.place}, line {row.line}: '{text_of(row.cells[ages])}' is not a whole age.")
-        return entries
+        return {sex: _without_overlaps(self.place, each) for sex, each in entries.items()}
+
+    def _with_expectancies(self, series: Series, rates: Heading, rows: list[Row]) -> Series:
+        """From the one column of them that goes with these rates, if there is one."""
+        columns = [
+            index
+            for index, each in self.header.having("derived", None).items()
+            if names_expectancy(each.text) and (each.sex, each.year) == (rates.sex, rates.year)
+            if self._age_column(index) == self._age_column(rates.position or 0)
+        ]
+        if len(columns) != 1:
+            return series
+        by_line = dict(
+            zip((row.line for row in rows), self.grid.numbers([row.cells[columns[0]] for row in rows]), strict=True)
+        )
+        stated = np.full(series.values.shape, np.nan)
+        for position, line in series.lines.items():
+            stated[position] = by_line[line] or np.nan
+        # Ex also heads exposures and pure endowments.
+        return replace(series, expectancies=stated) if 1 < np.nan_to_num(stated).max() < OLDEST_AGE else series
 
     def _series(self, entries: list[_Entry], *, is_factor: bool, is_scale: bool) -> Series:
         heading, is_grid = entries[0].heading, entries[0].year is not None
@@ -240,10 +264,14 @@ class Sheet:
         signs = [_SIGNS.get(text_of(entry.cell)[-1:], 1) for entry in filled]
         if max(signs, default=1) > 1 and is_factor == is_scale:
             refuse_idle(self.options, "unit", because=f"the cells of {place} have their own signs")
+        oldest = max(filled or entries, key=lambda entry: entry.age)
         declared: Declared = {
             "measure": "improvement" if is_factor else _MEASURES.get(heading.role or ""),
             "divisor": 1 if max(signs, default=1) > 1 else heading.divisor,
             "base_year": None if is_grid else self.base_year or heading.year,
+            "header": heading.text,
+            "open_age": int(oldest.age) if oldest.last_age == np.inf else None,
+            "has_groups": any(entry.age + 1 < entry.last_age < np.inf for entry in filled),
         }
         if is_grid and self.header.names_births:
             declared["year_kind"] = "birth"
@@ -282,6 +310,20 @@ class Sheet:
             f"{place}, line {entry.line}: '{text_of(entry.cell)[:40]}' is not a number, or does not have the decimal "
             "mark of the others."
         )
+
+
+def _without_overlaps(place: str, entries: list[_Entry]) -> list[_Entry]:
+    """Eurostat gives "85 or over" beside the single ages that make it up. 70-71 is the one year from 70 to 71."""
+    single = {(each.age, each.year) for each in entries if each.last_age < np.inf and not is_blank(each.cell)}
+    overlapping = [each for each in entries if each.last_age > each.age + 1 and (each.age + 1, each.year) in single]
+    for each in overlapping:
+        if each.last_age < np.inf:
+            raise InputError(
+                f"{place}, line {each.line}: '{each.age:g}-{each.last_age:g}' is not a whole age, and "
+                "overlaps the next. Correct it."
+            )
+    subtotals = {each.line for each in overlapping if (each.age, each.year) in single}
+    return [each for each in entries if each.line not in subtotals]
 
 
 def _strangeness(series: Series) -> tuple[bool, float]:

@@ -16,7 +16,7 @@ from vitalicia.reading.mortality.probabilities import probabilities
 from vitalicia.reading.mortality.series import Contents, Notes, Series
 from vitalicia.reading.mortality.workbook import read_sheets
 from vitalicia.reading.mortality.xtbml import is_xml, read_xtbml
-from vitalicia.settings.effects import refuse_idle
+from vitalicia.settings.effects import changed, refuse_idle
 from vitalicia.settings.mortality import TableFile, TableFiles, TableSettings
 
 _WHOSE = {"M": said.MEN(), "F": said.WOMEN()}
@@ -44,18 +44,21 @@ def read_own_table(settings: TableSettings) -> TableReading:
     reader = _Reader()
     sources = reader.rates(settings)
     scales = reader.scales(settings.improvement) if settings.improvement else None
-    rates, by_sex = {}, {}
+    rates, by_sex, used = {}, {}, set[str]()
     for sex, source in sources.items():
         if scales is not None and sex not in scales:
             raise InputError(
                 f"The improvement scale has no {SEX_NAMES[sex]} factors. "
                 "Give improvement = { male = ..., female = ... }."
             )
-        notes = Notes({"from": source.series.place}, reader.warnings)
+        notes = Notes({"from": source.series.place}, reader.warnings, used)
         rates[sex] = _rates(source, scales[sex] if scales else None, settings, notes)
         by_sex[SEX_NAMES[sex]] = {"ages": [rates[sex].ages[0], rates[sex].ages[-1]], **notes.description}
     files = list(dict.fromkeys(reader.files))
     origin = " + ".join(path.name for path in files)
+    for key, idle in (("close", said.IDLE_CLOSE), ("holes", said.IDLE_HOLES)):
+        if key in changed(settings) and key not in used:
+            reader.warnings.append(idle(place=files[0].name))
     table = MortalityTable(origin, rates, origin)
     return TableReading(table, files, {"files": reader.descriptions, **by_sex}, list(dict.fromkeys(reader.warnings)))
 
@@ -113,6 +116,8 @@ class _Reader:
             refuse_idle(file, "rates", because="an improvement scale holds no rates of death")
             found = self._read(file, is_scale=True).improvement
             for sex, label in self._assign(found, wanted, "unisex" if None in found and not wanted else None).items():
+                if file.years == "calendar" and found[label].years is None:
+                    self.warnings.append(said.IDLE_YEARS(place=found[label].place))
                 if "birth" in (file.years, found[label].year_kind):
                     raise InputError(f"{found[label].place}: an improvement scale must be by calendar year.")
                 sources[sex] = _Source(file, found[label], None)

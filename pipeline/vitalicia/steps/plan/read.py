@@ -23,7 +23,7 @@ from vitalicia.errors import InputError
 from vitalicia.messages import plan as said
 from vitalicia.reading.decrements import read_decrement
 from vitalicia.reading.members import read_members
-from vitalicia.reading.mortality.basis import read_basis
+from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.scratch import write_whole
 from vitalicia.settings.mortality import MortalitySettings, TableSource
@@ -91,6 +91,7 @@ def read_plan(settings: PlanSettings, run_file: RunSettings, basis: Basis, work:
         "technical_rate": plan.technical_rate,
         **dict(zip(("mortality_table", "disabled_mortality_table"), tables, strict=True)),
         **of_tables.understood,
+        **expectancies_at_65(basis.mortality, tables, basis.valuation_date.year),
     }
     findings = Findings({"plan": understood}, warnings, members.height, reading.rows_read - reading.valued)
     return PlanReading(plan, settings.fund, basis, path, findings, reading.parts)
