@@ -6,8 +6,8 @@
 -- exposure [years]: The time for which the lives were observed.
 -- deaths [count]: The deaths that were observed.
 -- expected [count]: The deaths that the table expects over that exposure, with each policy's multiplier.
--- exposure_amount [money × years]: The exposure, with each life weighted by its amount.
--- deaths_amount [money]: The amounts of those who died.
--- expected_amount [money]: The expected deaths, with each life weighted by its amount.
--- variance_amount [money squared]: The expected deaths, with each life weighted by the square of its amount.
+-- exposure_amount [money × years]: The exposure, with each life weighted by its amount. Empty where it would cover both kinds of business.
+-- deaths_amount [money]: The amounts of those who died. Empty where it would cover both kinds of business.
+-- expected_amount [money]: The expected deaths, with each life weighted by its amount. Empty where it would cover both kinds of business.
+-- variance_amount [money squared]: The expected deaths, with each life weighted by the square of its amount. Empty where it would cover both kinds of business.
 FROM stored('experience')

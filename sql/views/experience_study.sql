@@ -4,9 +4,9 @@
 -- end_date [date]: Its last day.
 -- mortality_table [text]: The table of the lives that were observed. Several are joined by +.
 -- lives [count]: The lives that were observed. A person with a person_id counts once.
--- is_conclusive [true or false]: False with fewer than 20 deaths, which show nothing.
--- factor_male [decimal]: What the scenario `experience` multiplies men's mortality by.
--- factor_female [decimal]: What the scenario `experience` multiplies women's mortality by.
+-- is_conclusive [true or false]: False with fewer than 20 deaths, unless their interval lies below 1, or there are at least 10 and it lies above.
+-- factor_male [decimal]: What the scenario `experience` multiplies men's mortality by. Empty where it would cover both kinds of business.
+-- factor_female [decimal]: What the scenario `experience` multiplies women's mortality by. Empty where it would cover both kinds of business.
 -- exposure_left_out [years]: The time observed at ages where the table's rate is 1, or where it has none.
 -- deaths_left_out [count]: The deaths at those ages.
 -- sources [text]: The files that were studied: history, portfolio, plan.

@@ -1,6 +1,6 @@
 -- Actual against expected deaths, with intervals and credibility: in all, and by each dimension.
 -- run_id: as in runs
--- dimension [text]: all, sex, year, age, amount, product, life (holder, spouse or member), or a kept column.
+-- dimension [text]: all, sex, year, age, amount, product, life (holder, spouse or member), or a kept column. Two kinds of business share no bands of amount.
 -- value [text]: The group, such as all, F, 2020 or 65-69. A band of amounts includes its lower end only.
 -- exposure, deaths, expected, exposure_amount, deaths_amount, expected_amount, variance_amount: as in experience
 -- ratio [decimal]: Deaths over expected deaths. Empty where none were expected.
@@ -8,7 +8,7 @@
 -- high [decimal]: The upper end of the ratio's exact 95% interval.
 -- credibility [decimal]: The weight that the ratio deserves, from 0 to 1. It is full at 1,083 deaths.
 -- factor [decimal]: 1 + credibility × (ratio − 1): what the experience suggests multiplying the table by.
--- ratio_amount [decimal]: The ratio, with each life weighted by its amount.
+-- ratio_amount [decimal]: The ratio, with each life weighted by its amount. Empty where it would cover both kinds of business. See experience_summary_by_business.
 -- low_amount [decimal]: The lower end of the 95% interval by amount.
 -- high_amount [decimal]: The upper end of the 95% interval by amount.
 -- credibility_amount [decimal]: The weight that the ratio by amount deserves. Unequal amounts lower it.

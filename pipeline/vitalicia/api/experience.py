@@ -31,6 +31,9 @@ _FAR_AHEAD = date(2200, 1, 1)
 class Study(Tables):
     """The frames that a run would store as views, the `factors` by sex, and the warnings.
 
+    `by_business` has the same frames and factors for "survival" and for "death_cover", where each is observed. If both
+    are, only those go by amount and have factors.
+
     >>> import vitalicia as vt
     >>> lives = {"birth_date": ["1940-12-31"], "sex": ["F"], "amount": [9_000], "death_date": ["2022-12-31"]}
     >>> study = vt.study_experience(lives, start="2019-12-31", end="2024-12-31", table="GR95")

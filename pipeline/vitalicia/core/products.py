@@ -9,6 +9,8 @@ from typing import Literal
 import polars as pl
 
 Product = Literal["annuity", "pure_endowment", "whole_life", "term", "endowment"]
+Business = Literal["survival", "death_cover"]  # their lives die at different rates. A plan is survival business
+BUSINESSES: tuple[Business, ...] = ("survival", "death_cover")
 
 TERM_COLUMNS = ("term_years", "end_date")
 # Extracts fill these in on every row, so a product without instalments ignores them. It refuses the ANNUITY_ONLY ones.
@@ -104,6 +106,16 @@ def pays_at_maturity(product: pl.Expr = _PRODUCT) -> pl.Expr:
 
 def pays_on_death(product: pl.Expr = _PRODUCT) -> pl.Expr:
     return is_kind(lambda kind: kind.pays_on_death, product)
+
+
+def business_of(product: pl.Expr = _PRODUCT) -> pl.Expr:
+    names = pl.Enum(BUSINESSES)
+    return pl.when(pays_on_death(product)).then(pl.lit("death_cover", names)).otherwise(pl.lit("survival", names))
+
+
+def is_sum_insured(product: pl.Expr = _PRODUCT) -> pl.Expr:
+    """Whether `amount` is paid once. If not it is a yearly one, and no total adds the two."""
+    return is_kind(lambda kind: not kind.pays_instalments, product)
 
 
 def takes(column: str, product: pl.Expr = _PRODUCT) -> pl.Expr:

@@ -64,14 +64,18 @@ class Scenario:
     mortality_trend: float = 0.0  # q · (1 − trend)^h
     tables: tuple[tuple[Product, MortalityTable], ...] = ()  # each replaces the tables of that product's policies
     salary_growth_add: float = 0.0  # to each rise of a plan's salaries after the coming year's
+    death_cover_factor: tuple[Band, ...] = ()  # by sex and age: death cover takes it in place of `mortality_factor`
 
     def factors(self) -> Floats:
-        """By sex and age."""
+        """By sex and age. Where death cover has factors of its own, its two sexes follow the others'."""
         timeless = [band for band in bands_of(self.mortality_factor) if band.years is None and self.fade is None]
-        return _grid(timeless, elsewhere=1.0, years=1)[..., 0]
+        kinds = (timeless, self.death_cover_factor) if self.death_cover_factor else (timeless,)
+        return np.vstack([_grid(bands, elsewhere=1.0, years=1)[..., 0] for bands in kinds])
 
     def additions(self) -> Floats:
-        return _grid(bands_of(self.mortality_add), elsewhere=0.0, years=1)[..., 0]
+        """Laid out as `factors()`."""
+        added = _grid(bands_of(self.mortality_add), elsewhere=0.0, years=1)[..., 0]
+        return np.vstack([added, added]) if self.death_cover_factor else added
 
     @property
     def last_year(self) -> int:

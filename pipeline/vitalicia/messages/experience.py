@@ -158,6 +158,41 @@ SET_ASIDE = Wording(
     "experiencia: {bad:,} de las {rows:,} filas del histórico {bad:es errónea y se excluye|son erróneas y se excluyen} "
     "del estudio. Véase `experience_rejects`.",
 )
+BUSINESS = {
+    "survival": Wording("experience.survival", "survival business", "los seguros de supervivencia"),
+    "death_cover": Wording("experience.death_cover", "death cover", "los seguros de fallecimiento"),
+}
+IN_BUSINESS = Wording(
+    "experience.in_business",
+    "{problem!w} This concerns {business!w}, which is studied apart.",
+    "{problem!w} Esto afecta a {business!w}, que se estudian por separado.",
+)
+NOT_OBSERVED = Wording(
+    "experience.not_observed",
+    "experience: no life of {business!w} is observed, so the scenario leaves that mortality as the table has it.",
+    "experiencia: no se observa a nadie en {business!w}, así que el escenario deja su mortalidad como la de la tabla.",
+)
+NO_PRODUCT = Wording(
+    "experience.no_product",
+    "experience: the portfolio has both survival business and death cover, and the history names no product, so all "
+    "its lives were taken for annuitants. Give it a column product.",
+    "experiencia: la cartera tiene seguros de supervivencia y de fallecimiento, y el histórico no indica el producto, "
+    "así que todas sus cabezas se tomaron por rentistas. Añádale una columna product.",
+)
+NOT_FITTED = Wording(
+    "experience.not_fitted",
+    "experience: {names:and} in `compare` cannot be tested, since {count:it expects|each expects} fewer than 5 deaths "
+    "among these lives, or has no rates for their ages and sex.",
+    "experiencia: no se {count:puede|pueden} contrastar {names:and}, de `compare`, pues {count:espera|esperan} menos "
+    "de 5 fallecimientos entre estas cabezas, o no {count:tiene|tienen} tantos para sus edades y sexo.",
+)
+PARTLY_FITTED = Wording(
+    "experience.partly_fitted",
+    "experience: {names:and} in `compare` {count:lacks|lack} a sex or some of the lives' ages, so "
+    "{count:it is|they are} tested on the rest, and not ranked.",
+    "experiencia: {names:and}, de `compare`, no {count:cubre|cubren} un sexo o algunas edades, así que se "
+    "{count:contrasta|contrastan} con el resto y no se {count:clasifica|clasifican}.",
+)
 BY_LIVES = Wording("experience.by_lives", "by lives", "por cabezas")
 BY_AMOUNT = Wording("experience.by_amount", "by amount", "por importe")
 GUARD_TRIPPED = Wording(
@@ -171,6 +206,11 @@ GUARD_HELD = Wording(
     "deaths are {ratio:.3f} times those expected {by!w}, and the 95% interval, {low:.3f} to {high:.3f}, includes 1.",
     "los fallecimientos son {ratio:.3f} veces los esperados {by!w}, y el intervalo del 95 %, de {low:.3f} a "
     "{high:.3f}, incluye el 1.",
+)
+GUARD_APART = Wording(
+    "experience.guard_apart",
+    "in survival business, {survival!w} In death cover, {death_cover!w}",
+    "en los seguros de supervivencia, {survival!w} En los de fallecimiento, {death_cover!w}",
 )
 GUARD_IDLE = Wording(
     "experience.guard_idle", "the study expects no deaths.", "el estudio no espera ningún fallecimiento."

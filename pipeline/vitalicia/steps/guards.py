@@ -1,6 +1,6 @@
 """The user's limits on how far a run may differ from the last. A run beyond them is stored all the same, and marked."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import date
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from vitalicia.messages import guards as said
 from vitalicia.reading.curves import read_curve
 from vitalicia.settings.curve import CurveSettings
 from vitalicia.settings.guards import GuardSettings
+from vitalicia.storing.experience import studied_apart
 from vitalicia.storing.manifest import DamagedRun
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
@@ -68,8 +69,20 @@ def check_guards(
 
 
 def _experience(run: StoredRun, weights: tuple[str, ...]) -> Verdict:
+    """One verdict, which tells of each business in a mixed study. It observes the first that trips."""
+    summaries = studied_apart(run, "experience_summary")
+    apart = {business: _ratios(rows.row(0, named=True), weights) for business, rows in summaries.items()}
+    first = max(apart.values(), key=lambda verdict: verdict.tripped)
+    if None in apart:
+        return first
+    return replace(
+        first, message=study.GUARD_APART(**{str(business): each.message for business, each in apart.items()})
+    )
+
+
+def _ratios(total: dict[str, float], weights: tuple[str, ...]) -> Verdict:
     """Of the first interval that excludes 1, or else of the first."""
-    total, verdicts = run.table("experience_summary").row(0, named=True), []
+    verdicts = []
     for weight in weights:
         ratio, low, high = (total[name + "_amount" * (weight == "amount")] for name in ("ratio", "low", "high"))
         if ratio is not None:

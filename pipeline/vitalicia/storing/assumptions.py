@@ -19,7 +19,15 @@ from vitalicia.storing.manifest import to_json
 from vitalicia.storing.run import StoredRun
 
 # A definition names these only where it uses them.
-_WHERE_USED = ("mortality_path", "preset", "fade", "mortality_trend", "tables", "salary_growth_add")
+_WHERE_USED = (
+    "mortality_path",
+    "preset",
+    "fade",
+    "mortality_trend",
+    "tables",
+    "salary_growth_add",
+    "death_cover_factor",
+)
 
 
 def write_basis(run: StoredRun, basis: Basis, basic_curve: Curve, tables_used: Collection[str]) -> None:
@@ -112,8 +120,8 @@ def _factor_rows(scenario: str, grid: FactorGrid) -> pl.DataFrame:
 
 
 def _scenario(fields: dict[str, Any], run: StoredRun) -> Scenario:
-    for shock in ("mortality_factor", "mortality_add"):
-        if isinstance(fields[shock], list):
+    for shock in ("mortality_factor", "mortality_add", "death_cover_factor"):
+        if isinstance(fields.get(shock), list):
             fields[shock] = _bands(fields[shock])
     for curve in ("curve", "basic_curve"):
         fields[curve] = fields.get(curve) and Curve(**fields[curve])

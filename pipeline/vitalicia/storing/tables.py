@@ -121,6 +121,9 @@ LATER_TABLES: dict[str, Columns] = {
     },
 }
 
+STUDY = ("experience", "experience_summary", "experience_deviations", "experience_fit", "experience_study")
+LATER_TABLES |= {f"{name}_by_business": texts("business") | LATER_TABLES[name] for name in STUDY}
+
 LATER_COLUMNS: dict[str, Columns] = {
     "cohorts": {
         **numbers("death_benefit_share", "death_step_share", "death_floor_share"),

@@ -13,6 +13,7 @@ SCENARIO = "experience"
 REPORTING_MONTHS = 3  # deaths take so long to be reported
 FEWEST_DEATHS = 20  # with fewer, the interval is wider than −40% to +55%
 LARGEST_UNPROVEN_CHANGE = 0.1  # in the scenario, for a sex with fewer deaths than that
+FEWEST_IN_EXCESS = 10  # deaths, to show that there are too many. Fewer may be one accident, or one person's policies
 AMOUNT_BANDS = (1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5, 2e5, 5e5)
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from vitalicia.core.experience.design import FEWEST_DEATHS, LARGEST_UNPROVEN_CHANGE
+from vitalicia.core.experience.design import FEWEST_DEATHS, FEWEST_IN_EXCESS, LARGEST_UNPROVEN_CHANGE
 from vitalicia.core.experience.poisson import garwood
 
 FULL_CREDIBILITY = (1.6448536269514722 / 0.05) ** 2  # the deaths needed to be within 5% nine times in ten
@@ -29,6 +29,13 @@ def _figures(actual: float, expected: float, unit: float, telling_deaths: float)
     ratio, credibility = actual / expected, min(1.0, math.sqrt(telling_deaths / FULL_CREDIBILITY))
     low, high = (limit * unit / expected for limit in garwood(actual / unit))
     return ratio, low, high, credibility, 1 + credibility * (ratio - 1)
+
+
+def is_conclusive(total: Mapping[str, float]) -> bool:
+    """Few deaths show something too, where their interval excludes 1."""
+    if not total["expected"]:
+        return False
+    return total["high"] < 1 or total["deaths"] >= (FEWEST_IN_EXCESS if total["low"] > 1 else FEWEST_DEATHS)
 
 
 def scenario_factor(deaths: float, factor_amount: float) -> float:

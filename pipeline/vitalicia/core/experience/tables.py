@@ -1,18 +1,19 @@
 """A study's tables, from its sums."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import polars as pl
 
 from vitalicia.core.arrays import Floats
-from vitalicia.core.experience.design import FEWEST_DEATHS, SCENARIO, Design
+from vitalicia.core.experience.design import SCENARIO, Design
 from vitalicia.core.experience.fit import fit_of
 from vitalicia.core.experience.kernel.exposure import SUMS
-from vitalicia.core.experience.ratios import FIGURES, figures_of, scenario_factor
+from vitalicia.core.experience.ratios import FIGURES, figures_of, is_conclusive, scenario_factor
 from vitalicia.core.experience.sums import Sums
 from vitalicia.core.mortality import SEXES, Sex
+from vitalicia.core.products import BUSINESSES, Business
 from vitalicia.core.scenarios import Band, Scenario
 
 DIMENSIONS = ("all", "sex", "year", "age", "amount", "product", "life")  # and then the kept columns
@@ -21,24 +22,64 @@ _SUMMARY = {"dimension": pl.String, "value": pl.String, **dict.fromkeys((*SUMS, 
 
 @dataclass(frozen=True, eq=False)
 class Tables:
-    """Each is named as its view is."""
+    """Each is named as its view is. Where both kinds of business are observed, only `by_business` goes by amount."""
 
     experience: pl.DataFrame
     experience_summary: pl.DataFrame
     experience_deviations: pl.DataFrame
     experience_fit: pl.DataFrame
     experience_study: pl.DataFrame
+    by_business: Mapping[Business, "Tables"] = field(default_factory=dict, kw_only=True)  # those that are observed
+
+    @property
+    def is_mixed(self) -> bool:
+        return len(self.by_business) > 1
 
     @property
     def factors(self) -> dict[Sex, float]:
+        """Both are None in a mixed study, where each of `by_business` has its own."""
         return {"M": self.experience_study["factor_male"].item(), "F": self.experience_study["factor_female"].item()}
 
     @property
     def scenario(self) -> Scenario:
-        return Scenario(SCENARIO, tuple(Band(factor, sex) for sex, factor in self.factors.items()))
+        return self.scenario_for(())
+
+    def scenario_for(self, valued: Collection[Business]) -> Scenario:
+        """A kind of business that is valued and not observed keeps its table."""
+        if len({*valued, *self.by_business}) < len(BUSINESSES):
+            return Scenario(SCENARIO, _bands(self))
+        survival, death_cover = (_bands(self.by_business.get(business)) for business in BUSINESSES)
+        return Scenario(SCENARIO, survival, death_cover_factor=death_cover)
 
 
-def tables_of(sums: Sums, design: Design) -> Tables:
+def _bands(study: Tables | None) -> tuple[Band, ...]:
+    return tuple(Band(study.factors[sex] if study else 1.0, sex) for sex in SEXES)
+
+
+def tables_of(sums: Mapping[Business | None, Sums], design: Design) -> Tables:
+    """`sums` has the whole book's under None."""
+    whole, observed = _tables(sums[None], design), [each for each in BUSINESSES if sums[each].lives]
+    if len(observed) < len(BUSINESSES):
+        return replace(whole, by_business=dict.fromkeys(observed, whole))
+    by_amount, dimension = pl.selectors.ends_with("_amount"), pl.col("dimension")
+    summary = whole.experience_summary.filter(dimension != "amount")
+    return Tables(
+        _emptied(whole.experience, by_amount),
+        summary.with_columns(
+            pl.when(dimension == "product").then(by_amount).name.keep(), position=pl.int_range(pl.len(), dtype=pl.Int32)
+        ),
+        _emptied(whole.experience_deviations, by_amount),
+        _emptied(whole.experience_fit, by_amount),
+        _emptied(whole.experience_study, pl.col("factor_male", "factor_female")),
+        by_business={each: _tables(sums[each], design) for each in observed},
+    )
+
+
+def _emptied(frame: pl.DataFrame, columns: pl.Expr) -> pl.DataFrame:
+    return frame.with_columns(pl.when(False).then(columns).name.keep())
+
+
+def _tables(sums: Sums, design: Design) -> Tables:
     rows = []
     for dimension, value, each in _groups(sums, design):
         if each[0] or dimension == "all":
@@ -83,7 +124,7 @@ def _study(summary: pl.DataFrame, own: str, sums: Sums, design: Design) -> pl.Da
         "end_date": design.end,
         "mortality_table": own,
         "lives": sums.lives,
-        "is_conclusive": summary["deaths"][0] >= FEWEST_DEATHS and summary["expected"][0] > 0,
+        "is_conclusive": is_conclusive(summary.row(0, named=True)),
         "factor_male": factors.get("M", 1.0),
         "factor_female": factors.get("F", 1.0),
         "exposure_left_out": float(sums.left_out[0]),

@@ -13,9 +13,9 @@ from vitalicia.core.dates import age_on
 from vitalicia.core.events import holder_lives, spouse_lives
 from vitalicia.core.mortality import OLDEST_AGE, SEXES, Rates, Sex
 from vitalicia.core.mortality_basis import MortalityBasis
-from vitalicia.core.products import PRODUCTS, Product
+from vitalicia.core.products import KINDS, PRODUCTS, Product
 from vitalicia.core.projection.lanes import aligned_zeros
-from vitalicia.core.projection.shocks import blocks_with_tables
+from vitalicia.core.projection.shocks import blocks_with_tables, sets_death_cover_apart
 from vitalicia.core.projection.survival import CLOSED, LIFE, Generations, Records
 from vitalicia.core.scenarios import Scenario
 from vitalicia.errors import InputError
@@ -45,8 +45,8 @@ class Lives:
 
 
 def lives_of(cohorts: pl.DataFrame, mortality: MortalityBasis, on: date, scenarios: Sequence[Scenario] = ()) -> Lives:
-    """Give the scenarios that they will be projected under, if any may have tables of its own."""
-    blocks = blocks_with_tables(scenarios)
+    """Give the scenarios that they will be projected under, if any may have tables or factors by product."""
+    blocks, is_apart = blocks_with_tables(scenarios), sets_death_cover_apart(scenarios)
     names = sorted(cohorts["table"].unique())
     own = ("birth_date", "sex", "mortality_multiplier")
     holder, spouse = holder_lives(cohorts), spouse_lives(cohorts)
@@ -56,7 +56,7 @@ def lives_of(cohorts: pl.DataFrame, mortality: MortalityBasis, on: date, scenari
     )
 
     table = pl.col("table").cast(pl.Enum(names)).to_physical().cast(pl.Int64)
-    if blocks and "product" in cohorts.columns:
+    if (blocks or is_apart) and "product" in cohorts.columns:
         product = cohorts["product"].cast(pl.String).replace_strict(_PLACES, return_dtype=pl.Int64)
         table += pl.lit(pl.concat([product, product])) * len(names)
     key = (table * len(SEXES) + pl.col("sex").to_physical()) * _YEARS + pl.col("birth_date").dt.year()
@@ -73,7 +73,8 @@ def lives_of(cohorts: pl.DataFrame, mortality: MortalityBasis, on: date, scenari
                 replaceable[row] = _PRODUCTS[place], SEXES[sex], birth_year
             q = _generation(mortality.tables[names[name]].of(SEXES[sex]), birth_year)
             generations.q[row, : len(q)] = q
-            generations.closing_age[row], generations.sex[row] = len(q) - 1, sex
+            generations.closing_age[row] = len(q) - 1
+            generations.sex[row] = sex + len(SEXES) * (is_apart and KINDS[_PRODUCTS[place]].pays_on_death)
     if blocks:
         generations = _with_other_tables(generations, replaceable, blocks)
 

@@ -19,7 +19,10 @@ PATH, TABLES, CUTS = range(3)
 
 
 class Shocks(NamedTuple):
-    """Only a block that has a path, or another table, pays for it."""
+    """Only a block that has a path, or another table, pays for it.
+
+    A sex is one of `Generations.sex`: men and women, and then those of death cover where a scenario sets them apart.
+    """
 
     factor: Floats  # block, sex, age, lane
     add: Floats
@@ -41,6 +44,10 @@ def blocks_with_tables(scenarios: Sequence[Scenario]) -> list[Sequence[Scenario]
     return [block for block in blocks_of(scenarios) if any(scenario.tables for scenario in block)]
 
 
+def sets_death_cover_apart(scenarios: Sequence[Scenario]) -> bool:
+    return any(scenario.death_cover_factor for scenario in scenarios)
+
+
 def mortality_shocks(scenarios: Sequence[Scenario]) -> Shocks:
     """Shared between callers, who must not write to it."""
     return _shocks(tuple(scenarios))
@@ -59,7 +66,10 @@ def _shocks(scenarios: tuple[Scenario, ...]) -> Shocks:
     has_tables = np.array([any(scenario.tables for scenario in block) for block in blocks])
     path, tables = (np.where(has, np.cumsum(has) - 1, NONE) for has in (has_path, has_tables))
     cuts = [(times.tobytes(), place) for times, place in zip(ends, tables, strict=True)]
-    factor, add = np.stack([s.factors() for s in scenarios]), np.stack([s.additions() for s in scenarios])
+    # Always with death cover's rows, since lives that were set apart are also projected under the base alone.
+    factor = np.stack([np.resize(s.factors(), (2 * len(SEXES), AGES)) for s in scenarios])
+    add = np.stack([np.resize(s.additions(), (2 * len(SEXES), AGES)) for s in scenarios])
+    paths = _paths([block for block, has in zip(blocks, has_path, strict=True) if has])
     lasts = (years >= NEVER)[:, np.newaxis, np.newaxis]
     return Shocks(
         factor=to_lanes(factor),
@@ -68,7 +78,7 @@ def _shocks(scenarios: tuple[Scenario, ...]) -> Shocks:
         years=to_lanes(years),
         ends=_padded(ends),
         own_ends=_padded(own),
-        paths=_paths([block for block, has in zip(blocks, has_path, strict=True) if has]),
+        paths=_twice(paths) if sets_death_cover_apart(scenarios) else paths,
         layout=np.column_stack([path, tables, [cuts.index(each) for each in cuts]]).astype(np.int64),
     )
 
@@ -86,6 +96,12 @@ def _paths(blocks: Sequence[Sequence[Scenario]]) -> Floats:
             grids = [FactorGrid.of(grid.in_full()) for grid in grids]
         _skew(to_lanes(np.array([grid.given() for grid in grids]))[0], grids[0].first_age, path)
     return paths
+
+
+def _twice(paths: Floats) -> Floats:
+    both = aligned_zeros(len(paths), 2 * len(SEXES), AGES, YEARS)
+    both[:, : len(SEXES)] = both[:, len(SEXES) :] = paths
+    return both
 
 
 @kernel

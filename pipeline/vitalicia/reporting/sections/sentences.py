@@ -51,6 +51,9 @@ def _departures(scenario: Scenario, lang: Language) -> Iterator[str]:
     elif shocks:
         years = lang.counted(scenario.years or 0, ("year", "years"), ("año", "años"))
         yield ", ".join(shocks) + lang(f", for {years}", f", durante {years}")
+    if scenario.death_cover_factor:
+        own = ", ".join(_shock("×", scenario.death_cover_factor, 1, lang)) or lang("no stress", "sin estrés")
+        yield lang("for death cover, ", "en los seguros de fallecimiento, ") + own
     if scenario.preset:
         yield lang(
             "q as in Spain from 2020 to 2022, by age and sex", "q como en España de 2020 a 2022, por edad y sexo"

@@ -13,6 +13,7 @@ from vitalicia.core.arrays import Booleans
 from vitalicia.core.events import Events
 from vitalicia.core.experience.spells import STUDIED
 from vitalicia.core.policies import EVENTS, term
+from vitalicia.core.products import Business, business_of
 from vitalicia.described import Detail
 from vitalicia.errors import InputError
 from vitalicia.reading.records.parts import KEPT
@@ -40,6 +41,7 @@ class Book:
     unreadable_entries: int = 0
     repeated: Path | None = None  # the keys of its rows that another book tells better
     heirs: Path | None = None
+    business: Business | None = None  # of all its rows, where they name no product
 
     @property
     def columns(self) -> list[str]:
@@ -48,6 +50,12 @@ class Book:
     @property
     def kept(self) -> list[str]:
         return [name.removeprefix(KEPT) for name in self.columns if name.startswith(KEPT)]
+
+    def businesses(self) -> set[Business]:
+        if "product" not in self.columns:
+            return {"survival"}
+        parts = (read_columns(part, "product".__eq__) for part in self.parts)
+        return {each for rows in parts for each in rows.select(business_of().unique()).to_series()}
 
     def rows(self, part: Path) -> pl.DataFrame:
         """As `lives_of` takes them."""

@@ -28,7 +28,14 @@ def doubt(text: str, name: str) -> Doubt:
 def doubts_about(
     tables: Tables, totals: Totals, books: Sequence[Book], design: Design, extracted: date | None
 ) -> Iterator[str]:
-    yield from _missing_deaths(tables)
+    yield from (missing := list(_missing_deaths(tables)))
+    apart = tables.by_business if tables.is_mixed else {}
+    for business, each in apart.items():  # one kind's deaths may hide that the other's are missing
+        for found in _missing_deaths(each):
+            if found.choices not in [known.choices for known in missing]:
+                yield Doubt(
+                    said.IN_BUSINESS(problem=found.problem, business=said.BUSINESS[business]()), 0.0, found.choices
+                )
     yield from _about_rows(totals.flaws, sum(book.unreadable_entries for book in books))
     if extracted and design.end > (last := last_reported_day(extracted)):
         yield doubt(said.LATE_MONTHS(end=design.end, extracted=extracted, last=last), "late_deaths")
@@ -36,10 +43,25 @@ def doubts_about(
         yield doubt(said.THIN_QUARTER(deaths=thin[0], usual=thin[1]), "late_deaths")
     if repeats := repeated_deaths(totals.deaths):
         yield doubt(said.SEVERAL_POLICIES(repeats=repeats, deaths=len(totals.deaths)), "several_policies")
-    exposure, deaths = totals.sums.left_out
+    exposure, deaths = totals.sums[None].left_out
     all_exposure, all_deaths = tables.experience_summary.select("exposure", "deaths").row(0)
     if exposure > _MOST_LEFT_OUT * all_exposure or deaths > _MOST_LEFT_OUT * all_deaths:
         yield said.LEFT_OUT(exposure=float(exposure), deaths=int(deaths))
+    for business, each in apart.items():
+        yield from (
+            said.IN_BUSINESS(problem=text, business=said.BUSINESS[business]()) for text in _unfitted(each, design)
+        )
+    if not apart:
+        yield from _unfitted(tables, design)
+
+
+def _unfitted(tables: Tables, design: Design) -> Iterator[str]:
+    tested = tables.experience_fit.filter(sex="all").drop_nulls("chi_square")
+    ranks = dict(tested.select("mortality_table", "rank").rows())
+    if names := [name for name in design.compared if name not in ranks]:
+        yield said.NOT_FITTED(names=names, count=len(names))
+    if names := [name for name in design.compared if name in ranks and ranks[name] is None]:
+        yield said.PARTLY_FITTED(names=names, count=len(names))
 
 
 def _missing_deaths(tables: Tables) -> Iterator[Doubt]:

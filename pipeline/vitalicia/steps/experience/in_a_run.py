@@ -1,7 +1,7 @@
 """The study as a step of a run: chooses the files, stores the tables, and gives the scenario."""
 
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import cast
@@ -12,6 +12,7 @@ from vitalicia.core.basis import Basis
 from vitalicia.core.experience.members import as_policies
 from vitalicia.core.experience.tables import Tables
 from vitalicia.core.plan.members import as_of
+from vitalicia.core.products import Business
 from vitalicia.core.scenarios import Scenario
 from vitalicia.described import Description
 from vitalicia.messages import experience as said
@@ -27,6 +28,7 @@ from vitalicia.steps.inputs import Findings
 from vitalicia.steps.plan.read import PlanReading
 from vitalicia.steps.portfolio.read import PortfolioReading
 from vitalicia.steps.workspace import Workspace
+from vitalicia.storing.experience import write_study
 
 _ONLY_THE_GONE = 0.99  # of a history's rows
 _MOSTLY_THE_GONE = 0.5
@@ -44,8 +46,9 @@ def study_experience(
     brief = brief_of(settings, basis.mortality, basis.valuation_date)
     (scratch := work.scratch / "experience").mkdir()
     policies = _policies(portfolio, basis) if portfolio else None
+    valued = policies.businesses() if policies else set()
     if settings.path:
-        books, found = _with_history(settings, of_policies, policies, basis, scratch, work)
+        books, found = _with_history(settings, of_policies, policies, valued, basis, scratch, work)
     else:
         books, found = with_heirs([policies], scratch) if policies else [], Findings()
     books += with_heirs([_members(plan, basis, scratch)], scratch) if plan else []
@@ -59,9 +62,11 @@ def study_experience(
         found += Findings(warnings=[said.NO_MEMBERS() if "plan" in silent else said.NO_POLICIES()])
 
     tables, warnings = study(books, brief, scratch, work.host, found.warnings)
-    for table in fields(tables):
-        work.run.write(table.name, getattr(tables, table.name))
-    return tables.scenario, Findings({"experience": _described(tables) | found.understood}, warnings)
+    write_study(work.run, tables)
+    valued.update(["survival"] if plan else [])
+    if tables.by_business:
+        warnings += [said.NOT_OBSERVED(business=said.BUSINESS[each]()) for each in valued - tables.by_business.keys()]
+    return tables.scenario_for(valued), Findings({"experience": _described(tables) | found.understood}, warnings)
 
 
 def _policies(portfolio: PortfolioReading, basis: Basis) -> Book:
@@ -81,6 +86,7 @@ def _with_history(
     settings: ExperienceSettings,
     of_policies: PortfolioSettings | None,
     policies: Book | None,
+    valued: set[Business],
     basis: Basis,
     scratch: Path,
     work: Workspace,
@@ -98,6 +104,11 @@ def _with_history(
     work.run.write("experience_rejects", reading.rejects)
     extracted, warnings = settings.as_of or basis.valuation_date, about_history(reading)
     history = book_of("history", reading.parts, extracted, reading.has_ids, reading.description["files"])
+    if "product" not in history.columns and "death_cover" in valued:
+        if "survival" in valued:
+            warnings.append(doubt(said.NO_PRODUCT(), "no_product"))
+        else:
+            history = replace(history, business="death_cover")
     joins = settings.with_portfolio
     if policies and joins is None:
         joins = (over := history.share_over()) >= _ONLY_THE_GONE
@@ -131,6 +142,7 @@ def _described(tables: Tables) -> Description:
         "end": str(row["end_date"]),
         **{name: row[name] for name in ("sources", "mortality_table", "lives")},
         **{name: total[name] and round(total[name], 4) for name in figures},
-        **{name: round(row[name], 4) for name in ("factor_male", "factor_female")},
+        **{name: row[name] and round(row[name], 4) for name in ("factor_male", "factor_female")},
         "is_conclusive": row["is_conclusive"],
+        **{str(business): _described(each) for business, each in tables.by_business.items() if tables.is_mixed},
     }

@@ -60,11 +60,15 @@ def study(
     extracted = min(book.as_of for book in books) if brief.is_dated else None
     found = [*warnings, *doubts_about(tables, totals, books, brief.design, extracted)]
     found = [warning for warning in found if not is_settled(warning, brief.settings)]
-    row = tables.experience_study.with_columns(
-        sources=pl.lit(", ".join(book.source for book in books)),
-        doubts=pl.lit(sum(isinstance(each, Doubt) for each in found), pl.Int64),
-    )
-    return replace(tables, experience_study=row), found
+    sources = pl.lit(", ".join(book.source for book in books))
+    doubts = pl.lit(sum(isinstance(each, Doubt) for each in found), pl.Int64)
+
+    def completed(tables: Tables) -> Tables:
+        row = tables.experience_study.with_columns(sources=sources, doubts=doubts)
+        by_business = {business: completed(each) for business, each in tables.by_business.items()}
+        return replace(tables, experience_study=row, by_business=by_business)
+
+    return completed(tables), found
 
 
 def _table_called(name: str, tables: Mapping[str, object]) -> str:
