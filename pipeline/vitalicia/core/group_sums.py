@@ -13,6 +13,7 @@ from vitalicia.core.distinct import distinct_rows
 
 Key = tuple[str | int, ...]
 Holding = tuple[Floats, Floats, Floats]  # how many each item holds; a unit's pv and tpv, by scenario and cohort
+AMOUNTS = ("yearly_amount", "sum_insured")
 _ROWS_AT_ONCE = 256  # short sums lose fewer digits
 
 
@@ -31,18 +32,19 @@ def _add_up(values: Floats, cohort: Integers, held: Floats, kinds: Integers, sum
 
 @dataclass
 class GroupSums:
-    """For each key: lives, amount, then Σ PV_t under each scenario, then Σ t · PV_t under each."""
+    """For each key: lives, the two AMOUNTS, then Σ PV_t under each scenario, then Σ t · PV_t under each."""
 
     sums: dict[Key, Floats] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, keys: pl.DataFrame, lives: Floats, amount: Floats, pv: Floats, tpv: Floats) -> Self:
+    def of(cls, keys: pl.DataFrame, lives: Floats, yearly: Floats, pv: Floats, tpv: Floats) -> Self:
         """One row of `keys` for each item. `pv` and `tpv` are by scenario and item."""
-        return cls.of_units(keys, lives, amount, np.arange(keys.height), [(np.ones(keys.height), pv, tpv)])
+        amounts = yearly, np.zeros(keys.height)
+        return cls.of_units(keys, lives, amounts, np.arange(keys.height), [(np.ones(keys.height), pv, tpv)])
 
     @classmethod
     def of_units(
-        cls, keys: pl.DataFrame, lives: Floats, amount: Floats, cohort: Integers, units: Sequence[Holding]
+        cls, keys: pl.DataFrame, lives: Floats, amounts: Sequence[Floats], cohort: Integers, units: Sequence[Holding]
     ) -> Self:
         """Each item holds some units of its `cohort`."""
         if not keys.height:
@@ -52,7 +54,7 @@ class GroupSums:
         for held, *measures in units:
             for values, total in zip(measures, sums, strict=True):
                 _add_up(np.ascontiguousarray(values), cohort, np.array(held, float), kinds, total)
-        parts = np.bincount(kinds, lives), np.bincount(kinds, amount), *sums
+        parts = *(np.bincount(kinds, each) for each in (lives, *amounts)), *sums
         return cls(dict(zip(keys[examples].rows(), np.vstack(parts).T, strict=True)))
 
     def include(self, other: "GroupSums", rekey: Callable[[Key], Key] = tuple) -> Self:
@@ -64,13 +66,14 @@ class GroupSums:
         """A row for each scenario and key."""
         keys = pl.DataFrame(list(self.sums), dict.fromkeys(key_names), orient="row", infer_schema_length=None)
         count = len(scenarios)
-        sums = np.array(list(self.sums.values())).reshape(-1, 2 + 2 * count).T
+        sums = np.array(list(self.sums.values())).reshape(-1, 3 + 2 * count).T
         rows = pl.DataFrame({"scenario": scenarios}).with_row_index("position")
         rows = rows.join(keys, how="cross", maintain_order="left_right").with_columns(
             lives=np.tile(sums[0], count),
-            amount=np.tile(sums[1], count),
-            pv=sums[2 : 2 + count].ravel(),
-            tpv=sums[2 + count :].ravel(),
+            yearly_amount=np.tile(sums[1], count),
+            sum_insured=np.tile(sums[2], count),
+            pv=sums[3 : 3 + count].ravel(),
+            tpv=sums[3 + count :].ravel(),
         )
         duration = pl.when(pl.col("pv") != 0).then(pl.col("tpv") / pl.col("pv"))
         return rows.with_columns(duration=duration).sort("position", *key_names).drop("position", "tpv")

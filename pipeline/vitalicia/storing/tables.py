@@ -132,6 +132,7 @@ LATER_COLUMNS: dict[str, Columns] = {
         **texts("standing"),
     },
     "plan_rules": days("as_of"),
+    **dict.fromkeys(("birth_year_values", "product_values", "kept_values"), numbers("yearly_amount", "sum_insured")),
 }
 
 TABLES: dict[str, Columns] = {

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from vitalicia.core.products import is_sum_insured
 from vitalicia.core.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
@@ -27,9 +28,10 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     sex = pl.col("sex").replace({"M": lang("men", "hombres"), "F": lang("women", "mujeres")})
     births, decade = births.sort("birth_year", "sex", maintain_order=True), pl.col("birth_year") // 10 * 10
     born, product = lang("Born", "Generación"), lang("Product", "Producto")
+    amounts = _amounts(products)
 
     def split(title: str, label: str, rows: pl.DataFrame, group: pl.Expr, by_size: bool = False) -> Table:
-        return _split(run, title, label, rows.with_columns(group=group), stresses, lang, by_size)
+        return _split(run, title, label, rows.with_columns(group=group), amounts, stresses, lang, by_size)
 
     cohorts = split(lang("By birth cohort", "Por generación"), born, births, pl.format("{}–{}", decade, decade + 9))
     yearly = lang("By birth year and sex", "Por año de nacimiento y sexo")
@@ -59,20 +61,34 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     ]
 
 
+def _amounts(products: pl.DataFrame) -> list[str]:
+    """The columns that can be totalled. A mixed book that an earlier version stored has none."""
+    if products.select(is_sum_insured().n_unique()).item() == 1:
+        return ["amount"]
+    return [name for name in ("yearly_amount", "sum_insured") if products[name].count()]
+
+
 def _split(
-    run: StoredRun, title: str, label: str, rows: pl.DataFrame, stresses: dict[str, str], lang: Language, by_size: bool
+    run: StoredRun,
+    title: str,
+    label: str,
+    rows: pl.DataFrame,
+    amounts: list[str],
+    stresses: dict[str, str],
+    lang: Language,
+    by_size: bool,
 ) -> Table:
     # The total is marked apart, since a user's own value may be "Total".
     rows = pl.concat([rows.with_columns(total=False), rows.with_columns(total=True, group=pl.lit("Total"))])
     rows = rows.with_columns(tpv=pl.col("pv") * pl.col("duration").fill_null(0.0))
-    sums = terms.summed(rows, ["scenario", "total", "group"], "lives", "amount", "pv", "tpv")
+    sums = terms.summed(rows, ["scenario", "total", "group"], "lives", *amounts, "pv", "tpv")
     base, pv = sums.filter(scenario=BASE), pl.col("pv")
     base = base.with_columns(
         duration=pl.when(pv != 0).then(pl.col("tpv") / pv),
         # Shares of a whole mean nothing where some of the parts are negative.
         share=pl.when((pv.min() >= 0) & (pv.last() > 0)).then(pv / pv.last()),
     )
-    columns = [Column("group", label), *terms.columns(lang, "lives", "amount", "pv")]
+    columns = [Column("group", label), *terms.columns(lang, "lives", *amounts, "pv")]
     columns += [Column("share", lang("Share", "Peso"), "percent", 1)] if base["share"].count() else []
     columns += terms.columns(lang, "duration")
     in_money = []
@@ -122,8 +138,8 @@ def _charts(cohorts: Table, stresses: dict[str, str], lang: Language) -> list[Ch
 
 def _notes(run: StoredRun, summarised: set[str], stressed: bool, lang: Language) -> Iterator[str]:
     yield lang(
-        "The amount adds up yearly annuities or pensions and sums insured.",
-        "El importe suma rentas o pensiones anuales y capitales asegurados.",
+        "Annuities and pensions count by their yearly amount, and the other products by their sum insured.",
+        "Las rentas y pensiones figuran por su importe anual, y los demás productos por su capital asegurado.",
     ) + stressed * lang(
         " A column named after a scenario gives its change in value.",
         " Las columnas con nombre de escenario dan su variación del valor.",

@@ -16,6 +16,8 @@ _COLUMNS: dict[str, tuple[str, str, Kind, int | None]] = {
     "year": ("Year", "Año", "integer", None),
     "lives": ("Lives", "Cabezas", "count", None),
     "amount": ("Amount", "Importe", "money", None),
+    "yearly_amount": ("Yearly amount", "Importe anual", "money", None),
+    "sum_insured": ("Sum insured", "Capital asegurado", "money", None),
     "survivors": ("Survivors", "Supervivientes", "number", 1),
     "benefits": ("Benefits", "Prestaciones", "money", None),
     "premiums": ("Premiums", "Primas", "money", None),

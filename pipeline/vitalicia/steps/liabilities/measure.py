@@ -11,7 +11,7 @@ import polars as pl
 from vitalicia.core.arrays import Floats
 from vitalicia.core.cashflows import CashFlows
 from vitalicia.core.curve import Curve
-from vitalicia.core.group_sums import GroupSums
+from vitalicia.core.group_sums import AMOUNTS, GroupSums
 from vitalicia.core.legs import LEGS, Legs
 from vitalicia.core.projection.totals import YEARS
 from vitalicia.core.scenarios import BASE
@@ -50,10 +50,13 @@ def measure(portfolio: Projected | None, plan: Projected | None, assumed: Assump
     groups = reduce(GroupSums.include, (part.groups for part in parts), GroupSums())
     by_birth_year = GroupSums().include(groups, rekey=lambda key: key[1:])
     by_product = GroupSums().include(groups, rekey=lambda key: key[:1])
-    run.write("birth_year_values", by_birth_year.frame(["sex", "birth_year"], names))
-    run.write("product_values", by_product.frame(["product"], names))
+    # `amount` is emptied in a whole split or not at all, so that no sum of it covers only some of the groups.
+    births, has = by_birth_year.frame(["sex", "birth_year"], names), pl.col(AMOUNTS) != 0
+    run.write("birth_year_values", _with_amount(births, unless=pl.all_horizontal(has.any())))
+    run.write("product_values", _with_amount(by_product.frame(["product"], names), unless=pl.lit(False)))
     if kept := [part.kept.frame(["kept_column", "value"], names) for part in parts if part.kept.sums]:
-        run.write("kept_values", _merged(kept) if plan and plan.kept.sums else kept[0])
+        rows = _merged(kept) if plan and plan.kept.sums else kept[0]
+        run.write("kept_values", _with_amount(rows, unless=pl.all_horizontal(has).any().over("kept_column")))
     _write_timing(run, parts, by_scenario[BASE])
     return Measured(by_scenario, run)
 
@@ -77,11 +80,15 @@ def _frame(rows: Sequence[Mapping[str, object]]) -> pl.DataFrame:
     return pl.DataFrame(rows, infer_schema_length=None)
 
 
+def _with_amount(groups: pl.DataFrame, unless: pl.Expr) -> pl.DataFrame:
+    return groups.with_columns(amount=pl.when(~unless).then(pl.sum_horizontal(AMOUNTS)))
+
+
 def _merged(kept: list[pl.DataFrame]) -> pl.DataFrame:
     """Policies and members may keep the same column. No sum has more than two terms, so their order cannot matter."""
     pv, tpv = pl.sum("pv"), (pl.col("pv") * pl.col("duration")).sum()
     alike = pl.concat(kept, how="vertical_relaxed").group_by("scenario", "kept_column", "value", maintain_order=True)
-    return alike.agg(pl.sum("lives", "amount", "pv"), duration=pl.when(pv != 0).then(tpv / pv))
+    return alike.agg(pl.sum("lives", *AMOUNTS, "pv"), duration=pl.when(pv != 0).then(tpv / pv))
 
 
 def _with_changes(results: pl.DataFrame) -> pl.DataFrame:

@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats, Integers
+from vitalicia.core.arrays import Booleans, Floats, Integers
 from vitalicia.core.basis import Basis
 from vitalicia.core.cohorts import TOTALS, in_full
 from vitalicia.core.distinct import distinct_rows
 from vitalicia.core.events import main_life
 from vitalicia.core.group_sums import GroupSums
 from vitalicia.core.legs import LEGS, Leg, Legs
+from vitalicia.core.products import is_sum_insured
 from vitalicia.core.projection.projector import Projection, Projector
 from vitalicia.core.projection.totals import Totals
 from vitalicia.core.scenarios import Scenario
@@ -121,33 +122,36 @@ def _project(projector: Projector, run: StoredRun, summarised: tuple[str, ...], 
 
     # Policies that are not in force are stored, and are worth nothing, but count in no total of lives or amounts.
     is_valued = (cohorts["standing"] != "not_in_force").to_numpy() if "standing" in cohorts.columns else None
-    kept = GroupSums()
+    kept, is_sum = GroupSums(), cohorts.select(is_sum_insured()).to_series().to_numpy()
     for path in chunk.batch.policies if summarised else ():
         among = scan_files([path]).filter(pl.col("cohort").is_between(first, first + chunk.count - 1))
         policies = among.drop("run_id", "policy_id").with_columns(pl.col("cohort") - first).collect()
         if is_valued is not None:
             policies = policies.filter(is_valued[policies["cohort"].to_numpy()])
         for name in summarised if policies.height else ():
-            kept.include(_by_kept_column(policies, name, projection))
+            kept.include(_by_kept_column(policies, name, projection, is_sum))
     keys, totals = cohorts.select("product", *main_life(cohorts)), {name: cohorts[name].to_numpy() for name in TOTALS}
     valued = np.arange(chunk.count) if is_valued is None else np.flatnonzero(is_valued)
     if len(valued) < chunk.count:
         keys, totals = keys[valued], {name: each[valued] for name, each in totals.items()}
-    groups = _sums(keys, totals, projection, valued)
+    groups = _sums(keys, totals, projection, is_sum, valued)
     tables, paid = cohorts["table"].unique().to_list(), projection.taken_as_paid
     return _Sums(projection.totals, projector.survivors(cohorts, projection.lives), groups, kept, tables, paid)
 
 
-def _by_kept_column(policies: pl.DataFrame, name: str, projection: Projection) -> GroupSums:
+def _by_kept_column(policies: pl.DataFrame, name: str, projection: Projection, is_sum: Booleans) -> GroupSums:
     """Amounts are added for each value and cohort first, so that the scenarios multiply few rows."""
     pairs = pl.DataFrame({"value": policies[name], "cohort": policies["cohort"].cast(pl.Int32)})
     examples, pair = distinct_rows(pairs)
     weights = {total: policies[total].to_numpy() for total in TOTALS[1:]}
     totals = {total: np.bincount(pair, weights.get(total)).astype(float) for total in TOTALS}
     keys = pairs[examples].select(pl.lit(name).alias("kept_column"), "value")
-    return _sums(keys, totals, projection, pairs["cohort"].to_numpy()[examples].astype(np.int64))
+    return _sums(keys, totals, projection, is_sum, pairs["cohort"].to_numpy()[examples].astype(np.int64))
 
 
-def _sums(keys: pl.DataFrame, totals: Mapping[str, Floats], projection: Projection, cohort: Integers) -> GroupSums:
+def _sums(
+    keys: pl.DataFrame, totals: Mapping[str, Floats], projection: Projection, is_sum: Booleans, cohort: Integers
+) -> GroupSums:
+    amounts = totals["amount"] * ~is_sum[cohort], totals["amount"] * is_sum[cohort]
     units = [(totals[total], projection.pv[total], projection.tpv[total]) for total in projection.pv]
-    return GroupSums.of_units(keys, totals["lives"], totals["amount"], cohort, units)
+    return GroupSums.of_units(keys, totals["lives"], amounts, cohort, units)
