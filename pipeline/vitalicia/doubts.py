@@ -8,8 +8,11 @@ from typing import Literal, Self
 
 from vitalicia.choices import Choice, as_toml, offering
 from vitalicia.errors import InputError
-from vitalicia.messages import common
+from vitalicia.messages import common, records
 from vitalicia.wording import Message, Value
+
+# Old doubts that deaths may raise, where they are found in a column that version 0.1.0 only kept.
+_OF_DEATHS = ("experience.", "plan.", "change.late_deaths", "policies.undated_deaths", "policies.paid_twice")
 
 
 class Doubt(Message):
@@ -50,6 +53,8 @@ def ranked(warnings: Iterable[str]) -> list[str]:
 def refuse_doubts(warnings: Iterable[str], strict: bool | Literal["all"]) -> None:
     """`strict = true` stops only at the doubts that version 0.1.0 had, so that an upgrade never stops a night."""
     doubts = [each for each in ranked(warnings) if isinstance(each, Doubt)] if strict else []
+    if strict is True and any(each.code == records.REASON_READ.code for each in doubts):
+        doubts = [each for each in doubts if not each.code.startswith(_OF_DEATHS)]
     if stopping := [each for each in doubts if strict == "all" or _is_of_first_version(each)]:
         count = "this doubt is" if len(stopping) == 1 else f"these {len(stopping)} doubts are"
         heading = f"With strict = {as_toml(strict)}, the run stops until {count} settled:"

@@ -112,3 +112,37 @@ def test_nothing_is_overwritten(tmp_path, target, cause):
 def test_no_run_file_is_written_for_what_is_no_policy_file(tmp_path):
     assert "no header row" in write(tmp_path, "a,b\n1,2\n").refusal()
     assert not (tmp_path / "run.toml").exists()
+
+
+def test_a_doubt_is_left_for_the_user_to_settle(tmp_path):
+    content = "issue_date,age,gender,amount\n2007-12-31,64,F,9900\n"
+    assert "If it is the age on the date in 'issue_date'" in write(tmp_path, content).succeeded().err
+    uncomment(tmp_path / "run.toml", 'columns.entry_age = "age"')
+    assert "Warning" not in command("run", tmp_path / "run.toml").succeeded().err
+    assert rows(tmp_path / "results", "select birth_year from birth_year_values limit 1") == [{"birth_year": 1943}]
+
+
+def test_what_was_inferred_is_not_written_where_it_would_answer_a_doubt(tmp_path):
+    content = "dob;sex;Renta mensual;pagas;first_payment_date\n1950-03-25;F;100;14;2020-01-31\n"
+    assert "14" in write(tmp_path, content).succeeded().err.partition("Wrote")[0]
+    assert tomllib.loads((tmp_path / "run.toml").read_text(encoding="utf-8"))["portfolio"] == {"path": "book.csv"}
+
+
+def test_no_column_that_looks_like_a_term_is_ignored_even_while_it_is_empty(tmp_path):
+    terms = {
+        "a surrender value": ["VALOR_RESCATE", "Val. Resc.", "Surrender value", "CashValue"],
+        "a technical rate": ["INT_TECNICO", "Tipo de interés técnico", "Technical rate", "Interés garantizado"],
+        "a sum paid on survival": ["CAP_SUPERVIVENCIA", "Maturity value", "Capital superv."],
+        "a share in profits": ["Participación en beneficios", "Bonus"],
+        "a further benefit": ["Capital invalidez", "Lump sum"],
+    }
+    headers = [header for each in terms.values() for header in each]
+    content = (
+        f"dob;sex;amount;reversion;death_benefit;end_date;Nombre;Años garantía pactada;Rescate 2;{';'.join(headers)}\n"
+        f"1950-03-25;F;1200;0;0;;Ana;;0{';5' * len(headers)}\n"
+    )
+    said = write(tmp_path, content).succeeded().err
+    assert tomllib.loads((tmp_path / "run.toml").read_text(encoding="utf-8"))["portfolio"]["ignore"] == ["Nombre"]
+    for what, header in ((what, header) for what, each in terms.items() for header in each):
+        assert f"'{header}' was not used, but looks like {what}" in said
+    assert said.count("Warning") == said.count("with amounts of 1,200.00") == len(headers)

@@ -16,7 +16,7 @@ from vitalicia.core.policies import COLUMNS
 from vitalicia.errors import InputNotReady
 from vitalicia.parallel import map_on_threads
 from vitalicia.reading.opening import text_files
-from vitalicia.reading.opening.splitting import count_lines_and_quotes, split_frame, split_rows
+from vitalicia.reading.opening.splitting import count_lines, split_frame, split_rows
 
 BAD_ROWS = DATA / "inputs" / "bad_rows.csv"
 
@@ -202,7 +202,7 @@ def test_a_frame_may_mark_empty_cells_with_nan(tmp_path):
 
 
 @pytest.mark.parametrize(("start", "size"), [(0, 1), (3, 2**17), (5, 300_001), (100, 10**7), (10**7, 10)])
-def test_lines_and_quotes_are_counted_in_just_the_bytes_asked_for(start, size):
+def test_lines_are_counted_in_just_the_bytes_asked_for(start, size):
     content = b"1,plain\n" * 20_000 + b'2,"quoted"\n' * 20_000
     part = content[start : start + size]
-    assert count_lines_and_quotes(io.BytesIO(content), start, size) == (part.count(b"\n"), part.count(b'"'), len(part))
+    assert count_lines(io.BytesIO(content), start, size) == (part.count(b"\n"), len(part))

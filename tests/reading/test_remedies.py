@@ -223,7 +223,7 @@ def test_ordinary_columns_raise_no_doubt_of_their_own(tmp_path):
         "Nombre": "Ana",
         "NIF": "1Z",
         "Canal": "Banca",
-        "Interés técnico": "2,5",
+        "Provisión": "2,5",
         "Fecha extracción": "31/12/2020",
         "Moneda": "EUR",
         "Edad": 70,

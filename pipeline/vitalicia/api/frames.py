@@ -1,12 +1,14 @@
 """What may stand for a file: its path, or a table of polars, pandas or Arrow, or of plain lists."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any, Protocol
 
 import polars as pl
 
 from vitalicia.errors import InputError
+from vitalicia.reading.opening.pieces import with_plain_types
 
 
 class ArrowStream(Protocol):
@@ -20,13 +22,40 @@ Frame = pl.DataFrame | pl.LazyFrame | ArrowStream | Mapping[str, object] | Seque
 
 
 def frame_of(table: Frame, what: str) -> pl.DataFrame:
-    if isinstance(table, pl.LazyFrame):
-        return table.collect()
-    foreign: Any = table  # pandas is told by name, since it may not be installed
     try:
-        if type(table).__module__.startswith("pandas"):
-            named_index = any(name is not None for name in foreign.index.names)
-            return pl.DataFrame(pl.from_pandas(foreign, include_index=named_index))
-        return pl.DataFrame(foreign)
-    except (TypeError, ValueError, pl.exceptions.PolarsError) as error:
+        return with_plain_types(_in_polars(table))
+    except (TypeError, ValueError, RuntimeError, pl.exceptions.PolarsError) as error:
         raise InputError(f"The {what} must be a path, or a table with one type in each column: {error}") from None
+
+
+def _in_polars(table: Any) -> pl.DataFrame:
+    if isinstance(table, pl.DataFrame | pl.LazyFrame):
+        return table.collect() if isinstance(table, pl.LazyFrame) else table
+    if type(table).__module__.startswith("pandas"):  # told by name, since it may not be installed
+        table = table.reset_index() if any(name is not None for name in table.index.names) else table.copy(deep=False)
+        for place, dtype in enumerate(table.dtypes):
+            if str(dtype).startswith(("object", "decimal256")) and _has_decimals(cells := table.iloc[:, place]):
+                table.isetitem(place, _numbers(cells.astype(object).where(cells.notna(), None)).to_pandas().array)
+        return pl.DataFrame(pl.from_pandas(table))
+    if isinstance(table, Mapping):
+        table = {
+            name: _numbers(cells) if isinstance(cells, list | tuple) and _has_decimals(cells) else cells
+            for name, cells in table.items()
+        }
+    elif hasattr(table, "__arrow_c_stream__"):
+        import pyarrow as pa
+
+        table = pa.table(table)
+        for place, column in enumerate(table.schema):
+            if pa.types.is_decimal256(column.type):
+                table = table.set_column(place, column.name, _numbers(table[place].to_pylist()).to_arrow())
+    return pl.DataFrame(table)
+
+
+def _has_decimals(cells: Iterable[object]) -> bool:
+    return Decimal in set(map(type, cells))
+
+
+def _numbers(cells: Iterable[object]) -> pl.Series:
+    """Polars has no type for a decimal of over 38 digits, nor for decimals among floats."""
+    return with_plain_types(pl.Series(list(cells), dtype=pl.Object).to_frame()).to_series()

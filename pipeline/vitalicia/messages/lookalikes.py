@@ -221,3 +221,27 @@ RETIREMENT_BY_CELLS = Wording(
     "a retirement or an exit, since it has future dates",
     "una jubilación o una baja, pues tiene fechas futuras",
 )
+EXIT_CAUSE = Wording("lookalikes.exit_cause", "the reason for an exit", "el motivo de una baja")
+NO_EXIT_BY_DEATH = Wording(
+    "lookalikes.no_exit_by_death", "it made no exit a death", "ninguna baja se tomó por ello como fallecimiento"
+)
+SURRENDER_VALUE = Wording("lookalikes.surrender_value", "a surrender value", "un valor de rescate")
+NO_SURRENDER = Wording(
+    "lookalikes.no_surrender",
+    "no policy is surrendered, and its value may be below that one",
+    "ninguna póliza se rescata, y su valor puede quedar por debajo de ese",
+)
+TECHNICAL_RATE = Wording("lookalikes.technical_rate", "a technical rate", "un tipo de interés técnico")
+ON_THE_CURVE = Wording(
+    "lookalikes.on_the_curve",
+    "every policy was discounted on the run's curve, and none at its own rate",
+    "todas las pólizas se descontaron con la curva de la ejecución, y ninguna a su propio tipo",
+)
+SURVIVAL_SUM = Wording("lookalikes.survival_sum", "a sum paid on survival", "un capital de supervivencia")
+PROFIT_SHARE = Wording("lookalikes.profit_share", "a share in profits", "una participación en beneficios")
+OTHER_BENEFIT = Wording("lookalikes.other_benefit", "a further benefit", "otra prestación")
+NOT_VALUED = Wording(
+    "lookalikes.not_valued",
+    "it was not valued, so the liability may be too low",
+    "no se valoró, así que el pasivo puede quedarse corto",
+)

@@ -216,3 +216,87 @@ STRAY_SEX = Wording(
 PAID_TIMES = Wording(
     "records.paid_times", "{when!w}, paid {times:d} times a year", "{when!w}, con {times:d} pagas al año"
 )
+MAYBE_MISREAD = Wording(
+    "records.maybe_misread",
+    "{place!p} was read as {encoding!k}, in which it has '{read}'. In {other!k} that is '{meant}', so a header, a code "
+    "or a value of `where` may have been missed. If its parts differ in encoding, export it again as UTF-8.",
+    "{place!p} se leyó como {encoding!k}, y así contiene '{read}'. En {other!k} eso es '{meant}', por lo que puede no "
+    "haberse reconocido un encabezado, un código o un valor de `where`. Si sus partes tienen distinta codificación, "
+    "expórtelo de nuevo como UTF-8.",
+)
+IF_ENCODED = Wording("records.if_encoded", "If it is all in {encoding!k}", "Si todo él está en {encoding!k}")
+SECOND_HEADER = Wording(
+    "records.second_header",
+    "{place!p}: line {line:d} is shorter than the rows and has no figure, so it was taken as a part of the header.",
+    "{place!p}: la línea {line:d} es más corta que las filas y no tiene cifras, así que se tomó como parte del "
+    "encabezado.",
+)
+OTHER_TOTAL = Wording(
+    "records.other_total",
+    "{place!p}: the total on line {line:d} stands under '{header}' and is not the sum of the amounts, so it does not "
+    "show that the file is whole.",
+    "{place!p}: el total de la línea {line:d} está bajo '{header}' y no es la suma de los importes, así que no prueba "
+    "que el fichero esté completo.",
+)
+BY_ENTRY_AGE = Wording(
+    "records.by_entry_age",
+    "{prefix}entry_age stands in for a birth date, and is taken as the exact age on entry_date.",
+    "{prefix}entry_age sustituye a la fecha de nacimiento, y se toma como la edad exacta en entry_date.",
+)
+IF_AT_ENTRY = Wording(
+    "records.if_at_entry", "If it is the age on the date in '{header}'", "Si es la edad en la fecha de '{header}'"
+)
+UNKNOWN_REASON = Wording(
+    "records.unknown_reason",
+    "is not understood, and was not taken for a death. `check` lists such codes: give each its meaning, as in "
+    'codes = {{ exit_reason = {{ 01 = "death", 02 = "other" }} }}',
+    "no se entiende, y no se tomó por un fallecimiento. `check` enumera esos códigos: dé a cada uno su significado, "
+    'como en codes = {{ exit_reason = {{ 01 = "death", 02 = "other" }} }}',
+)
+LATE_DEATH_EXIT = Wording(
+    "records.late_death_exit",
+    "is a death, over a year after the holder's, and the spouse is still valued. If it was the spouse who died then, "
+    "give spouse_death_date",
+    "es un fallecimiento, más de un año después del del titular, y el cónyuge se sigue valorando. Si quien falleció "
+    "entonces fue el cónyuge, indique spouse_death_date",
+)
+REASON_READ = Wording(
+    "records.reason_read",
+    "{place!p}: '{header}' was also read as exit_reason, so a row whose reason is a death was taken as dead.",
+    "{place!p}: '{header}' se leyó también como exit_reason, así que toda fila cuyo motivo es un fallecimiento se tomó "
+    "como fallecida.",
+)
+IDLE_IGNORE = Wording(
+    "records.idle_ignore",
+    "{place!p}: '{header}' in `ignore` has no effect, since there is no such column, or `columns` has it read. Correct "
+    "it, or remove it.",
+    "{place!p}: '{header}' en `ignore` no tiene efecto, pues no hay tal columna, o `columns` hace que se lea. "
+    "Corríjalo o quítelo.",
+)
+IDLE_CODES = Wording(
+    "records.idle_codes",
+    "{place!p}: `{key!k}` has no effect, since no cell holds any of its codes. Correct it, or remove it.",
+    "{place!p}: `{key!k}` no tiene efecto, pues ninguna celda contiene sus códigos. Corríjalo o quítelo.",
+)
+IDLE_DEFAULT = Wording(
+    "records.idle_default",
+    "{place!p}: the default for {column!k} has no effect, since each row has its own value or takes none. To apply it "
+    "in place of the file's column, list that in `ignore`.",
+    "{place!p}: el valor por defecto de {column!k} no tiene efecto, pues cada fila tiene el suyo o no admite ninguno. "
+    "Para aplicarlo en lugar de la columna del fichero, incluya esta en `ignore`.",
+)
+IDLE_ENCODING = Wording(
+    "records.idle_encoding",
+    "{place!p}: `encoding` has no effect, since the file's first bytes show another. Remove it.",
+    "{place!p}: `encoding` no tiene efecto, pues los primeros bytes del fichero indican otra codificación. Quítelo.",
+)
+IDLE_TOLERANCE = Wording(
+    "records.idle_tolerance",
+    '{place!p}: `tolerance` has no effect without on_bad_rows = "set_aside". Add that, or remove it.',
+    '{place!p}: `tolerance` no tiene efecto sin on_bad_rows = "set_aside". Añádalo, o quite `tolerance`.',
+)
+IDLE_CONFIRMED = Wording(
+    "records.idle_confirmed",
+    "'{name}' in `confirmed` has no effect, since no doubt of that name arose. Correct it, or remove it.",
+    "'{name}' en `confirmed` no tiene efecto, pues no surgió ninguna duda con ese nombre. Corríjalo o quítelo.",
+)

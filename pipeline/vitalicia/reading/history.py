@@ -15,6 +15,7 @@ from vitalicia.parallel import Mapper
 from vitalicia.reading.policies import Policies, policy_files, policy_kind
 from vitalicia.reading.policy_units import unit_rules
 from vitalicia.reading.records.births import birth_rules
+from vitalicia.reading.records.exits import unknown_reasons
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.reading.records.people import Progress, Reading, read_records
 from vitalicia.reading.records.record_kind import RowDoubt
@@ -38,7 +39,7 @@ def read_history(
     """As `read_policies`, but a life may be off the table today, and the terms of a contract need not be complete."""
     usual = policy_kind(settings, valuation_date, basis)
     keep_if_there = [name for name in keep_if_there if name not in settings.keep]
-    optional = (Field(KEPT + name, "text", (name,), once_ignored=True) for name in keep_if_there)
+    optional = (Field(KEPT + name, "text", (name,), once_ignored=True, shares=True) for name in keep_if_there)
     as_history = _History(**{field.name: getattr(usual, field.name) for field in fields(usual)})
     kind = replace(as_history, fields=(*usual.fields, *optional))
     source = policy_files(settings) if frame is None else frame
@@ -62,4 +63,4 @@ class _History(Policies):
         yield from history_rules(frame, self.basis, self.as_of)
 
     def doubts(self, frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:
-        return iter(())
+        return unknown_reasons(frame)

@@ -9,7 +9,7 @@ import polars as pl
 
 from vitalicia.choices import Choice
 from vitalicia.core.basis import Basis
-from vitalicia.core.plan.events import RECORD_COLUMNS
+from vitalicia.core.plan.events import GONE, RECORD_COLUMNS
 from vitalicia.core.plan.member_rules import member_rules
 from vitalicia.core.plan.members import MEMBER_COLUMNS, as_of
 from vitalicia.core.plan.rules import Plan
@@ -22,9 +22,10 @@ from vitalicia.parallel import Mapper
 from vitalicia.reading.policy_fields import policy_fields
 from vitalicia.reading.policy_lookalikes import PERSON_LOOKALIKES
 from vitalicia.reading.records.births import birth_notices, birth_rules, with_birth_date
+from vitalicia.reading.records.exits import BY_DEATH, EXIT_REASON, unknown_reasons, with_exits_at_death
 from vitalicia.reading.records.lookalikes import EUROS, Lookalike
 from vitalicia.reading.records.people import Progress, Reading, read_records
-from vitalicia.reading.records.record_kind import RecordKind
+from vitalicia.reading.records.record_kind import RecordKind, RowDoubt
 from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.values.fields import CURRENCY_HEADER, Field, spellings
 from vitalicia.settings.plan import PlanSettings
@@ -73,7 +74,7 @@ FIELDS = (
         ("matrícula", *_paired(_listed("n,no,num,nro,número,id,cod,código"), _PARTICIPE)),
         vague=_listed("id,member,employee,partícipe,empleado,ref,reference,referencia,identificador"),
     ),
-    *map(_as_in_policies, ("birth_date", "birth_year", "age", "sex")),
+    *map(_as_in_policies, ("birth_date", "birth_year", "age", "entry_age", "sex")),
     Field(
         "status",
         "choice",
@@ -109,6 +110,10 @@ FIELDS = (
         vague=_paired(_FECHA, ("cese", "salida")),
         empty=_OF_POLICIES["end_date"].empty,
         once_ignored=True,
+    ),
+    # In a plan, a siniestro may be a disability.
+    replace(
+        EXIT_REASON, choices={word: cause for word, cause in EXIT_REASON.choices.items() if "siniestr" not in word}
     ),
     Field(
         "previous_id",
@@ -223,14 +228,27 @@ class _Members(RecordKind):
     basis: Basis
 
     def complete(self, frame: pl.DataFrame, defaults: Mapping[str, pl.Expr]) -> pl.DataFrame:
-        frame = super().complete(with_birth_date(frame, as_of(self.plan, self.basis)), defaults)
-        return with_defaults(frame, {name: column for name, column in RECORD_COLUMNS.items() if name != self.id_field})
+        on = as_of(self.plan, self.basis)
+        frame = super().complete(with_birth_date(frame, on, defaults), defaults)
+        frame = with_defaults(frame, {name: column for name, column in RECORD_COLUMNS.items() if name != self.id_field})
+        if "exit_reason" not in frame.columns:
+            return frame
+        # A pensioner's own status stays, since it says whether a spouse follows.
+        status, died = pl.col("status"), pl.col("death_date")
+        has_gone = status.is_in(GONE)
+        return with_exits_at_death(frame).with_columns(
+            status=pl.when(BY_DEATH & has_gone).then(pl.lit("dead", frame["status"].dtype)).otherwise(status),
+            death_date=pl.when(BY_DEATH & ~has_gone).then(pl.coalesce(died, "exit_date", pl.lit(on))).otherwise(died),
+        )
+
+    def doubts(self, frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:
+        return unknown_reasons(frame)
 
     def rules(self, frame: pl.DataFrame) -> Iterator[Rule]:
         yield from birth_rules(frame)
         yield from member_rules(frame, self.plan, self.basis)
 
-    def notices(self, headers: Mapping[str, str], settings: RecordSettings) -> list[Doubt]:
+    def notices(self, headers: Mapping[str, str], settings: RecordSettings) -> Iterator[Doubt]:
         return birth_notices(headers, as_of(self.plan, self.basis))
 
     def ways_to_read_monthly(self, twelve: Choice, field: Field) -> list[Choice]:

@@ -29,6 +29,7 @@ from vitalicia.reading.policy_units import (
     with_yearly_amount,
 )
 from vitalicia.reading.records.births import birth_notices, birth_rules, with_birth_date
+from vitalicia.reading.records.exits import BY_DEATH, with_exits_at_death
 from vitalicia.reading.records.people import Progress, Reading, read_records
 from vitalicia.reading.records.record_kind import RecordKind, RowDoubt, with_default
 from vitalicia.reading.records.survey import Survey
@@ -99,7 +100,7 @@ class Policies(RecordKind):
 
     def complete(self, frame: pl.DataFrame, defaults: Mapping[str, pl.Expr]) -> pl.DataFrame:
         for life in _LIVES:
-            frame = with_birth_date(frame, self.as_of, life)
+            frame = with_birth_date(frame, self.as_of, defaults, life)
         if "guarantee_months" in frame.columns:
             frame = frame.with_columns(guarantee_years=pl.col("guarantee_months") / 12)
         frame = with_payments_a_year(frame)
@@ -109,6 +110,9 @@ class Policies(RecordKind):
             with_default(frame, name, pl.when(_takes_default(frame, name)).then(value))
             for name, value in defaults.items()
         )
+        if "exit_reason" in frame.columns:
+            status = pl.when(BY_DEATH).then(pl.lit("dead")).otherwise(term(frame, "status"))
+            frame = with_exits_at_death(frame).with_columns(status=status)
         if "instalment" in frame.columns:
             if "frequency" not in frame.columns:
                 raise InputError("An instalment needs a frequency: add that column, or defaults = { frequency = 12 }.")

@@ -7,6 +7,7 @@ from typing import Unpack
 from vitalicia.core.policies import COLUMNS
 from vitalicia.core.products import KINDS
 from vitalicia.reading.product_names import PRODUCT_PATTERNS
+from vitalicia.reading.records.exits import EXIT_REASON
 from vitalicia.reading.records.persons import PERSON_ID
 from vitalicia.reading.values.fields import (
     PART_OF_YEAR,
@@ -100,6 +101,14 @@ _PERSON = (
         _each(f"{_HOLDER},current,attained", "age"),
         "edad," + _each("edad", f"actual,actuarial,{_TITULAR}"),
         instead_of="birth_date",
+    ),
+    _field(
+        "entry_age",
+        "number",
+        "issue age," + _each("age at,age on", "entry,issue,inception,purchase"),
+        _each("edad,edad a,edad al", "entrada,alta,ingreso,efecto,emisión,contratación"),
+        instead_of="birth_date",
+        counts_from="entry_date",
     ),
     _field(
         "sex",
@@ -235,6 +244,7 @@ _REVERSION = (
     ),
     _field("spouse_birth_year", "number", "", _each("año nacimiento", _CONYUGE), instead_of="spouse_birth_date"),
     _field("spouse_age", "number", _each(_PARTNER, "age"), _each("edad", _CONYUGE), instead_of="spouse_birth_date"),
+    _field("spouse_entry_age", "number", instead_of="spouse_birth_date", counts_from="entry_date"),
     _field("spouse_sex", "sex", _either_way(_PARTNER, "sex,gender"), _each("sexo,género", _CONYUGE)),
 )
 _PREMIUMS = (
@@ -319,6 +329,7 @@ _LATER = tuple(
             _each(_DATE_OF, "baja,anulación,rescate,cancelación"),
             empty=_NEVER,
         ),
+        EXIT_REASON,
         _field(
             "entry_date",
             "date",

@@ -10,9 +10,10 @@ from vitalicia.core.policies import given, term
 from vitalicia.core.products import pays_instalments, takes
 from vitalicia.core.rules import Rule
 from vitalicia.doubts import Doubt
-from vitalicia.messages import common
+from vitalicia.messages import common, records
 from vitalicia.messages import policies as said
 from vitalicia.reading.product_names import unkept_promises
+from vitalicia.reading.records.exits import BY_DEATH, unknown_reasons
 from vitalicia.reading.records.record_kind import RowDoubt
 from vitalicia.reading.values.fields import has_words
 from vitalicia.reading.values.units import period_in, times_a_year
@@ -64,6 +65,12 @@ def header_doubts(headers: Mapping[str, str], settings: RecordSettings) -> Itera
 def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], as_of: date) -> Iterator[RowDoubt]:
     yield from _about_amounts(frame, headers)
     yield from unkept_promises(frame)
+    yield from unknown_reasons(frame)
+    if "exit_reason" in frame.columns:
+        is_late = term(frame, "exit_date") > term(frame, "death_date").dt.offset_by("1y")
+        still_paid = given(frame, "reversion") & ~given(frame, "spouse_death_date")
+        rule = Rule("exit_reason", BY_DEATH & is_late & still_paid, records.LATE_DEATH_EXIT())
+        yield RowDoubt(rule, [confirming("late_exits_by_death")])
     if "reversion" not in frame.columns and "spouse_birth_date" in frame.columns:
         reason = said.SPOUSE_WITHOUT_REVERSION()
         choices = [Choice(said.IF_NO_REVERSION(), {"defaults": {"reversion": 0}})]
@@ -86,9 +93,7 @@ def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], as_of: date)
         yield RowDoubt(rule, [confirming("high_escalation")])
     if "escalation_type" in headers:
         reason = said.SIMPLE_GROWTH()
-        choices = [
-            Choice(common.IF_RIGHT(), {"columns": {"escalation_type": headers["escalation_type"]}}, is_sure=True)
-        ]
+        choices = [Choice(common.IF_RIGHT(), {"columns": {"escalation_type": headers["escalation_type"]}})]
         yield RowDoubt(Rule("escalation_type", pl.col("escalation_type") == "simple", reason), choices)
     if "death_benefit" in headers:
         ignored = given(frame, "death_benefit") & ~takes("death_benefit", term(frame, "product"))

@@ -1,7 +1,12 @@
 """Tells a text file's encoding, and turns it into UTF-8."""
 
 import codecs
+import io
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
@@ -14,10 +19,21 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CANDIDATES = ("windows-1252", "cp850", "mac-roman", "utf-8")
-_USUAL_LETTERS = "áéíóúñÁÉÍÓÚÑüçºª€£"
+_WINDOWS, _OLDER_PAGES = "windows-1252", ("cp850", "mac-roman")
 _STRAY_BYTES = "vitalicia.stray_bytes"
-_ASCII = bytes(range(128))
+_LAST_ASCII = 127
+_BLOCK, _GLANCE = 2**17, 2**9  # bytes
+_WHOLE_BLOCKS = 8
+_LETTERS_ALONE = bytes(byte if byte > _LAST_ASCII or chr(byte).isalpha() else ord(" ") for byte in range(256))
+_SPANISH = re.compile(
+    r"(?!.*(?i:[^aeiouáéíóú]ñ|ñ(?![aeiouáéíóú])))"  # ñ stands between vowels
+    r"(?:[A-ZÁÉÍÓÚ]?[a-záéíóúñüç]{2,}|[A-ZÁÉÍÓÚÑÜÇ]{3,}|[Ss]í|[A-Za-z]*[ºª]|€)"
+)
+# What Windows-1252 makes of an older page's letters, and hardly anybody writes.
+_GARBLED = re.compile(
+    r"[\ufffd‚ƒ„†‡ˆ‹Ž˜›žŸ¢¤¥¦¨¬¯µ¶¸¼¾]|^Û$|[A-Za-z][§£¡œ](?!u)|[a-z][À-Þ]|[A-Z]{2}[àé][A-Z]|[A-Za-z]—[a-z]|[a-z]—$"
+    r"|[aeiouA]–[aeiou][a-z]?$|[A-Za-z][a-z]’(?!s$)[a-z]|^S’$"
+)
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -32,18 +48,64 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def guessed_encoding(data: bytes) -> str | None:
-    """UTF-8, or else the code page that gives the most Spanish letters. None when all is ASCII."""
-    if np.frombuffer(data, np.uint8).max(initial=0) < len(_ASCII):  # `isascii` would hold up other threads
-        return None
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(data)
-    except UnicodeDecodeError:
-        accented = data.translate(None, _ASCII)[:10_000]
-        letters = {page: sum(map(accented.decode(page, "ignore").count, _USUAL_LETTERS)) for page in _CANDIDATES}
-        # Letters that read as UTF-8 are hardly ever chance.
-        return max(letters, key=lambda page: letters[page] * (2 if page == "utf-8" else 1))
-    return "utf-8"
+def _is_ascii(data: bytes) -> bool:
+    """`bytes.isascii` is slower, and holds up other threads."""
+    return bool(np.frombuffer(data, np.uint8).max(initial=0) <= _LAST_ASCII)
+
+
+def accented_words(file: BinaryIO) -> set[bytes]:
+    """Those that are not ASCII, from all through a file. After a megabyte with such, the first of each block do."""
+    words, blocks = set[bytes](), 0
+    while block := file.read(_BLOCK) + file.readline(_GLANCE):
+        if _is_ascii(block):
+            continue
+        if (blocks := blocks + 1) > _WHOLE_BLOCKS:
+            first = int((np.frombuffer(block, np.uint8) > _LAST_ASCII).argmax())
+            block = block[block.rfind(b"\n", 0, first) + 1 : block.find(b"\n", first + _GLANCE) + 1 or None]
+        words.update(block.translate(_LETTERS_ALONE).split())
+    return {word for word in words if not word.isascii()}
+
+
+def encoding_of(words: Collection[bytes]) -> str:
+    """UTF-8, or else Windows-1252, unless that garbles most of the words and an older page makes Spanish of them.
+
+    A word counts once however often it comes, so that one office's name cannot outvote the headers.
+    """
+    others = [word for word in words if "\ufffd" in word.decode("utf-8", "replace")]
+    if not others:
+        return "utf-8"
+    in_windows = {word: word.decode(_WINDOWS, "replace") for word in others}
+    garbled = {word for word, text in in_windows.items() if _GARBLED.search(text)}
+    sound = {word for word, text in in_windows.items() if re.search("[A-Za-z][À-ÿ]|[À-ÿ][A-Za-z]", text)} - garbled
+
+    def lead(page: str) -> int:
+        spanish = {word for word in others if _SPANISH.fullmatch(word.decode(page))}
+        return len(spanish & garbled) - 2 * len(sound - spanish)
+
+    older = max(_OLDER_PAGES, key=lead)
+    is_invalid = any("\ufffd" in text for text in in_windows.values())
+    page = older if lead(older) > 0 or (is_invalid and len(sound) < len(garbled)) else _WINDOWS
+    # UTF-8 is hardly ever chance, and the rows that a Windows program added to it are read too.
+    in_utf8 = sum(bool(_SPANISH.fullmatch(word.decode())) for word in set(words).difference(others))
+    return "utf-8" if in_utf8 * (10 if page == _WINDOWS else 1) >= len(others) else page
+
+
+def guessed_encoding(data: bytes) -> str:
+    return encoding_of(accented_words(io.BytesIO(data)))
+
+
+def misread_words(words: Iterable[bytes], encoding: str, telling: Iterable[str]) -> Iterator[tuple[str, str, str]]:
+    """Each word as it was read, and as another encoding, which is named, makes it a word of the `telling` texts."""
+    known = {_plain(word.decode()) for word in " ".join(set(telling)).encode().translate(_LETTERS_ALONE).split()}
+    for word in sorted(words):
+        if _plain(read := word.decode(encoding, _STRAY_BYTES)) not in known:
+            for other in ("utf-8", _WINDOWS, *_OLDER_PAGES):
+                if len(meant := word.decode(other, "replace")) > 2 and _plain(meant) in known:
+                    yield read, meant, other
+
+
+def _plain(word: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", word)).casefold()
 
 
 def is_bytewise(encoding: str) -> bool:
@@ -54,7 +116,7 @@ def is_bytewise(encoding: str) -> bool:
 
 
 def as_utf8(data: bytes, encoding: str, name: str, first_line: int) -> bytes:
-    if data.isascii():
+    if _is_ascii(data):
         return data
     try:
         text = data.decode(encoding)
@@ -82,16 +144,17 @@ def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_STRAY_BYTES, _as_windows_text)
 
 
-def rewrite(path: Path, encoding: str | None, target: Path, name: str) -> None:
-    """A copy in UTF-8 whose lines end with a line feed. An encoding still unknown is left as it is."""
-    line, (old, new) = 1, (encoding, "utf-8") if encoding else ("latin-1", "latin-1")
+def rewrite(path: Path, encoding: str, target: Path, name: str) -> None:
+    """A copy in UTF-8 whose lines end with a line feed."""
+    line = 1
     try:
-        with path.open(encoding=old) as text, target.open("w", encoding=new, newline="") as out:
+        errors = _STRAY_BYTES if encoding == "utf-8" else "strict"
+        with path.open(encoding=encoding, errors=errors) as text, target.open("w", encoding="utf-8", newline="") as out:
             while block := text.read(2**22):
                 line += block.count("\n")
                 out.write(block)
     except UnicodeError:
-        raise _undecodable(name, f"from line {line} on", old) from None
+        raise _undecodable(name, f"from line {line} on", encoding) from None
 
 
 def _undecodable(name: str, where: str, encoding: str) -> InputError:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from numbers import Number
 from pathlib import Path
 from typing import Protocol
 
@@ -23,7 +24,6 @@ class Cells:
     """
 
     frame: pl.DataFrame
-    encoding: str | None = None  # where it could only be told from this piece
 
 
 class Piece(Protocol):
@@ -56,7 +56,7 @@ class ParquetPiece:
             ).collect()
         if "line" not in frame.columns:
             frame = frame.with_columns(line=pl.int_range(self.offset + 1, self.offset + 1 + frame.height))
-        return Cells(frame)
+        return Cells(with_plain_types(frame))
 
     def sample(self) -> "ParquetPiece":
         return replace(self, rows=min(self.rows, _SAMPLE_ROWS), is_last=False)
@@ -76,4 +76,26 @@ def parquet_errors(name: str) -> Iterator[None]:
     try:
         yield
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-        raise InputNotReady(f"{name} is a damaged Parquet file, or is still being written. Get a whole copy.") from None
+        raise InputNotReady(
+            f"{name} is a damaged Parquet file, or is still being written. Get a whole copy, with no decimal column of "
+            "over 38 digits."
+        ) from None
+
+
+def with_plain_types(frame: pl.DataFrame) -> pl.DataFrame:
+    """Extension types and Python's objects as text, or as numbers where they are such: their 12.500 is no thousands."""
+    return frame.with_columns(_plain(cells) for cells in frame if isinstance(cells.dtype, pl.BaseExtension | pl.Object))
+
+
+def _plain(cells: pl.Series) -> pl.Series:
+    if isinstance(cells.dtype, pl.BaseExtension):
+        is_numeric = '"numeric"' in (cells.dtype.ext_metadata() or "")  # PostgreSQL's NUMERIC, through ADBC
+        cells = cells.ext.storage()
+    else:
+        is_numeric = all(cell is None or (isinstance(cell, Number) and not isinstance(cell, bool)) for cell in cells)
+        cells = pl.Series(cells.name, [None if cell is None else str(cell) for cell in cells], pl.String)
+    # Whole numbers stay as they are written, since an id may have more digits than a float.
+    if is_numeric and cells.dtype == pl.String and not cells.str.contains("^-?[0-9]+$").all():
+        numbers = cells.cast(pl.Float64, strict=False)
+        return numbers if numbers.null_count() == cells.null_count() else cells
+    return cells

@@ -12,6 +12,7 @@ from vitalicia.reading.opening import limits
 Cell = str | float | None
 LINE_FEED, RETURN, _QUOTE = b'\n\r"'
 _STAYS_IN_CACHE = 2**17  # bytes
+_LONGEST_CELL = 2**16  # of those that span lines
 
 
 class Row(NamedTuple):
@@ -56,16 +57,35 @@ def _swallows_rows(record: str, separator: str, cells: int) -> bool:
     return cells > 1 and sum(line.count(separator) >= cells - 1 for line in lines) > 1
 
 
-def count_lines_and_quotes(file: BinaryIO, start: int, size: int) -> tuple[int, int, int]:
-    """In that many bytes, or to the end of the file, where it leaves off. The third number is the bytes read."""
+def count_lines(file: BinaryIO, start: int, size: int) -> tuple[int, int]:
+    """In that many bytes, or to the end of the file, where it leaves off. The second number is the bytes read."""
     file.seek(start)
-    lines = quotes = length = 0
+    lines = length = 0
     while block := file.read(min(_STAYS_IN_CACHE, size - length)):
-        raw = np.frombuffer(block, np.uint8)  # several times faster than `bytes.count`
-        lines += int(np.count_nonzero(raw == LINE_FEED))
-        quotes += int(np.count_nonzero(raw == _QUOTE)) if b'"' in block else 0
+        lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == LINE_FEED))  # faster than `bytes.count`
         length += len(block)
-    return lines, quotes, length
+    return lines, length
+
+
+def rest_of_row(file: BinaryIO, start: int, separator: str) -> bytes:
+    """From the line end at which the file stands to the end of a row. A row begins at `start`.
+
+    Counting quotes cannot tell, since a bare one, as in 5" x, opens nothing. But within a quoted cell the next lone
+    quote closes it, so a line end is outside wherever that quote could close none.
+    """
+    stop, ahead, end = file.tell(), file.read(_LONGEST_CELL) + file.readline(limits.LINE_BYTES), 0
+    closing = re.compile(rb'(?:[^"]++|"")*+" *(?=[%b\r\n]|\Z)[^\n]*\n?' % re.escape(separator.encode()))
+    while end <= len(ahead) // 2:
+        if not (found := closing.match(ahead, end)):
+            return ahead[:end]
+        end = found.end()
+    # Every quote nearby could close a cell, so the rows are followed from their start.
+    file.seek(start)
+    before = file.read(stop - start)
+    lines = before.count(b"\n")
+    rows = split_rows((before + ahead).decode("latin-1"), separator, 0)
+    more = next((row.line - lines for row in rows if row.line >= lines), None)
+    return ahead if more is None else b"".join(line + b"\n" for line in ahead.split(b"\n")[:more])
 
 
 def split_frame(data: bytes, separator: str, width: int, name: str, first_line: int) -> pl.DataFrame:

@@ -4,13 +4,14 @@ import codecs
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
 import polars as pl
 
+from vitalicia.choices import Choice
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.messages import reasons
@@ -19,16 +20,18 @@ from vitalicia.reading import compiled
 from vitalicia.reading.opening import limits
 from vitalicia.reading.opening.aligned import alignment_of, rewrite_with_tabs
 from vitalicia.reading.opening.decoding import (
+    accented_words,
     as_utf8,
-    guessed_encoding,
+    encoding_of,
     is_bytewise,
     marked_encoding,
+    misread_words,
     rewrite,
     without_marks,
 )
 from vitalicia.reading.opening.pieces import PIECE_ROWS, Cells
 from vitalicia.reading.opening.sources import Source, scratch_file
-from vitalicia.reading.opening.splitting import Row, count_lines_and_quotes, split_frame, split_rows
+from vitalicia.reading.opening.splitting import Row, count_lines, rest_of_row, split_frame, split_rows
 from vitalicia.settings.files import FileOptions
 
 PIECE_BYTES = 12 * 2**20
@@ -38,7 +41,6 @@ _HEAD_ROWS = 200
 _SPARE_CELLS = 16
 _TELLING_ROWS = 30
 _LAST_NUMBER = re.compile(rb" *[-+]?[0-9][0-9.,]*?([.,][0-9]*)?")
-_REST_OF_QUOTED_ROW = re.compile(rb'[^"]*+"(?:[^"\n]++|"[^"]*+")*+\n')
 _SEPARATOR_LINE = re.compile(rb'"?sep=([^\r\n\w"])"?[^\w\n]*\n', re.IGNORECASE)
 
 
@@ -46,8 +48,9 @@ _SEPARATOR_LINE = re.compile(rb'"?sep=([^\r\n\w"])"?[^\w\n]*\n', re.IGNORECASE)
 class TextFile:
     name: str
     path: Path  # rewritten as UTF-8 where lines cannot be found in the original's bytes
-    encoding: str | None  # of `path`; None while only ASCII has been seen
-    original_encoding: str | None
+    encoding: str  # of `path`
+    original_encoding: str
+    guessed_from: set[bytes]  # the original's accented words, unless its encoding was stated
     separators: tuple[str, ...]  # those that it may have
     start: int  # past the byte-order mark and the `sep=` line
     first_line: int
@@ -58,15 +61,15 @@ class TextFile:
         return "spaces" if self.is_aligned else "tab" if separator == "\t" else separator
 
     def head_rows(self, separator: str) -> list[Row]:
-        text = self.head.decode(self.encoding or "ascii", "replace")
-        return list(islice(split_rows(text, separator, self.first_line), _HEAD_ROWS))
+        text = self.head.decode(self.encoding, "replace")
+        return list(islice(split_rows(text, separator, self.first_line), limits.TITLE_ROWS + _TELLING_ROWS))
 
     def all_rows(self, separator: str) -> list[Row]:
         data = self.path.read_bytes()[self.start :]
         for line, content in enumerate(data.split(b"\n"), self.first_line):
             if len(content) > limits.LINE_BYTES:
                 raise limits.refuse_long_line(self.name, line)
-        data = as_utf8(data, self.encoding or guessed_encoding(data) or "utf-8", self.name, self.first_line)
+        data = as_utf8(data, self.encoding, self.name, self.first_line)
         return list(split_rows(data.decode(), separator, self.first_line))
 
     def cut_off_notices(self, separator: str) -> list[str]:
@@ -87,6 +90,15 @@ class TextFile:
         problem = said.CUT_SHORT(place=self.name)
         return [Doubt(problem)]
 
+    def encoding_notices(self, telling: Iterable[str]) -> list[str]:
+        """`telling` are the headers, codes and values of `where` that the reader looks for."""
+        taken = self.original_encoding
+        for read, meant, other in misread_words(self.guessed_from, taken, telling) if self.guessed_from else ():
+            choices = [Choice(said.IF_ENCODED(encoding=each), {"encoding": each}) for each in (other, taken)]
+            problem = said.MAYBE_MISREAD(place=self.name, encoding=taken, read=read, other=other, meant=meant)
+            return [Doubt(problem, None, choices)]
+        return []
+
     def offset_of(self, line: int) -> int:
         """Where a line of the head starts."""
         return self.start + sum(len(text) + 1 for text in self.head.split(b"\n")[: line - self.first_line])
@@ -94,12 +106,14 @@ class TextFile:
 
 def open_text(source: Source, options: FileOptions, scratch: Path) -> TextFile:
     path, head = source.path, _head_of(source.path)
-    encoding = original = marked_encoding(head) or options.encoding or guessed_encoding(head)
+    with path.open("rb") as file:
+        words = set() if (stated := marked_encoding(head) or options.encoding) else accented_words(file)
+    encoding = original = stated or encoding_of(words)
     old_mac_lines = head.count(b"\r") > 2 * head.count(b"\n") + 1 or (b"\r" in head and b"\n" not in head)
-    if old_mac_lines or (encoding and not is_bytewise(encoding)):
+    if old_mac_lines or not is_bytewise(encoding):
         path = scratch_file(scratch)
         rewrite(source.path, encoding, path, source.name)
-        encoding, head = encoding and "utf-8", _head_of(path)
+        encoding, head = "utf-8", _head_of(path)
     is_binary = head.rstrip(b"\0").count(b"\0") > 1 + len(head) // 100 or b"\0" in head.partition(b"\n")[0]
     if is_binary or re.match(rb"\W*<(\?xml|html|!doctype|table)", head, re.IGNORECASE):
         raise InputError(f"{source.name} is not a CSV, Excel or Parquet file. Save it as one of those.")
@@ -113,10 +127,10 @@ def open_text(source: Source, options: FileOptions, scratch: Path) -> TextFile:
         raise limits.refuse_long_line(source.name, 1 + head.count(b"\n"))
     if separators is SEPARATORS and (alignment := alignment_of(head, options.separator)):
         rewrite_with_tabs(path, alignment, path := scratch_file(scratch), source.name)
-        return TextFile(source.name, path, encoding, original, ("\t",), 0, 1, _head_of(path), is_aligned=True)
+        return TextFile(source.name, path, encoding, original, words, ("\t",), 0, 1, _head_of(path), is_aligned=True)
     separators = tuple(each for each in separators if each.encode() in head) or separators[-1:]
     separators = (options.separator,) if options.separator else separators
-    return TextFile(source.name, path, encoding, original, separators, start, first_line, head[start:])
+    return TextFile(source.name, path, encoding, original, words, separators, start, first_line, head[start:])
 
 
 def _head_of(path: Path) -> bytes:
@@ -158,7 +172,7 @@ class RowShape:
 class TextPiece:
     name: str
     path: Path
-    encoding: str | None
+    encoding: str
     separator: str
     shape: RowShape
     start: int
@@ -173,12 +187,11 @@ class TextPiece:
             data = file.read(self.stop - self.start)
         if self.is_last:
             data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
-        encoding = self.encoding or guessed_encoding(data)
-        frame = self._split_regular(data, encoding) if encoding and encoding != "utf-8" else None
+        frame = None if self.encoding == "utf-8" else self._split_regular(data, self.encoding)
         if frame is None:
-            data = without_marks(as_utf8(data, encoding, self.name, self.first_line)) if encoding else data
+            data = without_marks(as_utf8(data, self.encoding, self.name, self.first_line))
             frame = self._split_regular(data)
-        return Cells(self._split_any(data) if frame is None else frame, None if self.encoding else encoding)
+        return Cells(self._split_any(data) if frame is None else frame)
 
     def _split_regular(self, data: bytes, code_page: str | None = None) -> pl.DataFrame | None:
         if not compiled.pays_for(self.rows, len(data)):
@@ -207,16 +220,13 @@ def cut(whole: TextPiece, size: int) -> Iterator[TextPiece]:
     start, line = whole.start, whole.first_line
     with whole.path.open("rb") as file:
         while start < whole.stop:
-            lines, quotes, length = count_lines_and_quotes(file, start, size)
+            lines, length = count_lines(file, start, size)
             while lines > PIECE_ROWS:
-                lines, quotes, length = count_lines_and_quotes(file, start, length // 2)
+                lines, length = count_lines(file, start, length // 2)
             rest = file.readline(limits.LINE_BYTES + 1)
             if len(rest) > limits.LINE_BYTES:
                 raise limits.refuse_long_line(whole.name, line + lines)
-            if (quotes + rest.count(b'"')) % 2:
-                # Within a quoted cell, unless the quote is a stray one and nothing near closes it.
-                closing = _REST_OF_QUOTED_ROW.match(file.read(_HEAD_BYTES))
-                rest += closing[0] if closing else b""
+            rest += rest_of_row(file, start, whole.separator)
             stop, rows = start + length + len(rest), lines + rest.count(b"\n")
             is_last = stop >= whole.stop or stop == start
             yield replace(whole, start=start, stop=stop, first_line=line, rows=rows, is_last=is_last)

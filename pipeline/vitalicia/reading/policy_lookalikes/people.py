@@ -86,6 +86,14 @@ HOLDER = (
     Lookalike(said.BIRTH(), ABSENT, ("birth_date",), cells="births", harmless_with=("birth_date",)),
 )
 SECOND_SEX = Lookalike(said.SECOND_SEX(), said.OTHER_COLUMN(), ("sex",), having(SEX), second="sex")
+EXIT_CAUSE = Lookalike(
+    said.EXIT_CAUSE(),
+    said.NO_EXIT_BY_DEATH(),
+    ("exit_reason",),
+    having(r"(motivo|mot|causa|reason|cause)", r"(baja|anul\w*|cancel\w*|extinc\w*|salida|cese|exit|term\w*|leav\w*)")
+    + "|^(motivo|causa|reason|cause)$",
+    harmless_with=("exit_reason",),
+)
 _NOT_COUNTED = said.NOT_COUNTED()
 EVENTS = (
     Lookalike(

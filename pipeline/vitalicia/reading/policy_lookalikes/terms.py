@@ -201,6 +201,40 @@ OTHER_TERMS = (
         header=r"^(overlap|proportion|with proportion)$|\b(pagas?|rentas?) extra|coaseguro|coinsurance",
     ),
 )
+_SUM = r"(capital|cap|suma|importe|imp|valor|val|prestacion|sum|benefit|ben|value|amount|amt)"
+UNVALUED = tuple(
+    Lookalike(what, instead, header=header, needs=("amount",))
+    for what, instead, header in (
+        (
+            said.SURRENDER_VALUE(),
+            said.NO_SURRENDER(),
+            rf"^(?!.*\b{DATE}\b).*(rescate|\bresc\b|surrender|\bsurr\b|cash val|\b(csv|gsv|vr)\b|valor(es)? garantiz)"
+            + f"|{having('(valor|val|value)', '(reduccion|reducido|paid up|paidup|transfer)')}",
+        ),
+        (
+            said.TECHNICAL_RATE(),
+            said.ON_THE_CURVE(),
+            having(r"(int|interes|tipo|tasa|rate|interest|i|ti)", r"(tec|tecn\w*|tech\w*|pricing|valuation|credit\w*)")
+            + "|"
+            + having(r"(int|interes|interest|rentabilidad|tasa|rate)", r"(gar|garant\w*|guar|gtd|guaranteed?)")
+            + r"|(int|interes|tipo)tecnico|^tipo (interes|garantizado)$|^(interes|interest( rate)?)$",
+        ),
+        (
+            said.SURVIVAL_SUM(),
+            said.NOT_VALUED(),
+            having(_SUM, r"(superv\w*|sup|survival|vencimiento|venc|vto|maturity|endowment)")
+            + rf"(?!.*\b{DATE}\b)|(cap|capital)superv",
+        ),
+        (said.PROFIT_SHARE(), said.NOT_VALUED(), r"\bpart\w* benef\w*s\b|\bpb\b|profit|\bbonus"),
+    )
+)
+OTHER_BENEFIT = Lookalike(
+    said.OTHER_BENEFIT(),
+    said.NOT_VALUED(),
+    header=r"^(capital|cap|suma|sum)\b.|lump sum|\b(valor fondo|(fund|account) value)\b|"
+    + having(f"({_SUM}|renta|pension)", r"(invalid\w*|incapac\w*|disab\w*|accident\w*|dependencia|orfandad|illness)"),
+    needs=("amount",),
+)
 _NO_PAYMENT_DATE = r"\bfe vida|revisi|review|caduc|extrac|valora|valuat|proceso|informe|report|cierre"
 BY_CELLS = (
     Lookalike(

@@ -79,7 +79,7 @@ class ColumnAccount:
 def account_of(file: ReadFile, read: Attempt) -> Iterator[ColumnAccount]:
     """Every column, but those with neither a header nor a cell."""
     columns = file.layout.columns
-    fields = {index: read.kind.named(name) for name, index in columns.fields.items()}
+    fields = {index: read.kind.named(name) for name, index in reversed(columns.fields.items())}
     doubted = dict(about_unread(file, read.kind, read.settings))
     for index, header in enumerate(columns.headers):
         profile = sum((outcome.profiles[index] for outcome in file.outcomes if index in outcome.profiles), Profile())
@@ -93,6 +93,8 @@ def account_of(file: ReadFile, read: Attempt) -> Iterator[ColumnAccount]:
             fate, remark = "in doubt", f"{'kept, ' * is_kept}may be {file.sightings[index].lookalike.what}"
         elif is_kept:
             fate, remark = "kept", ""
+        elif index in file.dormant:
+            fate, remark = "ignored", f"while it changes nothing; may be {file.dormant[index].what}"
         else:
             fate, remark = "ignored", "" if index in columns.unread else "as `ignore` says"
         if header or profile.filled:

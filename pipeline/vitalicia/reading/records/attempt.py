@@ -15,7 +15,7 @@ from vitalicia.errors import InputError
 from vitalicia.parallel import Mapper
 from vitalicia.reading.records.bad_rows import BadRows
 from vitalicia.reading.records.layout import Layout
-from vitalicia.reading.records.lookalikes import Sighting, Watch
+from vitalicia.reading.records.lookalikes import Lookalike, Sighting, Watch
 from vitalicia.reading.records.parts import REPEATED, Job, Outcome, Task
 from vitalicia.reading.records.record_kind import RecordKind
 from vitalicia.reading.records.repeated_ids import all_ascend, find_repeated
@@ -51,6 +51,12 @@ class ReadFile:
     @property
     def amount(self) -> float:
         return math.fsum(outcome.amount for outcome in self.outcomes)
+
+    @cached_property
+    def dormant(self) -> dict[int, Lookalike]:
+        """The unread columns that look like a term, and hold nothing yet that could change a value."""
+        seen = (item for outcome in self.outcomes for item in outcome.sightings.items())
+        return {index: each.lookalike for index, each in seen if index not in self.sightings}
 
     @cached_property
     def sightings(self) -> dict[int, Sighting]:

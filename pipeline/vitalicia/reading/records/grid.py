@@ -13,7 +13,7 @@ import polars as pl
 from vitalicia.described import Description
 from vitalicia.errors import InputError
 from vitalicia.reading.opening import limits
-from vitalicia.reading.opening.pieces import parquet_errors
+from vitalicia.reading.opening.pieces import parquet_errors, with_plain_types
 from vitalicia.reading.opening.sources import Source, open_source
 from vitalicia.reading.opening.splitting import Cell, Row
 from vitalicia.reading.opening.text_files import TextFile, open_text
@@ -98,7 +98,7 @@ def _text_rows(source: Source, options: FileOptions, scratch: Path) -> _Contents
         if row.stray_quote and not str(row.cells[0]).startswith("#"):
             raise InputError(f"{source.name}, line {row.line}: a quote opens a cell and does not close it. Remove it.")
     description = {
-        "encoding": file.original_encoding or "utf-8",
+        "encoding": file.original_encoding,
         "separator": file.name_of(separator),
     }
     return rows, description, file.cut_off_notices(separator)
@@ -118,7 +118,7 @@ def _separator(file: TextFile) -> str:
 
 def _parquet_rows(source: Source) -> _Contents:
     with parquet_errors(source.name):
-        frame = pl.read_parquet(source.path, glob=False)
+        frame = with_plain_types(pl.read_parquet(source.path, glob=False))
     cells = pl.DataFrame(
         [column.cast(pl.Float64) if column.dtype.is_numeric() else as_text(column) for column in frame]
     )

@@ -1,7 +1,7 @@
 """Matches a file's headers to fields, and refuses those that leave room for doubt."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -45,6 +45,14 @@ class Wanted:
         known = {key: field.name for field in self.fields for key in (*field.keys, *map(header_key, field.vague))}
         mapped = self.options.columns.items()
         return known | {header_key(header): name for name, header in mapped if numbered(header) is None}
+
+    def telling_texts(self) -> Iterator[str]:
+        """The headers and cells on whose spelling the reading depends."""
+        options = self.options
+        yield from (*options.columns.values(), *options.sex_codes, *options.where)
+        yield from (value for values in options.where.values() for value in values)
+        for field in self.fields:
+            yield from (*field.spanish, *field.vague, *field.choices, *(field.codes or ()))
 
     def _by_position(self, cells: Sequence[object]) -> set[str]:
         """A column that is mapped by its place may have any header, but a row with a figure in it is data."""
@@ -94,11 +102,12 @@ def match_columns(where: str, headers: Sequence[str], wanted: Wanted) -> Columns
     if len(set(found.values())) < len(found):
         raise InputError(f"{where}: `columns` maps one header to two columns. Give each its own.")
     dismissed = {index for index in range(len(keys)) if any(is_named(headers, index, name) for name in options.ignore)}
-    selection = conditions(where, headers, options.where)
+    selection, by_name = conditions(where, headers, options.where), {field.name: field for field in wanted.fields}
     for field in sorted(wanted.fields, key=lambda field: field.instead_of is not None):
         if field.beside or is_supplied(field.instead_of or field.name, found, wanted.fields):
             continue
-        free = [index for index in range(len(keys)) if index not in dismissed and index not in found.values()]
+        taken = {index for name, index in found.items() if not (field.shares and by_name[name].once_ignored)}
+        free = [index for index in range(len(keys)) if index not in dismissed and index not in taken]
         matches = [index for index in free if keys[index] in field.keys]
         matches = matches or [index for index in free if keys[index] in map(header_key, field.vague)]
         if not matches and field.required and field.kind == "amount":
@@ -121,7 +130,6 @@ def match_columns(where: str, headers: Sequence[str], wanted: Wanted) -> Columns
     unexplained = [headers[index] for index in unread if index not in dismissed and index not in kept.values()]
     for field in wanted.fields:
         _check_field(where, field, headers, found, unexplained, wanted)
-    by_name = {field.name: field for field in wanted.fields}
     in_english = all(
         keys[index] in by_name[name].english_keys
         or (by_name[name].kind != "sex" and keys[index] not in by_name[name].keys)

@@ -1,8 +1,11 @@
 """Finds the header of a file of any format, and cuts the rows below it into pieces."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise, zip_longest
 from pathlib import Path
+from statistics import mode
 
 import polars as pl
 
@@ -12,17 +15,16 @@ from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.messages import records as said
 from vitalicia.reading.opening import limits, text_files
-from vitalicia.reading.opening.pieces import Piece, parquet_errors, parquet_pieces
+from vitalicia.reading.opening.pieces import Piece, parquet_errors, parquet_pieces, with_plain_types
 from vitalicia.reading.opening.sources import Source, scratch_file
 from vitalicia.reading.opening.splitting import Row
 from vitalicia.reading.opening.text_files import RowShape, TextPiece
 from vitalicia.reading.opening.workbooks import Workbook, rows_of
 from vitalicia.reading.records.headers import Columns, Wanted, match_columns
 from vitalicia.reading.values.fields import Field, has_words
-from vitalicia.reading.values.units import unit_keys
+from vitalicia.reading.values.units import money_unit_in, period_in, unit_keys
 from vitalicia.settings.files import FileOptions
 
-_TITLE_ROWS = 200
 _TELLING_ROWS = 20_000
 _FULL_SHEETS = (2**16, 2**20)  # the rows of xls and xlsx
 _OPTIONS_OF = {"encoding": "text", "separator": "text", "sheet": "workbook"}
@@ -47,10 +49,8 @@ def lay_out(source: Source, wanted: Wanted, scratch: Path) -> Layout:
 
 def lay_out_frame(name: str, frame: pl.DataFrame, wanted: Wanted, scratch: Path) -> Layout:
     columns = match_columns(name, frame.columns, wanted)
+    frame = with_plain_types(frame)
     used = pl.DataFrame([frame[:, index].alias(str(index)) for index in _loaded(columns, wanted, frame.lazy())])
-    for series in used:
-        if series.dtype == pl.Object:
-            used = used.with_columns(pl.Series(series.name, [None if cell is None else str(cell) for cell in series]))
     return Layout(name, columns, _staged(name, used, scratch), {"format": "frame"})
 
 
@@ -66,9 +66,19 @@ def _text(source: Source, wanted: Wanted, scratch: Path) -> Layout:
     heads = {separator: file.head_rows(separator) for separator in file.separators}
     for rows in heads.values():
         limits.check_columns(source.name, max((len(row.cells) for row in rows), default=0))
-    candidates = {separator: _likeliest_header(rows, wanted) for separator, rows in heads.items()}
+    candidates = {
+        separator: _likeliest_header(rows[: limits.TITLE_ROWS + 1], wanted) for separator, rows in heads.items()
+    }
     separator = max(candidates, key=lambda separator: candidates[separator][0])
     header = _found(source.name, candidates[separator], wanted)
+    warnings = file.encoding_notices(wanted.telling_texts())
+    if pair := _two_header_rows(heads[separator], header):
+        header = _joined(*pair, wanted)
+        heads[separator] = [row for row in heads[separator] if row is not pair[0] or sum(map(bool, row.cells)) < 2]
+        if not wanted.score(pair[1].cells):
+            warnings.append(
+                Doubt(said.SECOND_HEADER(place=source.name, line=header.line), 0.0, [confirming("second_header")])
+            )
     columns = match_columns(f"{source.name}, line {header.line}", _texts(header), wanted)
 
     below = [row for row in heads[separator] if row.line > header.line]
@@ -80,11 +90,11 @@ def _text(source: Source, wanted: Wanted, scratch: Path) -> Layout:
     whole = TextPiece(source.name, file.path, file.encoding, separator, shape, start, size, line, rows=0)
     description: Description = {
         "format": "text",
-        "encoding": file.original_encoding or "utf-8",
+        "encoding": file.original_encoding,
         "separator": file.name_of(separator),
         "header_line": header.line,
     }
-    warnings = file.cut_off_notices(separator) if last in columns.fields.values() else []
+    warnings += file.cut_off_notices(separator) if last in columns.fields.values() else []
     warnings += _about_the_row_above(source.name, heads[separator], header, columns, wanted)
     pieces: list[Piece] = list(text_files.cut(whole, text_files.PIECE_BYTES))
     return Layout(source.name, columns, pieces, description, warnings, _titles(heads[separator], header))
@@ -95,7 +105,7 @@ def _workbook(source: Source, wanted: Wanted, scratch: Path) -> Layout:
         workbook = Workbook(source)
         source.sheets[chosen] = {sheet: workbook.cells(sheet) for sheet in workbook.chosen(chosen)}
     sheets = source.sheets[chosen]
-    heads = {name: rows_of(cells.head(_TITLE_ROWS)) for name, cells in sheets.items()}
+    heads = {name: rows_of(cells.head(limits.TITLE_ROWS + 1)) for name, cells in sheets.items()}
     candidates = {name: _likeliest_header(rows, wanted) for name, rows in heads.items()}
     ranked = sorted(candidates, key=lambda sheet: -candidates[sheet][0])
     sheet = ranked[0] if ranked else ""
@@ -171,7 +181,11 @@ def _used(columns: Columns) -> list[int]:
 
 def _loaded(columns: Columns, wanted: Wanted, rows: pl.LazyFrame) -> list[int]:
     head = rows.select(pl.nth(columns.unread)).head(_TELLING_ROWS).collect() if columns.unread else pl.DataFrame()
-    watched = [index for index, cells in zip(columns.unread, head, strict=True) if wanted.watches(cells.name, cells)]
+    watched = [
+        index
+        for index, cells in zip(columns.unread, with_plain_types(head), strict=True)
+        if wanted.watches(cells.name, cells)
+    ]
     return sorted({*_used(columns), *watched})
 
 
@@ -188,13 +202,37 @@ def _likeliest_header(rows: list[Row], wanted: Wanted) -> tuple[int, Row | None]
     return score, row
 
 
+def _two_header_rows(rows: list[Row], header: Row) -> tuple[Row, Row] | None:
+    """The header with the row above or below it, where the lower one stops short of the data's last columns."""
+    at = rows.index(header)
+    for upper, lower in pairwise(rows[max(at - 1, 0) : at + 2]):
+        data, text = [row for row in rows if row.line > lower.line], "".join(_texts(lower))
+        widths = [len(row.cells) for row in data if any(row.cells)]
+        is_short = any(any(row.cells[len(lower.cells) :]) for row in data)
+        is_wording = len(lower.cells) > 1 and re.fullmatch(r"(?![#%/])\D*[^\W\d_]\D*", text)
+        if is_short and (lower is header or is_wording) and len(lower.cells) < mode(widths) <= len(upper.cells):
+            return upper, lower
+    return None
+
+
+def _joined(upper: Row, lower: Row, wanted: Wanted) -> Row:
+    """Each column has both its texts, unless only one of them is known and the other states no unit."""
+    cells = []
+    for over, under in zip_longest(_texts(upper), _texts(lower), fillvalue=""):
+        both = f"{over} {under}".strip()
+        readings = [] if period_in(both) or money_unit_in(both) else [both, f"{under} {over}".strip(), under, over]
+        cells.append(next((each for each in readings if wanted.score([each])), both))
+    return Row(lower.line, tuple(cells))
+
+
 def _found(name: str, candidate: tuple[int, Row | None], wanted: Wanted) -> Row:
     score, header = candidate
     if header is None or not score:
         required = [each.name for each in wanted.fields if each.required] or [wanted.fields[0].name]
         raise InputError(
             f"{name} has no header row that names {', '.join(required)}. Add one, or give the file's own headers in "
-            f'the run file, as in columns = {{ {required[0]} = "ITS HEADER" }}, and its `separator` if it is unusual.'
+            f'the run file, as in columns = {{ {required[0]} = "ITS HEADER" }}, and its `separator` if it is unusual. '
+            f"The limit for titles above the header is {limits.TITLE_ROWS} rows, and 64 kB in a text file."
         )
     return header
 

@@ -1,6 +1,7 @@
 """The warnings about record files that were read, less those that the run file has settled."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import cast
 
 from vitalicia.choices import Choice
 from vitalicia.doubts import Doubt
@@ -34,11 +35,41 @@ def notices_about(file: ReadFile, read: Attempt) -> Iterator[str]:
         *layout.warnings,
     ):
         yield _of_the_file(notice, file)
-    yield from ignored_notices(name, (each for each in layout.columns.unexplained if each not in unread))
+    yield from _about_a_kept_reason(file)
+    # A dormant column is not named, since to list it in `ignore` would silence it on the day that it is filled.
+    watched = {*unread, *(layout.columns.headers[index] for index in file.dormant)}
+    yield from ignored_notices(name, (each for each in layout.columns.unexplained if each not in watched))
 
 
 def is_settled(notice: str, settings: RecordSettings) -> bool:
-    return isinstance(notice, Doubt) and any(map(settings.has_made, notice.choices))
+    choices = notice.choices if isinstance(notice, Doubt) else ()
+    return any(settings.has_made(each) for each in choices if each.keys.keys() <= RecordSettings.model_fields.keys())
+
+
+def confirmable(notices: Iterable[str]) -> set[str]:
+    choices = (choice for each in notices if isinstance(each, Doubt) for choice in each.choices)
+    return {name for choice in choices for name in cast(list[str], choice.keys.get("confirmed", []))}
+
+
+def unsettled(notices: Sequence[str], settings: RecordSettings, elsewhere: Collection[str]) -> list[str]:
+    """With a word on each name in `confirmed` that settles none of them, and none `elsewhere`."""
+    known = {*confirmable(notices), *elsewhere}
+    idle = [said.IDLE_CONFIRMED(name=name) for name in settings.confirmed if name not in known]
+    return [*(each for each in notices if not is_settled(each, settings)), *idle]
+
+
+def _about_a_kept_reason(file: ReadFile) -> Iterator[Doubt]:
+    """A run file may keep that column, or choose rows by it, from a time when it changed no value."""
+    columns = file.layout.columns
+    others = [index for name, index in columns.fields.items() if name != "exit_reason"]
+    if columns.fields.get("exit_reason") in (
+        *columns.kept.values(),
+        *(each.index for each in columns.selection),
+        *others,
+    ):
+        header = columns.name_of(columns.fields["exit_reason"])
+        choice = Choice(common.IF_RIGHT(), {"columns": {"exit_reason": header}})
+        yield Doubt(said.REASON_READ(place=file.layout.name, header=header), 0.0, [choice])
 
 
 def _about_rows(file: ReadFile) -> Iterator[Doubt]:

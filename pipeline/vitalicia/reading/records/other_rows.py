@@ -54,6 +54,11 @@ def set_apart(
     is_aside = pl.all_horizontal(pl.col(name).is_null() for name in names if int(name) in used) & (filled == 1)
     if "flaw" in frame.columns:
         is_aside &= pl.col("flaw").is_null()
+    unread = [str(at) for at, text in enumerate(columns.headers) if text and at not in columns.fields.values()]
+    sums = (amounts, [pl.when(_has(pl.col(name), _FIGURES)).then(name) for name in unread if name in names])
+    only_sums = pl.any_horizontal(
+        filled == pl.sum_horizontal(0, *(cell.is_not_null() for cell in each)) for each in sums
+    )
     odd = odd.with_columns(
         aside=is_aside & ~(is_empty | is_comment | is_total),
         role=pl.when(is_empty | is_header | is_comment)
@@ -65,7 +70,7 @@ def set_apart(
         marked=marked & ~is_comment,
         commented_out=is_comment & holds_data,
         prose=(filled == 1) & _has(pl.coalesce(cells), _PROSE) & (len(keys) > 1),
-        only_amounts=(filled == pl.sum_horizontal(0, *(cell.is_not_null() for cell in amounts))) & (len(labels) > 1),
+        only_amounts=only_sums & (len(labels) > 1),
     )
     if is_last:
         odd = _with_closing_rows(odd, frame["line"], evidence)

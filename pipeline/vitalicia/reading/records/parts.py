@@ -56,7 +56,6 @@ class Outcome:
     bad: BadRows
     stretches: dict[str, list[Stretch]]  # by field
     evidence: Evidence
-    encoding: str | None
     doubts: dict[Message, tuple[Sequence[Choice], Stake]]  # by their text
     sightings: dict[int, Sighting]  # by the column's position
     profiles: dict[int, Profile]  # the same; only in a survey
@@ -77,10 +76,16 @@ class Job:
     def fields_of(self, columns: Columns) -> list[Field]:
         """An id, and a stand-in for a required field, may not be empty where their column is present."""
         required = {self.kind.id_field, *(field.name for field in self.kind.fields if field.required)}
+        present = [field for field in self.kind.fields if field.name in columns.fields]
+        origins = {field.counts_from for field in present}
+        required |= {each.counts_from or "" for each in present if each.instead_of in required} - {*self.defaults}
         return [
-            replace(field, required=(field.instead_of or field.name) in required)
-            for field in self.kind.fields
-            if field.name in columns.fields
+            replace(
+                field,
+                required=(field.instead_of or field.name) in required,
+                unreadable="bad_row" if field.name in origins else field.unreadable,
+            )
+            for field in present
         ]
 
     def __call__(self, task: Task) -> Outcome:
@@ -93,6 +98,9 @@ class Job:
         frame = kind.in_units(joined_ids(rows.values))
         frame = kind.complete(frame, self._defaults)
         frame = with_person_hashed(frame)
+        for name in self.defaults.keys() & set(frame.columns):
+            given = rows.values.get_column(stand_ins.get(name, name), default=pl.Series())
+            rows.evidence.counts["defaults", name] += frame[name].count() > given.count()
         if kind.id_field not in frame.columns:
             numbers = pl.int_range(task.first_row + 1, task.first_row + 1 + frame.height)
             frame = frame.with_columns(numbers.cast(pl.String).alias(kind.id_field))
@@ -129,7 +137,7 @@ class Job:
         amount = float(good[main].fill_null(0.0).to_numpy().sum()) if main in good else 0.0
         bad = BadRows.of(task.file, faults)
         id_ends = ends_if_ascending(frame[kind.id_field]) if kind.id_field in self.supplied else None
-        found = rows.evidence, rows.encoding, doubts, sightings, profiles
+        found = rows.evidence, doubts, sightings, profiles
         return Outcome(frame.height, good.height, amount, bad, stretches, *found, id_ends)
 
     def _doubts(

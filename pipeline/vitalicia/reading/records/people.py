@@ -21,11 +21,11 @@ from vitalicia.reading.records.attempt import Attempt, Progress, ReadFile, Workp
 from vitalicia.reading.records.headers import Wanted
 from vitalicia.reading.records.inquiry import Inquiry
 from vitalicia.reading.records.layout import Layout, lay_out, lay_out_frame, refuse_idle_options
-from vitalicia.reading.records.notices import is_settled, notices_about
+from vitalicia.reading.records.notices import confirmable, is_settled, notices_about
 from vitalicia.reading.records.parts import Outcome
 from vitalicia.reading.records.questions import about_unread
 from vitalicia.reading.records.record_kind import RecordKind, typed_defaults
-from vitalicia.reading.records.rows import BAD_ROWS
+from vitalicia.reading.records.rows import BAD_ROWS, idle_options
 from vitalicia.reading.records.selection import absent_values, nothing_wanted, rows_left_out
 from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.records.table import describe
@@ -49,6 +49,7 @@ class Reading:
     has_ids: bool
     description: Description
     warnings: list[str]
+    confirmable: set[str]  # the names by which `confirmed` can settle its doubts, or has
 
 
 def read_records(
@@ -75,11 +76,12 @@ def read_records(
             for file in read.files:
                 files.append(_described(file, read, problems, warnings))
                 warnings += notices_about(file, read)
-            warnings += _about_the_selection(read)
+            warnings += _about_the_settings(read, settings)
             if not read.has_ids and not isinstance(given, pl.DataFrame):
                 warnings += copy_notices(given)
             if (bad := len(read.bad)) and not problems:
                 warnings.append(said.SET_ASIDE(bad=bad, rows=read.rows))
+        names = confirmable(warnings)
         warnings = ranked(warning for warning in warnings if not is_settled(warning, settings))
         if surveyor:
             surveyor(Survey(read, problems, warnings, inquiry.inferred))
@@ -94,6 +96,7 @@ def read_records(
             has_ids=read.has_ids,
             description={"files": files, **_counts(read.outcomes, kind)},
             warnings=warnings,
+            confirmable=names,
         )
 
 
@@ -158,11 +161,21 @@ def _about_bad_rows(read: Attempt) -> Iterator[InputError]:
     yield bad.error(f"{name} has {len(bad):,} bad row{'s' * (len(bad) > 1)} among {rows:,}:", remedy)
 
 
-def _about_the_selection(read: Attempt) -> list[str]:
-    evidence = Evidence()
+def _about_the_settings(read: Attempt, settings: RecordSettings) -> Iterator[str]:
+    """Those that match nothing in any of the files."""
+    name, evidence = _name_of(read), Evidence()
     for file in read.files:
         evidence.add(file.evidence)
-    return absent_values(_name_of(read), read.files[0].layout.columns.selection, evidence)
+    yield from absent_values(name, read.files[0].layout.columns.selection, evidence)
+    yield from idle_options(name, [file.layout for file in read.files], evidence, settings)
+    for column in settings.codes:
+        if not evidence.counts["codes", column]:
+            yield said.IDLE_CODES(place=name, key=f"codes.{column}")
+    for column in settings.defaults:
+        if not evidence.counts["defaults", column]:
+            yield said.IDLE_DEFAULT(place=name, column=column)
+    if settings.on_bad_rows == "stop" and settings.tolerance != RecordSettings().tolerance:
+        yield said.IDLE_TOLERANCE(place=name)
 
 
 def _name_of(read: Attempt) -> str:
@@ -186,8 +199,6 @@ def _described(file: ReadFile, read: Attempt, problems: list[InputError], warnin
     """Also checks its total rows, and adds what is amiss with them to those lists."""
     outcomes, checked = file.outcomes, 0
     description = describe(file.layout, file.conventions, file.evidence) | _counts(outcomes, read.kind)
-    if encodings := sorted({outcome.encoding for outcome in outcomes if outcome.encoding}):
-        description["encoding"] = ", ".join(encodings)
     for name in outcomes[0].stretches if outcomes else ():
         try:
             agreed, unchecked = check_totals(

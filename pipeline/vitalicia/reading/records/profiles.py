@@ -42,7 +42,7 @@ class Profile:
 
 
 def profiles_of(rows: Rows, fields: Sequence[Field], conventions: Conventions) -> dict[int, Profile]:
-    by_position = {rows.columns.fields[each.name]: each for each in fields}
+    by_position = {rows.columns.fields[each.name]: each for each in reversed(fields)}
     return {
         int(name): _profile(rows, name, by_position.get(int(name)), conventions)
         for name in rows.cells.columns

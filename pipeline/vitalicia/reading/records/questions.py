@@ -74,10 +74,12 @@ def about_absence(file: ReadFile, field: Field, kind: RecordKind, settings: Reco
     choices = [
         replace(choice, when=f"If '{columns.name_of(index)}' is {_said(name)}")
         for index, sighting in file.sightings.items()
-        for name in [name for name in sighting.fits or sighting.lookalike.fields if name in names][:1]
+        for first in [name for name in sighting.fits or sighting.lookalike.fields if name in names][:1]
+        for name in ([first, "entry_age"] if first == "age" and "entry_date" in columns.fields else [first])
         for choice in kind.ways_to_read(columns.name_of(index), kind.named(name), columns.fields)
     ]
-    problem = f"{columns.where}: no column holds {' or '.join(name for name in names if name != 'instalment')}."
+    listed = " or ".join(name for name in names if name not in ("instalment", "entry_age"))
+    problem = f"{columns.where}: no column holds {listed}."
     if len(choices) == 1 and field.kind != "amount" and field.name in str(choices[0].keys):
         return Question(problem, [replace(choices[0], is_sure=True)])
     if choices:

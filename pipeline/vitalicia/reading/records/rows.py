@@ -1,6 +1,6 @@
 """Reads a piece: sets apart the rows that are not data, and gives the others their types."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -11,12 +11,15 @@ from vitalicia.doubts import Doubt
 from vitalicia.messages import records as said
 from vitalicia.reading.opening.pieces import Piece
 from vitalicia.reading.records.headers import Columns
+from vitalicia.reading.records.layout import Layout
 from vitalicia.reading.records.other_rows import set_apart
+from vitalicia.reading.records.positions import is_named
 from vitalicia.reading.records.selection import is_wanted, selection_notices
 from vitalicia.reading.values.cells import NO_PROBLEMS, parse_column, problem_rows, recoded, trimmed
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
-from vitalicia.reading.values.fields import Field
+from vitalicia.reading.values.fields import Field, code_key
+from vitalicia.settings.files import FileOptions
 
 BAD_ROWS = {"line": pl.Int64, "column": pl.String, "value": pl.String, "reason": pl.String}
 _NOTICES = {
@@ -37,7 +40,6 @@ class Rows:
     totals: pl.DataFrame  # the cells of total rows
     columns: Columns
     evidence: Evidence
-    encoding: str | None
     left_out: pl.DataFrame  # the cells of the rows that `where` does not want
 
     def breaking(self, frame: pl.DataFrame, rules: Iterable[Rule]) -> pl.DataFrame:
@@ -103,6 +105,7 @@ def read_rows(piece: Piece, columns: Columns, fields: Sequence[Field], conventio
     for field in present:
         column, header = str(columns.fields[field.name]), columns.header_of(field.name)
         meant = recoded(sound, column, field.codes) if field.codes else sound
+        evidence.counts["codes", field.name] += meant is not sound
         lenient = field.unreadable == "empty"
         typed, unread = parse_column(meant, column, header, field, conventions, Evidence() if lenient else evidence)
         if lenient:
@@ -110,7 +113,7 @@ def read_rows(piece: Piece, columns: Columns, fields: Sequence[Field], conventio
             unread = unread.clear()
         values.append(typed)
         problems.append(unread if sound is cells else unread.filter(~flawed.gather(unread["row"])))
-    return Rows(cells, pl.DataFrame(values), pl.concat(problems), totals, columns, evidence, read.encoding, left_out)
+    return Rows(cells, pl.DataFrame(values), pl.concat(problems), totals, columns, evidence, left_out)
 
 
 def row_notices(name: str, columns: Columns, evidence: Evidence, rows: int) -> list[str]:
@@ -129,3 +132,19 @@ def ignored_notices(name: str, headers: Iterable[str]) -> list[str]:
         return []
     choice = Choice(said.IF_ALL_IRRELEVANT(), {"ignore": listed}, is_sure=True)
     return [Doubt(said.IGNORED(place=name, columns=listed), 0.0, [choice])]
+
+
+def idle_options(name: str, files: Sequence[Layout], evidence: Evidence, options: FileOptions) -> Iterator[str]:
+    """About the settings that match nothing in any of the files. They are no doubts, since they change no figure."""
+    columns = [file.columns for file in files]
+    unread = [
+        (each.headers, at) for each in columns for at in range(len(each.headers)) if at not in each.fields.values()
+    ]
+    for header in options.ignore:
+        if not any(is_named(headers, at, header) for headers, at in unread):
+            yield said.IDLE_IGNORE(place=name, header=header)
+    if options.sex_codes and evidence.on("sex").keys().isdisjoint(map(code_key, options.sex_codes)):
+        yield said.IDLE_CODES(place=name, key="sex_codes")
+    family = (options.encoding or "")[: len("utf-8")]  # utf-8-sig and utf-16-le agree with their marks
+    if not any(str(file.description.get("encoding")).startswith(family) for file in files):
+        yield said.IDLE_ENCODING(place=name)

@@ -18,7 +18,7 @@ from vitalicia.reading.opening.sources import open_source
 from vitalicia.reading.records.bad_rows import BadRows
 from vitalicia.reading.records.headers import Columns, Wanted
 from vitalicia.reading.records.layout import Layout, lay_out, lay_out_frame, refuse_idle_options
-from vitalicia.reading.records.rows import Rows, ignored_notices, read_rows, row_notices
+from vitalicia.reading.records.rows import Rows, idle_options, ignored_notices, read_rows, row_notices
 from vitalicia.reading.records.selection import absent_values, nothing_wanted, rows_left_out
 from vitalicia.reading.values.cells import as_text
 from vitalicia.reading.values.conventions import Conventions, convention_notices
@@ -86,6 +86,7 @@ def read_table(
         *row_notices(layout.name, layout.columns, evidence, height),
         *convention_notices(layout.name, evidence, options),
         *absent_values(layout.name, layout.columns.selection, evidence),
+        *idle_options(layout.name, [layout], evidence, options),
         *layout.warnings,
     ]
     warnings = [within_reach(notice, options) for notice in notices]

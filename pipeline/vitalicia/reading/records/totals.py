@@ -19,6 +19,7 @@ from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field
 
 _FIGURE = r"-?[0-9](?:[0-9.,]*[0-9])?"
+_LONE_FIGURE = r"^(?:EUR)?[^\p{L}]*[0-9][^\p{L}]*(?:EUR)?$"
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Stretch:
     total_line: int | None = None
     stated: float | None = None  # under the amount's header
     other_figures: tuple[float, ...] = ()  # elsewhere in the row: the amount, or a count
+    other_column: str | None = None  # the header over one of those, which may be that column's own total
     is_control: bool = True  # False where the total row is about another column
 
 
@@ -61,13 +63,13 @@ def _stretches(rows: Rows, field: Field, conventions: Conventions) -> list[Stret
     totals = [_figures(rows, index, field, conventions) for index in range(rows.totals.height)]
     return [
         Stretch(stop - start, float(np.nansum(amounts[start:stop])), int(unread[start:stop].sum()), *total)
-        for (start, stop), total in zip(pairwise(bounds), [*totals, (None, None, ())], strict=True)
+        for (start, stop), total in zip(pairwise(bounds), [*totals, (None, None, (), None)], strict=True)
     ]
 
 
 def _figures(
     rows: Rows, index: int, field: Field, conventions: Conventions
-) -> tuple[int, float | None, tuple[float, ...]]:
+) -> tuple[int, float | None, tuple[float, ...], str | None]:
     row = rows.totals.slice(index, 1)
     column, header = str(rows.columns.fields[field.name]), rows.columns.header_of(field.name)
     stated, _ = parse_column(row, column, header, field, conventions, rows.evidence)
@@ -75,12 +77,22 @@ def _figures(
     undated = pl.Series([text]).str.replace_all(r"[0-9]+[-/][0-9]+[-/][0-9]+", "")
     figures = pl.DataFrame({"0": undated.str.extract_all(_FIGURE)[0]}).with_columns(line=0)
     others, _ = parse_column(figures, "0", header, field, conventions, Evidence())
-    return row["line"][0], stated[0], tuple(others.drop_nulls())
+    # A count may stand under the ids or the dates.
+    labels = {
+        at for name, at in rows.columns.fields.items() if rows.values[name].dtype != pl.Float64 or name == field.name
+    }
+    summed = (
+        other
+        for at, other in enumerate(rows.columns.headers)
+        if other and at not in labels and str(at) in row.columns
+        if as_text(row[str(at)]).str.contains(_LONE_FIGURE).any()
+    )
+    return row["line"][0], stated[0], tuple(others.drop_nulls()), next(summed, None)
 
 
 def check_totals(name: str, stretches: list[Stretch]) -> tuple[int, list[str]]:
     """How many totals agree, and a warning for those that cannot be checked. Each covers its section or all above."""
-    agreed, unchecked = 0, []
+    agreed, unchecked, elsewhere = 0, [], []
     rows, amounts, unread = 0, [], 0
     openings = [(0, 0.0)]  # the rows and the amount before each section
     for stretch in stretches:
@@ -104,6 +116,8 @@ def check_totals(name: str, stretches: list[Stretch]) -> tuple[int, list[str]]:
             agreed += 1
         elif unread or not figures:
             unchecked.append(stretch.total_line)
+        elif stretch.stated is None and stretch.other_column:
+            elsewhere.append(said.OTHER_TOTAL(place=name, line=stretch.total_line, header=stretch.other_column))
         else:
             where = f"{name}, line {stretch.total_line}"
             remedy = "The file may be cut short: export it again, or correct or remove the total."
@@ -113,10 +127,9 @@ def check_totals(name: str, stretches: list[Stretch]) -> tuple[int, list[str]]:
                 + remedy,
                 redacted=f"{where}: the total row does not match the rows. {remedy}",
             )
-    warning = said.UNCHECKED_TOTAL(place=name, lines=", ".join(map(str, unchecked[:5])))
-    return agreed, [
-        Doubt(warning, 0.0, [Choice(said.IF_NO_ROW_MISSING(), {"confirmed": ["whole_file"]})])
-    ] if unchecked else []
+    doubts = [said.UNCHECKED_TOTAL(place=name, lines=", ".join(map(str, unchecked[:5])))] if unchecked else []
+    choices = [Choice(said.IF_NO_ROW_MISSING(), {"confirmed": ["whole_file"]})]
+    return agreed, [Doubt(problem, 0.0, choices) for problem in (*doubts, *elsewhere[-1:])]
 
 
 def _agrees(stated: float, total: float, rows: int) -> bool:

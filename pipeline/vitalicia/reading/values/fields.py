@@ -76,6 +76,7 @@ class Field:
     required: bool = False  # the column must be there, and no cell of it empty
     vague: tuple[str, ...] = ()  # headers that count only when no other does
     instead_of: str | None = None  # stands in for that field, and is read only when the file lacks it
+    counts_from: str | None = None  # a date that must then be sound in every row, and decides the order of dates
     hint: str | None = None  # regular expression: an unknown header with these words may mean this field
     unlike: tuple[str, str] | None = None  # regular expression for headers that never are this field, and why not
     yearly: bool = False  # an amount for a year, or a number of years: `period` may say otherwise
@@ -90,6 +91,7 @@ class Field:
     decimals_up_to: float = 0.0  # under such a header, a rate this small makes sense only as a decimal
     # A release ignored this column. So its header never stops a run, and `keep` stores it as it is written.
     once_ignored: bool = False
+    shares: bool = False  # its column may also be read as one of those
     unreadable: Unreadable = "bad_row"
 
     @property
@@ -117,6 +119,7 @@ class Traits(TypedDict, total=False):
 
     required: bool
     instead_of: str
+    counts_from: str
     hint: str
     unlike: tuple[str, str]
     yearly: bool

@@ -8,6 +8,7 @@ from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.reading.records.account import ColumnAccount, account_of
 from vitalicia.reading.records.contents import is_grouping
+from vitalicia.reading.records.notices import is_settled
 from vitalicia.reading.records.survey import Survey
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.valuation import check
@@ -64,7 +65,7 @@ def draft_for(settings: RunSettings, progress: Progress) -> Draft:
     """Each decision may bring another question to light, so the files are read until none is added."""
     draft = Draft(_survey(settings, {}, progress))
     tried: list[Keys] = []
-    while fresh := [each for each in _sure(draft.survey) if each.keys not in tried]:
+    while fresh := [each for each in _sure(draft.survey, settings) if each.keys not in tried]:
         tried += [each.keys for each in fresh]
         trial = _survey(settings, merged(draft.keys, *(each.keys for each in fresh)), progress)
         # A column that only looked like the id may repeat a value far apart in the file.
@@ -90,12 +91,12 @@ def _survey(settings: RunSettings, keys: Keys, progress: Progress) -> Survey:
     return surveys["portfolio"]
 
 
-def _sure(survey: Survey) -> Iterator[Decision]:
-    if survey.inferred:
-        why = "These headers are not the usual ones, but their meaning is plain."
-        if survey.inferred.get("period") == {"amount": "month"}:
-            why += " A month's amount counts 14 times in a row with 14 payments. To count it 12 times, write 12."
-        yield Decision(why, survey.inferred)
+def _sure(survey: Survey, settings: RunSettings) -> Iterator[Decision]:
+    assert settings.portfolio is not None
+    # Written down, they would pass for the user's answer to a doubt. Left out, they are inferred again in each run.
+    as_written = settings.portfolio.with_keys(survey.inferred)
+    if survey.inferred and not any(is_settled(each, as_written) for each in survey.warnings):
+        yield Decision("These headers are not the usual ones, but their meaning is plain.", survey.inferred)
     for each in (*survey.problems, *survey.warnings):
         if isinstance(each, Question | Doubt):
             yield from (Decision(each.problem, choice.keys) for choice in each.choices[:1] if _settles(choice))

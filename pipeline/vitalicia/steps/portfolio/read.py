@@ -9,7 +9,7 @@ import polars as pl
 from vitalicia.core.basis import Basis
 from vitalicia.described import Description
 from vitalicia.reading.policies import read_policies
-from vitalicia.reading.records.notices import is_settled
+from vitalicia.reading.records.notices import unsettled
 from vitalicia.settings.portfolio import PortfolioSettings
 from vitalicia.steps.inputs import Findings
 from vitalicia.steps.portfolio.census import take_census
@@ -42,5 +42,6 @@ def read_portfolio(
     if counted := take_census(reading.parts, rejected, basis, work):
         census, valued = counted[0], counted[0].valued
         understood |= {"valued": valued, "census": {"rows_read": census.rows_read, **asdict(census)}}
-        warnings += [warning for warning in counted[1] if not is_settled(warning, settings)]
+        warnings += counted[1]
+    warnings = unsettled(warnings, settings, reading.confirmable)
     return PortfolioReading(reading.parts, Findings({"portfolio": understood}, warnings, valued, rejected))
