@@ -47,11 +47,11 @@ def read_history(
 
 
 def about_history(reading: Reading) -> list[str]:
-    """Its warnings. The usual one of bad rows speaks of the valuation."""
+    """Its warnings, settled or not. The usual one of bad rows speaks of the valuation."""
     warnings = [warning for warning in reading.warnings if "set aside and not valued" not in warning]
     if bad := reading.rows_read - reading.valued:
         warnings.append(said.SET_ASIDE(bad=bad, rows=reading.rows_read))
-    return warnings
+    return warnings + reading.settled
 
 
 @dataclass(frozen=True, kw_only=True)

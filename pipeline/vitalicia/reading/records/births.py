@@ -11,7 +11,6 @@ from vitalicia.core.dates import add_months
 from vitalicia.core.mortality import OLDEST_AGE
 from vitalicia.core.rules import Rule
 from vitalicia.doubts import Doubt
-from vitalicia.errors import InputError
 from vitalicia.messages import common, reasons
 from vitalicia.messages import records as said
 from vitalicia.reading.values.dates import FIRST_YEAR, LAST_YEAR
@@ -32,11 +31,6 @@ def with_birth_date(frame: pl.DataFrame, on: date, defaults: Mapping[str, pl.Exp
         later, earlier = (birthdays.gather(age.cast(pl.UInt32) + step) for step in (0, 1))
         return frame.with_columns(_between(later, earlier, age).alias(f"{prefix}birth_date"))
     if (name := f"{prefix}entry_age") in frame.columns:
-        if "entry_date" not in {*frame.columns, *defaults}:
-            raise InputError(
-                f"An age at entry ({name}) needs the date of entry. Name its column with columns = "
-                '{ entry_date = "ITS HEADER" }, or give one date to all under defaults.'
-            )
         entered = pl.coalesce(pl.col("^entry_date$"), defaults.get("entry_date", pl.lit(None, pl.Date)))
         age = pl.when(pl.col(name).is_between(0, OLDEST_AGE)).then(name)
         later, earlier = (

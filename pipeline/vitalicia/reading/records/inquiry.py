@@ -21,6 +21,7 @@ from vitalicia.reading.records.lookalikes import by_its_header, signs
 from vitalicia.reading.records.questions import (
     PlainUnit,
     about_absence,
+    about_origins,
     about_units,
     absent_required,
     plain_readings,
@@ -79,7 +80,10 @@ class Inquiry:
         watches = _Watching(kind, Conventions.assumed(settings, kind.today), self._place.surveys)
         layouts = self._lay_out(Wanted(kind.fields, settings, settings.keep, settings.defaults, True, watches))
         for layout in layouts:
-            for question in about_units(layout.columns, kind, settings):
+            for question in (
+                *about_units(layout.columns, kind, settings),
+                *about_origins(layout.columns, kind, settings),
+            ):
                 raise question
         absent = [
             (at, field) for at, each in enumerate(layouts) for field in absent_required(each.columns, kind, settings)

@@ -1,6 +1,6 @@
 """The warnings about record files that were read, less those that the run file has settled."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import cast
 
 from vitalicia.choices import Choice
@@ -46,14 +46,10 @@ def is_settled(notice: str, settings: RecordSettings) -> bool:
     return any(settings.has_made(each) for each in choices if each.keys.keys() <= RecordSettings.model_fields.keys())
 
 
-def confirmable(notices: Iterable[str]) -> set[str]:
+def unsettled(notices: Sequence[str], settings: RecordSettings) -> list[str]:
+    """Of all that were raised under one table of the run file, with a word on each name that confirms none."""
     choices = (choice for each in notices if isinstance(each, Doubt) for choice in each.choices)
-    return {name for choice in choices for name in cast(list[str], choice.keys.get("confirmed", []))}
-
-
-def unsettled(notices: Sequence[str], settings: RecordSettings, elsewhere: Collection[str]) -> list[str]:
-    """With a word on each name in `confirmed` that settles none of them, and none `elsewhere`."""
-    known = {*confirmable(notices), *elsewhere}
+    known = {name for choice in choices for name in cast(list[str], choice.keys.get("confirmed", []))}
     idle = [said.IDLE_CONFIRMED(name=name) for name in settings.confirmed if name not in known]
     return [*(each for each in notices if not is_settled(each, settings)), *idle]
 

@@ -21,7 +21,7 @@ from vitalicia.reading.records.attempt import Attempt, Progress, ReadFile, Workp
 from vitalicia.reading.records.headers import Wanted
 from vitalicia.reading.records.inquiry import Inquiry
 from vitalicia.reading.records.layout import Layout, lay_out, lay_out_frame, refuse_idle_options
-from vitalicia.reading.records.notices import confirmable, is_settled, notices_about
+from vitalicia.reading.records.notices import is_settled, notices_about
 from vitalicia.reading.records.parts import Outcome
 from vitalicia.reading.records.questions import about_unread
 from vitalicia.reading.records.record_kind import RecordKind, typed_defaults
@@ -49,7 +49,7 @@ class Reading:
     has_ids: bool
     description: Description
     warnings: list[str]
-    confirmable: set[str]  # the names by which `confirmed` can settle its doubts, or has
+    settled: list[str]  # doubts, by which `unsettled` knows that a name in `confirmed` had an effect
 
 
 def read_records(
@@ -81,8 +81,8 @@ def read_records(
                 warnings += copy_notices(given)
             if (bad := len(read.bad)) and not problems:
                 warnings.append(said.SET_ASIDE(bad=bad, rows=read.rows))
-        names = confirmable(warnings)
-        warnings = ranked(warning for warning in warnings if not is_settled(warning, settings))
+        settled = [warning for warning in warnings if is_settled(warning, settings)]
+        warnings = ranked(warning for warning in warnings if warning not in settled)
         if surveyor:
             surveyor(Survey(read, problems, warnings, inquiry.inferred))
         if problems or read is None:
@@ -96,7 +96,7 @@ def read_records(
             has_ids=read.has_ids,
             description={"files": files, **_counts(read.outcomes, kind)},
             warnings=warnings,
-            confirmable=names,
+            settled=settled,
         )
 
 

@@ -61,6 +61,18 @@ def about_units(columns: Columns, kind: RecordKind, settings: RecordSettings) ->
             yield Question(problem, [*choices, _leaving_out(header)])
 
 
+def about_origins(columns: Columns, kind: RecordKind, settings: RecordSettings) -> Iterator[Question]:
+    """An age at entry is of no use without that date."""
+    for name, header in columns.by_field.items():
+        if (origin := kind.named(name).counts_from) and origin not in {*columns.fields, *settings.defaults}:
+            problem = (
+                f"{columns.where}: '{header}' is an age at entry, so it needs the date of entry. Name that with "
+                f'columns = {{ {origin} = "ITS HEADER" }}, or give all rows one date under `defaults`.'
+            )
+            today = Choice("If it is also the age today", {"columns": {name.replace("entry_", ""): header}})
+            yield Question(problem, [] if name in settings.columns else [today])
+
+
 def _unit_of(field: Field) -> str:
     if field.kind != "amount":
         return "that is counted in years"

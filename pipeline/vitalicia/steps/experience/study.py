@@ -12,7 +12,7 @@ from vitalicia.core.experience.tables import DIMENSIONS, Tables, tables_of
 from vitalicia.core.mortality_basis import MortalityBasis
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError, suggestion
-from vitalicia.reading.records.notices import is_settled
+from vitalicia.reading.records.notices import unsettled
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.settings.experience import StudySettings
 from vitalicia.steps.experience.adding import add_up
@@ -59,7 +59,7 @@ def study(
     tables = tables_of(totals.sums, brief.design)
     extracted = min(book.as_of for book in books) if brief.is_dated else None
     found = [*warnings, *doubts_about(tables, totals, books, brief.design, extracted)]
-    found = [warning for warning in found if not is_settled(warning, brief.settings)]
+    found = unsettled(found, brief.settings)
     sources = pl.lit(", ".join(book.source for book in books))
     doubts = pl.lit(sum(isinstance(each, Doubt) for each in found), pl.Int64)
 

@@ -1,6 +1,6 @@
 """Where money hangs on how a death or an exit in the member file was taken."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 import polars as pl
 
@@ -15,7 +15,7 @@ _STATUS, _OUTCOME = pl.col("status"), pl.col("outcome")
 _PENSIONER = (_OUTCOME == "in_force") & (pl.col("held") != "active")
 
 
-def event_doubts(rows: pl.DataFrame, plan: Plan, confirmed: Collection[str]) -> Iterator[Doubt]:
+def event_doubts(rows: pl.DataFrame, plan: Plan) -> Iterator[Doubt]:
     """About the frame of `with_outcomes`."""
 
     def doubt(applies: pl.Expr, wording: Wording, *choices: Choice, money: str = "earned") -> Iterator[Doubt]:
@@ -24,8 +24,7 @@ def event_doubts(rows: pl.DataFrame, plan: Plan, confirmed: Collection[str]) -> 
             yield Doubt(wording(count=some.height, yearly=yearly), yearly, choices)
 
     def unless_confirmed(name: str, applies: pl.Expr, wording: Wording) -> Iterator[Doubt]:
-        if name not in confirmed:
-            yield from doubt(applies, wording, confirming(name))
+        return doubt(applies, wording, confirming(name))
 
     is_survivor, extract = _STATUS == "survivor", plan.extract
     has_no_successor = ~pl.col("member_id").is_in(rows.filter(is_survivor)["previous_id"].drop_nulls().implode())

@@ -23,6 +23,7 @@ from vitalicia.errors import InputError
 from vitalicia.messages import plan as said
 from vitalicia.reading.decrements import read_decrement
 from vitalicia.reading.members import read_members
+from vitalicia.reading.records.notices import unsettled
 from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.scratch import write_whole
@@ -58,7 +59,7 @@ def read_plan(settings: PlanSettings, run_file: RunSettings, basis: Basis, work:
         )
     warnings = _about_expenses(basis.expenses, has_policies=run_file.portfolio is not None)
     for key, largest in _LARGEST_USUAL.items():
-        if (rate := getattr(settings, key)) > largest and key not in settings.confirmed:
+        if (rate := getattr(settings, key)) > largest:
             problem = said.HIGH_RATE(key=key, written=f"{rate:g}", rate=rate, percent=rate, meant=f"{rate / 100:g}")
             warnings.append(Doubt(problem, None, [confirming(key)]))
     plan, basis, of_tables = _plan(settings, run_file.mortality, basis)
@@ -75,8 +76,8 @@ def read_plan(settings: PlanSettings, run_file: RunSettings, basis: Basis, work:
     )
     members = members_of(records, plan, basis)
     write_whole(members, path := work.scratch / "valued-members.arrow")
-    warnings += [*event_doubts(outcomes, plan, settings.confirmed), *of_tables.warnings, *reading.warnings]
-    warnings += member_warnings(members, plan, basis)
+    warnings += [*event_doubts(outcomes, plan), *of_tables.warnings, *reading.warnings]
+    warnings = unsettled([*warnings, *member_warnings(members, plan, basis), *reading.settled], settings)
     counts: Description = {"valued": members.height}
     if (census := _census(outcomes, file["columns"], reading.rows_read - reading.valued, work.run)) is not None:
         counts["census"] = {"rows_read": census.rows_read, **asdict(census)}

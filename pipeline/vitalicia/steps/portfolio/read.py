@@ -43,5 +43,5 @@ def read_portfolio(
         census, valued = counted[0], counted[0].valued
         understood |= {"valued": valued, "census": {"rows_read": census.rows_read, **asdict(census)}}
         warnings += counted[1]
-    warnings = unsettled(warnings, settings, reading.confirmable)
+    warnings = unsettled([*warnings, *reading.settled], settings)
     return PortfolioReading(reading.parts, Findings({"portfolio": understood}, warnings, valued, rejected))
