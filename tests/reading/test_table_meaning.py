@@ -111,6 +111,15 @@ def test_one_remedy_for_an_abridged_table_gives_the_whole_law(read, text, wrong)
     assert not any("may_be_groups" in codes(each) for each in readings)
 
 
+@pytest.mark.parametrize("end", ["", "105,0\n110,0\n"])
+def test_abridged_survivors(read, end):
+    text = lines("age,lx", lambda x: f"{x},{1e5 * (1 - q(0, x))}", STEPS if end else range(0, 90, 5)) + end
+    keys = {} if end else {"close": "extrapolate"}
+    with pytest.raises(InputError, match="has no value") as refusal:
+        read(text, **keys)
+    assert at_65(read(text, **keys, **proposals(str(refusal.value))[0])) == pytest.approx(expectancy(65), abs=0.02)
+
+
 def test_five_year_probabilities_are_never_yearly_in_silence(read):
     headed = read(abridged("nqx"), holes="interpolate")
     assert codes(headed) == ["read_as_groups"]
@@ -269,6 +278,14 @@ def test_maturities_inside_series_codes(tmp_path, text):
     curve = coded(tmp_path, text).curve
     assert list(curve.maturities) == [1, 2, 10]
     assert list(curve.rates) == pytest.approx(np.expm1([0.03, 0.035, 0.04]))
+
+
+def test_a_maturity_among_codes_is_never_left_out(tmp_path):
+    text = "term,rate\nSR_1Y,3\nSR_2Y,3\nSR_5Y,3\n"
+    assert coded(tmp_path, text + "30Y,4\n").curve.maturities[-1] == 30
+    for wrong in (text + "SR_30Y (est.),4\n", "term,rate\nQ1,3\nQ2,3\nQ3,3\n"):
+        with pytest.raises(InputError, match="maturity"):
+            coded(tmp_path, wrong, rates="spot")
 
 
 def test_codes_that_do_not_say_what_they_are_ask(tmp_path):

@@ -66,18 +66,28 @@ def _down(grid: Grid, top: int, column: int, settings: CurveSettings) -> CurveTa
 
 def _series(cells: Iterable[Cell]) -> _Series:
     found: _Series = defaultdict(dict)
+    plain = {}
     for index, cell in enumerate(cells):
         if isinstance(cell, str) and (code := _CODE.fullmatch(cell)) and not tenor(cell) and tenor(code[2]):
             unit = re.split(r"[_.]", code[1].rstrip("_.").lower())[-1]  # M6 is six months
-            found[code[1]][index] = code[2] + (unit if unit in PER_YEAR and code[2].isdecimal() else "")
-    return {start: tenors for start, tenors in found.items() if len(set(tenors.values())) >= _FEWEST}
+            found[code[1]][index] = code[2] + (unit if unit in (*PER_YEAR, "q") and code[2].isdecimal() else "")
+        elif cell is not None:
+            plain[index] = text_of(cell)
+    series = {start: tenors for start, tenors in found.items() if len(set(tenors.values())) >= _FEWEST}
+    for start, tenors in series.items():  # a maturity written otherwise is read or refused, and never left out
+        tenors |= {
+            index: text
+            for index, text in plain.items()
+            if index > min(tenors) and (tenor(text) or re.match(rf"{re.escape(start)}\d", text))
+        }
+    return series
 
 
 def _chosen(grid: Grid, top: int, series: _Series, settings: CurveSettings) -> tuple[dict[int, str], list[str]]:
     """The maturities of one series, and the titles that bear on it. A code alone does not say what its rates are."""
     titles = [" ".join(filter(None, map(text_of, row.cells))) for row in grid.rows[:top]]
     legends = {
-        start: [title for title in titles if re.search(rf"(?<!\w){re.escape(start)}X*(?!\w)", title)]
+        start: [title for title in titles if re.search(rf"(?<!\w){re.escape(start)}X*(?!\w)", title, re.I)]
         for start in series
     }
     for start, legend in legends.items():

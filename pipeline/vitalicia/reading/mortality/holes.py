@@ -25,20 +25,23 @@ def filled(series: Series, values: Floats, settings: TableSettings, notes: Notes
     if not absent.any():
         return series, values
     notes.used.add("holes")
-    may_be_groups = series.rates != "force" and not series.holds_survivors()
+    survivors = series.holds_survivors()
+    may_be_groups = series.rates != "force" and not survivors
     steps = (absent[:, :-2] & known[:, 1:-1] & absent[:, 2:]).sum(axis=1).max()  # ages between two holes
     is_abridged = may_be_groups and (steps > 1 or series.has_groups)
     is_headed_so = is_abridged and _OF_GROUPS.search(series.header) is not None
     if settings.holes == "refuse":
-        row, age = np.argwhere(absent)[0]
+        (row, age), way = np.argwhere(absent)[0], "abridged" if survivors and steps > 1 else "interpolate"
         raise Question(
             f"{series.at(row, age)} has no value ({absent[row].sum()} missing in all).",
             _ways_with_groups(series, settings)[: 1 if is_headed_so else None]
             if is_abridged
-            else [Choice("To fill the holes from the ages around them", {"holes": "interpolate"})],
+            else [Choice("To fill the holes from the ages around them", {"holes": way})],
         )
     ages = np.flatnonzero(absent.any(axis=0))
     notes.description["interpolated_ages"] = ages.tolist()
+    if survivors and settings.holes == "abridged":
+        return series, np.array([_survivors(series, row) for row in values])
     is_confirmed = "single_ages" in settings.confirmed
     if may_be_groups and (settings.holes == "abridged" or (is_headed_so and not is_confirmed)):
         notes.description["values"] = f"{notes.description['values']}, of age groups"
@@ -68,6 +71,18 @@ def _ways_with_groups(series: Series, settings: TableSettings) -> list[Choice]:
         return [Choice(said.IF_GROUP_MEANS(), {"holes": "abridged"}), single]
     means = Choice(said.IF_GROUP_MEANS(), {"holes": "abridged", "rates": "central"})
     return [Choice(said.IF_WHOLE_GROUPS(), {"holes": "abridged"}), means, single]
+
+
+def _survivors(series: Series, given: Floats) -> Floats:
+    ages, q, whole = np.flatnonzero(given > 0), np.full(len(given), np.nan), given.copy()
+    if ages.size > 1:
+        q[ages] = np.append(1 - given[ages[1:]] / given[ages[:-1]], 1.0)
+        whole[ages[0] + 1 : ages[-1] + 1] = given[ages[0]] * np.cumprod(1 - _yearly(series, q)[ages[0] : ages[-1]])
+    if (none_left := np.flatnonzero(given == 0)).size and ages.size:
+        whole[ages[-1] : none_left[-1] + 1] = np.interp(
+            range(ages[-1], none_left[-1] + 1), [ages[-1], none_left[0]], [given[ages[-1]], 0]
+        )
+    return whole
 
 
 def _yearly(series: Series, values: Floats) -> Floats:
