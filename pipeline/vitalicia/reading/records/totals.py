@@ -114,10 +114,10 @@ def check_totals(name: str, stretches: list[Stretch]) -> tuple[int, list[str]]:
             for count, total in spans
         ):
             agreed += 1
-        elif unread or not figures:
-            unchecked.append(stretch.total_line)
         elif stretch.stated is None and stretch.other_column:
             elsewhere.append(said.OTHER_TOTAL(place=name, line=stretch.total_line, header=stretch.other_column))
+        elif unread or not figures:
+            unchecked.append(stretch.total_line)
         else:
             where = f"{name}, line {stretch.total_line}"
             remedy = "The file may be cut short: export it again, or correct or remove the total."

@@ -23,8 +23,8 @@ from vitalicia.errors import InputError
 from vitalicia.messages import plan as said
 from vitalicia.reading.decrements import read_decrement
 from vitalicia.reading.members import read_members
-from vitalicia.reading.records.notices import unsettled
 from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis
+from vitalicia.reading.records.notices import unsettled
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.scratch import write_whole
 from vitalicia.settings.mortality import MortalitySettings, TableSource
