@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from vitalicia.errors import writing_to
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.settings.report import ReportSettings
 from vitalicia.steps.guards import tripped_guards
@@ -79,8 +80,8 @@ def _write_report(store: Store, run: StoredRun, cover: ReportSettings, is_change
     language = cover.language
     target = store.path / REPORTS / (f"{run.id}.html" if language == "en" else f"{run.id}.{language}.html")
     if is_changed:
-        target.unlink(missing_ok=True)
+        with writing_to(store.path):
+            target.unlink(missing_ok=True)
     if not target.exists():
-        target.parent.mkdir(exist_ok=True)
         write_report(store, run, target, language, cover)
     return target

@@ -1,7 +1,10 @@
 """Failures that are the user's to fix. The command prints them without a traceback."""
 
+import errno
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -27,6 +30,65 @@ class InputError(ValueError):
 
 class InputNotReady(InputError):
     """An input is absent or still being written, so trying again later may succeed."""
+
+
+class NoRoom(OSError):
+    """A disk is full. The input is sound, so trying again later may succeed."""
+
+    def __str__(self) -> str:
+        return str(self.strerror)
+
+
+_NO_ROOM = {
+    errno.ENOSPC: "the disk is full",
+    errno.EDQUOT: "your quota on the disk is used up",
+    errno.EFBIG: "a file is larger than the disk or your account allows",
+}
+_READ_ONLY = {
+    errno.EROFS: "the disk is read-only",
+    **dict.fromkeys((errno.EACCES, errno.EPERM), "permission is denied"),
+}
+
+
+def system_error(error: BaseException) -> int | None:
+    """Its errno. polars and DuckDB give only the text."""
+    in_text = (number for number in (*_NO_ROOM, *_READ_ONLY) if os.strerror(number) in str(error))
+    return getattr(error, "errno", None) or next(in_text, None)
+
+
+@contextmanager
+def writing_to(place: Path, what: str = "the store") -> Iterator[None]:
+    """Explains why that file or folder could not be written."""
+    try:
+        yield
+    except (InputError, NoRoom):
+        raise
+    except Exception as error:
+        number, file = system_error(error), getattr(error, "filename", None)
+        if isinstance(file, str | Path) and not _on_one_branch(Path(file).absolute(), place.absolute()):
+            raise
+        failed = f"Cannot write to {what} {place}"
+        if number in _NO_ROOM:
+            remedy = "Make room, or choose another place, and try again. Stored runs are intact."
+            raise NoRoom(number, f"{failed}: {_NO_ROOM[number]}. {remedy}") from None
+        if number in _READ_ONLY:
+            raise InputError(f"{failed}: {_READ_ONLY[number]}. Make it writable, or choose another place.") from None
+        raise
+
+
+def _on_one_branch(one: Path, other: Path) -> bool:
+    return one.is_relative_to(other) or other.is_relative_to(one)
+
+
+def local_path(given: str | os.PathLike[str]) -> Path:
+    """Refuses an address, which would pass for a folder called `s3:`. It may hold a password, so it is not quoted."""
+    # A Path has only one of the two slashes left. One letter is a Windows drive.
+    if found := re.match(r"\s*([A-Za-z][\w+.-]+(?::[\w+.-]+)?):[/\\]", os.fspath(given)):
+        raise InputError(
+            f"{found[1].partition(':')[0]}://… is an address, and Vitalicia reads and writes only files and folders. "
+            "Give a path on this machine or a mounted drive, and copy or export the data to it."
+        )
+    return Path(given)
 
 
 def require_utf8(path: Path) -> Path:

@@ -2,12 +2,12 @@
 
 import warnings
 from datetime import date
-from pathlib import Path
 
 import polars as pl
 
 from vitalicia.api.frames import PathLike
 from vitalicia.api.valuation import Run
+from vitalicia.errors import local_path
 from vitalicia.steps.compare import walk
 from vitalicia.storing.run import StoredRun, open_run
 from vitalicia.storing.store import Store
@@ -28,7 +28,7 @@ def compare(old: Run | str | date, new: Run | str | date, /, *, store: PathLike 
     def stored(run: Run | str | date) -> StoredRun:
         if isinstance(run, Run):
             return open_run(Store(run.store), run.id)
-        return open_run(Store(Path(store).absolute()), str(run))
+        return open_run(Store(local_path(store).absolute()), str(run))
 
     found = walk.compare(stored(old), stored(new))
     for message in found.notes["message"]:

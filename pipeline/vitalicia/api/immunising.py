@@ -24,7 +24,7 @@ from vitalicia.core.matching.rules import MatchingRules, Period, Strategy
 from vitalicia.core.scenarios import BASE
 from vitalicia.core.solvency.regimes import pricing_curve
 from vitalicia.core.surplus import ROUNDING_ALLOWANCE
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, local_path
 from vitalicia.reading.bonds import read_bonds
 from vitalicia.reading.curves import read_curve
 from vitalicia.reading.liabilities import read_liabilities
@@ -68,7 +68,7 @@ class Match:
 
     def save(self, path: PathLike) -> None:
         """As a CSV file that a run file's [assets] reads."""
-        save_holdings(self._bonds, Path(path))
+        save_holdings(self._bonds, local_path(path))
 
 
 class _Curves(NamedTuple):
@@ -154,7 +154,7 @@ def _choosing(options: FileOptions, name: str, where: Mapping[str, object] | Non
 
 
 def _source(given: PathLike | Frame, what: str) -> Path | pl.DataFrame:
-    return Path(given) if isinstance(given, str | os.PathLike) else frame_of(given, what)
+    return local_path(given) if isinstance(given, str | os.PathLike) else frame_of(given, what)
 
 
 def _of_run(run: Run, names: list[str], on: date | None) -> _Owed:
@@ -182,7 +182,7 @@ def _curves(curve: Curve | PathLike | None, rate: float | None, owed: _Owed) -> 
     if curve is not None and rate is not None:
         raise InputError("Give a curve or a rate, not both.")
     if isinstance(curve, str | os.PathLike):
-        reading = read_curve(CurveSettings(path=Path(curve)), owed.on)
+        reading = read_curve(CurveSettings(path=local_path(curve)), owed.on)
         owed.warnings.extend(reading.warnings)
         return _Curves(reading.curve, reading.basic)
     if (interest := rate if curve is None else curve) is not None:

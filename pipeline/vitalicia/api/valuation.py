@@ -15,7 +15,7 @@ from vitalicia.core.cashflows import CashFlows
 from vitalicia.core.curve import Curve
 from vitalicia.core.mortality import MortalityTable
 from vitalicia.core.scenarios import BASE
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, local_path
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.steps import valuation
 from vitalicia.steps.inputs import Objects
@@ -97,7 +97,7 @@ class Run:
 
         store, given = Store(self.store), {"company": company, "currency": currency, "title": title}
         cover, doubts = chosen_cover(store, self.id, None, given | {"commentary": commentary})
-        for warning in doubts + write_report(store, self._run, Path(out), lang, cover):
+        for warning in doubts + write_report(store, self._run, local_path(out), lang, cover):
             warnings.warn(warning, stacklevel=2)
 
     def explain(self, policy_id: str, scenario: str = BASE, *, member: bool = False) -> "Explanation":
@@ -182,8 +182,8 @@ def open_run(store: PathLike = "results", run: str | date | None = None) -> Run:
     >>> vt.open_run("results", "2025-12-31").id == stored.id
     True
     """
-    return Run(stored.open_run(Store(Path(store).absolute()), None if run is None else str(run)))
+    return Run(stored.open_run(Store(local_path(store).absolute()), None if run is None else str(run)))
 
 
 def _path(given: object) -> Path | None:
-    return Path(given) if isinstance(given, str | os.PathLike) else None
+    return local_path(given) if isinstance(given, str | os.PathLike) else None

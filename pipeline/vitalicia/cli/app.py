@@ -7,13 +7,14 @@ import os
 import sys
 import traceback
 from collections.abc import Sequence
+from pathlib import Path
 
 from cyclopts import App, CycloptsError, Parameter
 
 import vitalicia
 from vitalicia.cli.allocator import keep_freed_memory
 from vitalicia.cli.output import tell
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, NoRoom, local_path, system_error
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -60,7 +61,9 @@ def execute(arguments: Sequence[str]) -> int:
         sys.stdout.flush()
         return status if isinstance(status, int) else DONE
     except CycloptsError as error:
-        tell(f"Error: {error}\nAdd --help to see what the command takes.")
+        # Its own message would quote the address, password and all.
+        cause = error.__cause__ if isinstance(error.__cause__, InputError) else error
+        tell(f"Error: {cause}\nAdd --help to see what the command takes.")
         return BAD_INPUT
     except InputError as error:
         tell(f"Error: {error}")
@@ -97,8 +100,8 @@ def _app(arguments: Sequence[str]) -> App:
     app = App(
         name="vitalicia",
         help=_HELP,
-        version=lambda: vitalicia.__version__,
-        default_parameter=Parameter(negative=()),
+        version=_version,
+        default_parameter=Parameter(negative=(), validator=_refuse_address),
         result_action="return_value",
         suppress_keyboard_interrupt=False,
     )
@@ -109,12 +112,22 @@ def _app(arguments: Sequence[str]) -> App:
     return app
 
 
+def _version() -> str:
+    from vitalicia.steps.identity import engine_hash
+
+    return f"{vitalicia.__version__} (engine {engine_hash()[:12]})"
+
+
+def _refuse_address(kind: object, given: object) -> None:
+    if isinstance(given, Path):
+        local_path(given)
+
+
 def _unexpected(error: BaseException) -> str:
     if os.environ.get("VITALICIA_DEBUG"):
         return "".join(traceback.format_exception(error))
-    # polars reports the system's errors as text.
-    if getattr(error, "errno", None) == errno.ENOSPC or os.strerror(errno.ENOSPC) in str(error):
-        return "the disk is full. Free some space, or prune the store, and run again. Stored runs are intact."
+    if system_error(error) == errno.ENOSPC and not isinstance(error, NoRoom):
+        return "the disk is full. Free some space, and run again. Stored runs are intact."
     if isinstance(error, OSError | MemoryError):
         return str(error) or "out of memory."
     return f"{type(error).__name__}: {error}\nThis is a fault in Vitalicia. Set VITALICIA_DEBUG=1 for the details."

@@ -19,10 +19,10 @@ def contradiction(scenario: Scenario, has_table: bool = False) -> str | None:
             return "there is nothing to fade. Give mortality_factor with years, or with a year in its bands."
         if (replace(scenario, mortality_trend=0.0).path()[..., last - 1] == 1).all():
             return f"there is nothing to fade: the factor of year {last}, the last named, is 1. Give it another."
-    elif years is not None and (has_table or scenario.mortality_trend) and _has_nothing_to_end(scenario):
+    elif years is not None and (has_table or scenario.mortality_trend) and has_nothing_to_end(scenario):
         return "years ends only mortality_factor and mortality_add. A trend or a table holds for ever: remove it."
     return None
 
 
-def _has_nothing_to_end(scenario: Scenario) -> bool:
+def has_nothing_to_end(scenario: Scenario) -> bool:
     return bool((scenario.factors() == 1).all() and not scenario.additions().any())

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, writing_to
 from vitalicia.storing.layout import written_whole
 from vitalicia.storing.store import Store
 
@@ -26,14 +26,15 @@ def spare_inputs(out: Path | None, store: Store) -> None:
 @contextmanager
 def draft_of(out: Path) -> Iterator[Path]:
     """A path to write to. The file appears whole or not at all, and an earlier one survives a failure."""
-    try:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        with written_whole(out) as draft:
-            yield draft
-    except (PermissionError, FileExistsError, IsADirectoryError, NotADirectoryError) as error:
-        raise InputError(
-            f"Cannot write {out}: {error.strerror}. Close it if Excel has it open, or choose another name."
-        ) from None
+    with writing_to(out.parent, "the folder"):
+        try:
+            out.parent.mkdir(parents=True, exist_ok=True)
+            with written_whole(out) as draft:
+                yield draft
+        except (PermissionError, FileExistsError, IsADirectoryError, NotADirectoryError) as error:
+            raise InputError(
+                f"Cannot write {out}: {error.strerror}. Close it if Excel has it open, or choose another name."
+            ) from None
 
 
 def require_workbook(out: Path | None, form: str) -> None:

@@ -9,7 +9,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 from vitalicia.core.curve import checked_rate
-from vitalicia.errors import require_utf8, suggestion
+from vitalicia.errors import local_path, require_utf8, suggestion
 
 _DATE_PLACEHOLDER = re.compile(r"\{date(?::([^}]*))?\}")
 
@@ -40,7 +40,7 @@ class Section(BaseModel):
 def resolve_path(path: Path, info: ValidationInfo) -> Path:
     """Makes a path absolute, and puts the valuation date in place of {date} or {date:%Y%m%d}."""
     origin = info.context if isinstance(info.context, Origin) else Origin(Path.cwd(), None)
-    text = str(path)
+    text = str(local_path(path))
     if (on := origin.valuation_date) is not None:
         text = _DATE_PLACEHOLDER.sub(lambda found: on.strftime(found[1] or "%Y-%m-%d"), text)
     return require_utf8((origin.folder / Path(text).expanduser()).absolute())

@@ -11,15 +11,17 @@ from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
 
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, local_path
 from vitalicia.settings.fields import Day, Origin
 from vitalicia.settings.problems import explain
 from vitalicia.settings.run import RunSettings
 
 _LARGEST_RUN_FILE = 10_000_000
+_DEEPEST = 20  # levels of tables and lists; no key needs half as many
 _PLAIN_TEXT = (".csv", ".tsv", ".txt")
 # In TOML "data\new.csv" holds a line break, which no path does.
 _BACKSLASH_HINT = "In a Windows path, write / for each \\, or put the path in 'single quotes'."
+_TOO_DEEP = f"{{}} nests lists or tables more than {_DEEPEST} deep. Remove the extra brackets or dots."
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,11 @@ class Request:
     table: str | None = None
     store: Path | None = None
     keys: Mapping[str, object] = field(default_factory=dict)  # any others, nested as in the run file; None removes one
+
+    def __post_init__(self) -> None:
+        for path in filter(None, (self.run_file, self.policies, self.curve, self.table, self.store)):
+            local_path(path)
+        _refuse_depth(self.keys, "settings")
 
 
 def load_settings(request: Request) -> RunSettings:
@@ -70,12 +77,23 @@ def _text_of(run_file: Path) -> str:
 
 def _parsed(text: str, run_file: Path | None) -> dict[str, object]:
     try:
-        return tomllib.loads(re.sub(r"\r\n?", "\n", text))
-    except tomllib.TOMLDecodeError as error:
+        parsed = tomllib.loads(re.sub(r"\r\n?", "\n", text))
+    except RecursionError:
+        raise InputError(_TOO_DEEP.format(run_file)) from None
+    except ValueError as error:  # or a number of thousands of digits
         found = re.search(r"line (\d+)", str(error))
         line = text.splitlines()[int(found[1]) - 1] if found else ""
         hint = _BACKSLASH_HINT if "\\" in line else 'Write text in "quotes", dates as 2020-12-31, decimals as 0.035.'
         raise InputError(f"{run_file} is not valid TOML: {error}. {hint}") from None
+    _refuse_depth(parsed, run_file)
+    return parsed
+
+
+def _refuse_depth(given: object, source: object, depth: int = 0) -> None:
+    if depth > _DEEPEST:
+        raise InputError(_TOO_DEEP.format(source))
+    for each in given.values() if isinstance(given, Mapping) else given if isinstance(given, list | tuple) else ():
+        _refuse_depth(each, source, depth + 1)
 
 
 def _merged(under: Mapping[str, object], over: Mapping[str, object]) -> dict[str, object]:

@@ -6,7 +6,9 @@ from datetime import UTC, datetime
 import polars as pl
 
 import vitalicia
+from vitalicia.errors import InputNotReady
 from vitalicia.messages import places
+from vitalicia.reading.policies import policy_files
 from vitalicia.steps.identity import hash_of_frame, require_unchanged, stored_settings
 from vitalicia.steps.inputs import Findings, Inputs
 from vitalicia.storing.digests import Digests
@@ -21,6 +23,7 @@ from vitalicia.storing.warnings import write_warnings
 def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests, restoring: bool) -> bool:
     """False if another process stored the same run first."""
     require_unchanged(inputs.files)
+    _require_no_new_files(inputs)
     sources = [Source(role=file.role, path=str(file.path), sha256=file.sha256) for file in inputs.files]
     if (frame := inputs.objects.policies) is not None:
         sources.append({"role": "portfolio", "path": places.A_FRAME(), "sha256": hash_of_frame(frame)})
@@ -49,6 +52,14 @@ def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests,
     _seal(run, digests, as_first_made(store, run, manifest))
     restore(store, run)
     return True
+
+
+def _require_no_new_files(inputs: Inputs) -> None:
+    """A file that came to match a pattern after the others were hashed may have been valued with them."""
+    hashed = {file.path for file in inputs.files}
+    for people in (inputs.settings.portfolio, inputs.settings.experience):
+        if people and people.path and (late := set(policy_files(people)) - hashed):
+            raise InputNotReady(f"{min(late)} arrived during the run. Run again once all the files are there.")
 
 
 def _seal(run: StoredRun, digests: Digests, manifest: Manifest) -> None:

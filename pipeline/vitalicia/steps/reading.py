@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from vitalicia.doubts import refuse_doubts
+from vitalicia.steps.idle_settings import about_idle_settings
 from vitalicia.steps.inputs import Assumptions, Findings, Inputs
 from vitalicia.steps.workspace import Workspace
 
@@ -55,6 +56,7 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
 
         plan = step(read_plan, settings.plan, settings, basis, work)
         basis, findings = plan.basis, findings + plan.findings
+    findings += Findings(warnings=about_idle_settings(inputs, portfolio, plan))
     if settings.experience:
         from vitalicia.steps.experience.in_a_run import study_experience
 

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from vitalicia.doubts import refuse_doubts
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.commit import commit
+from vitalicia.steps.idle_settings import about_unmoved_values
 from vitalicia.steps.inputs import Assumptions, Findings, Inputs, Objects
 from vitalicia.steps.prepare import prepare
 from vitalicia.steps.reading import Readings, read_inputs
@@ -116,6 +117,7 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
         step(measure_key_rates, measured, assumed, work.run)
         step(measure_life_expectancy, None if portfolio else read.plan, assumed, work.run)
         flat_shocks = step(measure_equivalents, portfolio, plan, measured, assumed, work)
+    warnings += about_unmoved_values(settings, read.findings.warnings, work.run)
     if adverse:
         from vitalicia.steps.longevity.measure import measure_longevity
         from vitalicia.steps.longevity.simulate import simulate_longevity

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, Timeout
 
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, writing_to
 from vitalicia.parallel import map_on_threads
 from vitalicia.storing.layout import MANIFEST, STAGING, flush
 from vitalicia.storing.scaffolding import refresh_scaffolding
@@ -25,10 +25,12 @@ def staged(store: Store) -> Iterator[Path]:
     is_new = not store.path.exists()
     folder = area / uuid.uuid4().hex
     # The lock comes before the folder, so a folder whose lock is free belongs to a dead process.
-    lock = _first_lock(folder)
+    with writing_to(store.path):
+        lock = _first_lock(folder)
     try:
-        folder.mkdir()
-        yield folder
+        with writing_to(store.path):
+            folder.mkdir()
+            yield folder
     finally:
         _discard(folder, lock)
         with suppress(OSError):  # not empty
@@ -39,7 +41,7 @@ def staged(store: Store) -> Iterator[Path]:
 
 def clear_debris(store: Store) -> None:
     """Removes what killed runs left. The system frees a dead process's lock, and keeps a live one's."""
-    with suppress(FileNotFoundError, NotADirectoryError):
+    with suppress(OSError):
         for path in list((store.path / STAGING).iterdir()):
             with suppress(Timeout, OSError):
                 if path.is_dir() or time.time() - path.stat().st_mtime > _ORPHAN_LOCK_SECONDS:

@@ -1,7 +1,8 @@
 """Takes runs out of the history, and puts them back."""
 
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, writing_to
 from vitalicia.storing.damage import glance
+from vitalicia.storing.events import Kind
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.scaffolding import refresh_scaffolding
 from vitalicia.storing.store import Store
@@ -11,8 +12,7 @@ def make_stand(store: Store, run_id: str) -> bool:
     """For the run that has just been asked for. False if it stands already."""
     if store.current(run_id[:10]) == run_id:
         return False
-    refresh_scaffolding(store)
-    store.record(run_id, "repeated")
+    _record(store, run_id, "repeated")
     return True
 
 
@@ -23,8 +23,7 @@ def withdraw(store: Store, reference: str) -> str:
     if standing == "trial":
         raise InputError(f"Run {run_id} is a trial, so it is not in the history. There is nothing to withdraw.")
     if standing != "withdrawn":
-        refresh_scaffolding(store)  # an older `views.sql` knows nothing of events
-        store.record(run_id, "withdrawn")
+        _record(store, run_id, "withdrawn")
     return run_id
 
 
@@ -40,9 +39,14 @@ def reinstate(store: Store, reference: str) -> str:
     run_id = named[-1] if named else store.find(reference)
     if run_id not in withdrawn:
         raise InputError(f"Run {run_id} is not withdrawn. `vitalicia sql list_runs` shows which are.")
-    refresh_scaffolding(store)
-    store.record(run_id, "reinstated")
+    _record(store, run_id, "reinstated")
     return run_id
+
+
+def _record(store: Store, run_id: str, kind: Kind) -> None:
+    with writing_to(store.path):
+        refresh_scaffolding(store)  # an older `views.sql` knows nothing of events
+        store.record(run_id, kind)
 
 
 def bases_of(run: StoredRun) -> set[str]:

@@ -153,17 +153,17 @@ RULES: dict[Regime, RegimeRules] = {
     "2027": RegimeRules(
         "2027",
         {
-            **_life("one_implementation"),
+            **_life("legal_text"),
             **_above_life("assumed_unchanged"),
             **_sourced(said.AMENDED(number=39), "legal_text", cost_of_capital=0.0475),
-            **_sourced(said.AMENDED(number=37), "one_implementation", taper=0.96),
+            **_sourced(said.AMENDED(number=37), "two_implementations", taper=0.96),
             **_sourced(said.AMENDED(number=37), "legal_text", taper_floor=0.5),
             **_sourced(said.RECITALS(), "legal_text", alpha=0.11, first_smoothing_point=20),
-            **_sourced(said.AMENDED(number="166-167"), "two_implementations", ufr_shock=0.0015),
-            **_sourced(said.AMENDED(number=166), "two_implementations", s_up=_S_UP_2027, b_up=_B_UP_2027),
+            **_sourced(said.AMENDED(number="166-167"), "legal_text", ufr_shock=0.0015),
+            **_sourced(said.AMENDED(number=166), "legal_text", s_up=_S_UP_2027, b_up=_B_UP_2027),
             **_sourced(
                 said.AMENDED(number=167),
-                "two_implementations",
+                "legal_text",
                 s_down=_S_DOWN_2027,
                 b_down=_B_DOWN_2027,
                 floor_down={7: -0.0125, 20: -0.00893},

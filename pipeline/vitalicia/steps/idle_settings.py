@@ -1,0 +1,143 @@
+"""Settings and scenarios that cannot act on this book, and would otherwise pass for a risk of nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from vitalicia.core.policies import COLUMNS
+from vitalicia.core.scenario_checks import has_nothing_to_end
+from vitalicia.core.scenarios import BASE, Scenario
+from vitalicia.doubts import Doubt
+from vitalicia.errors import InputError
+from vitalicia.messages import idle as said
+from vitalicia.scratch import read_columns
+from vitalicia.settings.effects import changed
+from vitalicia.settings.run import RunSettings
+from vitalicia.settings.scenarios import ScenarioSettings
+from vitalicia.steps.inputs import Inputs
+from vitalicia.storing.run import StoredRun
+from vitalicia.wording import Message, Wording
+
+if TYPE_CHECKING:
+    from vitalicia.steps.plan.read import PlanReading
+    from vitalicia.steps.portfolio.read import PortfolioReading
+
+_ROUNDING = 1e-13  # of a value
+
+
+@dataclass
+class _Book:
+    """Reads a column only if a setting depends on it."""
+
+    portfolio: PortfolioReading | None
+    plan: PlanReading | None
+
+    def values(self, name: str) -> set[object]:
+        found: set[object] = set()
+        for part in self.portfolio.parts if self.portfolio else ():
+            column = read_columns(part, name.__eq__)
+            found |= set(column.to_series().unique()) if column.width else {None}
+        return {COLUMNS[name].default if value is None else value for value in found}
+
+    @cached_property
+    def products(self) -> set[object]:
+        return self.values("product")
+
+    @cached_property
+    def statuses(self) -> set[str]:
+        return set(read_columns(self.plan.members, "status".__eq__).to_series().unique()) if self.plan else set()
+
+    @cached_property
+    def has_premiums(self) -> bool:
+        return any(self.values("premium"))
+
+    @cached_property
+    def is_indexed(self) -> bool:
+        if self.plan and (plan := self.plan.plan).indexed:
+            defers = "deferred" in self.statuses or ("active" in self.statuses and plan.vesting_years is not None)
+            if plan.pension_indexation or (plan.deferred_indexation and defers):
+                return True
+        return True in self.values("indexed")
+
+
+def about_idle_settings(inputs: Inputs, portfolio: PortfolioReading | None, plan: PlanReading | None) -> list[str]:
+    settings, book = inputs.settings, _Book(portfolio, plan)
+    found: list[str] = [Doubt(said.SETTING(key=key, because=why()), 0.0) for key, why in _idle_keys(inputs, book)]
+    for own in settings.scenario:
+        scenario = next(each for each in inputs.scenarios if each.name == own.name)
+        for key, why in _idle_shocks(own, scenario, settings, book):
+            found.append(Doubt(said.IN_SCENARIO(scenario=own.name, key=key, because=why())))
+        if own.salary_growth_add and "active" not in book.statuses:
+            raise InputError(
+                f"In scenario '{own.name}', salary_growth_add would have no effect, because the run has no plan with "
+                "active members. Remove it."
+            )
+        if own.salary_growth_add and plan and plan.plan.cost_method == "unit_credit":
+            found.append(said.ON_PAST_SALARY(scenario=own.name))
+    return found
+
+
+def about_unmoved_values(settings: RunSettings, warnings: list[str], run: StoredRun) -> list[str]:
+    """Judged by the result, which catches what no key shows: a band that holds nobody, or the run's own table."""
+    explained = (said.IN_SCENARIO, said.ON_PAST_SALARY)
+    told = {each.values["scenario"] for each in warnings if isinstance(each, Message) and each.wording in explained}
+    if not (names := [own.name for own in settings.scenario if own.name not in told]):
+        return []
+    pv = dict(run.table("results").select("scenario", "pv").rows())
+    unmoved = [name for name in names if abs(pv[name] - pv[BASE]) < _ROUNDING * abs(pv[BASE])]
+    return [Doubt(said.AS_BASE(scenario=name)) for name in unmoved]
+
+
+def _idle_shocks(
+    own: ScenarioSettings, scenario: Scenario, settings: RunSettings, book: _Book
+) -> Iterator[tuple[str, Wording]]:
+    expenses = settings.expenses
+    if own.inflation_add and not book.is_indexed:
+        yield "inflation_add", said.NOT_INDEXED
+    if own.expense_factor != 1 and not (
+        expenses.per_policy or expenses.share_of_benefits or (expenses.share_of_premiums and book.has_premiums)
+    ):
+        yield "expense_factor", said.NO_EXPENSES
+    if own.expense_inflation_add and not expenses.per_policy:
+        yield "expense_inflation_add", said.NO_PER_POLICY
+    if own.years and own.fade is None and has_nothing_to_end(scenario):
+        yield "years", said.NOTHING_TO_END
+    for product in own.products:
+        if product not in book.products and not (book.plan and product == "annuity"):
+            yield f"table.{product}", said.NO_PRODUCT
+
+
+def _idle_keys(inputs: Inputs, book: _Book) -> Iterator[tuple[str, Wording]]:
+    settings, plan = inputs.settings, inputs.settings.plan
+    if settings.expenses.share_of_premiums and not book.has_premiums:
+        yield "[expenses] share_of_premiums", said.NO_PREMIUMS
+    if plan and not plan.disability_pension and "disabled" not in book.statuses:
+        for key in sorted(changed(plan).keys() & {"disabled_mortality_table", "disabled_mortality_multiplier"}):
+            yield f"[plan] {key}", said.NO_DISABLED
+    if plan and plan.deferred_indexation and plan.vesting_years is None and "deferred" not in book.statuses:
+        yield "[plan] deferred_indexation", said.NO_DEFERRED
+    if not (settings.experience and settings.experience.path):  # a history has products and tables of its own
+        yield from _idle_tables(inputs, book)
+
+
+def _idle_tables(inputs: Inputs, book: _Book) -> Iterator[tuple[str, Wording]]:
+    settings, mortality, plan = inputs.settings, inputs.settings.mortality, inputs.settings.plan
+    if mortality.products or not book.portfolio:
+        products = book.products | ({"annuity"} if plan and not plan.mortality_table else set())
+        for product in mortality.products:
+            if product not in products:
+                yield f"[mortality] products.{product}", said.NO_PRODUCT
+        if (mortality.table or inputs.objects.table) and products <= mortality.products.keys():
+            yield "[mortality] table", said.OTHER_TABLES
+    if mortality.tables:
+        sources = [mortality.table, *mortality.products.values(), *mortality.tables.values(), *book.values("table")]
+        sources += [source for own in settings.scenario for source in (own.table, *own.products.values())]
+        sources += [plan.mortality_table, plan.disabled_mortality_table] if plan else []
+        sources += settings.experience.compare if settings.experience else []
+        named = {source.strip().casefold() for source in sources if isinstance(source, str)}
+        for name in mortality.tables:
+            if name.casefold() not in named:
+                yield f"[mortality.tables] {name}", said.NOT_NAMED
