@@ -7,4 +7,6 @@
 -- to_fund [money]: The supplementary provision less the change in the fund.
 -- due_now [money]: The part of to_fund that belongs to members with no service left.
 -- level_contribution [money a year]: What pays off the active members' part, yearly in advance while in service.
+-- fund_value [money]: The fund's market value under the scenario. Empty without a fund, and in a run of version 0.1.0.
+-- deficit [money]: The prospective provision less fund_value. A negative figure is a surplus.
 SELECT * EXCLUDE (fund_cover) FROM stored('plan_funding')

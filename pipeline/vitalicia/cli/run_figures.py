@@ -14,11 +14,11 @@ def main_figures(run: StoredRun) -> Iterator[str]:
     if run.files("census"):
         yield _census(stored_census(run))
     yield from _due_today(run)
-    lines = {"plan_values": _plan, "surplus": _assets, "break_even": _break_even, "scr": _solvency}
-    lines |= {"experience_summary": _experience, "longevity_risk": _longevity}
+    lines = {"plan_values": _plan, "plan_funding": _fund, "surplus": _assets, "break_even": _break_even}
+    lines |= {"scr": _solvency, "experience_summary": _experience, "longevity_risk": _longevity}
     for table, line in lines.items():
-        if run.files(table):
-            yield f"{line(run)} See the view {table}."
+        if run.files(table) and (said := line(run)):
+            yield f"{said} See the view {table}."
 
 
 def _census(census: Census) -> str:
@@ -56,6 +56,13 @@ def _plan(run: StoredRun) -> str:
     base = run.table("plan_values").filter(scenario=BASE, status="all").row(0, named=True)
     method = run.table("plan_rules")["cost_method"].item().replace("_", " ")
     return f"Plan, by {method}: provision {base['provision']:z,.2f}, normal cost {base['normal_cost']:z,.2f}."
+
+
+def _fund(run: StoredRun) -> str:
+    fund, deficit = run.table("plan_funding").filter(scenario=BASE).select("fund_value", "deficit").row(0)
+    if fund is None:
+        return ""
+    return f"Plan's fund: {fund:,.2f}, a {'deficit' if deficit > 0 else 'surplus'} of {abs(deficit):,.2f}."
 
 
 def _assets(run: StoredRun) -> str:

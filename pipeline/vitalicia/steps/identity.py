@@ -11,6 +11,8 @@ from typing import Any
 import polars as pl
 
 import vitalicia
+from vitalicia.core.basis import Basis
+from vitalicia.core.curve import Curve
 from vitalicia.errors import InputError, InputNotReady
 from vitalicia.settings.run import OPERATIONAL, RunSettings
 from vitalicia.steps.inputs import InputFile, Objects
@@ -40,30 +42,46 @@ def stored_settings(settings: RunSettings) -> dict[str, Any]:
     return settings.model_dump(exclude=OPERATIONAL)
 
 
-def run_id_of(settings: RunSettings, files: Sequence[InputFile], objects: Objects) -> str:
+def run_id_of(
+    settings: RunSettings,
+    files: Sequence[InputFile],
+    objects: Objects,
+    basis: Basis | None = None,
+    basic_curve: Curve | None = None,
+) -> str:
+    """The curves and tables count as they were read, which is before their files are hashed."""
+
     def plain(value: object) -> str:
         return value.name if isinstance(value, Path) else str(value)  # the folder may move
 
     described = [
         engine_hash(),
         stored_settings(settings),
-        [(file.role, file.sha256) for file in files],
-        repr(objects.curve),
+        [(file.role, file.path.name, file.sha256) for file in files],
+        repr(basis and (basis.curve, basic_curve, basis.mortality.by_product)),
     ]
     digest = hashlib.sha256(json.dumps(described, default=plain, sort_keys=True).encode())
     if objects.policies is not None:
         digest.update(hash_of_frame(objects.policies).encode())
-    for sex, rates in objects.table.rates.items() if objects.table else ():
-        digest.update(f"{objects.table} {sex} {rates.first_age} {rates.first_year} {rates.q.shape}".encode())
-        digest.update(rates.q.tobytes() + rates.improvement.tobytes())
+    for name, table in basis.mortality.tables.items() if basis else ():
+        for sex, rates in table.rates.items():
+            digest.update(repr((name, table.source, sex, rates.first_age, rates.first_year, rates.q.shape)).encode())
+            digest.update(rates.q.tobytes() + rates.improvement.tobytes())
     return f"{settings.valuation_date}-{digest.hexdigest()[:12]}"
 
 
 def hash_of_frame(frame: pl.DataFrame) -> str:
     digest = hashlib.sha256(str(frame.schema).encode())
-    for rows in frame.select(~pl.selectors.by_dtype(pl.Binary, pl.Object)).iter_slices(200_000):
+    for rows in pl.DataFrame(list(map(_for_json, frame))).iter_slices(200_000):
         digest.update(rows.write_ndjson().encode())
     return digest.hexdigest()
+
+
+def _for_json(cells: pl.Series) -> pl.Series:
+    """JSON has no objects or bytes, which are read as their text, and it writes infinity and NaN as null."""
+    if cells.dtype.is_nested() or cells.dtype in (pl.Object, pl.Binary):
+        return pl.Series(cells.name, [None if cell is None else str(cell) for cell in cells.to_list()], pl.String)
+    return cells.cast(pl.String) if cells.dtype.is_float() and not cells.is_finite().all() else cells
 
 
 def _stamp(path: Path) -> tuple[int, int]:
@@ -75,7 +93,7 @@ def _sources_in(package: Path) -> Iterator[Path]:
     """All but the folders that only show results, so that a new or moved folder counts without being named."""
     for folder, inside, names in os.walk(package):
         inside[:] = [name for name in inside if name not in _NO_FIGURES]
-        yield from (Path(folder, name) for name in names if name.endswith((".py", ".csv")))
+        yield from (Path(folder, name) for name in names if name.endswith((".py", ".csv", ".txt")))
 
 
 @cache

@@ -54,13 +54,13 @@ def prepare(settings: RunSettings, objects: Objects) -> Inputs:
     if settings.experience and settings.experience.path:
         files += [("experience.path", path) for path in policy_files(settings.experience)]
     for key, section in settings:
-        if key not in ("portfolio", "experience", "mortality", "curve", *OPERATIONAL):
+        if key not in ("portfolio", "experience", "mortality", "scenario", "curve", *OPERATIONAL):
             files += _paths_in(section, key)
 
     fingerprints = _fingerprints(list(dict.fromkeys(files)))
     as_of = (settings.portfolio and settings.portfolio.as_of) or settings.valuation_date
     basis = Basis(settings.valuation_date, as_of, mortality, curve, settings.expenses.expenses())
-    run_id = run_id_of(settings, fingerprints, objects)
+    run_id = run_id_of(settings, fingerprints, objects, basis, basic_curve)
     scenarios, findings = settings.scenarios(tables.scenarios), Findings(understood, warnings)
     return Inputs(settings, objects, run_id, basis, basic_curve, scenarios, fingerprints, findings)
 
@@ -85,6 +85,6 @@ def _with_table(basis: MortalityBasis, table: MortalityTable, settings: RunSetti
 def _paths_in(setting: object, role: str) -> Iterator[tuple[str, Path]]:
     if isinstance(setting, Path):
         yield role, setting
-    elif isinstance(setting, Section):
-        for key, value in setting:
+    elif isinstance(setting, Section | dict | tuple):
+        for key, value in enumerate(setting) if isinstance(setting, tuple) else dict(setting).items():
             yield from _paths_in(value, f"{role}.{key}")

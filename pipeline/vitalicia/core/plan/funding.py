@@ -20,24 +20,26 @@ def funding_sums(provision: Floats, retrospective: Floats, service_annuity: Floa
     return np.array([[(amount * weight).sum(axis=1) for weight in weights] for amount in amounts])
 
 
-def funding(sums: Floats, fund_changes: Sequence[float] | None) -> dict[str, Floats | None]:
+def funding(sums: Floats, fund: tuple[Sequence[float], float] | None) -> dict[str, Floats | None]:
     """By scenario. Each active member's part is spread over that member's own service. The others' are due now.
 
     Members share the change in the fund by the size of their supplementary provisions, so that an immunised fund
-    leaves nobody anything to pay.
+    leaves nobody anything to pay. `fund` is its value under each scenario, and at the technical rate.
     """
     (retrospective, _, _), (supplementary, due, level), (size, size_due, size_level) = sums
-    change = np.zeros(len(size)) if fund_changes is None else np.array(fund_changes)
+    change = np.zeros(len(size)) if fund is None else np.array(fund[0]) - fund[1]
     cover = np.divide(change, size, out=np.zeros(len(size)), where=size > 0)
     return {
         "retrospective_provision": retrospective,
         "prospective_provision": retrospective + supplementary,
         "supplementary_provision": supplementary,
-        "fund_change": None if fund_changes is None else change,
-        "fund_cover": None if fund_changes is None else cover,
+        "fund_change": None if fund is None else change,
+        "fund_cover": None if fund is None else cover,
         "to_fund": supplementary - change,
         "due_now": due - np.where(size > 0, cover * size_due, change),
         "level_contribution": level - cover * size_level,
+        "fund_value": None if fund is None else np.array(fund[0]),
+        "deficit": None if fund is None else retrospective + supplementary - fund[0],
     }
 
 

@@ -39,6 +39,9 @@ _WORDS = {
     "prospective_provision": ("Prospective provision", "Provisión prospectiva"),
     "supplementary_provision": ("Supplementary provision", "Provisión suplementaria"),
     "fund_change": ("Change in the fund", "Variación del fondo"),
+    "fund_value": ("Fund", "Fondo"),
+    "deficit": ("Deficit", "Déficit"),
+    "surplus": ("Surplus", "Superávit"),
     "to_fund": ("To fund", "Pendiente de constituir"),
     "due_now": ("Of which due now", "Exigible ya"),
     "level_contribution": ("Level contribution", "Cuota constante"),
@@ -98,6 +101,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     return [
         Heading(lang("The pension plan", "El plan de pensiones")),
         Figures(figures),
+        *_deficit(run, lang),
         *_by_status(run, values, lang),
         *_by_outcome(run, lang),
         _by_method(run, rules["cost_method"], lang),
@@ -122,6 +126,30 @@ def _money(lang: Language, *keys: str) -> list[Column]:
 
 def _base(run: StoredRun, name: str) -> pl.DataFrame:
     return run.table(name).filter(scenario=BASE)
+
+
+def _in_main_scenarios(run: StoredRun, lang: Language) -> pl.DataFrame:
+    rows, names = run.table("plan_funding"), terms.main_scenarios(run, lang)
+    return rows.filter(pl.col("scenario").is_in(list(names))).with_columns(pl.col("scenario").replace(names))
+
+
+def _deficit(run: StoredRun, lang: Language) -> list[Block]:
+    if (rows := _in_main_scenarios(run, lang).drop_nulls("deficit")).is_empty():
+        return []
+    fund, deficit = rows.select("fund_value", "deficit").row(0)
+    side = _word("deficit" if deficit > 0 else "surplus", lang)
+    return [
+        Figures([Figure(_word("fund_value", lang), fund), Figure(side, abs(deficit))]),
+        Table(
+            lang("The plan's deficit", "Déficit del plan"),
+            rows.rename({"prospective_provision": "provision"}),
+            [*terms.columns(lang, "scenario"), *_money(lang, "provision", "fund_value", "deficit")],
+            lang(
+                "The provision less the fund at market value. A negative figure is a surplus.",
+                "La provisión menos el fondo a valor de mercado. Una cifra negativa es un superávit.",
+            ),
+        ),
+    ]
 
 
 def _by_status(run: StoredRun, values: pl.DataFrame, lang: Language) -> list[Block]:
@@ -200,9 +228,7 @@ def _by_year(run: StoredRun, contributes: bool, lang: Language) -> list[Block]:
 def _funding(run: StoredRun, technical_rate: float | None, lang: Language) -> list[Block]:
     if technical_rate is None:
         return []
-    rows, rate = run.table("plan_funding"), lang.percent(technical_rate, None)
-    names = terms.main_scenarios(run, lang)
-    rows = rows.filter(pl.col("scenario").is_in(list(names))).with_columns(pl.col("scenario").replace(names))
+    rows, rate = _in_main_scenarios(run, lang), lang.percent(technical_rate, None)
     has_fund, retrospective = rows["fund_change"].count() > 0, lang.money(rows["retrospective_provision"][0])
     keys = ["supplementary_provision", *["fund_change"] * has_fund, "to_fund", "due_now", "level_contribution"]
     text = lang(

@@ -82,6 +82,9 @@ def _departures(scenario: Scenario, lang: Language) -> Iterator[str]:
     if scenario.inflation_add:
         added = lang.percent(scenario.inflation_add, None, signed=True)
         yield lang("inflation of indexed annuities ", "inflación de las rentas indexadas ") + added
+    if scenario.salary_growth_add:
+        added = lang.percent(scenario.salary_growth_add, None, signed=True)
+        yield lang("salary growth ", "crecimiento salarial ") + added
     if scenario.revision_factor != 1:
         yield lang("revisable annuities × ", "rentas revisables × ") + lang.number(scenario.revision_factor, None)
 

@@ -45,7 +45,7 @@ def measure_plan(
     run.write("plan_exits", pl.concat(movements))
     if (rate := projector.plan.technical_rate) is not None:
         totals = np.broadcast_to(sums.funding, (3, 3, len(projector.scenarios)))  # a plan may have nobody left
-        rows = funding(totals[..., : len(assumed.scenarios)], _fund_changes(fund, held, assumed, Curve.flat(rate)))
+        rows = funding(totals[..., : len(assumed.scenarios)], _fund_values(fund, held, assumed, Curve.flat(rate)))
         run.write("plan_funding", pl.DataFrame({"scenario": assumed.names, **rows}))
 
 
@@ -74,17 +74,17 @@ def _census(sums: PlanSums) -> pl.DataFrame:
     )
 
 
-def _fund_changes(
+def _fund_values(
     fund: FundSettings | None, held: HeldAssets | None, assumed: Assumptions, technical: Curve
-) -> list[float] | None:
-    """The fund under each scenario, less the fund at the technical rate. None where the fund is not known."""
+) -> tuple[list[float], float] | None:
+    """The fund under each scenario, and at the technical rate. None where the fund is not known."""
     market = assumed.basic_curve
     moves = [(pricing_curve(each, assumed.scenarios, market), each.asset_curve(market)) for each in assumed.scenarios]
     if fund is not None:
         at_technical, *values = (fund_value(fund.value, fund.duration, *move) for move in [(market, technical), *moves])
-        return [value - (at_technical if fund.book_value is None else fund.book_value) for value in values]
+        return values, at_technical if fund.book_value is None else fund.book_value
     if held is None:
         return None
     assets = held.bonds
     priced = {today: Assets.priced_on(assets.schedule, today) for today in {today for today, _ in moves}}
-    return [priced[today].value(curve) - assets.value(technical) for today, curve in moves]
+    return [priced[today].value(curve) for today, curve in moves], assets.value(technical)
