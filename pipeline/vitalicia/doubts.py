@@ -13,12 +13,36 @@ from vitalicia.wording import Message, Value
 
 # Old doubts that deaths may raise, where they are found in a column that version 0.1.0 only kept.
 _OF_DEATHS = ("experience.", "plan.", "change.late_deaths", "policies.undated_deaths", "policies.paid_twice")
+# These word the stake of a doubt on a mixed book, and make it no new doubt.
+_STAKES_APART = ("records.at_stake_apart", "policies.code_in_rows_apart")
+
+
+class Amounts(float):
+    """Yearly amounts and sums insured, which are never added to each other. As a number it is the larger of the two."""
+
+    yearly: float
+    insured: float
+
+    def __new__(cls, yearly: float = 0.0, insured: float = 0.0) -> Self:
+        amounts = super().__new__(cls, max(yearly, insured, key=abs))
+        amounts.yearly, amounts.insured = float(yearly), float(insured)
+        return amounts
+
+    @classmethod
+    def total(cls, parts: Iterable["Amounts"]) -> Self:
+        pairs = [(each.yearly, each.insured) for each in parts]
+        return cls(*map(math.fsum, zip(*pairs, strict=True)))
+
+    @property
+    def are_mixed(self) -> bool:
+        return bool(self.yearly and self.insured)
 
 
 class Doubt(Message):
     """Its text says what settles it, and ends with its `choices`.
 
-    `at_stake` is the yearly amount that rests on it. None stands for the whole valuation, as with a table or a curve.
+    `at_stake` is the yearly amount, or the `Amounts`, that rest on it. None stands for the whole valuation, as with a
+    table or a curve.
     """
 
     problem: str  # the text without the choices
@@ -64,7 +88,9 @@ def refuse_doubts(warnings: Iterable[str], strict: bool | Literal["all"]) -> Non
 def _is_of_first_version(value: Value) -> bool:
     """Whether it is worded only as that version could word it. So a doubt about anything new needs a new code."""
     if isinstance(value, Message):
-        return value.code in _first_codes() and all(map(_is_of_first_version, value.values.values()))
+        return (value.code in _first_codes() or value.code in _STAKES_APART) and all(
+            map(_is_of_first_version, value.values.values())
+        )
     return not isinstance(value, list | tuple) or all(map(_is_of_first_version, value))
 
 

@@ -1,10 +1,13 @@
 """No total adds yearly annuities to sums insured."""
 
+import json
+
 import polars as pl
 import pytest
 
 import vitalicia as vt
 from support.reports import Page
+from support.running import command
 
 BOOK = pl.DataFrame(
     {
@@ -61,3 +64,31 @@ def test_the_report_totals_them_apart(run, tmp_path, lang, mark):
     run.report(tmp_path / "report.html", lang)
     text = Page(tmp_path / "report.html").text
     assert [f"{amount:,}".replace(",", mark) in text for amount in (5_200, 530_000, 535_200)] == [True, True, False]
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(
+    "book",
+    [BOOK.with_columns(currency=pl.lit("USD")), BOOK.with_columns(frequency=12).rename({"amount": "importe"})],
+    ids=["some rows", "the whole file"],
+)
+def test_a_doubt_gives_each_kind_at_stake_and_still_stops_a_strict_run(tmp_path, book):
+    (run := valued(tmp_path, book)).report(tmp_path / "report.html")
+    stakes = run.sql("SELECT at_stake, yearly_at_stake, insured_at_stake FROM warnings WHERE at_stake > 0")
+    assert stakes.rows() == [(530_000, 5_200, 530_000)]
+    said = Page(tmp_path / "report.html").text + " ".join(run.warnings)
+    assert "At stake: 5,200" in said
+    assert "535,200" not in said
+    with pytest.raises(vt.InputError, match="strict = true"):
+        valued(tmp_path, book, strict=True)
+
+
+def test_check_gives_the_files_control_total_and_its_two_parts(tmp_path):
+    BOOK.write_csv(path := tmp_path / "book.csv")
+    flags = ["--policies", path, "--date", "2025-12-31", "--rate", 0.03, "--table", "GR95", "--format", "json"]
+    read = json.loads(command("check", *flags).out)["portfolio"]
+    assert [read[key] for key in ("total_amount", "of_which_yearly", "of_which_sums_insured")] == [
+        535_200,
+        5_200,
+        530_000,
+    ]

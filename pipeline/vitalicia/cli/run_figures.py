@@ -7,6 +7,7 @@ import polars as pl
 from vitalicia.core.census import Census
 from vitalicia.core.scenarios import BASE
 from vitalicia.storing.census import stored_census
+from vitalicia.storing.experience import studied_apart
 from vitalicia.storing.run import StoredRun
 
 
@@ -18,7 +19,8 @@ def main_figures(run: StoredRun) -> Iterator[str]:
     lines |= {"scr": _solvency, "experience_summary": _experience, "longevity_risk": _longevity}
     for table, line in lines.items():
         if run.files(table) and (said := line(run)):
-            yield f"{said} See the view {table}."
+            is_apart = line is _experience and None not in studied_apart(run, table)
+            yield f"{said} See the view {table}{'_by_business' * is_apart}."
 
 
 def _census(census: Census) -> str:

@@ -17,6 +17,11 @@ AT_STAKE = Wording(
     "At stake: {rows:,} row(s), with amounts of {amount:,.2f}.",
     "Afecta a {rows:,} {rows:fila|filas}, por un importe de {amount:,.2f}.",
 )
+AT_STAKE_APART = Wording(
+    "records.at_stake_apart",
+    "At stake: {rows:,} rows, with yearly amounts of {yearly:,.2f} and sums insured of {insured:,.2f}.",
+    "Afecta a {rows:,} filas, por importes anuales de {yearly:,.2f} y capitales asegurados de {insured:,.2f}.",
+)
 ROWS_AT_STAKE = Wording("records.rows_at_stake", "At stake: {rows:,} row(s).", "Afecta a {rows:,} {rows:fila|filas}.")
 NO_ROWS = Wording(
     "records.no_rows", "{place!p} has a header and no rows.", "{place!p} tiene encabezado, pero ninguna fila."

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from vitalicia.core.policies import COLUMNS
+from vitalicia.doubts import Amounts
 from vitalicia.messages import policies, records
 from vitalicia.reporting.language import Language
 from vitalicia.storing.run import StoredRun
@@ -32,6 +33,12 @@ class RunWarning:
         return self.text[0].upper() + self.text[1:] if opening.isalpha() and opening not in COLUMNS else self.text
 
     def stake(self, lang: Language) -> str:
+        if isinstance(self.at_stake, Amounts):
+            yearly, insured = lang.money(self.at_stake.yearly), lang.money(self.at_stake.insured)
+            return lang(
+                f"At stake: {yearly} of yearly amounts, and {insured} of sums insured.",
+                f"En juego: {yearly} de importes anuales y {insured} de capitales asegurados.",
+            )
         if self.at_stake:
             amount = lang.money(abs(self.at_stake))
             return lang(

@@ -132,6 +132,7 @@ LATER_COLUMNS: dict[str, Columns] = {
         **texts("standing"),
     },
     "plan_rules": days("as_of"),
+    "warnings": numbers("yearly_at_stake", "insured_at_stake"),
     "plan_funding": numbers("fund_value", "deficit"),
     **dict.fromkeys(("birth_year_values", "product_values", "kept_values"), numbers("yearly_amount", "sum_insured")),
 }

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from vitalicia.doubts import Doubt
+from vitalicia.doubts import Amounts, Doubt
 from vitalicia.messages import common
 from vitalicia.storing.messages import decoded, encoded, encoded_values, recognised
 from vitalicia.storing.run import StoredRun, schema_of
@@ -29,6 +29,7 @@ def write_warnings(run: StoredRun, warnings: Iterable[str]) -> None:
     for position, text in enumerate(warnings):
         warning = text if isinstance(text, Message) else common.IN_ENGLISH(text=text)
         choices, at_stake = (warning.choices, warning.at_stake) if isinstance(warning, Doubt) else ((), None)
+        mixed = at_stake if isinstance(at_stake, Amounts) and at_stake.are_mixed else None
         rows.append(
             {
                 "position": position,
@@ -39,6 +40,8 @@ def write_warnings(run: StoredRun, warnings: Iterable[str]) -> None:
                 "at_stake": at_stake if at_stake is not None and math.isfinite(at_stake) else None,
                 "is_doubt": isinstance(warning, Doubt),
                 "could_change_decision": not warning.is_note,
+                "yearly_at_stake": mixed and mixed.yearly,
+                "insured_at_stake": mixed and mixed.insured,
             }
         )
     if rows:
@@ -56,7 +59,9 @@ def read_warnings(run: StoredRun) -> list[StoredWarning]:
                 decoded(row["code"], json.loads(row["values"])),
                 [decoded(each["code"], each["values"]) for each in json.loads(row["choices"])],
             )
-        warnings.append(StoredWarning(problem, choices, row["at_stake"], row["is_doubt"], row["could_change_decision"]))
+        yearly, insured = row["yearly_at_stake"], row["insured_at_stake"]
+        at_stake = row["at_stake"] if yearly is None else Amounts(yearly, insured)
+        warnings.append(StoredWarning(problem, choices, at_stake, row["is_doubt"], row["could_change_decision"]))
     return warnings
 
 

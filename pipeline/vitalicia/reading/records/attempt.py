@@ -4,13 +4,13 @@ Pieces are read independently, on assumptions that a sample suggests. What they 
 pieces for which an assumption proved wrong are read again. So whole columns decide, and a usual file is read once.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
 
+from vitalicia.doubts import Amounts
 from vitalicia.errors import InputError
 from vitalicia.parallel import Mapper
 from vitalicia.reading.records.bad_rows import BadRows
@@ -49,8 +49,8 @@ class ReadFile:
         return sum(outcome.rows for outcome in self.outcomes)
 
     @property
-    def amount(self) -> float:
-        return math.fsum(outcome.amount for outcome in self.outcomes)
+    def amount(self) -> Amounts:
+        return Amounts.total(outcome.amount for outcome in self.outcomes)
 
     @cached_property
     def dormant(self) -> dict[int, Lookalike]:

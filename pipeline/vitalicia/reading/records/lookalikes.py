@@ -105,7 +105,12 @@ class Watch:
         return cls(by_header, tuple(by_cells), tuple(fields))
 
     def sightings(
-        self, cells: pl.DataFrame, frame: pl.DataFrame, amounts: pl.Series, columns: Columns, conventions: Conventions
+        self,
+        cells: pl.DataFrame,
+        frame: pl.DataFrame,
+        amounts: pl.DataFrame,
+        columns: Columns,
+        conventions: Conventions,
     ) -> Iterator[tuple[int, Sighting]]:
         """`frame` has the completed rows of those cells."""
         for index, by_header in self.by_header.items():
@@ -124,7 +129,9 @@ class Watch:
             if found:
                 yield index, found
 
-    def _sighting(self, lookalike: Lookalike, column: "_Column", frame: pl.DataFrame, amounts: pl.Series) -> Sighting:
+    def _sighting(
+        self, lookalike: Lookalike, column: "_Column", frame: pl.DataFrame, amounts: pl.DataFrame
+    ) -> Sighting:
         cells, named = column.cells[column.name], {field.name: field for field in self.fields}
         matters = trimmed(cells).str.contains(f"(?i)^(?:{lookalike.neutral})$").not_().fill_null(False)
         first = replace(column, cells=column.cells[matters.arg_true().head(_TELLING_CELLS)])

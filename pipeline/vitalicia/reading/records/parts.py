@@ -9,6 +9,7 @@ import polars as pl
 
 from vitalicia.choices import Choice
 from vitalicia.core.rules import Rule, breaches
+from vitalicia.doubts import Amounts
 from vitalicia.messages import reasons
 from vitalicia.reading.opening.pieces import Piece
 from vitalicia.reading.records.bad_rows import BadRows
@@ -20,7 +21,7 @@ from vitalicia.reading.records.profiles import Profile, profiles_of
 from vitalicia.reading.records.record_kind import WRITTEN, RecordKind, typed_defaults
 from vitalicia.reading.records.repeated_ids import ends_if_ascending
 from vitalicia.reading.records.rows import Rows, by_row, read_rows
-from vitalicia.reading.records.stakes import Stake
+from vitalicia.reading.records.stakes import Stake, amounts_in, money_of
 from vitalicia.reading.records.totals import Stretch, stretches_of
 from vitalicia.reading.values.cells import as_text, parse_column, problem_rows, trimmed
 from vitalicia.reading.values.conventions import Conventions
@@ -52,7 +53,7 @@ class Task:
 class Outcome:
     rows: int
     valued: int
-    amount: float  # of the good rows
+    amount: Amounts  # of the good rows
     bad: BadRows
     stretches: dict[str, list[Stretch]]  # by field
     evidence: Evidence
@@ -111,7 +112,7 @@ class Job:
             problems = pl.concat([problems, problem_rows(repeated.arg_true(), kind.id_field, reason)])
 
         money = [name for name in kind.total_fields if name in frame.columns]
-        amounts = frame.select(pl.coalesce(money) if money else pl.col("line") * 0.0).to_series()
+        amounts = money_of(frame, pl.coalesce(money) if money else pl.lit(0.0))
         written = [
             as_text(rows.cells[str(task.columns.fields[each.name])]).alias(WRITTEN + each.name)
             for each in fields
@@ -134,14 +135,14 @@ class Job:
             good = good.filter(pl.repeat(True, good.height, eager=True).scatter(rejects["row"], False))
         write_whole(good, task.part)
         main = kind.total_fields[0]
-        amount = float(good[main].fill_null(0.0).to_numpy().sum()) if main in good else 0.0
+        amount = amounts_in(money_of(good, pl.col(main))) if main in good else Amounts()
         bad = BadRows.of(task.file, faults)
         id_ends = ends_if_ascending(frame[kind.id_field]) if kind.id_field in self.supplied else None
         found = rows.evidence, doubts, sightings, profiles
         return Outcome(frame.height, good.height, amount, bad, stretches, *found, id_ends)
 
     def _doubts(
-        self, frame: pl.DataFrame, amounts: pl.Series, columns: Columns
+        self, frame: pl.DataFrame, amounts: pl.DataFrame, columns: Columns
     ) -> dict[Message, tuple[Sequence[Choice], Stake]]:
         doubts = {_text_of(rule): (rule, choices) for rule, choices in self.kind.doubts(frame, columns.by_field)}
         return {

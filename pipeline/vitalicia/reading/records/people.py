@@ -11,7 +11,7 @@ import polars as pl
 
 from vitalicia.choices import Question
 from vitalicia.described import Description
-from vitalicia.doubts import ranked
+from vitalicia.doubts import Amounts, ranked
 from vitalicia.errors import InputError
 from vitalicia.messages import places
 from vitalicia.messages import records as said
@@ -213,9 +213,12 @@ def _described(file: ReadFile, read: Attempt, problems: list[InputError], warnin
 
 
 def _counts(outcomes: list[Outcome], kind: RecordKind) -> Description:
+    amounts = Amounts.total(outcome.amount for outcome in outcomes)
+    apart = {"of_which_yearly": round(amounts.yearly, 2), "of_which_sums_insured": round(amounts.insured, 2)}
     return {
         "rows_read": sum(outcome.rows for outcome in outcomes),
         "valued": sum(outcome.valued for outcome in outcomes),
         "rejected": sum(len(outcome.bad) for outcome in outcomes),
-        f"total_{kind.total_fields[0]}": round(math.fsum(outcome.amount for outcome in outcomes), 2),
+        f"total_{kind.total_fields[0]}": round(amounts.yearly + amounts.insured, 2),  # to tie to the file's own
+        **(apart if amounts.are_mixed else {}),
     }

@@ -1,29 +1,44 @@
 """How much of a file rests on a doubt."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
+from vitalicia.core.products import is_sum_insured
+from vitalicia.doubts import Amounts
 from vitalicia.messages import records as said
 from vitalicia.wording import Message
+
+
+def money_of(rows: pl.DataFrame, amount: pl.Expr) -> pl.DataFrame:
+    """Each row's amount, and whether it is a sum insured."""
+    is_sum = is_sum_insured().fill_null(False) if "product" in rows.columns else pl.lit(False)
+    return rows.with_columns(money=amount.fill_null(0.0), is_sum=is_sum).select("money", "is_sum")
+
+
+def amounts_in(money: pl.DataFrame) -> Amounts:
+    """Of rows of `money_of`."""
+    amounts, is_sum = (column.to_numpy() for column in money)
+    return Amounts(amounts[~is_sum].sum(), amounts[is_sum].sum()) if is_sum.any() else Amounts(amounts.sum())
 
 
 @dataclass(frozen=True)
 class Stake:
     rows: int = 0
-    amount: float = 0.0
+    amount: Amounts = field(default_factory=Amounts)
     line: int = 0  # the first
 
     @classmethod
-    def of(cls, positions: pl.Series, amounts: pl.Series, lines: pl.Series) -> "Stake":
+    def of(cls, positions: pl.Series, money: pl.DataFrame, lines: pl.Series) -> "Stake":
         if positions.is_empty():
             return cls()
-        amount = float(amounts.gather(positions).fill_null(0.0).to_numpy().sum())
-        return cls(len(positions), amount, lines[positions[0]])
+        return cls(len(positions), amounts_in(money[positions]), lines[positions[0]])
 
     def __add__(self, other: "Stake") -> "Stake":
-        return Stake(self.rows + other.rows, self.amount + other.amount, self.line or other.line)
+        return Stake(self.rows + other.rows, Amounts.total([self.amount, other.amount]), self.line or other.line)
 
     @property
     def message(self) -> Message:
+        if self.amount.are_mixed:
+            return said.AT_STAKE_APART(rows=self.rows, yearly=self.amount.yearly, insured=self.amount.insured)
         return said.AT_STAKE(rows=self.rows, amount=self.amount) if self.amount else said.ROWS_AT_STAKE(rows=self.rows)
