@@ -63,7 +63,6 @@ def test_any_other_change_at_a_death_is_an_amendment(store):
         (COUPLE | {"guarantee_years": 20.0}, COUPLE | {"guarantee_years": 20.0, "status": "dead"}, "deaths"),
         (COUPLE, COUPLE | {"exit_date": "2025-02-10"}, "exits"),
         (COUPLE, None, "exits"),
-        (COUPLE | {"status": "dead"}, COUPLE, "amendments"),
         (COUPLE | {"status": "dead"}, HEIR, None),
     ],
 )

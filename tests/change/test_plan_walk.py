@@ -152,9 +152,13 @@ def test_a_death_is_the_same_step_however_the_file_shows_it(store, closing):
     assert stored == pytest.approx(expected, abs=1e-6)
     listed = new.change_deaths["policy_id", "value_before", "value_after"].rows()
     assert listed == [("2", pytest.approx(pv(alive)), pytest.approx(pv(widowed)))]
+    assert walked(new, alive)[0] == {"deaths": pytest.approx(-expected["deaths"])}  # and it can be taken back
+    next_night = plan_run(store, [RETIRED], rules=SPOUSES, date=NIGHTS[2])
+    back = walked(alive, next_night)[0] | {"deaths": -expected["deaths"]}
+    assert walked(new, next_night)[0] == pytest.approx(back, abs=1e-6)
 
 
-def test_a_leaver_is_an_exit_once_and_a_death_withdrawn_is_an_amendment(store):
+def test_a_leaver_is_an_exit_once_and_a_death_withdrawn_is_reversed(store):
     rows = [ACTIVE | {"exit_date": NIGHTS[1]}, RETIRED | {"death_date": NIGHTS[1]}]
     rules = {"vesting_years": 2, "as_of": NIGHTS[0]}
     first, second, third = (plan_run(store, rows, rules=rules, date=day) for day in NIGHTS[:3])
@@ -163,7 +167,24 @@ def test_a_leaver_is_an_exit_once_and_a_death_withdrawn_is_an_amendment(store):
     steps = walked(first, second)[0]
     assert (steps["exits"], steps["deaths"]) == pytest.approx((values[0]["1"] - values[1]["1"], -values[1]["2"]))
     assert walked(second, third)[0].keys() == {"unwind", "survivorship"}
-    assert walked(second, stayed)[0].keys() == {"amendments"}
+    assert walked(second, stayed)[0].keys() == {"amendments", "deaths"}
+
+
+@pytest.mark.parametrize("ended", [[], [ACTIVE | {"status": "ended"}]])
+def test_a_renumbered_member_is_the_same_member(store, ended):
+    renumbered = [RETIRED | {"member_id": "8", "previous_id": "2"}, ACTIVE | {"member_id": "2", "previous_id": "1"}]
+    for opening, closing in ((MEMBERS, renumbered + ended), ([renumbered[1], *ended], [ACTIVE])):
+        old = plan_run(store, opening, date=NIGHTS[0])
+        same, new = (plan_run(store, members, date=NIGHTS[1]) for members in (opening, closing))
+        assert walked(old, new)[0] == pytest.approx(walked(old, same)[0])
+
+
+def test_each_book_that_gives_no_causes_has_its_exits_in_the_mortality_result(tmp_path):
+    book = [POLICY | {"status": "in_force"}, POLICY | {"policy_id": "2"}]
+    plan_run(tmp_path / "results", book=book, date=NIGHTS[0])
+    new = plan_run(tmp_path / "results", [ACTIVE], book[:1], date=NIGHTS[1], compare=True)
+    exits = new.changes.filter(step="exits")["amount"].item()
+    assert new.mortality_results["exits"].item() == pytest.approx(exits / 2, rel=0.05)
 
 
 def test_a_pension_that_starts_in_the_period_pays_for_its_days_alone(store):

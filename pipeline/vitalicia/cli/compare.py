@@ -33,6 +33,9 @@ def compare(old: str, new: str, /, *, store: StoreOption = DEFAULT_STORE, format
         found = walk.compare(opening, closing, progress)
     show_frame(found.steps, format, {"amount": "z,.2f"})
     tell(f"From run {opening.id} to run {closing.id}, under the base scenario.")
+    actual, expected = found.mortality.select("actual_claims", "expected_claims").row(0)
+    if actual is not None and (actual or expected):
+        tell(f"Death claims, which are no step, come to {actual:z,.2f} against {expected:,.2f} expected.")
     if opening == closing:
         tell("Note: That is one run. To compare two of one date, give their ids: `vitalicia sql list_runs` has them.")
     for note in found.messages(restated=False):

@@ -65,6 +65,15 @@ LATE_DEATHS = Wording(
     "Algunos fallecimientos ({count:,}) son de la fecha inicial o anteriores, cuando aún se valoraban como vivos. "
     "Figuran en «Fallecimientos», pero corresponden a un periodo anterior.",
 )
+EXITS_AS_CLAIMS = Wording(
+    "change.exits_as_claims",
+    "The file gives no causes of exit, so the mortality result takes the policies with death cover that left "
+    "({count:,}) as deaths, and counts their claims. If some lapsed or were surrendered, it overstates the loss: give "
+    "the file a status or a death date.",
+    "El fichero no da la causa de las bajas, así que el resultado de mortalidad toma como fallecimientos las de "
+    "pólizas con capital por fallecimiento ({count:,}), y cuenta sus siniestros. Si hubo anulaciones o rescates, "
+    "exagera la pérdida: añada al fichero la situación o la fecha de fallecimiento.",
+)
 AS_OF = Wording(
     "change.as_of",
     "The extract's date, `as_of`, has moved, so schedules given in years start again in rows that did not change. "

@@ -175,3 +175,10 @@ CLAIMS_ARISEN = Wording(
     "figurar en la provisión de prestaciones.",
     is_note=True,
 )
+CLAIMS_OF_THE_YEAR = Wording(
+    "policies.claims_of_the_year",
+    "{arisen!w} That counts the last year's deaths, and leaves out {older:,} earlier {older:claim|claims}.",
+    "{arisen!w} Se cuentan los fallecimientos del último año, sin {older:,} "
+    "{older:siniestro anterior|siniestros anteriores}.",
+    is_note=True,
+)

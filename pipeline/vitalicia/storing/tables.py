@@ -108,6 +108,8 @@ LATER_TABLES: dict[str, Columns] = {
     "due_today": {**texts("leg"), **numbers("counted", "taken_as_paid")},
     # The policies behind the step `deaths` of the run's stored walk.
     "change_deaths": {**texts("policy_id", "life"), **days("death_date"), **numbers("value_before", "value_after")},
+    # What the mortality result of the stored walk needs: its claims, and the part of two steps that has no cause.
+    "change_mortality": numbers("exits", "staying_in_service", "actual_claims", "expected_claims", "claims_on_exits"),
     # The members of whom `members` does not say all, as the file gave them, and the kept columns.
     "member_events": {
         **texts("member_id", "status", "sex"),
@@ -135,6 +137,7 @@ LATER_COLUMNS: dict[str, Columns] = {
     "warnings": numbers("yearly_at_stake", "insured_at_stake"),
     "plan_funding": numbers("fund_value", "deficit"),
     **dict.fromkeys(("birth_year_values", "product_values", "kept_values"), numbers("yearly_amount", "sum_insured")),
+    "change_deaths": {**texts("event"), **numbers("claim")},
 }
 
 TABLES: dict[str, Columns] = {

@@ -8,13 +8,13 @@ import numpy as np
 import polars as pl
 
 from vitalicia.core.arrays import Booleans, Floats, Integers
-from vitalicia.core.basis import Basis
+from vitalicia.core.basis import Basis, Expenses
 from vitalicia.core.change.revaluing import revalue, value_of
 from vitalicia.core.cohorts import TOTALS
 from vitalicia.core.curve import Curve
 from vitalicia.core.dates import as_dates, day_in_month, month_and_day, years_between
 from vitalicia.core.legs import Leg
-from vitalicia.core.products import pays_instalments
+from vitalicia.core.products import pays_at_maturity, pays_instalments
 from vitalicia.core.projection.due_today import share_payable
 from vitalicia.core.projection.escalation import after_rises, rises_by
 from vitalicia.core.projection.lives import Lives, lives_of
@@ -80,6 +80,7 @@ class Rolled:
     boundary: Boundary
     steps: dict[str, float]
     past_the_table: int  # policyholders who cannot be alive on the closing date
+    expected_claims: float  # on the period's deaths, without interest or expenses
 
 
 def roll(cohorts: pl.DataFrame, opening_value: float, period: Period) -> Rolled:
@@ -104,7 +105,12 @@ def roll(cohorts: pl.DataFrame, opening_value: float, period: Period) -> Rolled:
         "as_of": -prepaid,
     }
     past_the_table = (lives.years_left(lives.holder) > 0) & (later.years_left(later.holder) <= 0)
-    return Rolled(units + still_due, boundary, steps, int(cohorts["lives"].to_numpy()[past_the_table].sum()))
+    units += still_due
+    # An endowment that matures in the period is paid dead or alive, so its deaths cost nothing.
+    at_risk = ~cohorts.select(pays_at_maturity()).to_series().to_numpy() | (units[TOTALS.index("amount")] != 0)
+    cover = [(leg, event, some[at_risk[some["cohort"]]]) for leg, event, some in fallen_due if event == "death"]
+    claims = revalue(cohorts, replace(opening, expenses=Expenses()), [np.ones_like], lives, cover).totals[0]
+    return Rolled(units, boundary, steps, int(cohorts["lives"].to_numpy()[past_the_table].sum()), float(claims))
 
 
 def _is_flat(curve: Curve) -> bool:

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from vitalicia.reporting.blocks import Block, Column, Table, Text
+from vitalicia.reporting.blocks import Block, Column, Notice, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
 from vitalicia.storing.run import StoredRun
@@ -22,15 +22,16 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     money = {
         "survivorship": lang("Survivorship", "Supervivencia"),
         "deaths": lang("Deaths", "Fallecimientos"),
+        "claims": lang("Claims, less expected", "Siniestros, menos los esperados"),
         "exits": lang("Exits without a cause", "Bajas sin causa"),
         "result": lang("Result", "Resultado"),
         "year_to_date": lang("Year to date", "Acumulado del año"),
     }
     note = lang(
-        "A positive result raises the liability, and so is a loss. Exits count only where the file gives no causes. "
-        "Claims paid on death are not included.",
-        "Un resultado positivo aumenta el pasivo, y es por tanto una pérdida. Las bajas solo cuentan si el fichero "
-        "no da su causa. No incluye los capitales pagados por fallecimiento.",
+        "A positive result is a loss. Claims are what the deaths pay by the policies’ terms. Exits count only where "
+        "the file gives no causes, and then as deaths.",
+        "Un resultado positivo es una pérdida. Los siniestros son los capitales por fallecimiento según las pólizas. "
+        "Las bajas solo cuentan si el fichero no da su causa, y entonces como fallecimientos.",
     )
     columns = [
         *terms.columns(lang, "valuation_date"),
@@ -40,10 +41,13 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     return [
         Text(
             lang(
-                f"Mortality has moved the liability by {period} in this period, and by {so_far} so far in {year}.",
-                f"La mortalidad ha variado el pasivo en {period} en el periodo, y en {so_far} en lo que va de {year}.",
+                f"Mortality has moved the liability and the claims by {period} in this period, and by {so_far} so far "
+                f"in {year}.",
+                f"La mortalidad ha variado el pasivo y los siniestros en {period} en el periodo, y en {so_far} en lo "
+                f"que va de {year}.",
             )
         ),
+        *_caveats(rows, lang),
         Table(
             lang("Mortality result", "Resultado de mortalidad"),
             rows,
@@ -53,3 +57,25 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
             page_rows=_DATES_ON_PAGE,
         ),
     ]
+
+
+def _caveats(rows: pl.DataFrame, lang: Language) -> list[Block]:
+    notes = []
+    if count := rows["claims"].null_count():
+        notes.append(
+            lang(
+                f"The claims of some of this year’s periods ({count}) are not known, and the result leaves them out: "
+                "an earlier release stored the analysis, or the policies could not be matched.",
+                f"No se conocen los siniestros de algunos periodos del año ({count}), y el resultado no los incluye: "
+                "el análisis es de una versión anterior, o no se pudieron casar las pólizas.",
+            )
+        )
+    if on_exits := float(rows["claims_on_exits"].sum()):
+        amount = lang.money(on_exits)
+        notes.append(
+            lang(
+                f"This year’s claims include {amount} on exits without a cause, which may not be deaths.",
+                f"Los siniestros del año incluyen {amount} por bajas sin causa, que pueden no ser fallecimientos.",
+            )
+        )
+    return [Notice(lang("In reading this result", "Al leer este resultado"), notes)] if notes else []

@@ -18,11 +18,12 @@ from vitalicia.storing.store import Store
 
 _Name = tuple[str, str]
 _MORTALITY = "Mortality result", "Resultado de mortalidad"
+_PAYMENTS = "Payments", "Pagos"
 _NOT_ANALYSED = "Not analysed", "Sin analizar"
 _CAUSES: dict[_Name, tuple[str, ...]] = {
     ("Restated", "Reexpresión"): ("restated_opening", "restated_closing"),
     ("Interest", "Intereses"): ("unwind", "roll_down"),
-    ("Payments", "Pagos"): ("payments",),
+    _PAYMENTS: ("payments",),
     ("Plan service", "Servicio en el plan"): ("service", "staying_in_service", "plan_roll_forward"),
     _MORTALITY: ("survivorship", "deaths"),
     ("New entries", "Altas"): ("new",),
@@ -101,12 +102,18 @@ def _spans(store: Store, run: StoredRun, lang: Language) -> list[tuple[str, list
 def _amounts(walked: list[StoredRun], opening: float, closing: float) -> dict[_Name, float]:
     amounts = dict.fromkeys(_CAUSES, 0.0)
     for run in walked:
-        gives_causes = run.table("census")["gives_deaths"].any()
-        for step, amount in run.table("changes").select("step", "amount").iter_rows():
-            if not gives_causes and step in ("exits", "staying_in_service"):  # as in the view mortality_results
-                amounts[_MORTALITY] += amount
-            elif step in _CAUSE_OF:
-                amounts[_CAUSE_OF[step]] += amount
+        steps = dict(run.table("changes").select("step", "amount").iter_rows())
+        # As in the view mortality_results. An earlier release's walk has only its steps.
+        of_mortality = next(run.table("change_mortality").iter_rows(named=True), None)
+        of_mortality = of_mortality or ({} if run.table("census")["gives_deaths"].any() else steps)
+        for step, amount in steps.items():
+            if step in _CAUSE_OF:
+                without_cause = of_mortality.get(step, 0.0) if step in ("exits", "staying_in_service") else 0.0
+                amounts[_MORTALITY] += without_cause
+                amounts[_CAUSE_OF[step]] += amount - without_cause
+        if (actual := of_mortality.get("actual_claims")) is not None:  # so the payments hold the actual claims
+            amounts[_MORTALITY] += actual - of_mortality["expected_claims"]
+            amounts[_PAYMENTS] -= actual - of_mortality["expected_claims"]
     amounts[_NOT_ANALYSED] = closing - opening - sum(amounts.values())
     least = max(HALF_A_CENT, _ROUNDING * max(abs(opening), abs(closing)))
     return {cause: amount for cause, amount in amounts.items() if abs(amount) >= least}

@@ -1,6 +1,7 @@
 """Revalues both runs' cohorts, one stored part at a time, and leaves their unit values for the policies to look up."""
 
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,11 +10,12 @@ import polars as pl
 
 from vitalicia.core.arrays import Floats
 from vitalicia.core.basis import Basis
+from vitalicia.core.change.claims import claims_on
 from vitalicia.core.change.earlier_tables import earlier_default, on_earlier_tables
 from vitalicia.core.change.revaluing import revalue, value_of
 from vitalicia.core.change.rolling import Boundary, Period, roll
 from vitalicia.core.cohorts import COHORT_TERMS, TOTALS
-from vitalicia.core.events import holder_lives, spouse_lives
+from vitalicia.core.events import holder_lives
 from vitalicia.core.policies import with_defaults
 from vitalicia.core.scenarios import BASE
 from vitalicia.scratch import write_whole
@@ -27,6 +29,7 @@ OWN_TABLE_UNITS = tuple(f"own_{unit}" for unit in UNITS)
 # Of the opening cohorts: see `rolling.Boundary`.
 PREPAID_UNITS = tuple(f"prepaid_{unit}" for unit in UNITS)
 FINAL_UNIT = "final_per_amount"
+CLAIM_UNIT = "claim_per_amount"  # if a policy that is gone on the closing date has died
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ class Units(NamedTuple):
     first: int
 
 
-def roll_part(bases: Bases, part: Part) -> tuple[Ledger, Units]:
+def roll_part(bases: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger, Units]:
     """From the opening value to that of the same policies on the closing date."""
     cohorts, ledger = cohorts_in(part.cohorts), Ledger()
     units = _stored_units(part.stored_values) if part.stored_values else revalue(cohorts, bases.old).units
@@ -76,10 +79,18 @@ def roll_part(bases: Bases, part: Part) -> tuple[Ledger, Units]:
         rolled = roll(cohorts, ledger.opening, bases.period)
         units, boundary = rolled.units, rolled.boundary
         ledger.add(rolled.steps)
+        ledger.claims["expected_claims"] = rolled.expected_claims
         if rolled.past_the_table:
             ledger.note("past_the_table", rolled.past_the_table)
     columns = dict(zip(UNITS + PREPAID_UNITS, np.vstack([units, boundary.prepaid]), strict=True))
     columns[FINAL_UNIT] = boundary.final[TOTALS.index("amount")]
+    columns[CLAIM_UNIT] = np.zeros(cohorts.height)
+    if exits_are_deaths:  # unless the cover has run out, which is cause enough
+        days = (pl.lit(bases.new.valuation_date + timedelta(later)) for later in (0, 1))
+        today, tomorrow = (
+            claims_on(cohorts, pl.when(pl.col("standing") != "not_in_force").then(day), bases.old.as_of) for day in days
+        )
+        columns[CLAIM_UNIT] = today * (tomorrow > 0)
     return ledger, _save(part, cohorts, columns)
 
 
@@ -118,13 +129,13 @@ def cohorts_in(path: Path) -> pl.DataFrame:
 def who_is_there(cohorts: pl.DataFrame) -> list[pl.Expr]:
     """The `holder` and the `spouse`, as a number for each birth date and sex, and whether the holder lives.
 
-    The spouse is null unless alive, with a reversion.
+    The spouse is null without a reversion.
     """
 
     def person(whose: str) -> pl.Expr:
         return pl.col(f"{whose}birth_date").cast(pl.Int32) * 2 + pl.col(f"{whose}sex").to_physical().cast(pl.Int32)
 
-    spouse = pl.when(spouse_lives(cohorts)).then(person("spouse_"))
+    spouse = pl.when(pl.col("reversion") > 0).then(person("spouse_"))
     return [person("").alias("holder"), spouse.alias("spouse"), holder_lives(cohorts).alias("holder_lives")]
 
 

@@ -42,16 +42,21 @@ NOTES = {
     "nobody_in_common": said.NOBODY_IN_COMMON,
     "past_the_table": said.PAST_THE_TABLE,
     "late_deaths": said.LATE_DEATHS,
+    "exits_as_claims": said.EXITS_AS_CLAIMS,
     "as_of": said.AS_OF,
     "plan_roll_forward": said.PLAN_ROLL_FORWARD,
     "members_off_basis": said.MEMBERS_OFF_BASIS,
 }
+
+# No steps, since a claim that has arisen is no part of the value. `actual_claims` includes `claims_on_exits`.
+CLAIMS = ("actual_claims", "expected_claims", "claims_on_exits")
 
 
 @dataclass
 class Ledger:
     amounts: dict[str, float] = field(default_factory=lambda: dict.fromkeys(STEPS, 0.0))
     notes: dict[str, int] = field(default_factory=dict)  # keys of NOTES, with the count that each quotes
+    claims: dict[str, float] = field(default_factory=lambda: dict.fromkeys(CLAIMS, 0.0))  # NaN: not known
     # The two runs' values by today's engine.
     opening: float = 0.0
     closing: float = 0.0
@@ -65,6 +70,8 @@ class Ledger:
 
     def include(self, other: "Ledger") -> None:
         self.add(other.amounts)
+        for name, amount in other.claims.items():
+            self.claims[name] += amount
         self.opening += other.opening
         self.closing += other.closing
         for name, count in other.notes.items():

@@ -8,15 +8,16 @@ import numpy as np
 import polars as pl
 
 from vitalicia.scratch import write_whole
-from vitalicia.steps.compare.cohorts import FINAL_UNIT, OWN_TABLE_UNITS, PREPAID_UNITS, UNITS, Units
-from vitalicia.steps.compare.deaths import EVENT_DATES, split_off_deaths
+from vitalicia.steps.compare.cohorts import CLAIM_UNIT, FINAL_UNIT, OWN_TABLE_UNITS, PREPAID_UNITS, UNITS, Units
+from vitalicia.steps.compare.deaths import EVENTS, split_off_deaths
+from vitalicia.steps.compare.ledger import Ledger
 from vitalicia.storing.run import scan_files
 
 
 class Deal(NamedTuple):
     policies: Path
-    events: Path | None  # of the closing run's policies, where it has any
-    heirs: Path | None  # as `find_heirs` gives them
+    events: Path | None  # where the run has any
+    new_ids: Path | None  # of opening policies, as `find_new_ids` gives them
     targets: Sequence[Path]  # one for each bucket
 
 
@@ -37,26 +38,35 @@ def deal(units: Sequence[Units], piece: Deal) -> None:
     """Gives one stored part's policies their cohorts' unit values."""
     policies = scan_files([piece.policies]).select("policy_id", "cohort", "amount", "premium").collect()
     if piece.events:
-        events = scan_files([piece.events]).select("policy_id", *EVENT_DATES).collect()
+        events = scan_files([piece.events]).select("policy_id", *EVENTS).collect()
         policies = policies.join(events, "policy_id", "left", maintain_order="left")
-    if piece.heirs:  # each goes under the id that it had
-        policies = policies.join(_load([piece.heirs]), "policy_id", "left", maintain_order="left").with_columns(
-            policy_id=pl.coalesce("previous_id", "policy_id"), is_heir=pl.col("previous_id").is_not_null()
-        )
+    if piece.new_ids:
+        policies = policies.join(_load([piece.new_ids]), "policy_id", "left", maintain_order="left")
     wanted, place = np.unique(policies["cohort"].to_numpy(), return_inverse=True)
     by_file = zip(units, np.split(wanted, np.searchsorted(wanted, [each.first for each in units[1:]])), strict=True)
     values = pl.concat([_load([each.path])[some - each.first] for each, some in by_file if len(some)], rechunk=True)
-    bucket = (policies["policy_id"].hash() % len(piece.targets)).to_numpy().astype(np.uint16)
+    bucket = (policies.select(_closing_id(policies)).to_series().hash() % len(piece.targets)).to_numpy()
+    bucket = bucket.astype(np.uint16)
     order, counts = np.argsort(bucket, kind="stable"), np.bincount(bucket, minlength=len(piece.targets))
     rows = policies[order].hstack(values[place[order]])
     for target, end, count in zip(piece.targets, np.cumsum(counts), counts, strict=True):
         write_whole(rows.slice(end - count, count), target)
 
 
-def match(same_extract: bool, rejects: Rejects, bucket: Bucket) -> tuple[dict[str, float], int]:
+def match(same_extract: bool, rejects: Rejects, bucket: Bucket) -> tuple[Ledger, int]:
     """The steps that the bucket's policies make, but for those with a death, and how many are in both runs."""
-    old = _load(bucket.old).select(
-        *("policy_id", "cohort", "amount", "premium", "terms", "table", "holder", "spouse", "holder_lives"),
+    old = _load(bucket.old)
+    # An id that another policy has taken over no longer names the one that had it.
+    is_free = (
+        ~pl.col("policy_id").is_in(old["new_id"].implode()) | pl.col("new_id").is_not_null()
+        if "new_id" in old
+        else True
+    )
+    old = old.select(
+        *("cohort", "amount", "premium", "terms", "table", "holder", "spouse"),
+        *(pl.col(name).alias(f"{name}_was") for name in ("policy_id", *EVENTS) if name in old),
+        policy_id=pl.when(is_free).then(_closing_id(old)),
+        claim=pl.col(CLAIM_UNIT) * pl.col("amount"),
         value_was=_value(),
         prepaid=_value(units=PREPAID_UNITS),
         final=pl.col(FINAL_UNIT) * pl.col("amount"),
@@ -83,7 +93,10 @@ def match(same_extract: bool, rejects: Rejects, bucket: Bucket) -> tuple[dict[st
     unamended = (
         pl.col("value") if same_extract else pl.when(_keeps_its_schedule()).then(_value("_was")).otherwise(run_down)
     )
-    left = pl.concat(each.select("final", id="policy_id", value="value_was") for each in (old.filter(has_left), ended))
+    left = pl.concat(
+        each.select("final", "claim", id=pl.coalesce("policy_id", "policy_id_was"), value="value_was")
+        for each in (old.filter(has_left), ended)
+    )
     # A last payment that falls on the closing date has been made, if the policy is gone.
     made = left.filter(~_is_among(rejects.new))
     steps["payments"] = -total(made, pl.col("final"))
@@ -91,7 +104,16 @@ def match(same_extract: bool, rejects: Rejects, bucket: Bucket) -> tuple[dict[st
     steps["exits"] -= steps["payments"]
     steps["amendments"] = total(continuing, pl.col("value") - unamended)
     steps["as_of"] = total(continuing, unamended - pl.col("value_was"))
-    return steps, matched.height
+    ledger = Ledger()
+    ledger.add(steps)
+    if (claims := made.filter(pl.col("claim") > 0)).height:
+        ledger.claims |= dict.fromkeys(("actual_claims", "claims_on_exits"), total(claims, pl.col("claim")))
+        ledger.note("exits_as_claims", claims.height)
+    return ledger, matched.height
+
+
+def _closing_id(policies: pl.DataFrame) -> pl.Expr:
+    return pl.coalesce("new_id", "policy_id") if "new_id" in policies else pl.col("policy_id")
 
 
 def comings_and_goings(left: pl.DataFrame, joined: pl.DataFrame, rejects: Rejects) -> dict[str, float]:

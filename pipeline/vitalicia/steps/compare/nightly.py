@@ -28,6 +28,7 @@ def compare_with_previous(measured: Measured, inputs: Inputs, findings: Findings
         return [said.NOT_COMPARED(run=previous, cause=_cause(old, error))]
     run.write("changes", found.steps.with_row_index("position").with_columns(previous_run_id=pl.lit(previous)))
     run.write("change_notes", found.notes)
+    run.write("change_mortality", found.mortality)
     if found.deaths is not None:
         run.write("change_deaths", found.deaths)
     return [said.AGAINST_RUN(run=previous, note=text) for text in found.messages(restated=True)]

@@ -21,7 +21,7 @@ from vitalicia.parallel import map_on_threads
 from vitalicia.steps.compare.cohorts import Bases
 from vitalicia.steps.compare.ledger import Ledger
 from vitalicia.steps.compare.matching import Rejects, comings_and_goings, total
-from vitalicia.steps.compare.plan_changes import listed_deaths, member_changes, with_provisions
+from vitalicia.steps.compare.plan_changes import listed_deaths, member_changes, under_closing_ids, with_provisions
 from vitalicia.steps.compare.side import Side
 from vitalicia.storing.plan import stored_plan, stored_records
 from vitalicia.storing.run import StoredRun
@@ -34,11 +34,14 @@ def walk_plan(old: Side, new: Side, bases: Bases) -> tuple[Ledger, list[pl.DataF
     """The steps, and the members behind `deaths` if there are any."""
     ledger, (old_plan, new_plan) = Ledger(), _plans(old.run, new.run)
     old_records, new_records = stored_records(old.run), stored_records(new.run)
+    if old.has_member_ids and new.has_member_ids:
+        old_records = under_closing_ids(old_records, new_records)
     if new_plan:
         after, plan, basis = _rebase(new_records, old_plan, new_plan, bases, ledger)
     if old_plan:
         period = _period(old_plan, new_plan, bases)
-        before = _roll(members_of(old_records, old_plan, bases.old), old_plan, period, ledger)
+        members = members_of(old_records, old_plan, bases.old)
+        before = _roll(members, old_plan, period, ledger)
     rejects = Rejects(old.rejects("plan"), new.rejects("plan"))
     if not (old_plan and new_plan):
         everyone = _values(before if old_plan else after)
@@ -47,7 +50,8 @@ def walk_plan(old: Side, new: Side, bases: Bases) -> tuple[Ledger, list[pl.DataF
         return ledger, []
 
     opening, closing = with_outcomes(old_records, old_plan, bases.old), with_outcomes(new_records, plan, basis)
-    unchanged = closing.join(opening, [*RECORD_COLUMNS, "outcome"], "semi", nulls_equal=True)["member_id"]
+    alike = [*(name for name in RECORD_COLUMNS if name != "previous_id"), "outcome"]
+    unchanged = closing.join(opening, alike, "semi", nulls_equal=True)["member_id"]
     if not (old.has_member_ids and new.has_member_ids):
         ledger.note("no_member_ids")
     if old_plan.extract.as_of != new_plan.extract.as_of:
@@ -57,15 +61,33 @@ def walk_plan(old: Side, new: Side, bases: Bases) -> tuple[Ledger, list[pl.DataF
         ledger.add({"unsplit": _sum(after) - _sum(before)})
         return ledger, []
     changes = member_changes(with_provisions(opening, before), with_provisions(closing, after))
+    if period.years and changes["is_back"].any():
+        changes = _taken_back_at_opening(changes, members, new_records, old_plan, period, ledger)
     ledger.add({step: total(changes.filter(step=step), pl.col("value")) for step in ("deaths", "exits", "amendments")})
     gone, joined = (changes.filter(step=step).select("id", "value") for step in ("gone", "joined"))
     ledger.add(comings_and_goings(gone.with_columns(-pl.col("value")), joined, rejects))
     if gone.height == opening.height:
         ledger.note("nobody_in_common")
     deaths = listed_deaths(changes)
-    if late := deaths.filter(pl.col("death_date") <= bases.old.valuation_date).height if period.years else 0:
-        ledger.note("late_deaths", late)
     return ledger, [deaths] if deaths.height else []
+
+
+def _taken_back_at_opening(
+    changes: pl.DataFrame, opening: pl.DataFrame, records: pl.DataFrame, plan: Plan, period: Period, ledger: Ledger
+) -> pl.DataFrame:
+    """Dates the reversals on the opening date, so that time passes for those members as if no death had been given."""
+    back = changes.filter("is_back")["id"].implode()
+    is_reversed = (pl.col("step") == "deaths") & pl.col("of_member").is_in(back)
+    dead = opening.filter(_ID.is_in(changes.filter(is_reversed)["id"].implode()))
+    alive = members_of(records.filter(_ID.is_in(back)), plan, period.opening)
+    rest = total(changes.filter(is_reversed), pl.col("value"))
+    for sign, members, name in ((-1, dead, "value_before"), (1, alive, "value_after")):
+        rest -= sign * _sum(_roll(members, plan, period, passing := Ledger()))
+        ledger.add({step: sign * amount for step, amount in passing.amounts.items()})
+        then = pl.col("id").replace_strict(*_values(_valued(members, plan, period.opening)), default=0.0)
+        changes = changes.with_columns(pl.when(is_reversed).then(then).otherwise(name).alias(name))
+    ledger.add({"as_of" if period.new_extract else "amendments": rest})
+    return changes.with_columns(value=pl.col("value_after") - pl.col("value_before"))
 
 
 def _plans(*runs: StoredRun) -> Iterator[Plan | None]:

@@ -1,5 +1,6 @@
 """The policies' share of the walk. The pieces and the order of their sums do not depend on who runs them."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,7 @@ import polars as pl
 
 from vitalicia.scratch import write_whole
 from vitalicia.steps.compare.cohorts import Bases, Part, Units, rebase_part, roll_part
-from vitalicia.steps.compare.deaths import find_heirs, value_deaths
+from vitalicia.steps.compare.deaths import find_new_ids, value_deaths
 from vitalicia.steps.compare.ledger import Ledger
 from vitalicia.steps.compare.matching import Bucket, Deal, Rejects, deal, match
 from vitalicia.steps.compare.side import Side
@@ -20,7 +21,8 @@ _POLICIES_IN_A_BUCKET = 150_000
 
 def walk_portfolio(old: Side, new: Side, bases: Bases, scratch: Path, host: Host) -> tuple[Ledger, list[pl.DataFrame]]:
     """Also the policies behind the step `deaths`."""
-    ledger, old_units = _revalue("Rolling cohorts forward", partial(roll_part, bases), old, scratch / "old", host)
+    rolling = partial(roll_part, bases, not new.gives_causes("portfolio"))
+    ledger, old_units = _revalue("Rolling cohorts forward", rolling, old, scratch / "old", host)
     closing, new_units = _revalue("Revaluing cohorts", partial(rebase_part, bases), new, scratch / "new", host)
     # Both books on the closing date and the opening assumptions.
     old_book, new_book = ledger.opening + sum(ledger.amounts.values()), closing.closing - sum(closing.amounts.values())
@@ -29,18 +31,20 @@ def walk_portfolio(old: Side, new: Side, bases: Bases, scratch: Path, host: Host
     same_extract, counts = old.extract == new.extract, [_policies(side.run) for side in (old, new)]
     # The very same rows, in which only the date of an event can have been reached.
     same_rows, deaths = same_extract and not (old.rejected or new.rejected), []
+    unknown = {"actual_claims": math.nan if ledger.claims["expected_claims"] else 0.0}
     if not all(counts):
+        ledger.claims |= unknown
         ledger.add({"exits": -old_book, "new": new_book})
     elif (old.has_policy_ids and new.has_policy_ids) or (same_rows and new.run.files("policy_events")):
-        count, heirs = -(-max(counts) // _POLICIES_IN_A_BUCKET), None
-        if (found := find_heirs(old.run, new.run)).height:
-            write_whole(found, heirs := scratch / "heirs")
-        olds = _deal(old.run, old_units, count, scratch / "old", host)
-        news = _deal(new.run, new_units, count, scratch / "new", host, with_events=True, heirs=heirs)
+        count, new_ids = -(-max(counts) // _POLICIES_IN_A_BUCKET), None
+        if (found := find_new_ids(old.run, new.run)).height:
+            write_whole(found, new_ids := scratch / "new_ids")
+        olds = _deal(old.run, old_units, count, scratch / "old", host, new_ids)
+        news = _deal(new.run, new_units, count, scratch / "new", host)
         died = [scratch / f"deaths.{bucket}" for bucket in range(count)]
         continuing, work = 0, partial(match, same_extract, Rejects(old.rejects("portfolio"), new.rejects("portfolio")))
-        for steps, matched in host.map("Matching policies", work, list(map(Bucket, olds, news, died))):
-            ledger.add(steps)
+        for of_bucket, matched in host.map("Matching policies", work, list(map(Bucket, olds, news, died))):
+            ledger.include(of_bucket)
             continuing += matched
         if not continuing:
             ledger.note("nobody_in_common")
@@ -55,6 +59,7 @@ def walk_portfolio(old: Side, new: Side, bases: Bases, scratch: Path, host: Host
     else:
         ledger.add({"unsplit": new_book - old_book})
         ledger.note("no_policy_ids")
+        ledger.claims |= unknown
     return ledger, deaths
 
 
@@ -80,19 +85,13 @@ def _revalue(
 
 
 def _deal(
-    run: StoredRun,
-    units: list[Units],
-    buckets: int,
-    folder: Path,
-    host: Host,
-    with_events: bool = False,
-    heirs: Path | None = None,
+    run: StoredRun, units: list[Units], buckets: int, folder: Path, host: Host, new_ids: Path | None = None
 ) -> list[tuple[Path, ...]]:
     """Each bucket's files."""
     parts = run.files("policies")
-    events: Sequence[Path | None] = (with_events and run.files("policy_events")) or [None] * len(parts)
+    events: Sequence[Path | None] = run.files("policy_events") or [None] * len(parts)
     pieces = [
-        Deal(policies, its_events, heirs, [folder / f"policies.{number}.{bucket}" for bucket in range(buckets)])
+        Deal(policies, its_events, new_ids, [folder / f"policies.{number}.{bucket}" for bucket in range(buckets)])
         for number, (policies, its_events) in enumerate(zip(parts, events, strict=True))
     ]
     list(host.map("Sorting policies", partial(deal, units), pieces))

@@ -48,6 +48,10 @@ class Side:
     def rejects(self, of: Literal["portfolio", "plan"]) -> Path | None:
         return self.run.path("rejects", part=int(of == "plan")) if self.rejected and of in self.understood else None
 
+    def gives_causes(self, of: Literal["portfolio", "plan"]) -> bool:
+        """Whether that file tells a death from other exits."""
+        return self.run.table("census").filter(book=of)["gives_deaths"].any()
+
     @property
     def has_policy_ids(self) -> bool:
         """A run without policies has none that lack an id."""

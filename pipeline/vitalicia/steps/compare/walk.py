@@ -1,7 +1,7 @@
 """The walk from one run's base value to another's, and the check that it arrives."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -28,7 +28,8 @@ _ROUNDING = 1e-13  # a smaller step is only the order in which sums were taken
 class Walk:
     steps: pl.DataFrame  # step, amount
     notes: pl.DataFrame  # note, count, message
-    deaths: pl.DataFrame | None = None  # the policies behind that step
+    deaths: pl.DataFrame | None  # the policies behind that step
+    mortality: pl.DataFrame  # one row: what the mortality result needs besides the steps
 
     def messages(self, restated: bool) -> list[str]:
         """Those that say a stored value could not be reproduced, or the others."""
@@ -48,12 +49,18 @@ def walk(old: Side, new: Side, scratch: Path, host: Host) -> Walk:
     old_basis, new_basis = stored_basis(old.run), stored_basis(new.run)
     bases = Bases(old_basis, new_basis, same_mortality(old_basis.mortality, new_basis.mortality))
     ledger, deaths = walk_portfolio(old, new, bases, scratch, host)
+    without_cause = {
+        "exits": 0.0 if new.gives_causes("portfolio") else ledger.amounts["exits"],
+        "staying_in_service": 0.0,
+    }
     if "plan" in old.understood or "plan" in new.understood:
         from vitalicia.steps.compare.plan import walk_plan
 
         of_plan, members = walk_plan(old, new, bases)
         ledger.include(of_plan)
         deaths += members
+        if not new.gives_causes("plan"):
+            without_cause = {step: amount + of_plan.amounts[step] for step, amount in without_cause.items()}
 
     size = max(_size(old.run), _size(new.run), *map(abs, ledger.amounts.values()))
     if not abs(ledger.opening + math.fsum(ledger.amounts.values()) - ledger.closing) <= _AGREEMENT * size:
@@ -71,10 +78,14 @@ def walk(old: Side, new: Side, scratch: Path, host: Host) -> Walk:
     for note, side in (("set_aside_opening", old), ("set_aside_closing", new)):
         if side.rejected:
             ledger.note(note, side.rejected)
-    return replace(_shown(amounts, ledger), deaths=pl.concat(deaths).sort("policy_id", "life") if deaths else None)
+    listed = pl.concat(deaths).sort("policy_id", "life") if deaths else None
+    is_late = (pl.col("event") == "died") & (pl.col("death_date") <= old.run.valuation_date)
+    if late := sum(each.filter(is_late).height for each in deaths):
+        ledger.note("late_deaths", late)
+    return Walk(*_shown(amounts, ledger), listed, pl.DataFrame([without_cause | ledger.claims]).fill_nan(None))
 
 
-def _shown(amounts: dict[str, float], ledger: Ledger) -> Walk:
+def _shown(amounts: dict[str, float], ledger: Ledger) -> tuple[pl.DataFrame, pl.DataFrame]:
     unsplit = ledger.notes.keys() & {"no_policy_ids", "no_member_ids", "members_off_basis"}
     steps = [
         (step, amounts[step])
@@ -86,7 +97,7 @@ def _shown(amounts: dict[str, float], ledger: Ledger) -> Walk:
         for note, wording in NOTES.items()
         if note in ledger.notes
     ]
-    return Walk(
+    return (
         pl.DataFrame(steps, {"step": pl.String, "amount": pl.Float64}, orient="row"),
         pl.DataFrame(notes, {"note": pl.String, "count": pl.Int64, "message": pl.String}, orient="row"),
     )

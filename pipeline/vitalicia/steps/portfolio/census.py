@@ -13,6 +13,7 @@ import polars as pl
 from vitalicia.choices import Choice, confirming
 from vitalicia.core.basis import Basis
 from vitalicia.core.census import Census
+from vitalicia.core.dates import add_months, as_dates
 from vitalicia.core.events import STATE, Events
 from vitalicia.core.policies import EVENTS, STATUSES, given, term
 from vitalicia.core.products import pays_instalments, pays_on_death
@@ -28,7 +29,7 @@ from vitalicia.storing.run import StoredRun
 _MOST_CODES = 20  # listed in a warning
 _LONGEST_CODE = 40
 _ROW, _STANDINGS = "row in part", "standings"
-_CODE, _CLAIM, _CUT_OFF, _UNDATED = "code", "claim", "cut off", "undated"
+_CODE, _CLAIM, _OLD_CLAIM, _CUT_OFF, _UNDATED = "code", "claim", "old claim", "cut off", "undated"
 
 
 @dataclass(frozen=True)
@@ -98,10 +99,10 @@ def _count(valuation_date: date, as_of: date, run: StoredRun, numbered: tuple[in
     run.write("policy_events", rows.filter(is_notable), number)
     standings = Counter(dict(policies["standing"].value_counts().rows()))
     standings["in_force"] += everyone.height - policies.height
-    return _Tally(standings, dict(_noted(policies, events)))
+    return _Tally(standings, dict(_noted(policies, events, valuation_date)))
 
 
-def _noted(policies: pl.DataFrame, events: Events) -> Iterator[tuple[tuple[str, str], tuple[int, float]]]:
+def _noted(policies: pl.DataFrame, events: Events, on: date) -> Iterator[tuple[tuple[str, str], tuple[int, float]]]:
     def tally(chosen: pl.DataFrame) -> tuple[int, float]:
         return chosen.height, float(chosen["money"].to_numpy().sum())
 
@@ -117,12 +118,16 @@ def _noted(policies: pl.DataFrame, events: Events) -> Iterator[tuple[tuple[str, 
         .when(pays_instalments(product))
         .then(term(policies, "death_benefit"))
     )
-    last_death = pl.max_horizontal(events.death, events.spouse_death)
+    last_death = pl.max_horizontal(events.death, pl.when(term(policies, "reversion") > 0).then(events.spouse_death))
+    is_recent = last_death > add_months(as_dates(on), -12).item()
     is_covered = (last_death <= term(policies, "end_date")).fill_null(True)
+    is_covered &= pays_instalments(product) | (last_death >= term(policies, "start_date")).fill_null(True)
     would_revert = (term(policies, "reversion") > 0) & events.spouse_death.is_null()
     would_go_on = would_revert | given(policies, "guarantee_years") | given(policies, "guarantee_end_date")
+    has_arisen = has_died & ~would_revert & is_covered & (claim > 0)
     for topic, money, applies in (
-        (_CLAIM, claim, has_died & ~would_revert & is_covered & (claim > 0)),
+        (_CLAIM, claim, has_arisen & is_recent),
+        (_OLD_CLAIM, claim, has_arisen & ~is_recent),
         (_CUT_OFF, amount, has_died & events.exit.is_not_null() & would_go_on),
         (
             _UNDATED,
@@ -164,7 +169,8 @@ def _about_deaths(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str], 
             [confirming("undated_deaths")],
         )
     if counts[claim]:
-        yield said.CLAIMS_ARISEN(count=counts[claim], amount=sums[claim])
+        arisen, older = said.CLAIMS_ARISEN(count=counts[claim], amount=sums[claim]), counts[_OLD_CLAIM, ""]
+        yield said.CLAIMS_OF_THE_YEAR(arisen=arisen, older=older) if older else arisen
 
 
 def _paid_twice(run: StoredRun) -> Iterator[str]:
