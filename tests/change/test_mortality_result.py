@@ -147,8 +147,8 @@ def test_a_death_that_is_taken_back_leaves_the_years_result_with_its_claim(store
     unharmed = [
         walked(*pair)[0]["survivorship"] for pair in pairwise(valued(store, [OTHER, alive], day) for day in MONTH_ENDS)
     ]
-    # Where the opening row has dropped the life, it comes back on the closing date.
-    within = 1e-3 if dead[0].get("reversion") == alive.get("reversion") else 0.01 * results[1]["deaths"]
+    # Where the opening row has dropped the life, it comes back on the closing date, a month's drift later.
+    within = 1e-3 if dead[0].get("reversion") == alive.get("reversion") else 500
     total = sum(each["result"] + each["expected_claims"] for each in results)
     assert total == pytest.approx(sum(unharmed), abs=within)
     assert "late_deaths" not in back.change_notes["note"]

@@ -10,7 +10,7 @@ from support.running import command, rows
 from support.walks import pv, valued, walked
 from vitalicia.core.projection.projector import Projector
 from vitalicia.reporting.sections import change
-from vitalicia.steps.compare.ledger import STEPS
+from vitalicia.steps.compare.ledger import STEPS, Ledger
 
 BOOK = [{"policy_id": name, "birth_date": "1950-06-15", "sex": "F", "amount": 1200.0} for name in "ABC"]
 
@@ -70,7 +70,7 @@ def test_a_previous_run_that_cannot_be_read_is_a_warning_at_night_and_a_refusal_
 
 def test_steps_that_do_not_arrive_are_never_shown(tmp_path, monkeypatch):
     old = valued(tmp_path, BOOK)
-    monkeypatch.setattr("vitalicia.steps.compare.portfolio.match", lambda *_: ({"exits": -1.0}, 2))
+    monkeypatch.setattr("vitalicia.steps.compare.portfolio.match", lambda *_: (Ledger({"exits": -1.0}), 2))
     new = tonight(tmp_path)
     assert "failed with ArithmeticError" in new.warnings[0]
     result = command("compare", old.id, new.id, "--store", tmp_path)

@@ -89,6 +89,6 @@ def listed_deaths(changes: pl.DataFrame) -> pl.DataFrame:
         death_date=pl.col("died_on").filter(pl.col("id") == pl.col("of_member")).first(),
         value_before=pl.sum("value_before"),
         value_after=pl.sum("value_after"),
-        event=pl.when(pl.any("is_back")).then(pl.lit("taken_back")).otherwise(pl.lit("died")),
+        event=pl.when(pl.col("is_back").any()).then(pl.lit("taken_back")).otherwise(pl.lit("died")),
         claim=pl.lit(0.0),  # a plan pays pensions alone
     )
