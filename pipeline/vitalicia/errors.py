@@ -24,6 +24,7 @@ class InputError(ValueError):
     """
 
     def __init__(self, message: str, redacted: str | None = None) -> None:
+        message = re.sub(r"(?<=://)[^\s/]+@", "…@", message)  # a quoted address may hold a password
         super().__init__(message)
         self.redacted = message if redacted is None else redacted
 

@@ -48,6 +48,12 @@ def test_an_address_in_the_run_file_is_refused_with_its_line(address, tmp_path, 
     assert is_refused_in_silence(message) and f"line 2: {key}" in message
 
 
+def test_an_address_in_the_wrong_form_is_quoted_without_its_password(address):
+    with pytest.raises(vt.InputError, match="write a path") as refusal:
+        vt.value(valuation_date="2020-12-31", settings={"portfolio": {"path": [address]}})
+    assert "hunter2" not in str(refusal.value)
+
+
 def test_an_address_from_python_is_refused(address):
     for call in (
         lambda: vt.value(address, **TERMS),

@@ -38,8 +38,8 @@ class Request:
     keys: Mapping[str, object] = field(default_factory=dict)  # any others, nested as in the run file; None removes one
 
     def __post_init__(self) -> None:
-        for path in filter(None, (self.run_file, self.policies, self.curve, self.table, self.store)):
-            local_path(path)
+        for path in (self.run_file, self.policies, self.curve, self.table, self.store):
+            local_path(path or "")
         _refuse_depth(self.keys, "settings")
 
 
