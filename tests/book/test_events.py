@@ -105,7 +105,7 @@ def test_an_impossible_cell_is_a_bad_row(tmp_path, header, cell, reason):
 
 def test_columns_that_the_release_ignored_stop_nothing_that_ran(tmp_path):
     header = "birth_date,sex,amount,status,Fecha alta,Indexada,F. Anulación,Fecha baja,Fecha fallecimento\n"
-    text = header + "25/01/1950,M,100,En vigor,01/25/2001,perhaps,,,\n26/01/1950,M,100,,ayer,,,,\n"
+    text = header + "25/01/1950,M,100,En vigor,01/25/2001,perhaps,,,\n26/01/1950,M,100,,ayer,,,25/01/2020,25/01/2020\n"
     reading = read(tmp_path, text, keep=["status"], sex_codes={"M": "male"})
     assert policies(reading)["kept:status"].to_list() == ["En vigor", None]
     assert policies(reading)["birth_date"][0] == date(1950, 1, 25)

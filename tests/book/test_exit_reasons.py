@@ -47,6 +47,13 @@ def test_an_exit_by_death_is_not_before_it_and_one_long_after_is_doubted(tmp_pat
     assert [("line 3" in each, each.at_stake) for each in reading.warnings] == [(True, 12000)]
 
 
+def test_a_death_whose_spouse_was_cleared_stops_no_run(tmp_path):
+    content = book("Anulada;31/05/2020;Death", "Anulada;31/05/2020;Death").replace("1953-05-20;F", ";", 1)
+    reading = read(tmp_path, content)
+    assert policies(reading).select("status", "reversion").rows() == [("dead", None), ("dead", 0.6)]
+    assert [("no survivor was valued" in each, each.at_stake) for each in reading.warnings] == [(True, 12000)]
+
+
 def test_the_walk_and_the_study_of_a_history_see_a_death(tmp_path):
     def figures(name, event):
         (folder := tmp_path / name).mkdir()
@@ -63,6 +70,11 @@ def test_the_walk_and_the_study_of_a_history_see_a_death(tmp_path):
     walk, deaths = figures("reason", "Anulada;15/06/2025;Death")
     assert (walk, deaths) == figures("status", "Fallecido;15/06/2025;Death")
     assert min(row["amount"] for row in walk if row["step"] == "deaths") < 0 and deaths == [{"n": 2}]
+
+
+def test_a_reason_needs_no_other_column(tmp_path):
+    reading = read(tmp_path, "dob;sex;amount;Exit reason\n1950-03-25;F;1;Death\n1950-03-25;F;1;\n")
+    assert (policies(reading)["status"].to_list(), reading.warnings) == (["dead", "in_force"], [])
 
 
 def test_a_kept_reason_does_not_begin_to_stop_a_strict_run(tmp_path):

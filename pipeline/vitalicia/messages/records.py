@@ -265,6 +265,12 @@ LATE_DEATH_EXIT = Wording(
     "es un fallecimiento, más de un año después del del titular, y el cónyuge se sigue valorando. Si quien falleció "
     "entonces fue el cónyuge, indique spouse_death_date",
 )
+DEATH_WITHOUT_SPOUSE = Wording(
+    "records.death_without_spouse",
+    "is a death, and the row has a reversion but no spouse's birth date or sex, so no survivor was valued",
+    "es un fallecimiento, y la fila tiene reversión pero no la fecha de nacimiento o el sexo del cónyuge, así que no "
+    "se valoró ningún superviviente",
+)
 REASON_READ = Wording(
     "records.reason_read",
     "{place!p}: '{header}' was also read as exit_reason, so a row whose reason is a death was taken as dead.",

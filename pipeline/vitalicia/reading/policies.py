@@ -111,8 +111,7 @@ class Policies(RecordKind):
             for name, value in defaults.items()
         )
         if "exit_reason" in frame.columns:
-            status = pl.when(BY_DEATH).then(pl.lit("dead")).otherwise(term(frame, "status"))
-            frame = with_exits_at_death(frame).with_columns(status=status)
+            frame = _with_deaths_by_reason(frame)
         if "instalment" in frame.columns:
             if "frequency" not in frame.columns:
                 raise InputError("An instalment needs a frequency: add that column, or defaults = { frequency = 12 }.")
@@ -142,6 +141,18 @@ class Policies(RecordKind):
     def ways_to_read(self, header: str, field: Field, present: Collection[str]) -> list[Choice]:
         ways = super().ways_to_read(header, field, present)
         return ways_to_read_amount(header, ways[0], present) if field.name == "amount" else ways
+
+
+def _with_deaths_by_reason(frame: pl.DataFrame) -> pl.DataFrame:
+    """An insurer may clear the spouse of a policy that it holds as ended. That is a doubt, and no bad row."""
+    status, has_spouse = term(frame, "status"), given(frame, "spouse_birth_date") & given(frame, "spouse_sex")
+    reverts = given(frame, "reversion") & ~given(frame, "spouse_death_date")
+    lacking = BY_DEATH & (status != "dead") & reverts & ~has_spouse
+    return with_exits_at_death(frame).with_columns(
+        [pl.when(~lacking).then("reversion")] if "reversion" in frame.columns else [],
+        status=pl.when(BY_DEATH).then(pl.lit("dead")).otherwise(status),
+        lacks_spouse=lacking,
+    )
 
 
 def _takes_default(frame: pl.DataFrame, name: str) -> pl.Expr:

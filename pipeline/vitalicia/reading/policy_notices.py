@@ -71,6 +71,8 @@ def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], as_of: date)
         still_paid = given(frame, "reversion") & ~given(frame, "spouse_death_date")
         rule = Rule("exit_reason", BY_DEATH & is_late & still_paid, records.LATE_DEATH_EXIT())
         yield RowDoubt(rule, [confirming("late_exits_by_death")])
+        rule = Rule("exit_reason", pl.col("lacks_spouse"), records.DEATH_WITHOUT_SPOUSE())
+        yield RowDoubt(rule, [confirming("deaths_without_spouse")])
     if "reversion" not in frame.columns and "spouse_birth_date" in frame.columns:
         reason = said.SPOUSE_WITHOUT_REVERSION()
         choices = [Choice(said.IF_NO_REVERSION(), {"defaults": {"reversion": 0}})]
