@@ -3,7 +3,7 @@
 -- status [text]: The member's status, as the file has it.
 -- death_date [date]: The day of the death, as the file has it, even if that is after the valuation date.
 -- exit_date [date]: The day of the exit, as the file has it, even if that is after the valuation date.
--- previous_id [text]: In a survivor's row, the id of the member who died.
+-- previous_id [text]: In a survivor's row, the id of the member who died. In a renumbered member's, the id before.
 -- outcome [text]: What became of the row in this valuation.
 -- is_valued [true or false]: Whether anything is still owed on the row.
 -- died_on [date]: When the member died, if that was by the valuation date.

@@ -7,5 +7,5 @@
 -- exit_date [date]: When the contract ended for another cause, if that was by the valuation date.
 -- entry_date [date]: Since when the insurer would have known of a death.
 -- death_is_dated [true or false]: False where the file gives no day for the holder's death.
--- previous_id [text]: The id that the policy had before it passed to a spouse.
+-- previous_id [text]: The id that the policy had before it was renumbered or passed to a spouse.
 SELECT * RENAME (standing AS state) FROM stored('policy_events')
