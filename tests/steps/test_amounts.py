@@ -92,3 +92,8 @@ def test_check_gives_the_files_control_total_and_its_two_parts(tmp_path):
         5_200,
         530_000,
     ]
+
+
+def test_an_unknown_status_gives_each_kind_and_still_stops_a_strict_run(tmp_path):
+    with pytest.raises(vt.InputError, match=r"4 rows with yearly amounts of 5,200\.00 and sums insured of 530,000\.00"):
+        valued(tmp_path, BOOK.with_columns(status=pl.lit("Z9")), strict=True)

@@ -131,6 +131,11 @@ CODE_IN_ROWS = Wording(
     "'{code}' in {rows:,} row(s) with an amount of {amount:,.2f}",
     "'{code}' en {rows:,} {rows:fila|filas}, por un importe de {amount:,.2f}",
 )
+CODE_IN_ROWS_APART = Wording(
+    "policies.code_in_rows_apart",
+    "'{code}' in {rows:,} rows with yearly amounts of {yearly:,.2f} and sums insured of {insured:,.2f}",
+    "'{code}' en {rows:,} filas, por importes anuales de {yearly:,.2f} y capitales asegurados de {insured:,.2f}",
+)
 MORE_CODES = Wording("policies.more_codes", "and {count:,} more codes", "y {count:,} {count:código|códigos} más")
 IF_IN_FORCE = Wording(
     "policies.if_in_force",

@@ -18,9 +18,10 @@ from vitalicia.core.events import STATE, Events
 from vitalicia.core.policies import EVENTS, STATUSES, given, term
 from vitalicia.core.products import pays_instalments, pays_on_death
 from vitalicia.core.standing import standing_after
-from vitalicia.doubts import Doubt
+from vitalicia.doubts import Amounts, Doubt
 from vitalicia.messages import policies as said
 from vitalicia.reading.records.parts import KEPT
+from vitalicia.reading.records.stakes import amounts_in, money_of
 from vitalicia.scratch import beside, read_columns, write_whole
 from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.census import write_census
@@ -35,7 +36,7 @@ _CODE, _CLAIM, _OLD_CLAIM, _CUT_OFF, _UNDATED = "code", "claim", "old claim", "c
 @dataclass(frozen=True)
 class _Tally:
     standings: Counter[str]
-    noted: dict[tuple[str, str], tuple[int, float]]  # by topic and code: policies, and their money
+    noted: dict[tuple[str, str], tuple[int, Amounts]]  # by topic and code: policies, and their money
 
 
 def take_census(parts: list[Path], rejected: int, basis: Basis, work: Workspace) -> tuple[Census, list[str]] | None:
@@ -43,13 +44,13 @@ def take_census(parts: list[Path], rejected: int, basis: Basis, work: Workspace)
     columns = set(pl.scan_ipc(parts[0], glob=False).collect_schema())
     if not columns & {*EVENTS, "previous_id"}:
         return None
-    standings, counts, sums = Counter[str](), Counter[tuple[str, str]](), defaultdict[tuple[str, str], float](float)
+    standings, counts, sums = Counter[str](), Counter[tuple[str, str]](), defaultdict[tuple[str, str], Amounts](Amounts)
     count = partial(_count, basis.valuation_date, basis.as_of, work.run)
     for tally in work.host.map("Counting policies", count, list(enumerate(parts))):
         standings.update(tally.standings)
         for key, (policies, money) in tally.noted.items():
             counts[key] += policies
-            sums[key] += money
+            sums[key] = Amounts.total([sums[key], money])
     census = Census(
         standings["in_force"], standings["widow"], standings["guarantee"], standings["not_in_force"], rejected
     )
@@ -102,13 +103,14 @@ def _count(valuation_date: date, as_of: date, run: StoredRun, numbered: tuple[in
     return _Tally(standings, dict(_noted(policies, events, valuation_date)))
 
 
-def _noted(policies: pl.DataFrame, events: Events, on: date) -> Iterator[tuple[tuple[str, str], tuple[int, float]]]:
-    def tally(chosen: pl.DataFrame) -> tuple[int, float]:
-        return chosen.height, float(chosen["money"].to_numpy().sum())
+def _noted(policies: pl.DataFrame, events: Events, on: date) -> Iterator[tuple[tuple[str, str], tuple[int, Amounts]]]:
+    def tally(chosen: pl.DataFrame) -> tuple[int, Amounts]:
+        return chosen.height, amounts_in(money_of(chosen, pl.col("money")))
 
     status, product, amount = term(policies, "status"), term(policies, "product"), pl.col("amount")
     has_died, is_valued = events.death.is_not_null(), pl.col("standing") != "not_in_force"
-    coded = policies.select("standing", code=status, money=amount).filter(~pl.col("code").is_in(STATUSES), is_valued)
+    coded = policies.select("standing", code=status, money=amount, product=product)
+    coded = coded.filter(~pl.col("code").is_in(STATUSES), is_valued)
     for (code,), chosen in coded.partition_by("code", as_dict=True).items():
         yield (_CODE, str(code)), tally(chosen)
 
@@ -140,11 +142,16 @@ def _noted(policies: pl.DataFrame, events: Events, on: date) -> Iterator[tuple[t
         yield (topic, ""), tally(policies.select("standing", money=money, applies=applies).filter("applies"))
 
 
-def _unknown_codes(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str], float]) -> Iterator[str]:
+def _unknown_codes(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str], Amounts]) -> Iterator[str]:
     if not (codes := sorted((key for key in counts if key[0] == _CODE), key=lambda key: (-sums[key], key))):
         return
     shown = {key: key[1][:_LONGEST_CODE] for key in codes[:_MOST_CODES]}
-    listed = [said.CODE_IN_ROWS(code=code, rows=counts[key], amount=sums[key]) for key, code in shown.items()]
+    listed = [
+        said.CODE_IN_ROWS_APART(code=code, rows=counts[key], yearly=sums[key].yearly, insured=sums[key].insured)
+        if sums[key].are_mixed
+        else said.CODE_IN_ROWS(code=code, rows=counts[key], amount=sums[key])
+        for key, code in shown.items()
+    ]
     listed += [said.MORE_CODES(count=len(codes) - len(shown))] * (len(codes) > len(shown))
     meaning = said.IF_IN_FORCE()
     yield Doubt(
@@ -154,7 +161,7 @@ def _unknown_codes(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str],
     )
 
 
-def _about_deaths(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str], float], as_of: date) -> Iterator[str]:
+def _about_deaths(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str], Amounts], as_of: date) -> Iterator[str]:
     cut_off, undated, claim = ((topic, "") for topic in (_CUT_OFF, _UNDATED, _CLAIM))
     if counts[cut_off]:
         yield Doubt(
