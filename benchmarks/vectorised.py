@@ -18,17 +18,19 @@ with TemporaryDirectory() as folder:
     os.environ["NUMBA_CACHE_DIR"] = folder  # numba cannot show code that it loaded from its cache
 
     import vitalicia as vt
+    from vitalicia.core.projection import projector
     from vitalicia.core.projection.family_kernel import pay_families
-    from vitalicia.core.projection.kernels import pay_on_death, pay_on_survival
+    from vitalicia.core.projection.kernels import pay_streams
     from vitalicia.core.projection.kink_kernel import pay_at_kinks
 
     book = pl.DataFrame({"birth_date": "1970-01-01", "sex": "F", "amount": 1, "product": "endowment", "term_years": 10})
     vt.value(book, valuation_date="2020-12-31", rate=0.02, table="GK95", store=f"{folder}/store")
+    projector.LARGE_BOOK = 1
     births = pl.date_range(date(1945, 1, 1), date(1960, 1, 1), eager=True)
     many = pl.DataFrame({"birth_date": births, "sex": "F", "amount": 1, "frequency": 12})
     many = many.with_columns(mortality_multiplier=pl.max_horizontal(1, pl.int_range(pl.len()) / 5000))  # some alone
     vt.value(many, valuation_date="2020-12-31", rate=0.02, table="GK95", store=f"{folder}/store")
-    for kernel in (pay_families, pay_at_kinks, pay_on_survival, pay_on_death):
+    for kernel in (pay_families, pay_at_kinks, pay_streams):
         code = kernel.inspect_asm(kernel.signatures[0])
         packed = re.findall(_ARITHMETIC + r"pd\s.*%([xyz]mm)\d+$", code, re.MULTILINE)
         scalar = re.findall(_ARITHMETIC + r"sd\s", code, re.MULTILINE)

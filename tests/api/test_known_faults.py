@@ -13,7 +13,8 @@ from vitalicia.core.basis import Basis
 from vitalicia.core.cohorts import cohorts_of
 from vitalicia.core.mortality_basis import MortalityBasis
 from vitalicia.core.policies import SEX
-from vitalicia.core.projection.projector import Projector
+from vitalicia.core.projecting import project
+from vitalicia.core.projection.projector import Policies
 from vitalicia.core.scenarios import STANDARD_SCENARIOS
 from vitalicia.reading.mortality.bundled import BUNDLED
 
@@ -120,11 +121,11 @@ def test_100_000_unlike_policies_need_no_memory_for_their_payments():
     )
     mortality = MortalityBasis({"GK95": MAN.table}, {"annuity": "GK95"})
     cohorts, _ = cohorts_of(policies, mortality)
-    projector = Projector(Basis(on, on, mortality, vt.Curve.flat(0.03)), STANDARD_SCENARIOS[:8])
-    projector.project(cohorts.head(1))  # compiling is not measured
+    basis, scenarios = Basis(on, on, mortality, vt.Curve.flat(0.03)), STANDARD_SCENARIOS[:8]
+    project(Policies(cohorts.head(1)), basis, scenarios)  # compiling is not measured
     tracemalloc.start()
     try:
-        projector.project(cohorts)
+        project(Policies(cohorts), basis, scenarios)
         _, peak = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()

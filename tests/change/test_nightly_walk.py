@@ -8,7 +8,7 @@ import vitalicia as vt
 from support.reports import Page, cells, sentences
 from support.running import command, rows
 from support.walks import pv, valued, walked
-from vitalicia.core.projection.projector import Projector
+from vitalicia.core.projecting import project
 from vitalicia.reporting.sections import change
 from vitalicia.steps.compare.ledger import STEPS, Ledger
 
@@ -83,8 +83,10 @@ def test_a_run_by_an_engine_since_corrected_is_restated_loudly(tmp_path, monkeyp
     with monkeypatch.context() as faulty:
         faulty.setattr("vitalicia.steps.compare.nightly.engine_hash", lambda: "an older engine")
         faulty.setattr(
-            "vitalicia.steps.portfolio.project.Projector",
-            lambda basis, scenarios: Projector(replace(basis, expenses=vt.Expenses(share_of_benefits=0.01)), scenarios),
+            "vitalicia.steps.portfolio.project.project",
+            lambda book, basis, *rest: project(
+                book, replace(basis, expenses=vt.Expenses(share_of_benefits=0.01)), *rest
+            ),
         )
         wrong = valued(tmp_path, BOOK)
     new = tonight(tmp_path)

@@ -6,19 +6,19 @@ import numpy as np
 import pytest
 
 from vitalicia.core.products import KINDS, Product
-from vitalicia.core.projection.death_rates import own_rate, stressed_rate
-from vitalicia.core.projection.escalation import after_a_rise, after_rises
-from vitalicia.core.projection.streams import STREAM
+from vitalicia.core.projection.annuities import after_rises
+from vitalicia.core.projection.streams import STREAM, UNLIMITED
+from vitalicia.core.projection.survival import own_rate, stressed_rate
+from vitalicia.core.projection.unrolling import sizes_of
 
 
 @pytest.mark.parametrize("rate", [0.0, 1e-12, 0.03, -0.02])
 @pytest.mark.parametrize("step", [0.0, 0.05])
 def test_many_rises_at_once_are_the_rises_one_by_one(rate, step):
-    one_by_one = [2.0]
-    for _ in range(60):
-        one_by_one.append(after_a_rise(one_by_one[-1], 1 + rate, step))
     streams = np.zeros(61, STREAM)
     streams["size"], streams["growth"], streams["step"] = 2.0, rate, step
+    streams["every"], streams["first_rise"], streams["first_double"] = 12, 1, UNLIMITED
+    one_by_one = sizes_of(streams[:1], np.array([61]))
     assert after_rises(streams, np.arange(61)) == pytest.approx(one_by_one, rel=1e-13)
     streams["size"] = one_by_one
     assert after_rises(streams, -np.arange(61)) == pytest.approx(2.0, rel=1e-13)

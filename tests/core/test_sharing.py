@@ -10,7 +10,11 @@ from support import books
 from support.agreement import assert_agrees
 from support.books import STRESSES, basis_on
 from support.reference import Stress
-from vitalicia.core.projection import families, sharing
+from vitalicia.core.projection import families, kink_kernel, patterns, sharing, streams
+from vitalicia.core.projection.kernels import Outputs
+from vitalicia.core.projection.projector import LARGE_BOOK
+from vitalicia.core.projection.shocks import mortality_shocks
+from vitalicia.core.scenarios import Scenario
 
 EXPENSES = {"per_policy": 45.0, "inflation": 0.025, "share_of_benefits": 0.015, "expense_frequency": 4}
 BASES = {
@@ -30,12 +34,11 @@ SETTLED = {
 @pytest.fixture(params=["by family", "by kinks"])
 def shares(monkeypatch, request):
     """Any family or pattern will do. Notes which streams of each batch that kernel values."""
-    for module in (families, sharing):
-        monkeypatch.setattr(module, "WORTH_SORTING", 1)
+    monkeypatch.setattr(patterns, "WORTH_SORTING", 1)
     monkeypatch.setattr(families, "_SMALLEST_FAMILY", 1 if request.param == "by family" else 10**9)
     monkeypatch.setattr(sharing, "_FEWEST_ALIKE", 1)
     monkeypatch.setattr(sharing, "_FEWEST_PAYMENTS", 1)
-    noted, pay_by_kinks = [], sharing.pay_by_kinks
+    noted = []
 
     def by_family(*arguments):
         noted.append(valued := families.pay_by_family(*arguments))
@@ -43,7 +46,7 @@ def shares(monkeypatch, request):
 
     def by_kinks(batch, chosen, blocks):
         noted.append(chosen)
-        pay_by_kinks(batch, chosen, blocks)
+        kink_kernel.pay_by_kinks(batch, chosen, blocks)
 
     monkeypatch.setattr(
         sharing, *(("pay_by_family", by_family) if request.param == "by family" else ("pay_by_kinks", by_kinks))
@@ -67,7 +70,7 @@ def with_relatives(rng, book):
 def test_relatives_with_every_product_agree_with_the_reference(basis, stresses, shares):
     rng = random.Random(basis)
     book = with_relatives(rng, books.real_book(rng, BASES[basis], 24))
-    assert_agrees(book, BASES[basis], SETTLED[stresses])
+    assert_agrees(book, BASES[basis], SETTLED[stresses], LARGE_BOOK)
     assert np.concatenate(shares).mean() > 0.25
 
 
@@ -78,7 +81,7 @@ def test_relatives_with_every_product_agree_with_the_reference(basis, stresses, 
         ("mid-year", STRESSES + books.PATHS, 0.1),  # these leave most too near death to be valued by family
     ],
 )
-def test_many_alike_agree_with_streams_valued_one_by_one(name, stresses, least_share, shares, monkeypatch):
+def test_many_alike_agree_with_streams_valued_one_by_one(name, stresses, least_share, shares):
     rng, basis = random.Random(name), BASES[name]
 
     def born():
@@ -91,10 +94,21 @@ def test_many_alike_agree_with_streams_valued_one_by_one(name, stresses, least_s
         return terms | {"birth_date": born(), "sex": "M", "spouse_birth_date": born(), "spouse_sex": "F"}
 
     book = [books.with_events(rng, basis, couple()) for _ in range(1500)]
-    together, *shared = books.project(book, basis, stresses)
+    together, *shared = books.project(book, basis, stresses, LARGE_BOOK)
     assert np.concatenate(shares).mean() >= least_share
-    monkeypatch.setattr(sharing, "WORTH_SORTING", 10**9)
-    apart, *one_by_one = books.project(book, basis, stresses)
+    shares.clear()
+    apart, *one_by_one = books.project(book, basis, stresses, LARGE_BOOK - 1)
+    assert not shares
     np.testing.assert_allclose(shared, one_by_one, rtol=1e-13)
     expected = apart.totals["benefits"].moments
     np.testing.assert_allclose(together.totals["benefits"].moments, expected, rtol=1e-12, atol=1e-15 * expected.max())
+
+
+def test_a_term_that_the_short_cuts_do_not_know_is_left_to_the_plain_kernel(monkeypatch):
+    monkeypatch.setattr(patterns, "WORTH_SORTING", 1)
+    monkeypatch.setattr(sharing, "pay_by_family", lambda batch, accepted, blocks: accepted)
+    laid = np.zeros(10, [*streams.STREAM.descr, ("lapse", float)])
+    laid["count"], laid["lapse"][7:] = 100, 0.05
+    shocks = mortality_shocks([Scenario("base")])
+    batch = patterns.Batch(laid, None, None, shocks, None, Outputs(np.zeros((1, 0, 8)), None, None))
+    assert sharing.take_short_cuts(batch).tolist() == [False] * 7 + [True] * 3

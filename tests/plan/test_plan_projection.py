@@ -12,12 +12,13 @@ import pytest
 from support import books
 from support.plan_reference import Member
 from support.reference import Stress, months_after
+from vitalicia.core import projecting
 from vitalicia.core.cohorts import cohorts_of
 from vitalicia.core.plan.members import MEMBER_COLUMNS, STATUSES, in_projection_order
 from vitalicia.core.plan.rules import CAUSES, COST_METHODS, Decrement, DisabilityPension, Plan, SurvivorPension
-from vitalicia.core.plan.valuation import PlanProjector
+from vitalicia.core.plan.valuation import Members
 from vitalicia.core.plan.yearly import movements_by_year
-from vitalicia.core.projection.projector import Projector
+from vitalicia.core.projection.projector import Policies
 from vitalicia.core.scenarios import Scenario
 from vitalicia.errors import InputError
 
@@ -66,19 +67,20 @@ def random_actives(rng):
 
 
 def project(rows, plan, basis, stresses=books.STRESSES[:1]):
-    """The rows in the order in which they were valued, the projector, the values and the flows."""
+    """The rows in the order in which they were valued, each scenario's curve, the values and the flows."""
     engine = books.engine_basis(basis)
     frame = pl.DataFrame(rows, {name: column.dtype for name, column in MEMBER_COLUMNS.items()})
     frame = in_projection_order(frame, plan, engine)
-    projector = PlanProjector(plan, engine, [books.engine_scenario(stress) for stress in stresses])
-    return frame.to_dicts(), projector, *projector.project(frame)
+    scenarios = [books.engine_scenario(stress) for stress in stresses]
+    curves = list(map(engine.curve_under, scenarios))
+    return frame.to_dicts(), curves, *projecting.project(Members(frame, plan), engine, scenarios)
 
 
 def annuity_value(row, basis, stresses, **terms):
     engine = books.engine_basis(basis)
     policy = {"birth_date": row["birth_date"], "sex": row["sex"], "amount": 1.0, "timing": "advance"} | terms
     cohorts, _ = cohorts_of(books.frame_of([policy]), engine.mortality)
-    return Projector(engine, [books.engine_scenario(each) for each in stresses]).project(cohorts).pv["amount"][:, 0]
+    return projecting.project(Policies(cohorts), engine, list(map(books.engine_scenario, stresses))).pv["amount"][:, 0]
 
 
 def close(expected):
@@ -106,7 +108,7 @@ def close(expected):
 )
 def test_active_members_agree_with_direct_sums(plan, age_basis, checked):
     basis = books.basis_on(ON, age_basis=age_basis)
-    rows, projector, values, flows = project(random_actives(random.Random(sum(checked))), plan, basis, books.STRESSES)
+    rows, curves, values, flows = project(random_actives(random.Random(sum(checked))), plan, basis, books.STRESSES)
     rates = [Member(row, plan, basis).contribution_rate() for row in rows]
     assert values.contribution_rate == pytest.approx(rates, rel=1e-9)
 
@@ -134,9 +136,9 @@ def test_active_members_agree_with_direct_sums(plan, age_basis, checked):
             times, amounts = np.reshape(direct, (-1, 2)).T
             by_year = np.bincount(np.ceil(paid.times).astype(int), paid.amounts, 130)
             assert by_year == close(np.bincount(np.ceil(times).astype(int), amounts, 130))
-        curve = projector.scenarios[scenario].discount_curve(projector.basis.curve)
+        curve = curves[scenario]
         measures, moments = (
-            projector.legs(flows, scenario).net.measures(curve),
+            flows.legs(scenario).net.measures(curve),
             [slow.pv(provisions, n) for n in range(3)],
         )
         assert measures.pv == close(moments[0])
@@ -243,7 +245,7 @@ def test_faster_salary_growth_agrees_with_direct_sums():
     engine, scenarios = books.engine_basis(basis), [Scenario("faster", salary_growth_add=0.01), Scenario("base")]
     rows = project(rows, FULL, basis)[0]
     frame = pl.DataFrame(rows, {name: column.dtype for name, column in MEMBER_COLUMNS.items()})
-    values, _ = PlanProjector(FULL, engine, scenarios).project(frame)
+    values, _ = projecting.project(Members(frame, FULL), engine, scenarios)
     for position, row in enumerate(rows):
         for scenario, slow in enumerate(kind(row, FULL, basis) for kind in (BetterPaid, Member)):
             benefits, rate = slow.benefits(), slow.contribution_rate()  # which no scenario changes

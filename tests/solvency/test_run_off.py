@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from random import Random
+from types import SimpleNamespace
 
 import numpy as np
 import polars as pl
@@ -11,7 +12,10 @@ import pytest
 from support import books, nested
 from support.reference import Contract
 from vitalicia.core.legs import LEGS, Legs
-from vitalicia.core.projection.projector import Projector
+from vitalicia.core.projecting import project
+from vitalicia.core.projection import timetables
+from vitalicia.core.projection.projector import Policies
+from vitalicia.core.scenarios import Scenario
 from vitalicia.core.solvency import biometric, risk_margin
 from vitalicia.core.solvency.interest import Curves
 from vitalicia.core.solvency.regimes import Stresses
@@ -27,15 +31,16 @@ BASES = {
 
 
 def engine(book, basis):
-    """The regime, the cohorts, and their charges."""
+    """The regime, the cohorts, the policies, and their charges and premiums by year."""
     basis = books.engine_basis(basis)
     stresses = Stresses.of(RULES["2016"], Curves(basis.curve, books.engine_curve(BASIC)), None)
     cohorts, row = books.cohorts_in(book, basis)
     money = {name: [policy.get(name, 0.0) for policy in book] for name in ("amount", "premium")}
-    holdings = pl.DataFrame({"row": row, **money, "lives": 1.0})
-    shocks = [stresses.by_module[module] for module in BIOMETRIC]
-    halves = [holdings[::2], holdings[1::2]]
-    return stresses, cohorts, biometric.biometric_charges(cohorts, halves, basis, shocks, [stresses.curves])
+    policies = pl.DataFrame({"row": row, **money, "lives": 1.0})
+    shocks, curves = [stresses.by_module[module] for module in BIOMETRIC], [stresses.curves.basic]
+    halves = [biometric.charges_by_year(cohorts, policies[first::2], basis, shocks, curves) for first in (0, 1)]
+    by_year, premiums = map(sum, zip(*halves, strict=True))
+    return SimpleNamespace(stresses=stresses, cohorts=cohorts, policies=policies, by_year=by_year[0], premiums=premiums)
 
 
 def slowly(contracts, year, spots):
@@ -54,16 +59,20 @@ def slowly(contracts, year, spots):
 def test_each_future_years_charges_equal_a_nested_valuation(name, make, expense_frequency):
     basis = replace(BASES[name], expense_frequency=expense_frequency)
     book = make(Random(name), basis, 24)
-    stresses, cohorts, charges = engine(book, basis)
+    charges = engine(book, basis)
+    stresses = charges.stresses
     scenarios = [stresses.base, *stresses.scenarios()]
-    totals = Projector(books.engine_basis(basis), scenarios).project(cohorts).totals
-    legs = {each.name: Legs(*(totals[leg].cashflows(n) for leg in LEGS)) for n, each in enumerate(scenarios)}
+    projection = project(Policies(charges.cohorts), books.engine_basis(basis), scenarios)
+    legs = {each.name: Legs(*(projection.totals[leg].cashflows(n) for leg in LEGS)) for n, each in enumerate(scenarios)}
     lag = risk_margin.expense_lag(books.engine_basis(basis))
-    run_off = risk_margin.projected(stresses, legs, charges.by_year[0], basis.inflation, charges.premiums, 0.0, lag)
+    run_off = risk_margin.projected(stresses, legs, charges.by_year, basis.inflation, charges.premiums, 0.0, lag)
 
     contracts = [Contract(policy, basis) for policy in book]
     now = slowly(contracts, 0, basis.spots)
-    assert charges.now[0].sum(axis=0) == pytest.approx([now[module] for module in BIOMETRIC], rel=1e-10)
+    changes = {total: units[1:4] - units[0] for total, units in projection.pv.items()}
+    assert biometric.rises_today(charges.policies, changes).sum(axis=1) == pytest.approx(
+        [now[module] for module in BIOMETRIC], rel=1e-10
+    )
     for year in (0, 1, 4, 13, 35):
         expected, row = slowly(contracts, year, BASIC), run_off.row(year, named=True)
         for module in (*LIFE_MODULES, "best_estimate"):
@@ -78,7 +87,7 @@ def test_a_guarantee_that_has_not_vested_follows_both_lives():
         **{"deferral_years": 3.4, "guarantee_years": 9.0, "premium": 900.0, "premium_years": 3.0},
         **{"reversion": 0.6, "spouse_birth_date": date(1948, 10, 1), "spouse_sex": "F"},
     }
-    by_year = engine([policy], basis)[2].by_year[0]
+    by_year = engine([policy], basis).by_year
     for year in range(15):
         expected = nested.charges(Contract(policy, basis), year, BASIC)
         assert by_year[year] == pytest.approx([expected[module] for module in BIOMETRIC], rel=1e-10, abs=1e-9)
@@ -88,7 +97,7 @@ def test_a_shock_that_would_have_killed_everyone_still_starts_afresh_each_year()
     basis = BASES["today"]  # twice the table's 0.45 leaves survivors, and 1.15 times that leaves none
     policy = {"birth_date": date(1927, 5, 5), "sex": "M", "amount": 1e9, "mortality_multiplier": 2.0}
     policy |= {"product": "whole_life"}
-    by_year = engine([policy], basis)[2].by_year[0]
+    by_year = engine([policy], basis).by_year
     for year in range(6):
         expected = nested.charges(Contract(policy, basis), year, BASIC)["mortality"]
         assert expected > 0
@@ -102,14 +111,26 @@ def test_premiums_are_those_due_from_the_first_day_of_each_year():
     for policy in book:
         for time, amount in Contract(policy, basis).expected(books.STRESSES[0])["premiums"]:
             expected[int(time)] += amount
-    assert engine(book, basis)[2].premiums == pytest.approx(expected, rel=1e-11, abs=1e-9)
+    assert engine(book, basis).premiums == pytest.approx(expected, rel=1e-11, abs=1e-9)
 
 
 def test_a_book_with_too_many_payment_times_is_taken_in_parts(monkeypatch):
     basis = BASES["today"]
     book = books.random_book(Random(6), basis, 30)
-    whole = engine(book, basis)[2]
-    monkeypatch.setattr(biometric, "_MOST_TIMES", 1500)
-    parts = engine(book, basis)[2]
+    whole = engine(book, basis)
+    monkeypatch.setattr(timetables, "_MOST_TIMES", 1500)
+    parts = engine(book, basis)
     assert np.array_equal(parts.by_year, whole.by_year)
-    assert np.array_equal(parts.now, whole.now)
+    assert np.array_equal(parts.premiums, whole.premiums)
+
+
+def test_seven_shocks_go_in_one_pass_and_each_gives_what_it_does_alone():
+    basis, book = books.engine_basis(BASES["today"]), books.real_book(Random(7), BASES["today"], 20)
+    found = engine(book, BASES["today"])
+    shocks = [Scenario(f"{n}", 0.7 + n / 10, years=1 if n % 2 else None) for n in range(7)]
+
+    def charges(some):
+        return biometric.charges_by_year(found.cohorts, found.policies, basis, some, [basis.curve])[0][0]
+
+    assert np.array_equal(charges(shocks), np.hstack([charges([shock]) for shock in shocks]))
+    assert np.count_nonzero(charges(shocks)[5]) == 6  # one factor is 1

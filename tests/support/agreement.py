@@ -10,8 +10,8 @@ from vitalicia.core.legs import LEGS
 PRECISION = 1e-12
 
 
-def assert_agrees(book, basis, stresses):
-    projection, pv, tpv = project(book, basis, stresses)
+def assert_agrees(book, basis, stresses, among=0):
+    projection, pv, tpv = project(book, basis, stresses, among)
     contracts = [reference.Contract(policy, basis) for policy in book]
     for index, stress in enumerate(stresses):
         by_policy = [contract.moments(stress) for contract in contracts]

@@ -8,6 +8,7 @@ import polars as pl
 
 from support import reference
 from support.reference import Stress, months_after
+from vitalicia.core import projecting
 from vitalicia.core.basis import Basis, Expenses
 from vitalicia.core.cohorts import cohorts_of
 from vitalicia.core.curve import Curve
@@ -16,7 +17,7 @@ from vitalicia.core.mortality import MortalityTable, Rates
 from vitalicia.core.mortality_basis import MortalityBasis
 from vitalicia.core.policies import COLUMNS
 from vitalicia.core.products import PRODUCTS
-from vitalicia.core.projection.projector import Projector
+from vitalicia.core.projection.projector import Policies
 from vitalicia.core.scenarios import Band, Scenario
 from vitalicia.core.standing import with_standing
 
@@ -247,11 +248,11 @@ def engine_scenario(stress):
     )
 
 
-def project(book, basis, stresses=STRESSES):
+def project(book, basis, stresses=STRESSES, among=0):
     """The engine's projection, and each policy's Σ PV and Σ t · PV by scenario and policy."""
     basis = engine_basis(basis)
     cohorts, cohort = cohorts_in(book, basis)
-    projection = Projector(basis, [engine_scenario(stress) for stress in stresses]).project(cohorts)
+    projection = projecting.project(Policies(cohorts, among), basis, [engine_scenario(stress) for stress in stresses])
     money = {name: [policy.get(name, 0.0) for policy in book] for name in ("amount", "premium")} | {"lives": 1.0}
     pv, tpv = (
         sum(unit[:, cohort] * money[name] for name, unit in sums.items()) for sums in (projection.pv, projection.tpv)

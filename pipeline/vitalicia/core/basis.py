@@ -5,6 +5,7 @@ from datetime import date
 
 from vitalicia.core.curve import Curve
 from vitalicia.core.mortality_basis import MortalityBasis
+from vitalicia.core.scenarios import Scenario
 
 
 @dataclass(frozen=True)
@@ -32,3 +33,6 @@ class Basis:
     mortality: MortalityBasis
     curve: Curve
     expenses: Expenses = field(default_factory=Expenses)
+
+    def curve_under(self, scenario: Scenario) -> Curve:
+        return scenario.discount_curve(self.curve)

@@ -9,8 +9,7 @@ import polars as pl
 from vitalicia.core.arrays import Booleans, Floats
 from vitalicia.core.curve import Curve
 from vitalicia.core.projection.payments import probabilities
-from vitalicia.core.projection.streams import ROUNDING
-from vitalicia.core.projection.survival import BEFORE_DEATH
+from vitalicia.core.projection.streams import BEFORE_DEATH, ROUNDING
 from vitalicia.core.statuses import Status
 
 # A retrospective provision is a difference over a discount factor. Below this factor, rounding would reach its cents.

@@ -10,7 +10,8 @@ from vitalicia.core.arrays import Floats
 from vitalicia.core.mortality import OLDEST_AGE
 from vitalicia.core.projection.lives import Lives
 from vitalicia.core.projection.payments import SurvivalCurve, survival_curve
-from vitalicia.core.projection.survival import LIFE, Generations
+from vitalicia.core.projection.streams import LIFE
+from vitalicia.core.projection.survival import Generations
 from vitalicia.core.scenarios import Scenario
 
 

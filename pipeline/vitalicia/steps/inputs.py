@@ -1,6 +1,7 @@
 """What a run starts from, and what reading it found."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import polars as pl
@@ -79,6 +80,11 @@ class Assumptions:
 
     def with_scenarios(self, more: list[Scenario]) -> "Assumptions":
         return Assumptions(self.basis, self.basic_curve, self.scenarios + more)
+
+    @cached_property
+    def curves(self) -> dict[str, Curve]:
+        """The one that each scenario's liabilities are discounted on."""
+        return {scenario.name: self.basis.curve_under(scenario) for scenario in self.scenarios}
 
     @property
     def names(self) -> list[str]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from datetime import date
 
+import numpy as np
 import polars as pl
 
 from vitalicia.core.basis import Basis
@@ -12,8 +13,9 @@ from vitalicia.core.plan.events import HAS_NEWS, RECORD_COLUMNS
 from vitalicia.core.plan.members import MEMBER_COLUMNS, in_projection_order
 from vitalicia.core.plan.rules import Decrement, DisabilityPension, Extract, Plan, SurvivorPension
 from vitalicia.core.plan.standing import IS_VALUED, members_of
-from vitalicia.core.plan.valuation import PlanProjector
+from vitalicia.core.plan.valuation import Members, MemberValues, chunks
 from vitalicia.core.policies import with_defaults
+from vitalicia.core.projecting import project
 from vitalicia.core.scenarios import Scenario
 from vitalicia.parallel import map_on_threads
 from vitalicia.storing.assumptions import stored_basis
@@ -77,11 +79,28 @@ def revalue_members(
         raise ValueError(f"Run {run.id} has no members at {basis.valuation_date}.")
     tables = {**stored_basis(run).mortality.tables, **basis.mortality.tables}
     basis = replace(basis, mortality=replace(basis.mortality, tables=tables))
-    projector = PlanProjector(plan, basis, scenarios)
     members = in_projection_order(members_of(stored_records(run), plan, basis), plan, basis)
 
-    def value(chunk: tuple[int, int]) -> pl.DataFrame:
-        some = members.slice(*chunk)
-        return projector.frame(projector.project(some)[0], some["member_id"])
+    def value(chunk: slice) -> pl.DataFrame:
+        book = Members(members[chunk], plan, with_payments=False)
+        return member_rows(book, project(book, basis, scenarios).values, scenarios)
 
-    return pl.concat(map_on_threads(value, projector.chunks(members)))
+    return pl.concat(map_on_threads(value, chunks(members, len(scenarios))))
+
+
+def member_rows(book: Members, values: MemberValues, scenarios: Sequence[Scenario]) -> pl.DataFrame:
+    """Those of `plan_members`, under the plan's cost method."""
+    names, ids, provision = pl.Series([each.name for each in scenarios]), book.rows["member_id"], pl.col("provision")
+    return pl.DataFrame(
+        {
+            "member_id": ids.gather(np.tile(np.arange(len(ids), dtype=np.uint32), len(names))),
+            "scenario": names.gather(np.repeat(np.arange(len(names), dtype=np.uint32), len(ids))),
+            "pv_benefits": values.pv_benefits.ravel(),
+            "provision": values.provision[book.plan.cost_method].ravel(),
+            "normal_cost": values.normal_cost[book.plan.cost_method].ravel(),
+            "duration": values.tpv.ravel(),
+            "service_annuity": values.service_annuity.ravel(),
+        }
+    ).with_columns(  # at entry, two large values cancel and leave only rounding
+        duration=pl.when(provision.abs() > 1e-9 * pl.col("pv_benefits")).then(pl.col("duration") / provision)
+    )

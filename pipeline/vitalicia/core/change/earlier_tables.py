@@ -35,7 +35,9 @@ def earlier_default(earlier: MortalityBasis, later: MortalityBasis) -> pl.Expr:
     return pl.when(pl.col("table") == default(later)).then(default(earlier)).fill_null(pl.col("table")).alias("table")
 
 
-def on_earlier_tables(cohorts: pl.DataFrame, tables: pl.Series, basis: Basis, later: MortalityBasis) -> Floats:
+def on_earlier_tables(
+    cohorts: pl.DataFrame, tables: pl.Series, basis: Basis, later: MortalityBasis, among: int
+) -> Floats:
     """Unit values on those tables of the basis. A cohort that its table has no rates for stays on its `later` one."""
     renamed = cohorts.with_columns(table=tables)
     covered = np.ones(cohorts.height, bool)
@@ -43,8 +45,8 @@ def on_earlier_tables(cohorts: pl.DataFrame, tables: pl.Series, basis: Basis, la
         alive = cohorts.with_columns(alive=counts)["alive"].to_numpy()
         covered[alive] &= _has_rates(renamed.filter(alive), whose, basis.mortality, basis.valuation_date)
     units = np.zeros((len(TOTALS), cohorts.height))
-    units[:, covered] = revalue(renamed.filter(covered), basis).units
-    units[:, ~covered] = revalue(cohorts.filter(~covered), replace(basis, mortality=later)).units
+    units[:, covered] = revalue(renamed.filter(covered), basis, among=among).units
+    units[:, ~covered] = revalue(cohorts.filter(~covered), replace(basis, mortality=later), among=among).units
     return units
 
 

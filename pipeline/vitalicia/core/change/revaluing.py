@@ -10,11 +10,11 @@ from vitalicia.core.arrays import Floats
 from vitalicia.core.basis import Basis
 from vitalicia.core.cohorts import TOTALS
 from vitalicia.core.legs import Leg
-from vitalicia.core.projection.lanes import aligned_zeros
 from vitalicia.core.projection.lives import Lives, lives_of
-from vitalicia.core.projection.products import Event, streams_of
+from vitalicia.core.projection.outstanding import streams_of
+from vitalicia.core.projection.products import Event
 from vitalicia.core.projection.projector import Projector
-from vitalicia.core.projection.survival import Records
+from vitalicia.core.projection.streams import Records
 from vitalicia.core.provision import SCALED_BY, in_provision
 from vitalicia.core.scenarios import BASE, Scenario
 
@@ -33,16 +33,17 @@ def revalue(
     also: Sequence[Discount] = (),
     lives: Lives | None = None,
     streams: Streams | None = None,
+    among: int = 0,
 ) -> Revaluation:
-    """`lives` and `streams` replace those that the basis would give."""
+    """`lives` and `streams` replace those that the basis would give. `among` is as `Policies` has it."""
     units, totals = np.zeros((len(TOTALS), cohorts.height)), np.zeros(len(also))
     if cohorts.is_empty():
         return Revaluation(units, totals)
-    projector = Projector(basis, [Scenario(BASE)])
+    projector = Projector(basis, [Scenario(BASE)], among)
     lives = lives or lives_of(cohorts, basis.mortality, basis.valuation_date)
-    for leg, event, some in streams_of(cohorts, lives, basis) if streams is None else streams:
-        weight, pv = in_provision(leg, basis.expenses, 1.0), aligned_zeros(1, cohorts.height)
-        for times, flows in projector.run(leg, event, some, lives, pv, aligned_zeros(1, cohorts.height)):
+    for leg, _, some in streams_of(cohorts, lives, basis) if streams is None else streams:
+        weight, pv = in_provision(leg, basis.expenses, 1.0), projector.blank_values(cohorts)
+        for times, flows in projector.run(leg, some, lives, pv, projector.blank_values(cohorts)):
             totals += [weight * (flows[0, :, 0] * discount(times)).sum() for discount in also]
         units[TOTALS.index(SCALED_BY[leg])] += weight * pv[0, :, 0]
     return Revaluation(units, totals)

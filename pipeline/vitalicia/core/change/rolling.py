@@ -15,12 +15,11 @@ from vitalicia.core.curve import Curve
 from vitalicia.core.dates import as_dates, day_in_month, month_and_day, years_between
 from vitalicia.core.legs import Leg
 from vitalicia.core.products import pays_at_maturity, pays_instalments
-from vitalicia.core.projection.due_today import share_payable
-from vitalicia.core.projection.escalation import after_rises, rises_by
 from vitalicia.core.projection.lives import Lives, lives_of
-from vitalicia.core.projection.products import Event, streams_of
-from vitalicia.core.projection.streams import PHASES, ROUNDING, start_in
-from vitalicia.core.projection.survival import Records
+from vitalicia.core.projection.outstanding import streams_of
+from vitalicia.core.projection.products import Event
+from vitalicia.core.projection.streams import PHASES, ROUNDING, Records, start_in
+from vitalicia.core.projection.unrolling import share_payable, sizes_of
 from vitalicia.core.provision import SCALED_BY, in_provision
 
 # A new extract counts a payment at time 0 if it is in advance, or if a date puts it there.
@@ -83,19 +82,21 @@ class Rolled:
     expected_claims: float  # on the period's deaths, without interest or expenses
 
 
-def roll(cohorts: pl.DataFrame, opening_value: float, period: Period) -> Rolled:
+def roll(cohorts: pl.DataFrame, opening_value: float, period: Period, among: int = 0) -> Rolled:
     opening, rolled = period.opening, period.rolled
     lives, later = (lives_of(cohorts, opening.mortality, day) for day in (opening.valuation_date, period.end))
     fallen_due, boundary = _cut(cohorts, lives, later, period)
-    paid, with_interest = revalue(cohorts, opening, [np.ones_like, period.accumulation], lives, fallen_due).totals
+    paid, with_interest = revalue(
+        cohorts, opening, [np.ones_like, period.accumulation], lives, fallen_due, among
+    ).totals
     expected = opening_value * float(period.accumulation(0.0)) - with_interest
     still_due, prepaid = boundary.still_due, value_of(cohorts, boundary.prepaid)
 
     discounts = [rolled.curve.discount] if _is_flat(rolled.curve) else [period.forward_discount, rolled.curve.discount]
-    units, totals = revalue(cohorts, rolled, discounts, later)
+    units, totals = revalue(cohorts, rolled, discounts, later, among=among)
     aged_exactly = on_forwards = totals[0]
     if opening.mortality.age_basis != "exact":
-        aged_exactly = revalue(cohorts, rolled, discounts[:1], _older(lives, period.years)).totals[0]
+        aged_exactly = revalue(cohorts, rolled, discounts[:1], _older(lives, period.years), among=among).totals[0]
     steps = {
         "unwind": expected + paid - opening_value,
         "payments": prepaid - paid,
@@ -141,7 +142,7 @@ def _cut(
     def note(units: Floats, leg: Leg, streams: Records, payment: Integers, times: Floats | Booleans) -> None:
         """Adds that payment of each stream, so many times."""
         streams, payment, times = streams[times != 0], payment[times != 0], times[times != 0]
-        cohort, sizes = streams["cohort"], after_rises(streams, rises_by(streams, payment))
+        cohort, sizes = streams["cohort"], sizes_of(streams, payment + 1)[np.cumsum(payment + 1) - 1]
         sizes *= in_provision(leg, period.opening.expenses, 1.0)
         shares = share_payable(streams, payment, holder_alive[cohort], spouse_alive[cohort])
         units[TOTALS.index(SCALED_BY[leg]), cohort] += sizes * shares * times

@@ -7,18 +7,15 @@ carried along, so a couple costs no more than its payments.
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Booleans, Floats, Integers
+from vitalicia.core.arrays import Floats
 from vitalicia.core.basis import Basis
 from vitalicia.core.compiling import inlined, kernel
-from vitalicia.core.projection.escalation import after_a_rise
 from vitalicia.core.projection.lanes import aligned_zeros, store
-from vitalicia.core.projection.lives import lives_of
-from vitalicia.core.projection.products import streams_of
 from vitalicia.core.projection.shocks import Shocks, mortality_shocks
-from vitalicia.core.projection.streams import LAST_MONTH, STREAM
-from vitalicia.core.projection.survival import Generations, Records, Survival, alive_at, blank_survival, trace
-from vitalicia.core.projection.timetables import timetables
-from vitalicia.core.provision import in_provision
+from vitalicia.core.projection.streams import LAST_MONTH, Records
+from vitalicia.core.projection.survival import Generations, Survival, alive_at, blank_survival, trace
+from vitalicia.core.projection.timetables import ByCohort, by_cohort
+from vitalicia.core.projection.unrolling import cover_opens, is_death_cover, is_guaranteed, unroll_unstressed
 from vitalicia.core.scenarios import BASE, Scenario
 
 # What is paid, by the month of a death. Month 0 stands for a life that has already died.
@@ -26,28 +23,19 @@ _OWN = 0  # of the holder
 _REVERTED = 1  # of the spouse, less the same at the holder's, if that came first
 _UNVESTED = 2  # of the spouse, if the holder died before a guarantee vested
 _SECOND = 3  # of whoever dies last
+_MONTHS = LAST_MONTH + 26
 _ROUNDING = 1e-12  # of the mean's square: what is left of the variance of payments that are certain
 
 
 def moments(policies: pl.DataFrame, basis: Basis) -> tuple[Floats, Floats]:
     """The policies are given as cohorts of one."""
-    lives = lives_of(policies, basis.mortality, basis.valuation_date)
-    batches, on_death, times = [np.zeros(0, STREAM)], [np.zeros(0, np.bool_)], [np.zeros(0)]
-    for leg, event, streams in streams_of(policies, lives, basis):
-        streams["weight"] *= in_provision(leg, basis.expenses, 1.0)
-        for batch, own_times in timetables(streams, basis.valuation_date):
-            batch["position"] += sum(map(len, times))
-            batches.append(batch)
-            on_death.append(np.full(len(batch), event == "death"))
-            times.append(own_times)
-    streams, when = np.concatenate(batches), np.concatenate(times)
-    order = np.argsort(streams["cohort"], kind="stable")
-    first = np.searchsorted(streams["cohort"][order], np.arange(policies.height + 1))
-    shocks, out = mortality_shocks([Scenario(BASE)]), np.zeros((2, policies.height))
-    paying = streams[order], np.concatenate(on_death)[order], first, when, basis.curve.discount(when)
-    room = blank_survival(shocks), np.zeros((4, LAST_MONTH + 26)), aligned_zeros(2, LAST_MONTH + 26)
-    _moments(*paying, lives.holder, lives.spouse, lives.generations, shocks, *room, out)
-    return out[0], np.where(out[1] > _ROUNDING * out[0] ** 2, out[1], 0.0)
+    shocks, out = mortality_shocks([Scenario(BASE)]), np.zeros((policies.height, 2))
+    room = blank_survival(shocks), aligned_zeros(_MONTHS), np.zeros((4, _MONTHS)), aligned_zeros(2, _MONTHS)
+    for rows, lives, book in by_cohort(policies, basis):
+        inputs = book, basis.curve.discount(book.times), lives.holder, lives.spouse, lives.generations, shocks
+        _moments(*inputs, *room, out[rows])
+    mean, variance = out.T
+    return mean, np.where(variance > _ROUNDING * mean**2, variance, 0.0)
 
 
 @inlined
@@ -57,49 +45,44 @@ def _after(time: float) -> int:
 
 
 @inlined
-def _note(steps: Floats, stream: np.void, on_death: bool, times: Floats, discount: Floats) -> None:
+def _note(steps: Floats, stream: np.void, weight: float, times: Floats, discount: Floats, sizes: Floats) -> None:
     """Adds each payment to the month from which a death earns it."""
-    size, first = stream["size"], stream["position"]
-    opens = max(times[first] - stream["covers_before"], 0.0)
+    unroll_unstressed(stream, sizes)
+    first = stream["position"]
+    opens = cover_opens(stream, times[first])
     for k in range(stream["count"]):
-        t, value = times[first + k], stream["weight"] * discount[first + k]
-        if on_death:
+        t, value = times[first + k], weight * discount[first + k] * sizes[k, 0]
+        if is_death_cover(stream):
             row, closes = _SECOND if stream["reversion"] > 0.0 else _OWN, t + stream["covers_after"]
-            value *= max(stream["size"] + k * stream["step"], stream["floor"])
             steps[row, _after(opens)] += value
             steps[row, _after(closes)] -= value
             opens = closes
             continue
-        if k >= stream["first_rise"] and (k - stream["first_rise"]) % (12 // stream["every"]) == 0:
-            size = after_a_rise(size, 1.0 + stream["growth"], stream["step"])
-        value *= 2 * size if k >= stream["first_double"] and (k - stream["first_double"]) % 6 == 0 else size
-        is_certain = k < stream["guaranteed"] and stream["vests"] < t
+        is_certain = is_guaranteed(stream, k, t)
         steps[_OWN, _after(stream["vests"] if is_certain else t)] += value
         steps[_UNVESTED if is_certain else _REVERTED, _after(t)] += stream["reversion"] * value
 
 
 @kernel
 def _moments(
-    streams: Records,
-    on_death: Booleans,
-    first: Integers,
-    times: Floats,
+    book: ByCohort,
     discount: Floats,
     holders: Records,
     spouses: Records,
     generations: Generations,
     shocks: Shocks,
     path: Survival,
+    sizes: Floats,
     paid: Floats,
     alive: Floats,  # holder or spouse, month: at its start
     out: Floats,
 ) -> None:
     for policy in range(len(holders)):
         last, vests = 0.0, 0
-        for index in range(first[policy], first[policy + 1]):
-            stream = streams[index]
-            _note(paid, stream, on_death[index], times, discount)
-            last = max(last, times[stream["position"] + stream["count"] - 1] + stream["covers_after"])
+        for index in book.order[book.first[policy] : book.first[policy + 1]]:
+            stream = book.streams[index]
+            _note(paid, stream, stream["weight"] * book.in_provision[book.leg[index]], book.times, discount, sizes)
+            last = max(last, book.times[stream["position"] + stream["count"] - 1] + stream["covers_after"])
             vests = _after(stream["vests"]) if stream["guaranteed"] > 0 else vests
         months = _after(last) + 1  # the last one holds every later death
         for row in range(len(paid)):
@@ -129,4 +112,4 @@ def _moments(
             unvested, unvested_square = unvested + spouse_dies * adds, unvested_square + spouse_dies * adds**2
             for row in range(len(paid)):
                 paid[row, month] = 0.0
-        out[0, policy], out[1, policy] = mean, square - mean**2
+        out[policy, 0], out[policy, 1] = mean, square - mean**2

@@ -17,19 +17,20 @@ from vitalicia.core.plan.benefit_formula import YEARS, benefit_rules, final_sala
 from vitalicia.core.plan.kernels import GROUP, MEMBER, Outputs, Scratch, Timetable
 from vitalicia.core.plan.members import TICKS, entry_ages, lives, ticks_to_retirement
 from vitalicia.core.plan.rules import CAUSES, Cause, Plan
-from vitalicia.core.projection.death_rates import own_rate, stressed_rate
-from vitalicia.core.projection.lanes import WIDTH, aligned_zeros, from_lanes, to_lanes
+from vitalicia.core.projection.lanes import WIDTH, aligned_zeros, from_lanes
 from vitalicia.core.projection.lives import lives_of
+from vitalicia.core.projection.shocks import Shocks, mortality_shocks
+from vitalicia.core.projection.streams import Records
 from vitalicia.core.projection.survival import (
     Generations,
-    Records,
-    Shocks,
     blank_survival,
-    mortality_shocks,
+    own_rate,
     require_tables,
+    stressed_rate,
     survivors,
 )
-from vitalicia.core.projection.totals import Totals, period_ends
+from vitalicia.core.projection.timetables import discount_lanes
+from vitalicia.core.projection.totals import Totals
 from vitalicia.core.scenarios import BASE, Scenario
 from vitalicia.errors import InputError
 
@@ -98,12 +99,18 @@ class Actives:
         rates: Floats = np.divide(values[:, kernels.BENEFITS], salaries, out=np.zeros(len(members)), where=salaries > 0)
         return rates
 
-    def project(self, scenarios: Sequence[Scenario], curves: Sequence[Curve], contribution_rates: Floats) -> Projected:
+    def project(
+        self,
+        scenarios: Sequence[Scenario],
+        curves: Sequence[Curve],
+        contribution_rates: Floats,
+        with_payments: bool = True,
+    ) -> Projected:
         """Each scenario discounts on its own curve. All must add the same to inflation and to salary growth."""
         self._require_disabled_lives(scenarios)
         members = self.members.copy()
         members["contribution_rate"] = contribution_rates
-        return self._run(self.groups, members, scenarios, curves, with_payments=True)
+        return self._run(self.groups, members, scenarios, curves, with_payments)
 
     def survivors(self, scenarios: Sequence[Scenario]) -> Floats:
         return survivors(
@@ -122,12 +129,12 @@ class Actives:
             raise ValueError("A life is not yet born on entering the plan.")  # the kernel indexes by age unchecked
         shocks = mortality_shocks(scenarios)
         require_tables(self.generations, shocks)
-        blocks, ends = -(-len(scenarios) // WIDTH), period_ends(set(curves))
+        blocks, nothing = len(shocks.years), Totals.empty(curves)
         paid = [cause for cause, share in zip(CAUSES, self.rules.share, strict=True) if share and with_payments]
-        benefits = {cause: (Totals.empty(ends, blocks), Totals.empty(ends, blocks)) for cause in paid}
+        benefits = {cause: (nothing.emptied(), nothing.emptied()) for cause in paid}
         out, scratch = blank_outputs(blocks, len(members)), blank_scratch(shocks)
         rules = benefit_rules(self.plan, scenarios[0])
-        inputs = members, rules, self.generations, shocks, discount_lanes(curves, np.arange(float(YEARS)))
+        inputs = members, rules, self.generations, shocks, discount_by_block(curves, np.arange(float(YEARS)))
         for batch, on_retirement, on_exit in self.batches(groups):
             tables = timetable(on_retirement, curves, with_payments), timetable(on_exit, curves, with_payments)
             kernels.project_groups(batch, *inputs, tables, with_payments, scratch, out)
@@ -219,15 +226,12 @@ def blank_scratch(shocks: Shocks) -> Scratch:
 
 
 def timetable(times: Floats, curves: Sequence[Curve], with_payments: bool) -> Timetable:
-    discount = discount_lanes(curves, times)
+    discount = discount_by_block(curves, times)
     return Timetable(times, discount, aligned_zeros(2 if with_payments else 0, 2, *discount.shape[:-1]))
 
 
-def discount_lanes(curves: Sequence[Curve], times: Floats) -> Floats:
-    distinct = list(dict.fromkeys(curves))
-    factors = np.stack([curve.discount(times) for curve in distinct], axis=-1)
-    curve_of_lane = to_lanes(np.array([distinct.index(curve) for curve in curves], float)).astype(np.int64)
-    discount = aligned_zeros(len(curve_of_lane), *times.shape)
-    for lanes, chosen in zip(discount, curve_of_lane, strict=True):
-        lanes[...] = factors[..., chosen if np.ptp(chosen) else chosen[:1]]
-    return discount
+def discount_by_block(curves: Sequence[Curve], times: Floats) -> Floats:
+    sets, set_of_block = discount_lanes(curves, times)
+    if np.array_equal(set_of_block, np.arange(len(set_of_block))):
+        return sets
+    return sets.take(set_of_block, axis=0, out=aligned_zeros(len(set_of_block), *times.shape), mode="clip")

@@ -33,7 +33,7 @@ def member_payments(member: pl.DataFrame, plan: Plan, basis: Basis, scenario: Sc
 
 
 def _exits(actives: Actives, basis: Basis, scenario: Scenario, rate: float) -> pl.DataFrame:
-    curve, by_entry_age = scenario.discount_curve(basis.curve), actives.plan.cost_method == "entry_age"
+    curve, by_entry_age = basis.curve_under(scenario), actives.plan.cost_method == "entry_age"
     projected = actives.project([scenario], [curve], np.array([rate]))
     retires, scratch = actives.groups["retires"][0], projected.scratch
     periods, scope = int(np.ceil(retires)), kernels.TOTAL if by_entry_age else kernels.ACCRUED

@@ -13,8 +13,9 @@ from vitalicia.core.arrays import Floats
 from vitalicia.core.compiling import inlined, item, kernel
 from vitalicia.core.plan.benefit_formula import BenefitRules, pensionable
 from vitalicia.core.projection.lanes import add_to, every_lane, load, maximum, store, where_less
-from vitalicia.core.projection.streams import ROUNDING
-from vitalicia.core.projection.survival import LIFE, Generations, Records, Shocks, Survival, alive_at, trace
+from vitalicia.core.projection.shocks import Shocks
+from vitalicia.core.projection.streams import LIFE, ROUNDING, Records
+from vitalicia.core.projection.survival import Generations, Survival, alive_at, trace
 
 RETIREMENT, TURNOVER, DISABILITY, DEATH, STAYING = range(5)  # the first four as in rules.CAUSES
 TOTAL, ACCRUED = range(2)

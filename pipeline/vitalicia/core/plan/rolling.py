@@ -22,8 +22,9 @@ from vitalicia.core.plan.events import RECORD_COLUMNS
 from vitalicia.core.plan.members import annuities, basis_for, off_table, pension_terms, table_names
 from vitalicia.core.plan.rules import Extract, Plan
 from vitalicia.core.plan.standing import brought_forward, members_of, retired_since
-from vitalicia.core.plan.valuation import PlanProjector
+from vitalicia.core.plan.valuation import Members
 from vitalicia.core.policies import with_defaults
+from vitalicia.core.projecting import project
 from vitalicia.core.projection.streams import ROUNDING
 from vitalicia.core.projection.survival import survivors
 from vitalicia.core.provision import in_provision
@@ -57,10 +58,9 @@ class _Opening:
         cuts = period.years + np.array([-instalment, ROUNDING, instalment])
         cuts = cuts[cuts > ROUNDING]
         scenarios = [Scenario(BASE), Scenario("cuts", curve=Curve.from_spots(cuts, 0 * cuts))]
-        projector = PlanProjector(plan, period.opening, scenarios)
-        values, flows = projector.project(members)
-        self.legs, self.normal_cost = projector.legs(flows, 0), values.normal_cost[plan.cost_method][0]
-        disability, death = (flows.payments(0, projector.scope, cause=cause) for cause in ("disability", "death"))
+        values, flows = project(Members(members, plan), period.opening, scenarios)
+        self.legs, self.normal_cost = flows.legs(0), values.normal_cost[plan.cost_method][0]
+        disability, death = (flows.payments(0, plan.scope, cause=cause) for cause in ("disability", "death"))
         self.on_early_exits = (disability + death) * in_provision("benefits", period.opening.expenses, 1.0)
         self.value = float(values.provision[plan.cost_method][0].sum())
 
@@ -105,12 +105,12 @@ def _roll_actives(members: pl.DataFrame, later: pl.DataFrame, plan: Plan, period
         (net.amounts * period.accumulation(net.times)).sum()
     )
 
-    on_forwards = Scenario("forwards", curve=_forward_curve(period))
-    provision, unrounded = _provisions(later, PlanProjector(plan, period.rolled, [Scenario(BASE), on_forwards]))
+    on_forwards, staying = Scenario("forwards", curve=_forward_curve(period)), Members(later, plan, with_payments=False)
+    provision, unrounded = project(staying, period.rolled, [Scenario(BASE), on_forwards]).provisions[0]
     aged_exactly = unrounded
     if stay and period.opening.mortality.age_basis != "exact":
-        ageing = PlanProjector(plan, period.rolled, [on_forwards], aged_from=period.opening.valuation_date)
-        aged_exactly = _provisions(later, ageing)[0]
+        ageing = replace(staying, aged_from=period.opening.valuation_date)
+        aged_exactly = project(ageing, period.rolled, [on_forwards]).provisions[0, 0]
 
     earned_before = _earned_before(actives, members, period, retires, stay)
     surviving = aged_exactly * earned_before
@@ -130,10 +130,6 @@ def _roll_actives(members: pl.DataFrame, later: pl.DataFrame, plan: Plan, period
         steps["staying_in_service" if others_leave else "service"] = rest + (0.0 if others_leave else steps["service"])
     steps = opening.restarted(steps, float(pensions.amounts.sum()))
     return RolledMembers(later.with_columns(provision=provision), opening.value, steps)
-
-
-def _provisions(members: pl.DataFrame, projector: PlanProjector) -> Floats:
-    return projector.project(members)[0].provision[projector.plan.cost_method]
 
 
 def _contributions(opening: _Opening, retires: Floats) -> CashFlows:
@@ -175,7 +171,7 @@ def _on_death(members: pl.DataFrame, plan: Plan, period: Period, scenario: Scena
     widows = members_of(with_defaults(dead, RECORD_COLUMNS).with_row_index(), today, basis)
     healthy = basis.mortality.tables[table_names(plan, basis.mortality)[0]]
     if (widows := widows.filter(~off_table(widows, healthy, basis)[0])).height:
-        values[widows["index"]] = _provisions(widows, PlanProjector(today, basis, [scenario]))[0]
+        values[widows["index"]] = project(Members(widows, today), basis, [scenario]).provisions[0, 0]
     return values
 
 

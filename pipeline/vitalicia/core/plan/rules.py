@@ -13,11 +13,13 @@ from vitalicia.core.policies import Timing
 CostMethod = Literal["projected_unit_credit", "unit_credit", "entry_age"]
 Service = Literal["completed", "prospective"]  # up to the exit, or up to the retirement age
 Cause = Literal["retirement", "turnover", "disability", "death"]
+Scope = Literal["total", "accrued"]  # of the pensions
 ExitMeaning = Literal["left_service", "left_plan"]
 Survivors = Literal["listed", "assumed"]  # whether the file has a row for each spouse whom a death has left
 
 COST_METHODS: tuple[CostMethod, ...] = get_args(CostMethod)
 CAUSES: tuple[Cause, ...] = get_args(Cause)
+SCOPES: tuple[Scope, ...] = get_args(Scope)
 YOUNGEST_ENTRY_AGE = 14  # Spain's working age until 1980
 LARGEST_AGE_DIFFERENCE = 10  # so that the youngest entrant's spouse is born
 
@@ -97,6 +99,15 @@ class Plan:
         """In payment and in deferment, under a scenario. A pension that does not rise is not indexed."""
         added, paid, deferred = inflation_add * self.indexed, self.pension_indexation, self.deferred_indexation
         return float(paid and paid + added), float(deferred and deferred + added)
+
+    @property
+    def scope(self) -> Scope:
+        """What the provision covers."""
+        return "total" if self.cost_method == "entry_age" else "accrued"
+
+    @property
+    def methods(self) -> list[CostMethod]:
+        return [each for each in COST_METHODS if each != "entry_age" or self.technical_rate is not None]
 
     @property
     def reversion(self) -> float:

@@ -15,7 +15,7 @@ import numpy as np
 from vitalicia.core.arrays import Floats
 from vitalicia.core.compiling import inlined, kernel
 from vitalicia.core.curve import Curve
-from vitalicia.core.plan.actives import Actives, blank_outputs, blank_scratch, discount_lanes, timetable
+from vitalicia.core.plan.actives import Actives, blank_outputs, blank_scratch, discount_by_block, timetable
 from vitalicia.core.plan.benefit_formula import YEARS, BenefitRules
 from vitalicia.core.plan.kernels import (
     ACCRUED,
@@ -37,7 +37,9 @@ from vitalicia.core.plan.kernels import (
     value_pensions,
 )
 from vitalicia.core.projection.lanes import add_to, aligned_zeros, load, store
-from vitalicia.core.projection.survival import Generations, Records, Shocks, alive_at, mortality_shocks, trace
+from vitalicia.core.projection.shocks import Shocks, mortality_shocks
+from vitalicia.core.projection.streams import Records
+from vitalicia.core.projection.survival import Generations, alive_at, trace
 from vitalicia.core.scenarios import BASE, Scenario
 
 # The lanes. A catastrophe that never ends has, in each year, the rates of one that starts then.
@@ -197,7 +199,14 @@ def future_charges(actives: Actives, shocks: Sequence[Scenario], curve: Curve, l
         members["contribution_rate"] = actives.entry_age_rates(plan.technical_rate) * loading
     lanes = mortality_shocks([Scenario(BASE), *shocks, replace(catastrophe, years=None)])
     terms = _Terms(TOTAL if by_entry_age else ACCRUED, loading, float(catastrophe.additions().max()))
-    inputs = members, actives.rules, terms, actives.generations, lanes, discount_lanes([curve], np.arange(float(YEARS)))
+    inputs = (
+        members,
+        actives.rules,
+        terms,
+        actives.generations,
+        lanes,
+        discount_by_block([curve], np.arange(float(YEARS))),
+    )
     room = _Room(aligned_zeros(), np.zeros((STAYING, YEARS)), aligned_zeros(YEARS + 3, 3), aligned_zeros(3))
     work, charges = (blank_scratch(lanes), blank_outputs(1, 1), room), np.zeros((YEARS + 1, len(shocks)))
     for batch, on_retirement, on_exit in actives.batches(actives.groups):

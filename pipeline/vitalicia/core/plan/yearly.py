@@ -6,8 +6,8 @@ import polars as pl
 from vitalicia.core.arrays import Floats
 from vitalicia.core.cashflows import CashFlows
 from vitalicia.core.plan.benefit_formula import YEARS
-from vitalicia.core.plan.rules import CAUSES
-from vitalicia.core.plan.valuation import SCOPES, PlanFlows
+from vitalicia.core.plan.rules import CAUSES, SCOPES
+from vitalicia.core.plan.valuation import PlanFlows
 
 
 def by_year(times: Floats, amounts: Floats) -> Floats:

@@ -5,17 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vitalicia.core.arrays import Booleans, Integers
+from vitalicia.core.arrays import Booleans, Floats, Integers
 from vitalicia.core.dates import add_months, as_dates, month_and_day
 from vitalicia.core.projection.contracts import Contracts, Scheduled
-from vitalicia.core.projection.escalation import after_rises
 from vitalicia.core.projection.streams import (
     ROUNDING,
     UNLIMITED,
+    Records,
     payments_until,
     start_on,
 )
-from vitalicia.core.projection.survival import Records
 
 _JUNE = 5  # months are counted from January
 
@@ -73,6 +72,15 @@ def escalate(streams: Records, rises: Rises, indexed: Booleans | bool) -> None:
         (streams["growth"] != 0) | (streams["step"] != 0) | indexed, rises.first, UNLIMITED
     )
     streams["indexed_from"] = np.where(indexed, rises.first_to_come, UNLIMITED)
+
+
+def after_rises(streams: Records, rises: Integers) -> Floats:
+    """Each stream's size after that many rises. A negative number of them goes back."""
+    rate = streams["growth"]
+    gain = np.expm1(rises * np.log1p(rate))
+    steps = np.divide(gain, rate, out=rises.astype(float), where=rate != 0)  # each step has grown since
+    size: Floats = streams["size"] * (1 + gain) + streams["step"] * steps
+    return size
 
 
 def _on_anniversaries(contracts: Contracts, streams: Records, past: Integers, dated: bool) -> Rises:

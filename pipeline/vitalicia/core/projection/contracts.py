@@ -17,13 +17,14 @@ from vitalicia.core.events import spouse_lives
 from vitalicia.core.policies import with_defaults
 from vitalicia.core.products import pays_instalments
 from vitalicia.core.projection.streams import (
+    BEFORE_DEATH,
     ROUNDING,
     STREAM,
     UNLIMITED,
+    Records,
     start_in,
     whole_count,
 )
-from vitalicia.core.projection.survival import BEFORE_DEATH, Records
 
 # Months are not twelfths of a year. Counted in years from a date, a payment due tomorrow could seem to be past.
 BY_CALENDAR = pays_instalments() & (pl.col("first_payment_date").is_not_null() | pl.col("start_date").is_not_null())

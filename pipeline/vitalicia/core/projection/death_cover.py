@@ -60,6 +60,7 @@ def _by_periods(
     ):
         streams = contracts.streams("amount")
         streams["count"] = np.where(length > ROUNDING, count, 0)
+        streams["first_rise"] = 1
         streams["step"], streams["floor"] = contracts["death_step_share"], contracts["death_floor_share"]
         streams["size"], streams["reversion"] = size + taken * streams["step"], contracts["reversion"] > 0
         streams["covers_before"], streams["covers_after"] = length * paid_at, length * (1 - paid_at)

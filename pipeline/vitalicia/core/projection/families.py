@@ -12,6 +12,7 @@ from vitalicia.core.arrays import Booleans, Floats, Integers
 from vitalicia.core.dates import years_between
 from vitalicia.core.distinct import distinct_values
 from vitalicia.core.mortality import OLDEST_AGE
+from vitalicia.core.projection import patterns
 from vitalicia.core.projection.family_kernel import (
     Families,
     Members,
@@ -23,10 +24,9 @@ from vitalicia.core.projection.family_kernel import (
 )
 from vitalicia.core.projection.lanes import WIDTH, aligned_zeros
 from vitalicia.core.projection.lives import Lives
-from vitalicia.core.projection.patterns import WORTH_SORTING, Batch, gathered
+from vitalicia.core.projection.patterns import Batch, gathered
 from vitalicia.core.projection.shocks import NEVER, Shocks
-from vitalicia.core.projection.streams import payments_possible, rows_of
-from vitalicia.core.projection.survival import Records
+from vitalicia.core.projection.streams import Records, payments_possible, rows_of
 from vitalicia.core.scenarios import Scenario
 
 _SMALLEST_FAMILY = 100  # fewer are valued sooner by their kinks
@@ -72,7 +72,7 @@ def pay_by_family(batch: Batch, sharing: Booleans, blocks: Integers) -> Booleans
     _, pattern = distinct_values(batch.pattern, count * has_term)
     _, family = distinct_values(pattern, holders.kind, (spouses.kind + 1) * reverts)
     valued &= np.bincount(family, valued)[family] >= _SMALLEST_FAMILY
-    if count[valued].sum() < WORTH_SORTING:
+    if count[valued].sum() < patterns.WORTH_SORTING:
         return np.zeros(len(streams), np.bool_)
 
     for counts, share, first, second in (
@@ -95,7 +95,9 @@ def pay_by_family(batch: Batch, sharing: Booleans, blocks: Integers) -> Booleans
 def _may_have_families(batch: Batch, sharing: Booleans) -> bool:
     """A quick look, by birth years alone."""
     _, kin = distinct_values(batch.pattern, *(batch.streams[whose]["generation"] for whose in ("life", "spouse")))
-    return bool(batch.count[sharing & (np.bincount(kin, sharing)[kin] >= _SMALLEST_FAMILY)].sum() >= WORTH_SORTING)
+    return bool(
+        batch.count[sharing & (np.bincount(kin, sharing)[kin] >= _SMALLEST_FAMILY)].sum() >= patterns.WORTH_SORTING
+    )
 
 
 class _Ages:

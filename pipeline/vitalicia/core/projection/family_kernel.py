@@ -16,12 +16,12 @@ import numpy as np
 
 from vitalicia.core.arrays import Floats, Integers
 from vitalicia.core.compiling import inlined, item, kernel
-from vitalicia.core.projection.kernels import Outputs, Pricing
+from vitalicia.core.projection.kernels import Outputs, Pricing, unroll_in_block
 from vitalicia.core.projection.lanes import add_to, every_lane, load, minimum, store
-from vitalicia.core.projection.patterns import size_payments
 from vitalicia.core.projection.prefetching import prefetch
 from vitalicia.core.projection.shocks import NEVER, Shocks
-from vitalicia.core.projection.survival import Generations, Records, closing_age_of, rate_of
+from vitalicia.core.projection.streams import Records
+from vitalicia.core.projection.survival import Generations, closing_age_of, rate_of
 
 # A term counts always, or once the first life has passed its birthday, or the second, or both.
 _ALWAYS, _FIRST, _SECOND, _BOTH = range(4)
@@ -228,7 +228,7 @@ def pay_families(
             end = first + _place(times[first : first + stream["count"]], families.until[family])
             if end > sized_to or families.pattern[family] != families.pattern[family - 1]:
                 sized_to = first + stream["count"]
-                size_payments(stream, stream["count"], block, pricing, room.sizes[first:])
+                unroll_in_block(stream, stream["count"], 1.0, pricing, block, room.sizes[first:])
             own = range(families.first_member[family], families.first_member[family + 1])
             first_season = seasons.first_season[stream["timetable"]]
             count = seasons.first_season[stream["timetable"] + 1] - first_season

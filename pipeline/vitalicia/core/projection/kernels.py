@@ -1,17 +1,19 @@
-"""The projection itself: each stream's expected payments under every scenario, in one pass.
+"""The plain kernel, which can value any stream: its expected payments under every scenario, one by one.
 
 docs/methods.md has the same formulas. Every quantity that depends on the scenario is a `Lanes` value.
 """
 
 from typing import NamedTuple
 
+import numpy as np
+
 from vitalicia.core.arrays import Floats, Integers
 from vitalicia.core.compiling import inlined, item, kernel
-from vitalicia.core.projection.escalation import after_a_rise, sum_insured
-from vitalicia.core.projection.lanes import add_to, every_lane, load
-from vitalicia.core.projection.shocks import CUTS, NEVER, Shocks
-from vitalicia.core.projection.spans import cut
-from vitalicia.core.projection.survival import Generations, Records, Survival, alive_at, is_same, line_at, trace
+from vitalicia.core.projection.lanes import add_to, aligned_zeros, every_lane, load
+from vitalicia.core.projection.shocks import NEVER, Shocks
+from vitalicia.core.projection.streams import Records
+from vitalicia.core.projection.survival import Generations, Survival, alive_at, blank_survival, is_same, trace
+from vitalicia.core.projection.unrolling import cover_opens, in_force, is_death_cover, is_guaranteed, unroll
 
 
 class Pricing(NamedTuple):
@@ -21,7 +23,8 @@ class Pricing(NamedTuple):
     discount: Floats  # set of curves, time, lane
     curve_set: Integers  # by block: most blocks discount alike, and share one
     scale: Floats  # block, revisable or not, lane
-    extra_growth: Floats  # block, lane
+    inflation: Floats  # block, lane
+    sized_as: Integers  # by block: the first that has the same scale and inflation
 
 
 class Outputs(NamedTuple):
@@ -30,118 +33,86 @@ class Outputs(NamedTuple):
     tpv: Floats  # Σ t · PV_t
 
 
-@kernel
-def pay_on_survival(
-    streams: Records,
-    generations: Generations,
-    shocks: Shocks,
-    pricing: Pricing,
-    lives: Survival,  # room for the policyholder's survival, in every block
-    spouse: Survival,
-    spans: Records,
-    out: Outputs,
-) -> None:
-    """Payment k is expected to be size_k · (P + reversion · (1 − P) · S_spouse(t)).
-
-    P is S(t), or S(vests) for a guaranteed payment. Over a span both P and S_spouse are straight lines, so with
-    u = until − t the payment is expected to be a + b · u + c · u².
-    """
-    times, traced_to, span_count = pricing.times, -1.0, 0
-    for index, stream in enumerate(streams):
-        weight, reversion = stream["weight"], stream["reversion"]
-        last_time = times[stream["position"] + stream["count"] - 1]
-        is_traced = last_time <= traced_to and is_same(stream["life"], streams[index - 1]["life"])
-        if not is_traced:
-            traced_to = NEVER
-        for block in range(len(out.flows)):
-            life = Survival(lives.end[block], lives.alive[block], lives.dying[block])
-            if not is_traced:
-                traced_to = min(traced_to, trace(life, stream["life"], generations, shocks, block, last_time))
-            if reversion > 0.0:
-                trace(spouse, stream["spouse"], generations, shocks, block, last_time)
-            if block == 0 or shocks.layout[block, CUTS] != shocks.layout[block - 1, CUTS]:
-                span_count = cut(spans, stream, times, life, spouse)
-
-            discount, flows = pricing.discount[pricing.curve_set[block]], out.flows[block]
-            scale = load(pricing.scale, (block, stream["revisable"]))
-            size, step = scale * stream["size"], scale * stream["step"]
-            growth, indexed_from = every_lane(1.0 + stream["growth"]), stream["position"] + stream["indexed_from"]
-            indexed_growth = growth + load(pricing.extra_growth, block)
-            pv = tpv = every_lane(0.0)
-
-            for span in spans[:span_count]:
-                if span["rises"]:
-                    size = after_a_rise(size, indexed_growth if span["first"] >= indexed_from else growth, step)
-                payment, until = size + size if span["doubled"] else size, span["until"]
-                alive, dying = line_at(life, span["piece"], span["read_at"])
-                a, b, c = payment * alive, every_lane(0.0) if span["guaranteed"] else payment * dying, every_lane(0.0)
-                if reversion > 0.0:
-                    spouse_alive, spouse_dying = line_at(spouse, span["spouse_piece"], until)
-                    reverted, reverting = reversion * (payment - a), reversion * b
-                    a += reverted * spouse_alive
-                    b += reverted * spouse_dying - reverting * spouse_alive
-                    c -= reverting * spouse_dying
-
-                for k in range(span["first"], span["stop"]):
-                    t = item(times, k)
-                    expected = a + (until - t) * (b + (until - t) * c)
-                    present_value = expected * load(discount, k)
-                    pv += present_value
-                    tpv += t * present_value
-                    add_to(flows, k, weight * expected)
-
-            add_to(out.pv, (block, stream["cohort"]), pv)
-            add_to(out.tpv, (block, stream["cohort"]), tpv)
+@inlined
+def unroll_in_block(stream: np.void, count: int, size: float, pricing: Pricing, block: int, sizes: Floats) -> None:
+    unroll(
+        stream, count, size, load(pricing.scale, (block, stream["revisable"])), load(pricing.inflation, block), sizes
+    )
 
 
 @inlined
-def _lasts(
-    life: Survival, spouse: Survival, both: bool, pieces: tuple[int, int], t: float
+def _in_force_at(
+    holder: Survival, spouse: Survival, reversion: float, pieces: tuple[int, int], holder_time: float, time: float
 ) -> tuple[Floats, tuple[int, int]]:
-    """L(t), and the pieces that hold t, looking from those onwards."""
-    alive, piece = alive_at(life, pieces[0], t)
-    if not both:
-        return alive, (piece, 0)
-    spouse_alive, spouse_piece = alive_at(spouse, pieces[1], t)
-    return alive + (1.0 - alive) * spouse_alive, (piece, spouse_piece)
+    """L, and the pieces of each life's survival that hold its time, looking from those onwards."""
+    alive, piece = alive_at(holder, pieces[0], holder_time)
+    if reversion == 0.0:
+        return alive, (piece, pieces[1])
+    spouse_alive, spouse_piece = alive_at(spouse, pieces[1], time)
+    return in_force(alive, spouse_alive, reversion), (piece, spouse_piece)
+
+
+@inlined
+def _pay(
+    stream: np.void, times: Floats, sizes: Floats, holder: Survival, spouse: Survival, discount: Floats, flows: Floats
+) -> tuple[Floats, Floats]:
+    """Payment k is expected to be size_k · L(t) or, on death, size_k · (L(its period's start) − L(its period's end)).
+
+    L = P + (1 − P) · reversion · S_spouse, where P is S(t), or S(vests) for a guaranteed payment.
+    """
+    reversion, on_death, weight = stream["reversion"], is_death_cover(stream), stream["weight"]
+    opens, pieces = cover_opens(stream, times[0]), (0, 0)
+    before = pv = tpv = every_lane(0.0)
+    if on_death:
+        before, pieces = _in_force_at(holder, spouse, reversion, pieces, opens, opens)
+    for k, t in enumerate(times):
+        until = t + stream["covers_after"]
+        holder_until = stream["vests"] if is_guaranteed(stream, k, t) else until
+        chance, pieces = _in_force_at(holder, spouse, reversion, pieces, holder_until, until)
+        if on_death:
+            chance, before = before - chance, chance
+        expected = load(sizes, k) * chance
+        present_value = expected * load(discount, k)
+        pv += present_value
+        tpv += t * present_value
+        add_to(flows, k, weight * expected)
+    return pv, tpv
 
 
 @kernel
-def pay_on_death(
+def pay_streams(
     streams: Records,
     generations: Generations,
     shocks: Shocks,
     pricing: Pricing,
-    life: Survival,
+    holders: Survival,  # room for the policyholder's survival in every block, which the next stream may use again
     spouse: Survival,
+    sizes: Floats,  # block, payment, lane
     out: Outputs,
 ) -> None:
-    """Payment k is expected to be its sum insured · (L(start of its period) − L(end of its period)).
-
-    L is S or, for a sum that is paid on the second death, 1 − (1 − S) · (1 − S_spouse).
-    """
-    for stream in streams:
-        first, count, weight = stream["position"], stream["count"], stream["weight"]
-        after, both = stream["covers_after"], stream["reversion"] > 0.0
-        opens, closes = (
-            max(pricing.times[first] - stream["covers_before"], 0.0),
-            pricing.times[first + count - 1] + after,
-        )
-        for block in range(len(out.flows)):
-            trace(life, stream["life"], generations, shocks, block, closes)
-            if both:
-                trace(spouse, stream["spouse"], generations, shocks, block, closes)
-            alive, pieces = _lasts(life, spouse, both, (0, 0), opens)
-            pv = tpv = every_lane(0.0)
-            for k in range(count):
-                t = pricing.times[first + k]
-                alive_before = alive
-                alive, pieces = _lasts(life, spouse, both, pieces, t + after)
-                expected = sum_insured(stream["size"], stream["step"], stream["floor"], k) * (alive_before - alive)
-                present_value = expected * load(pricing.discount, (pricing.curve_set[block], first + k))
-                pv += present_value
-                tpv += t * present_value
-                add_to(out.flows, (block, first + k), weight * expected)
-
+    traced_to = -1.0
+    for index, stream in enumerate(streams):
+        first, count = stream["position"], stream["count"]
+        times = pricing.times[first : first + count]
+        last_time = item(times, count - 1) + stream["covers_after"]
+        is_traced = last_time <= traced_to and is_same(stream["life"], streams[index - 1]["life"])
+        if not is_traced:
+            traced_to = NEVER
+        for block, sized_as in enumerate(pricing.sized_as):
+            holder = Survival(holders.end[block], holders.alive[block], holders.dying[block])
+            if not is_traced:
+                traced_to = min(traced_to, trace(holder, stream["life"], generations, shocks, block, last_time))
+            if stream["reversion"] > 0.0:
+                trace(spouse, stream["spouse"], generations, shocks, block, last_time)
+            if sized_as == block:
+                unroll_in_block(stream, count, stream["size"], pricing, block, sizes[block])
+            discount, flows = pricing.discount[pricing.curve_set[block]][first:], out.flows[block][first:]
+            pv, tpv = _pay(stream, times, sizes[sized_as], holder, spouse, discount, flows)
             add_to(out.pv, (block, stream["cohort"]), pv)
             add_to(out.tpv, (block, stream["cohort"]), tpv)
+
+
+def pay_one_by_one(streams: Records, generations: Generations, shocks: Shocks, pricing: Pricing, out: Outputs) -> None:
+    blocks = len(out.flows)
+    room = blank_survival(shocks, blocks), blank_survival(shocks), aligned_zeros(blocks, streams["count"].max())
+    pay_streams(streams, generations, shocks, pricing, *room, out)

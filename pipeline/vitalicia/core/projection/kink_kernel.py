@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats, Integers
+from vitalicia.core.arrays import Booleans, Floats, Integers
 from vitalicia.core.compiling import inlined, item, kernel
 from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.projection.kernels import Outputs, Pricing
+from vitalicia.core.projection.kernels import Outputs, Pricing, unroll_in_block
 from vitalicia.core.projection.lanes import add_to, aligned_zeros, every_lane, load, store
 from vitalicia.core.projection.ledgers import (
     MOMENTS,
@@ -25,10 +25,11 @@ from vitalicia.core.projection.ledgers import (
     settle,
     take_moments,
 )
-from vitalicia.core.projection.patterns import size_payments
+from vitalicia.core.projection.patterns import Batch, gathered
 from vitalicia.core.projection.prefetching import prefetch
 from vitalicia.core.projection.shocks import NEVER, Shocks
-from vitalicia.core.projection.survival import Generations, Records, closing_age_of, rate_of
+from vitalicia.core.projection.streams import Records
+from vitalicia.core.projection.survival import Generations, closing_age_of, rate_of
 
 _YEARS = OLDEST_AGE + 2
 _ALIVE, _DYING = range(2)
@@ -60,10 +61,17 @@ class _Life(NamedTuple):
     gone: int  # the first n in which nobody is left
 
 
-def blank_room(shocks: Shocks, blocks: int, payments: int) -> Room:
-    tables = aligned_zeros(blocks, 2, 2 * (shocks.own_ends.shape[1] + _YEARS))
-    by_payment = (aligned_zeros(blocks, payments * each) for each in (1, MOMENTS, POWERS))
-    return Room(tables, np.zeros((2, _YEARS), _KINK), *by_payment)
+def pay_by_kinks(batch: Batch, chosen: Booleans, blocks: Integers) -> None:
+    rows, life, spouse = np.flatnonzero(chosen), batch.streams["life"], batch.streams["spouse"]
+    rows, _ = gathered(rows, batch.pattern, life["generation"], spouse["generation"], spouse["age"].astype(np.int64))
+    first_row = np.flatnonzero(np.diff(batch.pattern.take(rows), prepend=-1, append=-1))
+    payments = np.maximum.reduceat(batch.count.take(rows), first_row[:-1])
+    terms = [(batch.pricing.curve_set[block], batch.pricing.sized_as[block]) for block in blocks]
+    alike = Alike(rows, first_row, payments, np.array([terms.index(each) for each in terms]))
+    tables = aligned_zeros(len(blocks), 2, 2 * (batch.shocks.own_ends.shape[1] + _YEARS))
+    by_payment = (aligned_zeros(len(blocks), int(payments.max()) * each) for each in (1, MOMENTS, POWERS))
+    room = Room(tables, np.zeros((2, _YEARS), _KINK), *by_payment)
+    pay_at_kinks(batch.streams, alike, batch.lives.generations, batch.shocks, batch.pricing, blocks, room, batch.out)
 
 
 @inlined
@@ -237,7 +245,7 @@ def pay_at_kinks(
         times = pricing.times[first : first + count]
         for place, block in enumerate(blocks):
             if alike.priced_as[place] == place:
-                size_payments(leader, count, block, pricing, room.sizes[place])
+                unroll_in_block(leader, count, 1.0, pricing, block, room.sizes[place])
                 discount = pricing.discount[pricing.curve_set[block]][first:]
                 take_moments(room.moments[place], times, room.sizes[place], discount)
 

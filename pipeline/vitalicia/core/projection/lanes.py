@@ -93,8 +93,11 @@ def _as_vector(context: BaseContext, builder: ir.IRBuilder, value: ir.Value, val
     if value_type == _LANES:
         return value
     number = context.cast(builder, value, value_type, types.float64)
-    first = builder.insert_element(ir.Constant(_VECTOR, ir.Undefined), number, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), None))
+    return _spread(builder, builder.insert_element(ir.Constant(_VECTOR, ir.Undefined), number, ir.IntType(32)(0)))
+
+
+def _spread(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
+    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), None))
 
 
 def _lanewise(emit: Emit) -> Emit:
@@ -162,18 +165,10 @@ def where_less(_: Context, left: types.Type, right: types.Type, then: types.Type
     return _LANES(left, right, then, otherwise), _lanewise(emit)
 
 
-def shuffle(*sources: int) -> Intrinsic:
-    """Lane i of the result is lane `sources[i]` of two values laid end to end."""
-
-    def pick(_: Context, first: types.Type, second: types.Type) -> Typed:
-        def generate(
-            context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: Sequence[ir.Value]
-        ) -> ir.Value:
-            return builder.shuffle_vector(*arguments, ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), list(sources)))
-
-        return first(first, second), generate
-
-    return as_intrinsic(pick)
+@as_intrinsic
+def first_lane(_: Context, values: types.Type) -> Typed:
+    """In every lane."""
+    return _LANES(values), _lanewise(_spread)
 
 
 def _holds_lanes(array: types.Type, index: types.Type) -> bool:

@@ -16,7 +16,8 @@ from vitalicia.core.mortality_basis import MortalityBasis
 from vitalicia.core.products import KINDS, PRODUCTS, Product
 from vitalicia.core.projection.lanes import aligned_zeros
 from vitalicia.core.projection.shocks import blocks_with_tables, sets_death_cover_apart
-from vitalicia.core.projection.survival import CLOSED, LIFE, Generations, Records
+from vitalicia.core.projection.streams import LIFE, Records
+from vitalicia.core.projection.survival import CLOSED, Generations
 from vitalicia.core.scenarios import Scenario
 from vitalicia.errors import InputError
 

@@ -12,13 +12,12 @@ from vitalicia.core.curve import Curve
 from vitalicia.core.dates import day_in_month, month_and_day
 from vitalicia.core.events import holder_lives
 from vitalicia.core.legs import LEGS, Leg
-from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.projection.death_rates import own_rate, stressed_rate
-from vitalicia.core.projection.escalation import after_a_rise, rises_by, sum_insured
 from vitalicia.core.projection.lives import Lives, lives_of
-from vitalicia.core.projection.products import Event, streams_of
-from vitalicia.core.projection.streams import ROUNDING, payment_times
-from vitalicia.core.projection.survival import CLOSED, Generations, Records, survivors
+from vitalicia.core.projection.outstanding import streams_of
+from vitalicia.core.projection.products import Event
+from vitalicia.core.projection.streams import ROUNDING, Records, payment_times
+from vitalicia.core.projection.survival import Generations, rates_at, survivors
+from vitalicia.core.projection.unrolling import cover_opens, in_force, is_guaranteed, sizes_of
 from vitalicia.core.provision import SIGN, expense_share
 from vitalicia.core.scenarios import Scenario
 
@@ -51,11 +50,10 @@ def expected_payments(cohort: pl.DataFrame, basis: Basis, scenario: Scenario) ->
     promised = promised_payments(cohort, lives, basis, scenario)
     observed = _observed_at(promised)
     age, alive = lives.holder["age"][0] + observed, pl.when(cohort.select(holder_lives(cohort)).item())
+    q = rates_at(lives.holder, lives.generations, scenario, observed + ROUNDING)
     return (
-        promised.with_columns(
-            age=alive.then(pl.Series(age)), q=alive.then(pl.Series(_q(lives, scenario, age, observed)))
-        )
-        .pipe(valued, holder, spouse, scenario.discount_curve(basis.curve))
+        promised.with_columns(age=alive.then(pl.Series(age)), q=alive.then(pl.Series(q)))
+        .pipe(valued, holder, spouse, basis.curve_under(scenario))
         .select("leg", "event", "time", "date", "age", "q", pl.exclude("leg", "event", "time", "date", "age", "q"))
     )
 
@@ -82,9 +80,7 @@ def probabilities(promised: pl.DataFrame, holder: SurvivalCurve, spouse: Surviva
     reversion, on_death = promised["reversion"].to_numpy(), promised["dead_by"].is_not_null().to_numpy()
 
     def lasts(until: pl.Series, spouse_until: pl.Series) -> Floats:
-        own = holder(until.to_numpy())
-        shares: Floats = own + reversion * (1 - own) * spouse(spouse_until.to_numpy())
-        return shares
+        return in_force(holder(until.to_numpy()), spouse(spouse_until.to_numpy()), reversion)
 
     closes = promised["dead_by"].fill_null(0.0)
     chances: Floats = lasts(promised["alive_at"], pl.Series(_observed_at(promised))) - on_death * lasts(closes, closes)
@@ -126,25 +122,19 @@ def _unrolled(leg: Leg, event: Event, stream: np.void, valuation_date: date, sce
     inflation, scale = scenario.inflation_add, scenario.revision_factor if stream["revisable"] else 1.0
     if leg == "expenses":
         inflation, scale = scenario.expense_inflation_add, scenario.expense_factor
-    rises, yearly = rises_by(stream, k), [stream["size"]]
-    for risen in stream["first_rise"] + np.arange(rises[-1]) * (12 // stream["every"]):
-        growth = 1 + stream["growth"] + inflation * (risen >= stream["indexed_from"])
-        yearly.append(after_a_rise(yearly[-1], growth, stream["step"]))
-    sizes = np.array(yearly)[rises]
-    doubled = (k >= stream["first_double"]) & ((k - stream["first_double"]) % 6 == 0)
+    sizes = sizes_of(np.array([stream]), np.array([len(k)]), scale, inflation)
 
     if event == "death":
-        sizes = sum_insured(stream["size"], stream["step"], stream["floor"], k)
         dead_by = times + stream["covers_after"]
-        alive_at = np.append(max(times[0] - stream["covers_before"], 0.0), dead_by[:-1])
+        alive_at = np.append(cover_opens(stream, times[0]), dead_by[:-1])
     else:
-        dead_by, alive_at = None, np.where(k < stream["guaranteed"], np.minimum(times, stream["vests"]), times)
+        dead_by, alive_at = None, np.where(is_guaranteed(stream, k, times), stream["vests"], times)
     columns = {
         "leg": leg,
         "event": event,
         "time": times,
         "date": day_in_month(month_and_day(valuation_date)[0] + month, day) if stream["day"] else None,
-        "payment": stream["weight"] * scale * sizes * (1 + doubled),
+        "payment": stream["weight"] * sizes,
         "alive_at": alive_at,
         "dead_by": dead_by,
         "reversion": float(stream["reversion"]),
@@ -154,18 +144,3 @@ def _unrolled(leg: Leg, event: Event, stream: np.void, valuation_date: date, sce
 
 def _observed_at(promised: pl.DataFrame) -> Floats:
     return promised.select(pl.when(event="death").then("alive_at").otherwise("time")).to_series().to_numpy()
-
-
-def _q(lives: Lives, scenario: Scenario, ages: Floats, times: Floats) -> Floats:
-    """The policyholder's yearly rate of death at each age, stressed for as long as the shock lasts."""
-    generation, generations = lives.holder["generation"][0], lives.generations
-    whole = np.minimum(np.floor(ages + ROUNDING), OLDEST_AGE).astype(np.int64)
-    in_table = np.where(whole < generations.closing_age[generation], generations.q[generation, whole], CLOSED)
-    if scenario.tables:
-        in_table = generations.others[0, generation, whole, 0]
-    rate, sex = own_rate(in_table, lives.holder["multiplier"][0]), generations.sex[generation]
-    if scenario.has_path:
-        rate = rate * scenario.path()[sex, whole, np.clip(np.floor(times + ROUNDING), 0, OLDEST_AGE).astype(np.int64)]
-    stressed = stressed_rate(rate, scenario.factors()[sex, whole], scenario.additions()[sex, whole])
-    q = stressed if scenario.years is None else np.where(times < scenario.years, stressed, np.minimum(rate, 1.0))
-    return np.where(in_table < CLOSED, q, 1.0)

@@ -7,48 +7,25 @@ import numpy as np
 import polars as pl
 
 from vitalicia.core.arrays import Integers
-from vitalicia.core.basis import Basis, Expenses
 from vitalicia.core.dates import add_months, as_dates
 from vitalicia.core.legs import Leg
 from vitalicia.core.products import pays_at_maturity, pays_instalments, pays_on_death
 from vitalicia.core.projection.annuities import annuity_payments, escalate, yearly_rises
 from vitalicia.core.projection.contracts import BY_CALENDAR, HAS_DEATH_BENEFIT, Contracts, Scheduled
 from vitalicia.core.projection.death_cover import death_benefit, insured_sum
-from vitalicia.core.projection.lives import Lives
 from vitalicia.core.projection.streams import (
     ROUNDING,
-    copy_records,
     payments_until,
-    rows_of,
-    skip,
     start_on,
     whole_count,
 )
-from vitalicia.core.projection.survival import Records
 
 Event = Literal["survival", "death"]
 Schedule = tuple[Leg, Event, Scheduled]
 
 
-def streams_of(cohorts: pl.DataFrame, lives: Lives, basis: Basis) -> Iterator[tuple[Leg, Event, Records]]:
-    """Every stream that the cohorts may still pay, with its leg and what it is paid on."""
-    for leg, event, scheduled in schedules_of(cohorts, basis):
-        yield leg, event, still_to_pay(scheduled, event, lives)
-
-
-def still_to_pay(scheduled: Scheduled, event: Event, lives: Lives) -> Records:
-    """The streams, which are changed in place, with their lives and from their next payment."""
-    streams, cohort = scheduled.streams, np.ascontiguousarray(scheduled.streams["cohort"])
-    life, spouse = (rows_of(whose, cohort) for whose in (lives.holder, lives.spouse))
-    copy_records(streams["life"], life)
-    copy_records(streams["spouse"], spouse)
-    years_left = np.maximum(lives.years_left(life), lives.years_left(spouse) * (streams["reversion"] > 0))
-    last_claim = 1.0 if event == "death" else 0.0  # is paid up to a year after the death
-    return skip(streams, scheduled.past, years_left + last_claim)
-
-
-def schedules_of(cohorts: pl.DataFrame, basis: Basis) -> Iterator[Schedule]:
-    book = Contracts.of(cohorts, basis.valuation_date, basis.as_of)
+def schedules_of(book: Contracts) -> Iterator[Schedule]:
+    """The benefits and the premiums that the contracts promise, on any basis."""
     for dated in (False, True):
         for some in book.where(pays_instalments() & (BY_CALENDAR if dated else ~BY_CALENDAR)):
             yield "benefits", "survival", annuity_payments(some, dated)
@@ -60,8 +37,6 @@ def schedules_of(cohorts: pl.DataFrame, basis: Basis) -> Iterator[Schedule]:
         yield "benefits", "death", insured_sum(some)
     for some in book.where(HAS_DEATH_BENEFIT):
         yield "benefits", "death", death_benefit(some)
-    if basis.expenses.per_policy:
-        yield "expenses", "survival", _upkeep(book, basis.expenses)
 
 
 def _premiums(contracts: Contracts, dated: bool) -> Scheduled:
@@ -87,16 +62,16 @@ def _maturity(contracts: Contracts) -> Scheduled:
     return Scheduled(streams, contracts.start_in(streams, contracts.starts + contracts.term))
 
 
-def _upkeep(contracts: Contracts, expenses: Expenses) -> Scheduled:
-    """The expense per policy: due at the start of each period from `as_of`, while anything can still be paid."""
-    per_year, annuity = expenses.frequency, contracts.terms.select(pays_instalments()).to_series().to_numpy()
+def while_in_force(contracts: Contracts, yearly: float, per_year: int, inflation: float) -> Scheduled:
+    """A sum for each policy, due at the start of each period from `as_of` while anything can still be paid."""
+    annuity = contracts.terms.select(pays_instalments()).to_series().to_numpy()
     paying, guaranteed = (
         _periods_paying(contracts, contracts.instalments(*span), per_year)
         for span in (("term_years", "end_date"), ("guarantee_years", "guarantee_end_date"))
     )
     covering = whole_count((contracts.elapsed + contracts.starts + contracts.term) * per_year)
     streams = contracts.streams("lives", every=12 // per_year)
-    streams["size"], streams["growth"] = expenses.per_policy / per_year, expenses.inflation
+    streams["size"], streams["growth"] = yearly / per_year, inflation
     streams["count"], streams["reversion"] = np.where(annuity, paying, covering), contracts["reversion"] > 0
     contracts.guarantee(streams, guaranteed)
     past = contracts.start_in(streams, np.full(len(streams), -contracts.elapsed), in_advance=True)

@@ -4,18 +4,21 @@ from datetime import date
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from vitalicia.core.arrays import Booleans, Dates, Floats, Integers
 from vitalicia.core.dates import day_in_month, month_and_day, whole_months, years_between
 from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.projection.survival import LIFE, Records
 
 LAST_MONTH = 12 * (2 * OLDEST_AGE + 2)  # a lifetime's deferral, and then as long a guarantee
 UNLIMITED = 10**6  # payments
 ROUNDING = 1e-9  # absorbs the error of products such as (1/12) · 12
 PHASES = 2**43  # steps in a month: fine enough to change no figure, and equal phases compare equal
+# A life that is past its closing age has died, at the first of these times. So it was alive at the second.
+DIED, BEFORE_DEATH = -0.5, -1.0
 
+Records = NDArray[np.void]
+LIFE = np.dtype([("generation", np.int64), ("age", np.float64), ("multiplier", np.float64)])
 STREAM = np.dtype(
     [
         ("cohort", np.int64),  # its row among the cohorts being projected
@@ -42,8 +45,8 @@ STREAM = np.dtype(
         ("vests", np.float64),
         ("revisable", np.int64),
         ("opens_years", np.int64),  # a payment at a whole number of years is in advance, for the year that follows
-        ("floor", np.float64),  # death cover's payment k is size + k · step, and no less than this
-        ("covers_before", np.float64),  # death cover pays for deaths from this long before the payment
+        ("floor", np.float64),  # no payment is less than this
+        ("covers_before", np.float64),  # death cover pays for deaths from this long before the payment; else 0
         ("covers_after", np.float64),  # to this long after it
     ]
 )
@@ -82,7 +85,7 @@ def payments_until(first: Dates, last: Dates | date, every: Integers) -> Integer
 def skip(streams: Records, past: Integers, years_left: Floats) -> Records:
     """Drops the payments that are past, those too late for anyone to be paid, and the streams left with none."""
     streams["month"] += past * streams["every"]
-    streams["guaranteed"] -= past
+    streams["guaranteed"] = np.maximum(streams["guaranteed"] - past, 0)
     possible = payments_possible(streams, years_left)
     certain = np.where(streams["vests"] < years_left, streams["guaranteed"], 0)
     streams["count"] = np.minimum(streams["count"] - past, np.maximum(possible, certain))
@@ -98,15 +101,15 @@ def payments_possible(streams: Records, years_left: Floats) -> Integers:
 def rows_of(streams: Records, chosen: Booleans | Integers) -> Records:
     """`streams[chosen]`, which NumPy would copy field by field."""
     places = np.flatnonzero(chosen) if chosen.dtype == np.bool_ else chosen
-    rows: Records = _raw(streams).take(places).view(streams.dtype)
+    rows: Records = raw(streams).take(places).view(streams.dtype)
     return rows
 
 
 def copy_records(target: Records, source: Records) -> None:
-    _raw(target)[...] = _raw(source)
+    raw(target)[...] = raw(source)
 
 
-def _raw(records: Records) -> Records:
+def raw(records: Records) -> Records:
     return records.view((np.void, records.itemsize))
 
 

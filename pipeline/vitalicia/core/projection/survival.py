@@ -9,12 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import uint64
-from numpy.typing import NDArray
 
 from vitalicia.core.arrays import Floats, Integers
-from vitalicia.core.compiling import inlined, item, kernel
+from vitalicia.core.compiling import formula, inlined, item, kernel
 from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.projection.death_rates import own_rate, stressed_rate
 from vitalicia.core.projection.lanes import (
     WIDTH,
     add_to,
@@ -22,20 +20,16 @@ from vitalicia.core.projection.lanes import (
     every_lane,
     from_lanes,
     load,
+    maximum,
     minimum,
     store,
     where_less,
 )
-from vitalicia.core.projection.shocks import NEVER, NONE, PATH, TABLES
-from vitalicia.core.projection.shocks import Shocks as Shocks
-from vitalicia.core.projection.shocks import mortality_shocks as mortality_shocks
+from vitalicia.core.projection.shocks import NEVER, NONE, PATH, TABLES, Shocks, mortality_shocks
+from vitalicia.core.projection.streams import DIED, Records
 from vitalicia.core.scenarios import Scenario
 
 CLOSED = 2.0  # in place of a rate
-# A life that is past its closing age has died, at the first of these times. So it was alive at the second.
-_DIED, BEFORE_DEATH = -0.5, -1.0
-LIFE = np.dtype([("generation", np.int64), ("age", np.float64), ("multiplier", np.float64)])
-Records = NDArray[np.void]
 
 
 class Generations(NamedTuple):
@@ -66,6 +60,25 @@ def require_tables(generations: Generations, shocks: Shocks) -> None:
     """The kernels index them unchecked."""
     if shocks.layout[:, TABLES].max() >= len(generations.others):
         raise ValueError("A scenario has tables of its own, and the lives were found without it.")
+
+
+@formula
+def own_rate(table_rate: Floats | float, multiplier: Floats | float) -> Floats:
+    """The table's rate, for a life that is rated up or down."""
+    return minimum(table_rate * multiplier, 1.0)
+
+
+@formula
+def stressed_rate(rate: Floats, factor: Floats, add: Floats) -> Floats:
+    """q′ = q · factor + add, kept between 0 and 1."""
+    return maximum(minimum(rate * factor + add, 1.0), 0.0)
+
+
+@inlined
+def uniform_deaths(alive: Floats, q: Floats, since: float, until: float) -> tuple[Floats, Floats]:
+    """Of those alive at one fraction of a year of age: how many are at a later one, and the deaths in a year."""
+    at_last_birthday = alive / (1.0 - since * q) if since > 0.0 else alive
+    return at_last_birthday * (1.0 - until * q), at_last_birthday * q
 
 
 @inlined
@@ -125,7 +138,7 @@ def trace(path: Survival, life: np.void, generations: Generations, shocks: Shock
     alive = every_lane(1.0)
     time, piece, shock = 0.0, 0, 0
     if age > closing_age:
-        path.end[0], piece = _DIED, 1
+        path.end[0], piece = DIED, 1
         store(path.alive, 0, 1.0)
         store(path.dying, 0, 0.0)
     is_plain = shocks.layout[block, PATH] == NONE and shocks.layout[block, TABLES] == NONE
@@ -135,17 +148,16 @@ def trace(path: Survival, life: np.void, generations: Generations, shocks: Shock
             alive = _trace_whole_years(path, piece, alive, ages, life, generations, shocks.lasting[block])
             age, piece = age + len(ages), piece + len(ages)
         q = rate_of(life, age, closing_age, time, generations, shocks, block)
-        at_last_birthday = alive / (1.0 - fraction * q) if fraction > 0.0 else alive
         birthday = age + 1 - start_age
         time = min(birthday, item(ends, shock))
         if time == item(ends, shock):
             shock += 1
-        fraction = 1.0 - (birthday - time)
-        alive = at_last_birthday * (1.0 - fraction * q)
+        since, fraction = fraction, 1.0 - (birthday - time)
+        alive, dying = uniform_deaths(alive, q, since, fraction)
 
         path.end[piece] = time
         store(path.alive, piece, alive)
-        store(path.dying, piece, at_last_birthday * q)
+        store(path.dying, piece, dying)
         piece += 1
         if fraction == 1.0:
             age, fraction = age + 1, 0.0
@@ -163,25 +175,24 @@ def is_same(life: np.void, other: np.void) -> bool:
 
 
 @inlined
-def piece_at(path: Survival, piece: int, time: float) -> int:
-    """The piece that holds the time, looking from `piece` onwards."""
-    while item(path.end, piece) < time:
-        piece += 1
-    return piece
-
-
-@inlined
-def line_at(path: Survival, piece: int, time: float) -> tuple[Floats, Floats]:
-    """S(time) on that piece, and how much it falls in a year."""
-    dying = load(path.dying, piece)
-    return load(path.alive, piece) + dying * (item(path.end, piece) - time), dying
-
-
-@inlined
 def alive_at(path: Survival, piece: int, time: float) -> tuple[Floats, int]:
     """S(time) and the piece that holds it, looking from `piece` onwards."""
-    piece = piece_at(path, piece, time)
-    return line_at(path, piece, time)[0], piece
+    while item(path.end, piece) < time:
+        piece += 1
+    return load(path.alive, piece) + load(path.dying, piece) * (item(path.end, piece) - time), piece
+
+
+@kernel
+def _list_rates(life: Records, times: Floats, generations: Generations, shocks: Shocks, out: Floats) -> None:
+    closing_age = closing_age_of(life[0], generations, shocks, 0)
+    for row, time in enumerate(times):
+        store(out, row, rate_of(life[0], int(life[0]["age"] + time), closing_age, time, generations, shocks, 0))
+
+
+def rates_at(life: Records, generations: Generations, scenario: Scenario, times: Floats) -> Floats:
+    """One life's yearly rate of death at each of those times."""
+    _list_rates(np.array(life), times, generations, mortality_shocks([scenario]), rates := aligned_zeros(len(times)))
+    return rates[:, 0]
 
 
 @kernel

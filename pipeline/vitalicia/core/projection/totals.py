@@ -5,7 +5,7 @@ kept, and these give back at most two payments that stand for all of them (Gauss
 discount factor is a cubic to about 14 digits, so the value, duration and convexity are preserved on any curve.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -21,11 +21,6 @@ from vitalicia.core.projection.streams import LAST_MONTH
 YEARS = LAST_MONTH // 12 + 1
 _MOMENTS = 4
 _NO_SPREAD = 1e-14  # a variance this small, in years², is rounding: the payments fall together
-
-
-def period_ends(curves: Iterable[Curve]) -> Floats:
-    """Time 0, each month's end, and the maturities at which a curve bends."""
-    return np.unique(np.concatenate([np.arange(LAST_MONTH + 1) / 12, *(curve.maturities for curve in curves)]))
 
 
 @kernel
@@ -47,8 +42,13 @@ class Totals:
     opening: Floats  # by whole year, in the first scenario: what falls just then, in advance for the year that follows
 
     @classmethod
-    def empty(cls, ends: Floats, blocks: int) -> Self:
-        return cls(ends, np.zeros((blocks, 0, _MOMENTS, WIDTH)), np.zeros(YEARS))
+    def empty(cls, curves: Sequence[Curve]) -> Self:
+        """For scenarios with those curves. Periods end at 0, with each month, and wherever a curve bends."""
+        ends = np.unique(np.concatenate([np.arange(LAST_MONTH + 1) / 12, *(curve.maturities for curve in set(curves))]))
+        return cls(ends, np.zeros((-(-len(curves) // WIDTH), 0, _MOMENTS, WIDTH)), np.zeros(YEARS))
+
+    def emptied(self) -> "Totals":
+        return Totals(self.ends, self.moments[:, :0].copy(), np.zeros(YEARS))
 
     def record(self, times: Floats, flows: Floats, in_advance: bool = False) -> None:
         """Adds flows laid out as (block, time, lane)."""

@@ -5,7 +5,7 @@ provision in each is made of three values, of what is paid while the holder live
 both do. Each obeys V(T) = the payments of year T + p(T) · V(T + 1), on base and on shocked mortality alike, so a
 shock that starts at T needs no projection of its own. All values are discounted to time 0.
 
-The lanes hold base, mortality, longevity and catastrophe on one curve, and the same four on another.
+The first lane holds the base, and each of the other seven may hold a shock: one that lasts, or one of a single year.
 """
 
 from math import ceil
@@ -15,32 +15,23 @@ import numpy as np
 
 from vitalicia.core.arrays import Floats, Integers
 from vitalicia.core.compiling import inlined, item, kernel
-from vitalicia.core.projection.death_rates import own_rate, stressed_rate
-from vitalicia.core.projection.escalation import after_a_rise, sum_insured
-from vitalicia.core.projection.lanes import add_to, every_lane, load, maximum, shuffle, store
+from vitalicia.core.legs import LEGS
+from vitalicia.core.projection.lanes import add_to, every_lane, first_lane, load, maximum, store, where_less
 from vitalicia.core.projection.shocks import Shocks
-from vitalicia.core.projection.survival import Generations, Records
+from vitalicia.core.projection.survival import Generations, closing_age_of, rate_of, uniform_deaths
+from vitalicia.core.projection.timetables import ByCohort
+from vitalicia.core.projection.unrolling import cover_opens, is_death_cover, is_guaranteed, unroll_unstressed
 
-AMOUNT, PREMIUM, LIVES = range(3)  # what a stream is proportional to
+_BENEFITS, _PREMIUMS, _EXPENSES = map(LEGS.index, ("benefits", "premiums", "expenses"))
 _HOLDER, _SPOUSE, _BOTH, _GUARANTEED = range(4)
 _EARLY, _LATE, _WHOLE_YEAR, _SO_FAR = range(4)
 _Deaths = tuple[Floats, Floats, float]  # the pace of deaths before a year's birthday and after it, and when it falls
 
 
-class Book(NamedTuple):
-    streams: Records
-    money: Integers  # by stream: AMOUNT, PREMIUM or LIVES
-    on_death: Integers
-    order: Integers  # the streams, cohort by cohort
-    first_stream: Integers  # by cohort, and one more: where its streams start in `order`
-    in_provision: Floats  # by money: what a payment of 1 adds to the provision
-    times: Floats
-
-
-class Holdings(NamedTuple):
+class Exposures(NamedTuple):
     """A row is a policy, or several that are sure to gain or lose together."""
 
-    money: Floats  # row, money
+    money: Floats  # row, leg: what it is proportional to
     first_row: Integers  # by cohort, and one more
 
 
@@ -48,38 +39,19 @@ class Scratch(NamedTuple):
     holder: Floats  # year, (_EARLY … _SO_FAR), lane
     spouse: Floats
     paid: Floats  # year, (_HOLDER … _GUARANTEED), lane: the payments of that year, to those alive at its start
-    change: Floats  # year, money, (_HOLDER … _BOTH), lane: what the shock adds to the provision in that state
+    sizes: Floats  # payment, lane
+    change: Floats  # year, leg, (_HOLDER … _BOTH), lane: what the shock adds to the provision in that state
 
 
 class Charges(NamedTuple):
     by_year: Floats  # year, lane
-    by_cohort: Floats  # cohort, lane: at time 0
     premiums: Floats  # year, lane: those due from its first day, undiscounted
 
 
-_halves = shuffle(0, 1, 2, 3, 8, 9, 10, 11)
-_bases = shuffle(0, 0, 0, 0, 4, 4, 4, 4)
-_lasting = shuffle(0, 1, 2, 0, 4, 5, 6, 4)
-
-
 @inlined
-def _base(values: Floats) -> Floats:
-    return _bases(values, values)
-
-
-@inlined
-def _a_year_on(values: Floats) -> Floats:
-    """The catastrophe is over by then."""
-    return _lasting(values, values)
-
-
-@inlined
-def _q(life: np.void, age: int, generations: Generations, shocks: Shocks) -> Floats:
-    generation = life["generation"]
-    if age >= generations.closing_age[generation]:
-        return every_lane(1.0)
-    base, at = own_rate(generations.q[generation, age], life["multiplier"]), (0, generations.sex[generation], age)
-    return stressed_rate(base, load(shocks.factor, at), load(shocks.add, at))
+def _a_year_on(values: Floats, lasting: Floats) -> Floats:
+    """A shock of a single year is over by then."""
+    return where_less(1.0, lasting, values, first_lane(values))
 
 
 @inlined
@@ -88,20 +60,18 @@ def _follow(path: Floats, life: np.void, years: int, generations: Generations, s
 
     Each year starts afresh from one life: a shock may kill off all those whom base mortality leaves alive.
     """
-    age = int(life["age"])
+    age, closing_age = int(life["age"]), closing_age_of(life, generations, shocks, 0)
     birthday: float = age + 1 - life["age"]
-    is_alive = age <= generations.closing_age[life["generation"]]
-    so_far, q = every_lane(1.0 if is_alive else 0.0), _q(life, age, generations, shocks)
+    so_far, q = every_lane(age <= closing_age), rate_of(life, age, closing_age, 0.0, generations, shocks, 0)
     for year in range(years):
-        at_last_birthday = 1.0 / (1.0 - (1.0 - birthday) * q)
-        early, at_birthday = at_last_birthday * q, at_last_birthday * (1.0 - q)
-        q = _q(life, age + year + 1, generations, shocks)
-        whole_year = at_birthday * (1.0 - (1.0 - birthday) * q)
+        at_birthday, early = uniform_deaths(every_lane(1.0), q, 1.0 - birthday, 1.0)
+        q = rate_of(life, age + year + 1, closing_age, 0.0, generations, shocks, 0)
+        whole_year, late = uniform_deaths(at_birthday, q, 0.0, 1.0 - birthday)
         store(path, (year, _EARLY), early)
-        store(path, (year, _LATE), at_birthday * q)
+        store(path, (year, _LATE), late)
         store(path, (year, _WHOLE_YEAR), whole_year)
         store(path, (year, _SO_FAR), so_far)
-        so_far *= _base(whole_year)
+        so_far *= first_lane(whole_year)
     return birthday
 
 
@@ -119,33 +89,20 @@ def _survives(deaths: _Deaths, part_of_year: float) -> Floats:
 
 
 @inlined
-def _discount(discount: Floats, position: int) -> Floats:
-    return _halves(every_lane(item(discount, 2 * position)), every_lane(item(discount, 2 * position + 1)))
-
-
-@inlined
 def _pay_on_survival(
     stream: np.void, years: int, birthdays: tuple[float, float], times: Floats, discount: Floats, work: Scratch
 ) -> Floats:
     """Fills `work.paid`, and returns the value of the guaranteed payments to one who lives until they vest."""
-    k, per_year, couple = stream["position"], 12 // stream["every"], stream["reversion"] > 0.0
-    size, next_rise, next_double = stream["size"], k + stream["first_rise"], k + stream["first_double"]
-    end, guarantee_end, vests = k + stream["count"], k + stream["guaranteed"], stream["vests"]
-    certain = every_lane(0.0)
+    k, count, couple, certain = 0, stream["count"], stream["reversion"] > 0.0, every_lane(0.0)
     for year in range(years):
         own, other = _deaths(work.holder, birthdays[0], year), _deaths(work.spouse, birthdays[1], year)
         holder = spouse = both = guaranteed = every_lane(0.0)
-        while k < end:
+        while k < count:
             t = item(times, k)
             if t > year + 1:
                 break
-            if k == next_rise:
-                size, next_rise = after_a_rise(size, 1.0 + stream["growth"], stream["step"]), k + per_year
-            value = size * _discount(discount, k)
-            if k == next_double:
-                value, next_double = value + value, k + 6
-
-            if k < guarantee_end and vests < t:
+            value = load(work.sizes, k) * item(discount, k)
+            if is_guaranteed(stream, k, t):
                 certain += value
                 if couple:
                     guaranteed += value * _survives(other, t - year)
@@ -175,10 +132,9 @@ def _pay_on_death(
     for year in range(years):
         for whose in (_HOLDER, _SPOUSE, _BOTH, _GUARANTEED):
             store(work.paid, (year, whose), 0.0)
+    closes = cover_opens(stream, times[0])
     for k in range(stream["count"]):
-        position = stream["position"] + k
-        value = sum_insured(stream["size"], stream["step"], stream["floor"], k) * _discount(discount, position)
-        opens, closes = max(times[position] - stream["covers_before"], 0.0), times[position] + stream["covers_after"]
+        value, opens, closes = load(work.sizes, k) * discount[k], closes, times[k] + stream["covers_after"]
         for year in range(int(opens), min(ceil(closes), years)):
             start, end = max(opens - year, 0.0), min(closes - year, 1.0)
             own = _deaths(work.holder, birthdays[0], year)
@@ -193,7 +149,14 @@ def _pay_on_death(
 
 @inlined
 def _roll_back(
-    stream: np.void, money: int, weight: float, years: int, certain: Floats, birthday: float, work: Scratch
+    stream: np.void,
+    leg: int,
+    weight: float,
+    years: int,
+    certain: Floats,
+    birthday: float,
+    lasting: Floats,
+    work: Scratch,
 ) -> None:
     """Adds the stream's share to `work.change`. The spouse's state also gets its probability here."""
     reversion, vests = stream["reversion"], stream["vests"]
@@ -201,48 +164,48 @@ def _roll_back(
     if stream["guaranteed"] > 0 and 0.0 < vests <= years:
         vesting_year = ceil(vests) - 1
         vested = _survives(_deaths(work.holder, birthday, vesting_year), vests - vesting_year)
-        unvested = 1.0 - load(work.holder, (vesting_year, _SO_FAR)) * _base(vested)
+        unvested = 1.0 - load(work.holder, (vesting_year, _SO_FAR)) * first_lane(vested)
 
     holder = spouse = both = guaranteed = every_lane(0.0)
     for year in range(years - 1, -1, -1):
         p_holder = load(work.holder, (year, _WHOLE_YEAR))
-        holder = load(work.paid, (year, _HOLDER)) + p_holder * _a_year_on(holder)
+        holder = load(work.paid, (year, _HOLDER)) + p_holder * _a_year_on(holder, lasting)
         if year == vesting_year:
             holder += vested * certain
-        add_to(work.change, (year, money, _HOLDER), weight * (holder - _base(holder)))
+        add_to(work.change, (year, leg, _HOLDER), weight * (holder - first_lane(holder)))
         if reversion > 0.0:
             p_spouse = load(work.spouse, (year, _WHOLE_YEAR))
-            spouse = load(work.paid, (year, _SPOUSE)) + p_spouse * _a_year_on(spouse)
-            both = load(work.paid, (year, _BOTH)) + p_holder * p_spouse * _a_year_on(both)
-            guaranteed = load(work.paid, (year, _GUARANTEED)) + p_spouse * _a_year_on(guaranteed)
+            spouse = load(work.paid, (year, _SPOUSE)) + p_spouse * _a_year_on(spouse, lasting)
+            both = load(work.paid, (year, _BOTH)) + p_holder * p_spouse * _a_year_on(both, lasting)
+            guaranteed = load(work.paid, (year, _GUARANTEED)) + p_spouse * _a_year_on(guaranteed, lasting)
             if year == vesting_year:
                 spouse, both, guaranteed = spouse + guaranteed, both + vested * guaranteed, every_lane(0.0)
             # A guaranteed payment hangs on the spouse only if the holder died before it vested.
             widowed = (1.0 - load(work.holder, (year, _SO_FAR))) * spouse + unvested * guaranteed
-            add_to(work.change, (year, money, _SPOUSE), weight * reversion * (widowed - _base(widowed)))
-            add_to(work.change, (year, money, _BOTH), weight * reversion * (spouse - both - _base(spouse - both)))
+            add_to(work.change, (year, leg, _SPOUSE), weight * reversion * (widowed - first_lane(widowed)))
+            add_to(work.change, (year, leg, _BOTH), weight * reversion * (spouse - both - first_lane(spouse - both)))
 
 
 @inlined
 def _change(work: Scratch, year: int, state: int, money: Floats, row: int) -> Floats:
     change: Floats = (
-        money[row, AMOUNT] * load(work.change, (year, AMOUNT, state))
-        + money[row, PREMIUM] * load(work.change, (year, PREMIUM, state))
-        + money[row, LIVES] * load(work.change, (year, LIVES, state))
+        money[row, _BENEFITS] * load(work.change, (year, _BENEFITS, state))
+        + money[row, _PREMIUMS] * load(work.change, (year, _PREMIUMS, state))
+        + money[row, _EXPENSES] * load(work.change, (year, _EXPENSES, state))
     )
     return change
 
 
 @inlined
-def _charge(cohort: int, year: int, couple: bool, holdings: Holdings, work: Scratch) -> Floats:
+def _charge(cohort: int, year: int, couple: bool, exposures: Exposures, work: Scratch) -> Floats:
     """The rise in each policy's provision, where it rises, times the chance of the state that it rises in."""
     alone = together = widowed = every_lane(0.0)
-    for row in range(holdings.first_row[cohort], holdings.first_row[cohort + 1]):
-        own = _change(work, year, _HOLDER, holdings.money, row)
+    for row in range(exposures.first_row[cohort], exposures.first_row[cohort + 1]):
+        own = _change(work, year, _HOLDER, exposures.money, row)
         alone += maximum(own, 0.0)
         if couple:
-            together += maximum(own + _change(work, year, _BOTH, holdings.money, row), 0.0)
-            widowed += maximum(_change(work, year, _SPOUSE, holdings.money, row), 0.0)
+            together += maximum(own + _change(work, year, _BOTH, exposures.money, row), 0.0)
+            widowed += maximum(_change(work, year, _SPOUSE, exposures.money, row), 0.0)
     holder = load(work.holder, (year, _SO_FAR))
     if not couple:
         return holder * alone
@@ -252,15 +215,16 @@ def _charge(cohort: int, year: int, couple: bool, holdings: Holdings, work: Scra
 
 @inlined
 def _count_premiums(
-    stream: np.void, cohort: int, birthday: float, times: Floats, holdings: Holdings, work: Scratch, out: Charges
+    stream: np.void, cohort: int, birthday: float, times: Floats, exposures: Exposures, work: Scratch, out: Charges
 ) -> None:
     premium = 0.0
-    for row in range(holdings.first_row[cohort], holdings.first_row[cohort + 1]):
-        premium += holdings.money[row, PREMIUM] * stream["size"]
-    for t in times[stream["position"] : stream["position"] + stream["count"]]:
+    for row in range(exposures.first_row[cohort], exposures.first_row[cohort + 1]):
+        premium += exposures.money[row, _PREMIUMS]
+    for k in range(stream["count"]):
+        t = times[k]
         year = int(t)
         alive = load(work.holder, (year, _SO_FAR)) * _survives(_deaths(work.holder, birthday, year), t - year)
-        add_to(out.premiums, year, premium * alive)
+        add_to(out.premiums, year, premium * load(work.sizes, k) * alive)
 
 
 @inlined
@@ -270,18 +234,18 @@ def _years_of(stream: np.void, times: Floats) -> int:
 
 @kernel
 def project_charges(
-    book: Book,
-    holdings: Holdings,
+    book: ByCohort,
+    exposures: Exposures,
     generations: Generations,
     shocks: Shocks,
-    discount: Floats,  # for each time, on one curve and then on the other
+    discount: Floats,  # for each time
     work: Scratch,
     out: Charges,
 ) -> None:
     """Adds to `out`. `work.change` comes and is left as zeros."""
-    for cohort in range(len(out.by_cohort)):
-        streams = book.order[book.first_stream[cohort] : book.first_stream[cohort + 1]]
-        if not len(streams) or holdings.first_row[cohort] == holdings.first_row[cohort + 1]:
+    for cohort in range(len(book.first) - 1):
+        streams = book.order[book.first[cohort] : book.first[cohort + 1]]
+        if not len(streams) or exposures.first_row[cohort] == exposures.first_row[cohort + 1]:
             continue
         horizon, couple = 0, False
         for index in streams:
@@ -292,21 +256,20 @@ def project_charges(
         birthdays = birthday, _follow(work.spouse, people["spouse"], horizon if couple else 0, generations, shocks)
 
         for index in streams:
-            stream, money = book.streams[index], book.money[index]
+            stream, leg = book.streams[index], book.leg[index]
             years, certain = _years_of(stream, book.times), every_lane(0.0)
-            if book.on_death[index]:
-                _pay_on_death(stream, years, birthdays, book.times, discount, work)
+            times, factors = book.times[stream["position"] :], discount[stream["position"] :]
+            unroll_unstressed(stream, work.sizes)
+            if is_death_cover(stream):
+                _pay_on_death(stream, years, birthdays, times, factors, work)
             else:
-                certain = _pay_on_survival(stream, years, birthdays, book.times, discount, work)
-            _roll_back(stream, money, book.in_provision[money], years, certain, birthday, work)
-            if money == PREMIUM:
-                _count_premiums(stream, cohort, birthday, book.times, holdings, work, out)
+                certain = _pay_on_survival(stream, years, birthdays, times, factors, work)
+            _roll_back(stream, leg, book.in_provision[leg], years, certain, birthday, load(shocks.years, 0), work)
+            if leg == _PREMIUMS:
+                _count_premiums(stream, cohort, birthday, times, exposures, work, out)
 
         for year in range(horizon):
-            charge = _charge(cohort, year, couple, holdings, work)
-            add_to(out.by_year, year, charge)
-            if year == 0:
-                add_to(out.by_cohort, cohort, charge)
-            for money in range(3):
+            add_to(out.by_year, year, _charge(cohort, year, couple, exposures, work))
+            for leg in range(3):
                 for state in range(3):
-                    store(work.change, (year, money, state), 0.0)
+                    store(work.change, (year, leg, state), 0.0)

@@ -24,7 +24,7 @@ _OUTLASTS = {
 def measure_break_even(
     held: HeldAssets, measured: Measured, flat_shocks: FlatShocks, assumed: Assumptions, run: StoredRun
 ) -> None:
-    owed, curve, basic_curve = measured.legs[BASE].net, assumed.basis.curve, assumed.basic_curve
+    owed, curve, basic_curve = measured.legs[BASE].net, assumed.curves[BASE], assumed.basic_curve
 
     def surplus(shift: float) -> float:
         return held.bonds.value(basic_curve.shifted(shift)) - owed.pv(curve.shifted(shift))

@@ -9,7 +9,7 @@ from vitalicia.core.assets import Assets
 from vitalicia.core.curve import Curve
 from vitalicia.core.joint_stress import grid_rows, joint_stress
 from vitalicia.core.key_rates import key_rates
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.scenarios import BASE, Scenario
 from vitalicia.core.solvency.regimes import pricing_curve
 from vitalicia.core.surplus import cash_balance, position
 from vitalicia.steps.assets.read import HeldAssets
@@ -23,7 +23,7 @@ def measure_assets(
 ) -> None:
     """`own_scenarios` are the run file's. Those that other steps add may not apply to the whole book."""
     settings, assets, legs = held.settings, held.bonds, measured.legs
-    curve, basic_curve = assumed.basis.curve, assumed.basic_curve
+    curve, basic_curve = assumed.curves[BASE], assumed.basic_curve
 
     # Most scenarios share a curve.
     priced = cache(lambda today: assets if today == basic_curve else Assets.priced_on(assets.schedule, today))
@@ -32,7 +32,7 @@ def measure_assets(
     positions, balances, key_rate_rows = [], [], []
     for scenario in assumed.scenarios:
         named, owed = {"scenario": scenario.name}, legs[scenario.name]
-        discounting, basic = scenario.discount_curve(curve), scenario.asset_curve(basic_curve)
+        discounting, basic = assumed.curves[scenario.name], scenario.asset_curve(basic_curve)
         today = pricing_curve(scenario, assumed.scenarios, basic_curve)
         bonds = measures(today, basic)
         positions.append(named | asdict(position(bonds, owed, discounting, settings.duration_tolerance)))

@@ -20,7 +20,8 @@ from vitalicia.core.policies import with_defaults
 from vitalicia.core.scenarios import BASE
 from vitalicia.scratch import write_whole
 from vitalicia.steps.compare.ledger import Ledger
-from vitalicia.storing.run import scan_files, scan_table
+from vitalicia.storing.run import scan_table
+from vitalicia.storing.unit_values import read_unit_values
 
 UNITS = tuple(f"per_{total}" for total in TOTALS)
 # The store does not say whether a policy named its table. Where the default has changed, these are the values of a
@@ -60,6 +61,7 @@ class Part(NamedTuple):
     cohorts: Path
     stored_values: Path | None  # None where another engine made them
     target: Path
+    among: int  # the cohorts of the whole run
 
 
 class Units(NamedTuple):
@@ -72,11 +74,15 @@ class Units(NamedTuple):
 def roll_part(bases: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger, Units]:
     """From the opening value to that of the same policies on the closing date."""
     cohorts, ledger = cohorts_in(part.cohorts), Ledger()
-    units = _stored_units(part.stored_values) if part.stored_values else revalue(cohorts, bases.old).units
+    units = (
+        read_unit_values(part.stored_values, [BASE])[:, 0]
+        if part.stored_values
+        else revalue(cohorts, bases.old, among=part.among).units
+    )
     ledger.opening = value_of(cohorts, units)
     boundary = Boundary(*np.zeros((3, *units.shape)))
     if bases.new.valuation_date > bases.old.valuation_date:
-        rolled = roll(cohorts, ledger.opening, bases.period)
+        rolled = roll(cohorts, ledger.opening, bases.period, part.among)
         units, boundary = rolled.units, rolled.boundary
         ledger.add(rolled.steps)
         ledger.claims["expected_claims"] = rolled.expected_claims
@@ -98,26 +104,28 @@ def rebase_part(bases: Bases, part: Part) -> tuple[Ledger, Units]:
     """From the closing policies on the opening assumptions to the closing value."""
     cohorts, ledger, old, new = cohorts_in(part.cohorts), Ledger(), bases.old, bases.new
     if part.stored_values and old.curve == new.curve:
-        units = _stored_units(part.stored_values)
+        units = read_unit_values(part.stored_values, [BASE])[:, 0]
         ledger.closing = value_of(cohorts, units)
     else:
-        units, (on_old_curve, closing) = revalue(cohorts, bases.before_curve, [old.curve.discount, new.curve.discount])
+        units, (on_old_curve, closing) = revalue(
+            cohorts, bases.before_curve, [old.curve.discount, new.curve.discount], among=part.among
+        )
         ledger.closing = float(closing)
         ledger.add({"curve": closing - on_old_curve})
     if old.expenses != new.expenses:
-        units, later = revalue(cohorts, bases.before_expenses).units, units
+        units, later = revalue(cohorts, bases.before_expenses, among=part.among).units, units
         ledger.add({"expenses": value_of(cohorts, later - units)})
     if bases.same_mortality:
         return ledger, _save(part, cohorts, dict(zip(UNITS, units, strict=True)))
 
     tables = cohorts.select(earlier_default(old.mortality, new.mortality)).to_series()
-    earlier = on_earlier_tables(cohorts, tables, bases.before_mortality, new.mortality)
+    earlier = on_earlier_tables(cohorts, tables, bases.before_mortality, new.mortality, part.among)
     ledger.add({"mortality": value_of(cohorts, units - earlier)})
     own = earlier.copy()
     in_doubt = ((tables != cohorts["table"]) & cohorts["table"].is_in(list(old.mortality.tables))).to_numpy()
     if in_doubt.any():
         some = cohorts.filter(in_doubt)
-        own[:, in_doubt] = on_earlier_tables(some, some["table"], bases.before_mortality, new.mortality)
+        own[:, in_doubt] = on_earlier_tables(some, some["table"], bases.before_mortality, new.mortality, part.among)
     columns = dict(zip(UNITS + OWN_TABLE_UNITS, np.vstack([earlier, own]), strict=True))
     return ledger, _save(part, cohorts, columns | {"earlier_table": tables.hash().to_numpy()})
 
@@ -137,11 +145,6 @@ def who_is_there(cohorts: pl.DataFrame) -> list[pl.Expr]:
 
     spouse = pl.when(pl.col("reversion") > 0).then(person("spouse_"))
     return [person("").alias("holder"), spouse.alias("spouse"), holder_lives(cohorts).alias("holder_lives")]
-
-
-def _stored_units(path: Path) -> Floats:
-    values = scan_files([path]).filter(scenario=BASE).select(pl.col(f"pv_{total}").fill_null(0.0) for total in TOTALS)
-    return values.collect().to_numpy().T
 
 
 def _save(part: Part, cohorts: pl.DataFrame, columns: dict[str, Floats]) -> Units:

@@ -14,9 +14,9 @@ from vitalicia.core.plan.members import as_of, in_projection_order
 from vitalicia.core.plan.rolling import roll_members
 from vitalicia.core.plan.rules import Plan
 from vitalicia.core.plan.standing import brought_forward, members_of, with_outcomes
-from vitalicia.core.plan.valuation import PlanProjector
+from vitalicia.core.plan.valuation import Members, chunks
+from vitalicia.core.projecting import project
 from vitalicia.core.rules import breaches
-from vitalicia.core.scenarios import BASE, Scenario
 from vitalicia.parallel import map_on_threads
 from vitalicia.steps.compare.cohorts import Bases
 from vitalicia.steps.compare.ledger import Ledger
@@ -113,8 +113,7 @@ def _roll(members: pl.DataFrame, plan: Plan, period: Period, ledger: Ledger) -> 
         ledger.opening = _sum(members)
         return members
     members, rolled = in_projection_order(members, plan, period.opening), []
-    chunks = PlanProjector(plan, period.opening, [Scenario(BASE)]).chunks(members)
-    for parts in map_on_threads(lambda rows: roll_members(members.slice(*rows), plan, period), chunks):
+    for parts in map_on_threads(lambda rows: roll_members(members[rows], plan, period), chunks(members)):
         for part in parts:
             rolled.append(part.members)
             ledger.opening += part.opening
@@ -172,12 +171,12 @@ def _rebase(
 
 def _valued(members: pl.DataFrame, plan: Plan, basis: Basis) -> pl.DataFrame:
     """With their base `provision`."""
-    projector, members = PlanProjector(plan, basis, [Scenario(BASE)]), in_projection_order(members, plan, basis)
+    members = in_projection_order(members, plan, basis)
 
-    def value(rows: tuple[int, int]) -> pl.Series:
-        return pl.Series(projector.project(members.slice(*rows))[0].provision[plan.cost_method][0])
+    def value(rows: slice) -> pl.Series:
+        return pl.Series(project(Members(members[rows], plan, with_payments=False), basis).provisions[0, 0])
 
-    provisions = [pl.Series(dtype=pl.Float64), *map_on_threads(value, projector.chunks(members))]
+    provisions = [pl.Series(dtype=pl.Float64), *map_on_threads(value, chunks(members))]
     return members.with_columns(provision=pl.concat(provisions))
 
 

@@ -71,8 +71,9 @@ def _revalue(
     doing: str, work: Callable[[Part], tuple[Ledger, Units]], side: Side, folder: Path, host: Host
 ) -> tuple[Ledger, list[Units]]:
     folder.mkdir(parents=True)
+    among = side.run.scan("cohorts").select(pl.len()).collect().item()
     parts = [
-        Part(cohorts, values if side.by_this_engine else None, folder / f"units.{number}")
+        Part(cohorts, values if side.by_this_engine else None, folder / f"units.{number}", among)
         for number, (cohorts, values) in enumerate(
             zip(side.run.files("cohorts"), side.run.files("cohort_values"), strict=True)
         )

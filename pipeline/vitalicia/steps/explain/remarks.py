@@ -6,7 +6,7 @@ import polars as pl
 
 from vitalicia.core.basis import Basis
 from vitalicia.core.products import KINDS
-from vitalicia.core.projection.due_today import taken_as_paid
+from vitalicia.core.projection.outstanding import taken_as_paid
 
 
 def remarks(cohort: pl.DataFrame, events: Mapping[str, object], payments: pl.DataFrame, basis: Basis) -> Iterator[str]:

@@ -34,7 +34,7 @@ def measure_equivalents(
 ) -> FlatShocks:
     """Returns what later steps may ask for the equivalent of any other value of the whole book."""
     pv = {
-        scenario.name: measured.legs[scenario.name].net.pv(scenario.discount_curve(assumed.basis.curve))
+        scenario.name: measured.legs[scenario.name].net.pv(assumed.curves[scenario.name])
         for scenario in assumed.scenarios
     }
     flat = {each.name: each.flat_factor for each in assumed.scenarios if each.flat_factor is not None}

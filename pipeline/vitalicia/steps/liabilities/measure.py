@@ -34,7 +34,7 @@ def measure(portfolio: Projected | None, plan: Projected | None, assumed: Assump
     results, by_leg, sensitivity, yearly = [], [], [], []
     survivors = _survivors([part.survivors for part in parts])
     for position, scenario in enumerate(assumed.scenarios):
-        legs, curve = by_scenario[scenario.name], scenario.discount_curve(assumed.basis.curve)
+        legs, curve = by_scenario[scenario.name], assumed.curves[scenario.name]
         named, net = {"scenario": scenario.name}, legs.net
         results.append(named | asdict(net.measures(curve)))
         # Future premiums are an asset, so financial assets must match what is left: the net flows.

@@ -13,8 +13,9 @@ from vitalicia.core.cohorts import in_full
 from vitalicia.core.longevity.sampling import exposure_per_unit, in_proportion
 from vitalicia.core.plan.members import in_projection_order
 from vitalicia.core.plan.rules import Plan
-from vitalicia.core.plan.valuation import PlanProjector
-from vitalicia.core.projection.projector import Projector
+from vitalicia.core.plan.valuation import Members
+from vitalicia.core.projecting import project
+from vitalicia.core.projection.projector import Policies
 from vitalicia.core.scenarios import Scenario
 from vitalicia.scratch import read_columns, write_whole
 from vitalicia.steps.plan.read import PlanReading
@@ -36,14 +37,8 @@ class Piece:
     def values(self, scenarios: Sequence[Scenario]) -> Floats:
         """Σ PV_t and Σ t · PV_t, by scenario and row, for all that the row stands for."""
         rows = pl.read_ipc(self.path.read_bytes())
-        if self.plan:
-            valued, _ = PlanProjector(self.plan, self.basis, scenarios).project(rows)
-            sums = np.array([valued.provision[self.plan.cost_method], valued.tpv])
-        else:
-            units, sums = Projector(self.basis, scenarios).project(rows), np.zeros((2, len(scenarios), rows.height))
-            for total in units.pv:
-                sums += np.array([units.pv[total], units.tpv[total]]) * rows[total].to_numpy()
-        weighted: Floats = sums * rows[_STANDS_FOR].to_numpy()
+        book = Members(rows, self.plan, with_payments=False) if self.plan else Policies(rows)
+        weighted: Floats = project(book, self.basis, scenarios).provisions * rows[_STANDS_FOR].to_numpy()
         return weighted
 
 

@@ -14,7 +14,7 @@ from vitalicia.core.basis import Basis
 from vitalicia.core.cohorts import in_full
 from vitalicia.core.longevity.chance import moments
 from vitalicia.core.longevity.sampling import exposure_per_unit, in_proportion
-from vitalicia.core.plan.members import annuities
+from vitalicia.core.plan.members import annuities, basis_for
 from vitalicia.scratch import read_columns, write_whole
 from vitalicia.steps.portfolio.group import cohorts_numbered
 from vitalicia.steps.workspace import Workspace
@@ -108,8 +108,8 @@ def _persons(reading: PortfolioReading) -> Integers | None:
 
 def _of_members(plan: ProjectedPlan, work: Workspace) -> _Lives:
     """An active member's provision is taken to vary as much as a pension deferred to retirement does."""
-    projector, method = plan.job.projector, plan.job.projector.plan.cost_method
-    provisions = work.run.scan("members").select(f"{method}_provision").collect().to_series().to_numpy()
+    rules, basis = plan.job.plan, basis_for(plan.job.plan, plan.job.basis)
+    provisions = work.run.scan("members").select(f"{rules.cost_method}_provision").collect().to_series().to_numpy()
     chosen, stands_for = in_proportion(provisions**2, _LIVES)
     if not len(chosen):
         return _Lives(np.zeros(0), np.zeros(0))
@@ -117,8 +117,8 @@ def _of_members(plan: ProjectedPlan, work: Workspace) -> _Lives:
         plan.job.scan().collect()[chosen].with_columns(pl.col("status").replace("active", "deferred"), pension=1.0)
     )
     runs = members.with_columns(run=pl.col("status").rle_id()).partition_by("run")
-    pensions = pl.concat(annuities(alike, projector.plan, projector.basis) for alike in runs).with_columns(lives=1)
-    mean, variance = _moments(in_full(pensions, projector.basis.mortality), projector.basis, "members", work)
+    pensions = pl.concat(annuities(alike, rules, basis) for alike in runs).with_columns(lives=1)
+    mean, variance = _moments(in_full(pensions, basis.mortality), basis, "members", work)
     return _Lives(provisions[chosen] ** 2 * variance / np.where(mean, mean, np.inf) ** 2, stands_for)
 
 

@@ -9,7 +9,6 @@ from vitalicia.core.assets import Assets
 from vitalicia.core.curve import Curve
 from vitalicia.core.plan.funding import fund_value, funding
 from vitalicia.core.plan.members import Status
-from vitalicia.core.plan.valuation import PlanProjector
 from vitalicia.core.plan.yearly import movements_by_year, payments_by_year
 from vitalicia.core.solvency.regimes import pricing_curve
 from vitalicia.settings.plan import FundSettings
@@ -25,15 +24,13 @@ def measure_plan(
     plan: ProjectedPlan, fund: FundSettings | None, held: HeldAssets | None, assumed: Assumptions, run: StoredRun
 ) -> None:
     """Without a `fund`, the bonds `held` stand for it."""
-    projector, sums = plan.job.projector, plan.sums
+    rules, sums = plan.job.plan, plan.sums
     values, methods, payments, movements = [], [], [], []
     for position, scenario in enumerate(assumed.scenarios):
-        named, curve = {"scenario": scenario.name}, projector.curves[position]
-        values += [named | _values(projector, sums, position, status, curve) for status in (*sums.census, None)]
-        costs = sum(sums.costs.values(), np.zeros((2, len(projector.methods), len(projector.scenarios))))[
-            ..., position
-        ].T
-        for method, (provision, normal_cost) in zip(projector.methods, costs, strict=True):
+        named, curve = {"scenario": scenario.name}, plan.job.basis.curve_under(scenario)
+        values += [named | _values(sums, position, status, curve) for status in (*sums.census, None)]
+        costs = sum(sums.costs.values(), np.zeros((2, len(rules.methods), len(assumed.scenarios))))[..., position].T
+        for method, (provision, normal_cost) in zip(rules.methods, costs, strict=True):
             methods.append(named | {"cost_method": method, "provision": provision, "normal_cost": normal_cost})
         payments.append(payments_by_year(sums.flows, position).with_columns(scenario=pl.lit(scenario.name)))
         movements.append(movements_by_year(sums.flows, position).with_columns(scenario=pl.lit(scenario.name)))
@@ -43,18 +40,16 @@ def measure_plan(
     run.write("plan_methods", pl.DataFrame(methods))
     run.write("plan_cashflows", pl.concat(payments))
     run.write("plan_exits", pl.concat(movements))
-    if (rate := projector.plan.technical_rate) is not None:
-        totals = np.broadcast_to(sums.funding, (3, 3, len(projector.scenarios)))  # a plan may have nobody left
-        rows = funding(totals[..., : len(assumed.scenarios)], _fund_values(fund, held, assumed, Curve.flat(rate)))
+    if (rate := rules.technical_rate) is not None:
+        totals = np.broadcast_to(sums.funding, (3, 3, len(assumed.scenarios)))  # a plan may have nobody left
+        rows = funding(totals, _fund_values(fund, held, assumed, Curve.flat(rate)))
         run.write("plan_funding", pl.DataFrame({"scenario": assumed.names, **rows}))
 
 
-def _values(
-    projector: PlanProjector, sums: PlanSums, position: int, status: Status | None, curve: Curve
-) -> dict[str, str | float | None]:
-    measures = asdict(projector.legs(sums.flows, position, status).net.measures(curve))
+def _values(sums: PlanSums, position: int, status: Status | None, curve: Curve) -> dict[str, str | float | None]:
+    measures = asdict(sums.flows.legs(position, status).net.measures(curve))
     benefits = sums.flows.payments(position, "total", status).measures(curve)
-    method = projector.methods.index(projector.plan.cost_method)
+    method = sums.flows.plan.methods.index(sums.flows.plan.cost_method)
     return measures | {
         "status": status or _ALL,
         "provision": measures["pv"],

@@ -16,7 +16,8 @@ from vitalicia.core.events import main_life
 from vitalicia.core.group_sums import GroupSums
 from vitalicia.core.legs import LEGS, Leg, Legs
 from vitalicia.core.products import is_sum_insured
-from vitalicia.core.projection.projector import Projection, Projector
+from vitalicia.core.projecting import project
+from vitalicia.core.projection.projector import Policies, Projection
 from vitalicia.core.projection.totals import Totals
 from vitalicia.core.scenarios import Scenario
 from vitalicia.scratch import read_columns
@@ -35,7 +36,7 @@ _CHUNKS = 8  # at least this many where the book allows, to keep the cores busy
 @dataclass(frozen=True)
 class ProjectedPortfolio(Projected):
     batches: list[Batch]
-    cohorts: list[Path]  # the stored parts
+    parts: list[tuple[Path, Path]]  # the stored cohorts, and their values
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class _Chunk:
     batch: Batch
     offset: int
     count: int
+    among: int  # the cohorts of the whole book
 
 
 @dataclass(frozen=True)
@@ -57,12 +59,11 @@ class _Sums:
 
 
 def project_cohorts(grouping: Grouping, assumed: Assumptions, work: Workspace) -> ProjectedPortfolio:
-    projector = Projector(assumed.basis, assumed.scenarios)
-    totals = {leg: projector.empty_totals() for leg in LEGS}
+    totals = {leg: Totals.empty(list(assumed.curves.values())) for leg in LEGS}
     survivors, groups, kept, tables = np.zeros(()), GroupSums(), GroupSums(), set[str]()
     paid = dict.fromkeys(LEGS, 0.0)
-    project = partial(_project, projector, work.run, grouping.summarised)
-    for sums in work.host.map("Projecting cohorts", project, _chunks(grouping.batches, len(assumed.scenarios))):
+    job = partial(_project, assumed.basis, assumed.scenarios, work.run, grouping.summarised)
+    for sums in work.host.map("Projecting cohorts", job, _chunks(grouping.batches, len(assumed.scenarios))):
         for leg in LEGS:
             totals[leg].include(sums.totals[leg])
             paid[leg] += sums.taken_as_paid[leg]
@@ -78,7 +79,7 @@ def project_cohorts(grouping: Grouping, assumed: Assumptions, work: Workspace) -
         kept,
         frozenset(tables),
         grouping.batches,
-        work.run.files("cohorts"),
+        list(zip(work.run.files("cohorts"), work.run.files("cohort_values"), strict=True)),
         opening={leg: totals[leg].opening for leg in LEGS},
         taken_as_paid=paid,
     )
@@ -88,7 +89,7 @@ def revalue_cohorts(
     portfolio: ProjectedPortfolio, basis: Basis, scenarios: list[Scenario], host: Host, doing: str
 ) -> Floats:
     """The provision under each of some other scenarios. Nothing is stored."""
-    value, chunks = partial(_values, Projector(basis, scenarios)), _chunks(portfolio.batches, len(scenarios))
+    value, chunks = partial(_values, basis, scenarios), _chunks(portfolio.batches, len(scenarios))
     return sum(host.map(doing, value, chunks), np.zeros(len(scenarios)))
 
 
@@ -96,28 +97,30 @@ def _chunks(batches: list[Batch], scenarios: int) -> list[_Chunk]:
     cohorts = sum(batch.count for batch in batches)
     size = min(max(-(-cohorts // _CHUNKS), _SMALLEST_CHUNK), max(_VALUES_IN_A_CHUNK // max(scenarios, 16), 1))
     places = [(batch, offset) for batch in batches for offset in range(0, batch.count, size)]
-    return [_Chunk(n, batch, offset, min(size, batch.count - offset)) for n, (batch, offset) in enumerate(places)]
+    return [
+        _Chunk(n, batch, offset, min(size, batch.count - offset), cohorts) for n, (batch, offset) in enumerate(places)
+    ]
 
 
-def _cohorts(chunk: _Chunk, basis: Basis) -> pl.DataFrame:
+def _book(chunk: _Chunk, basis: Basis) -> Policies:
     rows = read_columns(chunk.batch.path, lambda name: True, slice(chunk.offset, chunk.offset + chunk.count))
-    return in_full(rows, basis.mortality, chunk.batch.first + chunk.offset)
+    return Policies(in_full(rows, basis.mortality, chunk.batch.first + chunk.offset), chunk.among)
 
 
-def _values(projector: Projector, chunk: _Chunk) -> Floats:
-    cohorts = _cohorts(chunk, projector.basis)
-    units = projector.project(cohorts).pv
-    values = ((unit * cohorts[total].to_numpy()).sum(axis=1) for total, unit in units.items())
-    return sum(values, np.zeros(len(projector.scenarios)))
+def _values(basis: Basis, scenarios: list[Scenario], chunk: _Chunk) -> Floats:
+    values: Floats = project(_book(chunk, basis), basis, scenarios).provisions[0].sum(axis=1)
+    return values
 
 
-def _project(projector: Projector, run: StoredRun, summarised: tuple[str, ...], chunk: _Chunk) -> _Sums:
-    cohorts = _cohorts(chunk, projector.basis)
-    projection = projector.project(cohorts)
+def _project(
+    basis: Basis, scenarios: list[Scenario], run: StoredRun, summarised: tuple[str, ...], chunk: _Chunk
+) -> _Sums:
+    projection = project(_book(chunk, basis), basis, scenarios)
+    cohorts = projection.cohorts
     run.write("cohorts", cohorts, chunk.number)
     units = {f"pv_{total}": each for total, each in projection.pv.items()}
     units |= {f"tpv_{total}": each for total, each in projection.tpv.items()}
-    first, names = chunk.batch.first + chunk.offset, [scenario.name for scenario in projector.scenarios]
+    first, names = chunk.batch.first + chunk.offset, [scenario.name for scenario in scenarios]
     write_unit_values(run, chunk.number, names, range(first, first + chunk.count), units)
 
     # Policies that are not in force are stored, and are worth nothing, but count in no total of lives or amounts.
@@ -136,7 +139,7 @@ def _project(projector: Projector, run: StoredRun, summarised: tuple[str, ...], 
         keys, totals = keys[valued], {name: each[valued] for name, each in totals.items()}
     groups = _sums(keys, totals, projection, is_sum, valued)
     tables, paid = cohorts["table"].unique().to_list(), projection.taken_as_paid
-    return _Sums(projection.totals, projector.survivors(cohorts, projection.lives), groups, kept, tables, paid)
+    return _Sums(projection.totals, projection.survivors(), groups, kept, tables, paid)
 
 
 def _by_kept_column(policies: pl.DataFrame, name: str, projection: Projection, is_sum: Booleans) -> GroupSums:

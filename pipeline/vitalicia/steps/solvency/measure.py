@@ -57,11 +57,11 @@ def _tables(
     rules, warnings = stresses.rules, list[str]()
     best_estimate = legs[stresses.base.name].net.pv(stresses.curves.valuation)
     rises = {
-        module: legs[scenario.name].net.pv(scenario.discount_curve(basis.curve)) - best_estimate
+        module: legs[scenario.name].net.pv(basis.curve_under(scenario)) - best_estimate
         for module, scenario in stresses.by_module.items()
     }
-    footing = book.footings.index(stresses.curves)
-    by_birth_year = {key: charges[footing] for key, charges in sorted(book.by_birth_year.items())}
+    place = book.curves.index(stresses.curves)
+    by_birth_year = {key: charges[place] for key, charges in sorted(book.by_birth_year.items())}
 
     life = dict(zip(BIOMETRIC, sum(by_birth_year.values(), np.zeros(len(BIOMETRIC))).tolist(), strict=True))
     life |= {module: max(0.0, rises[module]) for module in LIFE_MODULES if module not in BIOMETRIC}
@@ -70,7 +70,7 @@ def _tables(
     before = earned if settings.previous_earned_premiums is None else settings.previous_earned_premiums
     others = above_life(diversified, _interest_losses(stresses, rises, held), best_estimate, (earned, before), rules)
 
-    biometric, each_year = book.by_year[footing], np.append(earned, book.premiums)
+    biometric, each_year = book.by_year[place], np.append(earned, book.premiums)
     run_off = risk_margin.projected(
         stresses, legs, biometric, basis.expenses.inflation, each_year, before, risk_margin.expense_lag(basis)
     )

@@ -11,14 +11,14 @@ import polars as pl
 
 from vitalicia.core.arrays import Floats
 from vitalicia.core.basis import Expenses
-from vitalicia.core.cohorts import cohorts_of
+from vitalicia.core.cohorts import TOTALS, cohorts_of
+from vitalicia.core.curve import Curve
 from vitalicia.core.plan.actives import Actives
-from vitalicia.core.plan.members import annuities
+from vitalicia.core.plan.members import annuities, basis_for
 from vitalicia.core.plan.run_off import future_charges
 from vitalicia.core.provision import in_provision
 from vitalicia.core.scenarios import Scenario
-from vitalicia.core.solvency.biometric import biometric_charges
-from vitalicia.core.solvency.interest import Curves
+from vitalicia.core.solvency.biometric import charges_by_year
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.risk_margin import HORIZON
 from vitalicia.core.solvency.rules import BIOMETRIC
@@ -26,28 +26,21 @@ from vitalicia.steps.plan.project import PlanJob, ProjectedPlan
 from vitalicia.steps.workspace import Host
 
 
-def members_by_year(
-    plan: ProjectedPlan, expenses: Expenses, shocks: list[Scenario], footings: list[Curves], host: Host
-) -> Floats:
-    """By footing, year and module, discounted to time 0."""
-    job, expenses = plan.job, Expenses(share_of_benefits=expenses.share_of_benefits)
-    chunks = list(job.projector.chunks(job.scan().select("status").collect()))
-    project = partial(_project, job, expenses, shocks, footings)
+def members_by_year(plan: ProjectedPlan, shocks: list[Scenario], curves: list[Curve], host: Host) -> Floats:
+    """By curve, year and module, discounted to time 0."""
+    project, chunks = partial(_project, plan.job, shocks, curves), plan.job.chunks()
     return sum(host.map("Projecting the plan's capital", project, chunks) if chunks else (), np.zeros(()))
 
 
-def _project(
-    job: PlanJob, expenses: Expenses, shocks: list[Scenario], footings: list[Curves], rows: tuple[int, int]
-) -> Floats:
-    basis, members = replace(job.projector.basis, expenses=expenses), job.scan().slice(*rows).collect()
+def _project(job: PlanJob, shocks: list[Scenario], curves: list[Curve], chunk: slice) -> Floats:
+    expenses, members = Expenses(share_of_benefits=job.basis.expenses.share_of_benefits), job.book(chunk).rows
+    basis = replace(basis_for(job.plan, job.basis), expenses=expenses)
     if members["status"][0] == "active":
-        actives, loading = Actives(members, job.projector.plan, basis), in_provision("benefits", expenses, 1.0)
-        charges = np.array([future_charges(actives, shocks, curves.basic, loading) for curves in footings])
+        actives, loading = Actives(members, job.plan, basis), in_provision("benefits", expenses, 1.0)
+        charges = np.array([future_charges(actives, shocks, curve, loading) for curve in curves])
         return np.pad(charges, ((0, 0), (0, HORIZON - charges.shape[1]), (0, 0)))
-    pensions = annuities(members, job.projector.plan, basis)
-    cohorts, _ = cohorts_of(pensions, basis.mortality)
-    holdings = cohorts.select("amount", "premium", pl.col("lives").cast(pl.Float64)).with_row_index("row")
-    return biometric_charges(cohorts, [holdings], basis, shocks, footings).by_year
+    cohorts, _ = cohorts_of(annuities(members, job.plan, basis), basis.mortality)
+    return charges_by_year(cohorts, cohorts.select(TOTALS).with_row_index("row"), basis, shocks, curves)[0]
 
 
 def charges_today(plan: ProjectedPlan, stresses: Stresses) -> pl.DataFrame:

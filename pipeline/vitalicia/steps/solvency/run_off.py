@@ -10,11 +10,11 @@ import polars as pl
 
 from vitalicia.core.arrays import Floats
 from vitalicia.core.basis import Basis
-from vitalicia.core.cohorts import COHORT_TERMS
+from vitalicia.core.cohorts import COHORT_TERMS, TOTALS
 from vitalicia.core.events import main_life
 from vitalicia.core.policies import with_defaults
 from vitalicia.core.scenarios import Scenario
-from vitalicia.core.solvency.biometric import biometric_charges, may_disagree
+from vitalicia.core.solvency.biometric import charges_by_year, may_disagree, rises_today
 from vitalicia.core.solvency.interest import Curves
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.risk_margin import HORIZON
@@ -27,15 +27,16 @@ from vitalicia.steps.solvency.plan_run_off import charges_today, members_by_year
 from vitalicia.steps.solvency.read import Regimes
 from vitalicia.steps.workspace import Host
 from vitalicia.storing.run import scan_files, scan_table
+from vitalicia.storing.unit_values import read_unit_values
 
 _MOST_POLICIES = 1_000_000  # held by a thread at once
 
 
 @dataclass
 class RunOff:
-    """Charges are by footing first, and by module last."""
+    """Charges are by pair of curves first, and by module last."""
 
-    footings: list[Curves]  # regimes that share their curves share one
+    curves: list[Curves]  # regimes that have the same share a place
     by_year: Floats  # on the basic curve, discounted to time 0
     premiums: Floats  # due from the first day of each year
     by_birth_year: dict[tuple[str, int], Floats] = field(default_factory=dict)  # now, on the valuation curve
@@ -48,50 +49,58 @@ def project_run_off(
     chosen: Regimes, portfolio: ProjectedPortfolio | None, plan: ProjectedPlan | None, assumed: Assumptions, host: Host
 ) -> RunOff:
     regimes = list({stresses.curves: stresses for stresses in chosen.stresses}.values())
-    footings = [stresses.curves for stresses in regimes]
-    total = RunOff(footings, np.zeros((len(footings), HORIZON, len(BIOMETRIC))), np.zeros(HORIZON))
-    shocks = [regimes[0].by_module[module] for module in BIOMETRIC]  # the reform leaves them as they are
+    total = _blank(regimes)
     if portfolio:
-        project = partial(_project, assumed.basis, shocks, footings, portfolio.batches)
-        for part in host.map("Projecting capital", project, portfolio.cohorts):
+        project = partial(_project, assumed.basis, regimes, portfolio.batches)
+        for part in host.map("Projecting capital", project, portfolio.parts):
             total.by_year += part.by_year
             total.premiums += part.premiums
             for key, charges in part.by_birth_year.items():
                 total.add_today(key, charges)
     if plan:
-        _add_plan(total, plan, regimes, shocks, assumed, host)
+        today = [charges_today(plan, stresses) for stresses in regimes]
+        total.by_year += members_by_year(plan, _shocks(regimes), [each.basic for each in total.curves], host)
+        charges = np.array([members.select(BIOMETRIC).to_numpy() for members in today])
+        for sex, year, rows in today[0].with_row_index().group_by("sex", "birth_year").agg("index").iter_rows():
+            total.add_today((sex, year), charges[:, rows].sum(axis=1))
     return total
 
 
-def _add_plan(
-    total: RunOff,
-    plan: ProjectedPlan,
-    regimes: list[Stresses],
-    shocks: list[Scenario],
-    assumed: Assumptions,
-    host: Host,
-) -> None:
-    today = [charges_today(plan, stresses) for stresses in regimes]
-    total.by_year += members_by_year(plan, assumed.basis.expenses, shocks, total.footings, host)
-    charges = np.array([members.select(BIOMETRIC).to_numpy() for members in today])
-    for sex, year, rows in today[0].with_row_index().group_by("sex", "birth_year").agg("index").iter_rows():
-        total.add_today((sex, year), charges[:, rows].sum(axis=1))
+def _blank(regimes: list[Stresses]) -> RunOff:
+    by_year = np.zeros((len(regimes), HORIZON, len(BIOMETRIC)))
+    return RunOff([stresses.curves for stresses in regimes], by_year, np.zeros(HORIZON))
 
 
-def _project(basis: Basis, shocks: list[Scenario], footings: list[Curves], batches: list[Batch], path: Path) -> RunOff:
-    cohorts = with_defaults(scan_table("cohorts", [path]).collect(), COHORT_TERMS)
-    charges = biometric_charges(cohorts, _holdings(cohorts, batches, basis), basis, shocks, footings)
+def _shocks(regimes: list[Stresses]) -> list[Scenario]:
+    return [regimes[0].by_module[module] for module in BIOMETRIC]  # the reform leaves them as they are
+
+
+def _project(basis: Basis, regimes: list[Stresses], batches: list[Batch], part: tuple[Path, Path]) -> RunOff:
+    """Today's charges come from the stored values, as those of `scr_policies` do."""
+    cohorts, run_off = with_defaults(scan_table("cohorts", [part[0]]).collect(), COHORT_TERMS), _blank(regimes)
+    names = [
+        each.name for stresses in regimes for each in (stresses.base, *map(stresses.by_module.get, BIOMETRIC)) if each
+    ]
+    units = read_unit_values(part[1], names).reshape(len(TOTALS), len(regimes), -1, cohorts.height)
+    changes = dict(
+        zip(TOTALS, (units[:, :, 1:] - units[:, :, :1]).reshape(len(TOTALS), -1, cohorts.height), strict=True)
+    )
+    today, curves = np.zeros(changes["amount"].shape), [each.basic for each in run_off.curves]
+    for policies in _policies(cohorts, batches, basis):
+        by_year, premiums = charges_by_year(cohorts, policies, basis, _shocks(regimes), curves)
+        run_off.by_year += by_year
+        run_off.premiums += premiums
+        today += rises_today(policies, changes)
 
     keys = cohorts.select(main_life(cohorts))
     # Cohorts of one sex and birth year lie together, though a key may come back.
     starts = np.flatnonzero(np.diff(keys["birth_year"] * 2 + keys["sex"].to_physical(), prepend=-1))
-    run_off = RunOff(footings, charges.by_year, charges.premiums)
-    for key, sums in zip(keys[starts].rows(), np.add.reduceat(charges.now, starts, axis=1).swapaxes(0, 1), strict=True):
-        run_off.add_today(key, sums)
+    for key, sums in zip(keys[starts].rows(), np.add.reduceat(today, starts, axis=1).T, strict=True):
+        run_off.add_today(key, sums.reshape(len(regimes), -1))
     return run_off
 
 
-def _holdings(cohorts: pl.DataFrame, batches: list[Batch], basis: Basis) -> Iterator[pl.DataFrame]:
+def _policies(cohorts: pl.DataFrame, batches: list[Batch], basis: Basis) -> Iterator[pl.DataFrame]:
     """A cohort's totals where they will do, and its policies where they will not."""
     first, one_by_one = cohorts["cohort"][0], cohorts.select(may_disagree(basis)).to_series()
     row, money = (pl.col("cohort") - first).alias("row"), ("amount", "premium")
