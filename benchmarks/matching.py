@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from timing import VITALICIA, Timing, timed
-from vitalicia.core.bonds import PAR, Bond, Schedule
+from vitalicia.core.assets.bonds import PAR, Bond, Schedule
 
 BONDS, MONTHS, RATE = 2000, 1200, 0.03
 STRATEGIES = {

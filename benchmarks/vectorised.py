@@ -18,10 +18,10 @@ with TemporaryDirectory() as folder:
     os.environ["NUMBA_CACHE_DIR"] = folder  # numba cannot show code that it loaded from its cache
 
     import vitalicia as vt
-    from vitalicia.core.projection import projector
-    from vitalicia.core.projection.family_kernel import pay_families
-    from vitalicia.core.projection.kernels import pay_streams
-    from vitalicia.core.projection.kink_kernel import pay_at_kinks
+    from vitalicia.core.engine import projection as projector
+    from vitalicia.core.engine.kernel import pay_streams
+    from vitalicia.core.engine.shortcuts.family_kernel import pay_families
+    from vitalicia.core.engine.shortcuts.kinks import pay_at_kinks
 
     book = pl.DataFrame({"birth_date": "1970-01-01", "sex": "F", "amount": 1, "product": "endowment", "term_years": 10})
     vt.value(book, valuation_date="2020-12-31", rate=0.02, table="GK95", store=f"{folder}/store")

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 import vitalicia as vt
-from vitalicia.core.bonds import PAR, Bond, Schedule
+from vitalicia.core.assets.bonds import PAR, Bond, Schedule
 
 SAMPLE = Path(__file__).parents[1] / "sample_data"
 COUPONS = (0.005, 0.015, 0.0075, 0.025, 0.01, 0.04, 0.0125)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from vitalicia.core.curve_fitting.smith_wilson import PUBLISHED_MATURITIES, SmithWilson
+from vitalicia.core.interest.fitting.smith_wilson import PUBLISHED_MATURITIES, SmithWilson
 
 UFR = 0.0375
 LIQUID_MATURITIES = np.arange(1.0, 21.0)

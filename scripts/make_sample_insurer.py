@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import vitalicia as vt
-from vitalicia.core.mortality import Sex
+from vitalicia.core.contracts.policies import Sex
 
 FOLDER = Path(__file__).parents[1] / "sample_data" / "insurer"
 MONTH_ENDS = (date(2026, 4, 30), date(2026, 5, 31), date(2026, 6, 30))

@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 import vitalicia as vt
-from vitalicia.core.dates import age_on
+from vitalicia.core.numerics.dates import age_on
 
 BOOK, ROWS, CURVE, ANSWER = sys.argv[1:]
 FIRST_YEAR, LAST_YEAR, AGES = 1900, 2000, 122

@@ -23,12 +23,12 @@ from prefect_dask.task_runners import DaskTaskRunner
 from pydantic import SecretStr
 
 from vitalicia.errors import InputError
-from vitalicia.parallel import Mapper, Outcome, Piece
 from vitalicia.settings.run import OPERATIONAL, RunSettings
 from vitalicia.steps.identity import run_id_of
 from vitalicia.steps.inputs import Objects
 from vitalicia.storing.staging import staged
 from vitalicia.storing.store import Store
+from vitalicia.work.parallel import Mapper, Outcome, Piece
 from vitalicia_flows.server import server_problem
 from vitalicia_flows.waiting import input_stamps
 

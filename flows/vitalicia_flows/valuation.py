@@ -19,10 +19,10 @@ from prefect.runtime import flow_run
 from prefect.states import Completed, Failed
 
 from vitalicia.errors import InputError
-from vitalicia.parallel import Mapper
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.workspace import Host, Made
+from vitalicia.work.parallel import Mapper
 from vitalicia_flows.dask_address import scheduler_address
 from vitalicia_flows.notifying import Notifier
 from vitalicia_flows.operating import Manner, Outcome, operate

@@ -26,19 +26,19 @@ if TYPE_CHECKING:
     from vitalicia.api.valuation import Run as Run
     from vitalicia.api.valuation import open_run as open_run
     from vitalicia.api.valuation import value as value
-    from vitalicia.core.basis import Expenses as Expenses
-    from vitalicia.core.cashflows import CashFlows as CashFlows
-    from vitalicia.core.cashflows import Measures as Measures
-    from vitalicia.core.curve import Curve as Curve
-    from vitalicia.core.curve_fitting.bootstrap import bootstrap_bonds as bootstrap_bonds
-    from vitalicia.core.curve_fitting.bootstrap import bootstrap_swaps as bootstrap_swaps
-    from vitalicia.core.curve_fitting.graduation import graduate_forwards as graduate_forwards
-    from vitalicia.core.curve_fitting.graduation import whittaker_henderson as whittaker_henderson
-    from vitalicia.core.curve_fitting.smith_wilson import SmithWilson as SmithWilson
-    from vitalicia.core.curve_fitting.yields import yield_to_maturity as yield_to_maturity
-    from vitalicia.core.laws import gompertz as gompertz
-    from vitalicia.core.laws import makeham as makeham
-    from vitalicia.core.legs import Legs as Legs
+    from vitalicia.core.basis.assumptions import Expenses as Expenses
+    from vitalicia.core.basis.mortality import gompertz as gompertz
+    from vitalicia.core.basis.mortality import makeham as makeham
+    from vitalicia.core.interest.cashflows import CashFlows as CashFlows
+    from vitalicia.core.interest.cashflows import Legs as Legs
+    from vitalicia.core.interest.cashflows import Measures as Measures
+    from vitalicia.core.interest.curve import Curve as Curve
+    from vitalicia.core.interest.fitting.bootstrap import bootstrap_bonds as bootstrap_bonds
+    from vitalicia.core.interest.fitting.bootstrap import bootstrap_swaps as bootstrap_swaps
+    from vitalicia.core.interest.fitting.graduation import graduate_forwards as graduate_forwards
+    from vitalicia.core.interest.fitting.graduation import whittaker_henderson as whittaker_henderson
+    from vitalicia.core.interest.fitting.smith_wilson import SmithWilson as SmithWilson
+    from vitalicia.core.interest.fitting.yields import yield_to_maturity as yield_to_maturity
     from vitalicia.errors import InputError as InputError
 
 # Each is imported on first use, so that the command starts quickly.
@@ -59,25 +59,25 @@ _HOMES = {
     "LastSurvivor": "api.lives",
     "Life": "api.lives",
     "table": "api.tables",
-    "Expenses": "core.basis",
-    "gompertz": "core.laws",
-    "makeham": "core.laws",
-    "Legs": "core.legs",
+    "Expenses": "core.basis.assumptions",
+    "gompertz": "core.basis.mortality",
+    "makeham": "core.basis.mortality",
+    "Legs": "core.interest.cashflows",
     "Run": "api.valuation",
     "open_run": "api.valuation",
     "value": "api.valuation",
     "compare": "api.comparing",
-    "CashFlows": "core.cashflows",
-    "Curve": "core.curve",
+    "CashFlows": "core.interest.cashflows",
+    "Curve": "core.interest.curve",
     "InputError": "errors",
-    "Measures": "core.cashflows",
+    "Measures": "core.interest.cashflows",
     "read_curve": "api.curves",
-    "bootstrap_bonds": "core.curve_fitting.bootstrap",
-    "bootstrap_swaps": "core.curve_fitting.bootstrap",
-    "graduate_forwards": "core.curve_fitting.graduation",
-    "whittaker_henderson": "core.curve_fitting.graduation",
-    "SmithWilson": "core.curve_fitting.smith_wilson",
-    "yield_to_maturity": "core.curve_fitting.yields",
+    "bootstrap_bonds": "core.interest.fitting.bootstrap",
+    "bootstrap_swaps": "core.interest.fitting.bootstrap",
+    "graduate_forwards": "core.interest.fitting.graduation",
+    "whittaker_henderson": "core.interest.fitting.graduation",
+    "SmithWilson": "core.interest.fitting.smith_wilson",
+    "yield_to_maturity": "core.interest.fitting.yields",
 }
 __all__ = list(_HOMES)
 __version__ = version("vitalicia")

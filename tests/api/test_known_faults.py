@@ -9,13 +9,12 @@ import polars as pl
 import pytest
 
 import vitalicia as vt
-from vitalicia.core.basis import Basis
-from vitalicia.core.cohorts import cohorts_of
-from vitalicia.core.mortality_basis import MortalityBasis
-from vitalicia.core.policies import SEX
-from vitalicia.core.projecting import project
-from vitalicia.core.projection.projector import Policies
-from vitalicia.core.scenarios import STANDARD_SCENARIOS
+from vitalicia.core.basis.assumptions import Basis, MortalityBasis
+from vitalicia.core.basis.scenarios import STANDARD_SCENARIOS
+from vitalicia.core.contracts.cohorts import cohorts_of
+from vitalicia.core.contracts.policies import SEX
+from vitalicia.core.engine.projection import Policies
+from vitalicia.core.valuation import project
 from vitalicia.reading.mortality.bundled import BUNDLED
 
 MAN = vt.Life(age=65, sex="M", table=vt.table("GK95"))
@@ -120,7 +119,7 @@ def test_100_000_unlike_policies_need_no_memory_for_their_payments():
         }
     )
     mortality = MortalityBasis({"GK95": MAN.table}, {"annuity": "GK95"})
-    cohorts, _ = cohorts_of(policies, mortality)
+    cohorts, _ = cohorts_of(policies, mortality.by_product)
     basis, scenarios = Basis(on, on, mortality, vt.Curve.flat(0.03)), STANDARD_SCENARIOS[:8]
     project(Policies(cohorts.head(1)), basis, scenarios)  # compiling is not measured
     tracemalloc.start()

@@ -16,8 +16,8 @@ from support.shared import DATA
 from support.walks import valued, walked
 from vitalicia.core.change.claims import claims_on
 from vitalicia.core.change.rolling import Period, roll
-from vitalicia.core.cohorts import COHORT_TERMS, with_shares
-from vitalicia.core.policies import with_defaults
+from vitalicia.core.contracts.cohorts import COHORT_TERMS, with_shares
+from vitalicia.core.contracts.policies import with_defaults
 
 MONTH_ENDS = ("2025-10-31", "2025-11-30", "2025-12-31")
 MAN = {"policy_id": "A", "birth_date": "1948-03-10", "sex": "M", "amount": 12_000.0, "status": "in_force"}

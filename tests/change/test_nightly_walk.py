@@ -8,7 +8,7 @@ import vitalicia as vt
 from support.reports import Page, cells, sentences
 from support.running import command, rows
 from support.walks import pv, valued, walked
-from vitalicia.core.projecting import project
+from vitalicia.core.valuation import project
 from vitalicia.reporting.sections import change
 from vitalicia.steps.compare.ledger import STEPS, Ledger
 

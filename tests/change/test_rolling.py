@@ -9,7 +9,7 @@ import pytest
 from support import books, reference
 from vitalicia.core.change.revaluing import revalue, value_of
 from vitalicia.core.change.rolling import Period, roll
-from vitalicia.core.cohorts import cohorts_of
+from vitalicia.core.contracts.cohorts import cohorts_of
 
 EXPENSES = {"per_policy": 40.0, "inflation": 0.02, "share_of_benefits": 0.01, "share_of_premiums": 0.05}
 BASE = reference.Stress()
@@ -51,7 +51,7 @@ def expected_by(policy, basis, later):
 
 def rolled(book, basis, end, new_extract=False):
     engine = books.engine_basis(basis)
-    cohorts, _ = cohorts_of(books.frame_of(book), engine.mortality)
+    cohorts, _ = cohorts_of(books.frame_of(book), engine.mortality.by_product)
     opening = value_of(cohorts, revalue(cohorts, engine).units)
     found = roll(cohorts, opening, Period(engine, end, new_extract))
     return opening, found.steps, value_of(cohorts, found.units)

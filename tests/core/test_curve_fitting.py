@@ -4,11 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.shared import public_file
-from vitalicia.core.cashflows import CashFlows
-from vitalicia.core.curve import Curve
-from vitalicia.core.curve_fitting.bootstrap import bootstrap_bonds, bootstrap_swaps
-from vitalicia.core.curve_fitting.graduation import graduate_forwards, whittaker_henderson
-from vitalicia.core.curve_fitting.yields import yield_to_maturity
+from vitalicia.core.interest.cashflows import CashFlows
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.interest.fitting.bootstrap import bootstrap_bonds, bootstrap_swaps
+from vitalicia.core.interest.fitting.graduation import graduate_forwards, whittaker_henderson
+from vitalicia.core.interest.fitting.yields import yield_to_maturity
 from vitalicia.errors import InputError
 
 quick = settings(derandomize=True, deadline=None, max_examples=30)

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from vitalicia.core.dates import add_months, month_and_day, whole_months, years_between
+from vitalicia.core.numerics.dates import add_months, month_and_day, whole_months, years_between
 
 
 def every_day(first, last):

@@ -4,7 +4,7 @@ import polars as pl
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vitalicia.core.distinct import distinct_rows
+from vitalicia.core.numerics.distinct import distinct_rows
 
 # Five columns of dates this far apart do not fit in one number, so the key is renumbered on the way.
 DAYS = st.sampled_from([None, date(1, 1, 1), date(1950, 1, 1), date(1950, 1, 2), date(9999, 12, 31)])

@@ -5,11 +5,11 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from vitalicia.core.products import KINDS, Product
-from vitalicia.core.projection.annuities import after_rises
-from vitalicia.core.projection.streams import STREAM, UNLIMITED
-from vitalicia.core.projection.survival import own_rate, stressed_rate
-from vitalicia.core.projection.unrolling import sizes_of
+from vitalicia.core.contracts.annuities import after_rises
+from vitalicia.core.contracts.products import KINDS, Product
+from vitalicia.core.contracts.streams import STREAM, UNLIMITED
+from vitalicia.core.engine.survival import own_rate, stressed_rate
+from vitalicia.core.engine.unrolling import sizes_of
 
 
 @pytest.mark.parametrize("rate", [0.0, 1e-12, 0.03, -0.02])

@@ -10,11 +10,11 @@ from pkgutil import walk_packages
 import pytest
 
 import vitalicia
-from vitalicia.core import compiling
+from vitalicia.core.numerics import compiling
 
 PARTS = '''
 from typing import NamedTuple
-from vitalicia.core.compiling import formula, inlined
+from vitalicia.core.numerics.compiling import formula, inlined
 
 RATE = 3
 
@@ -33,7 +33,7 @@ def difference(pair, less=0):
 '''
 KERNEL = """
 from trial_parts import difference
-from vitalicia.core.compiling import kernel
+from vitalicia.core.numerics.compiling import kernel
 
 @kernel
 def whole(pair):
@@ -117,4 +117,4 @@ def test_modules_that_write_machine_code_depend_on_their_own_text_alone(modules)
     for module in writers:
         nodes = ast.walk(ast.parse(Path(module.__file__).read_text(encoding="utf-8")))
         ours = {node.module for node in nodes if isinstance(node, ast.ImportFrom) and "vitalicia" in node.module}
-        assert ours <= {"vitalicia.core.compiling", "vitalicia.core.arrays"}
+        assert ours <= {"vitalicia.core.numerics.compiling", "vitalicia.core.numerics.arrays"}

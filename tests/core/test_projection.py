@@ -10,8 +10,8 @@ import pytest
 from support import books
 from support.agreement import assert_agrees
 from support.books import STRESSES, basis_on, project, random_book
-from vitalicia.core.legs import LEGS
-from vitalicia.core.projection import timetables
+from vitalicia.core.engine import timetables
+from vitalicia.core.interest.cashflows import LEGS
 
 EXPENSES = {"per_policy": 45.0, "inflation": 0.025, "share_of_benefits": 0.015, "share_of_premiums": 0.06}
 BASES = {

@@ -11,9 +11,9 @@ import pytest
 
 from support import books, reference
 from support.books import STRESSES, basis_on, project
-from vitalicia.core.cohorts import cohorts_of
-from vitalicia.core.legs import LEGS
-from vitalicia.core.projection.payments import expected_payments
+from vitalicia.core.contracts.cohorts import cohorts_of
+from vitalicia.core.engine.payments import expected_payments
+from vitalicia.core.interest.cashflows import LEGS
 
 EXPENSES = {"per_policy": 45.0, "inflation": 0.025, "share_of_benefits": 0.015, "share_of_premiums": 0.06}
 MAN = {"birth_date": date(1950, 12, 31), "sex": "M", "amount": 14_000.0}
@@ -23,7 +23,7 @@ YEAR_END = basis_on(date(2020, 12, 31))
 
 def payments_of(policy, basis, stress=STRESSES[0]):
     basis = books.engine_basis(basis)
-    cohort, _ = cohorts_of(books.frame_of([policy]), basis.mortality)
+    cohort, _ = cohorts_of(books.frame_of([policy]), basis.mortality.by_product)
     return expected_payments(cohort, basis, books.engine_scenario(stress))
 
 

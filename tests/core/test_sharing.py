@@ -10,11 +10,14 @@ from support import books
 from support.agreement import assert_agrees
 from support.books import STRESSES, basis_on
 from support.reference import Stress
-from vitalicia.core.projection import families, kink_kernel, patterns, sharing, streams
-from vitalicia.core.projection.kernels import Outputs
-from vitalicia.core.projection.projector import LARGE_BOOK
-from vitalicia.core.projection.shocks import mortality_shocks
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts import streams
+from vitalicia.core.engine.kernel import Outputs
+from vitalicia.core.engine.projection import LARGE_BOOK
+from vitalicia.core.engine.shocks import mortality_shocks
+from vitalicia.core.engine.shortcuts import choosing as sharing
+from vitalicia.core.engine.shortcuts import families, patterns
+from vitalicia.core.engine.shortcuts import kinks as kink_kernel
 
 EXPENSES = {"per_policy": 45.0, "inflation": 0.025, "share_of_benefits": 0.015, "expense_frequency": 4}
 BASES = {
@@ -110,5 +113,5 @@ def test_a_term_that_the_short_cuts_do_not_know_is_left_to_the_plain_kernel(monk
     laid = np.zeros(10, [*streams.STREAM.descr, ("lapse", float)])
     laid["count"], laid["lapse"][7:] = 100, 0.05
     shocks = mortality_shocks([Scenario("base")])
-    batch = patterns.Batch(laid, None, None, shocks, None, Outputs(np.zeros((1, 0, 8)), None, None))
+    batch = patterns.LaidStreams(laid, None, None, shocks, None, Outputs(np.zeros((1, 0, 8)), None, None))
     assert sharing.take_short_cuts(batch).tolist() == [False] * 7 + [True] * 3

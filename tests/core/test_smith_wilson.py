@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from support.shared import ROOT, public_file
-from vitalicia.core.cashflows import CashFlows
-from vitalicia.core.curve_fitting.instruments import par_swaps
-from vitalicia.core.curve_fitting.smith_wilson import SmithWilson
+from vitalicia.core.interest.cashflows import CashFlows
+from vitalicia.core.interest.fitting.instruments import par_swaps
+from vitalicia.core.interest.fitting.smith_wilson import SmithWilson
 from vitalicia.errors import InputError
 
 SCRIPT = runpy.run_path(str(ROOT / "scripts" / "make_sample_curves.py"))

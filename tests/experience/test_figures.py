@@ -14,7 +14,7 @@ from support.exposure import by_day, dying_book
 from support.reference import months_after
 from support.shared import public_file
 from vitalicia.core.experience.design import last_reported_day
-from vitalicia.core.experience.poisson import chi_square_tail, garwood
+from vitalicia.core.experience.ratios import chi_square_tail, garwood
 
 pytestmark = pytest.mark.filterwarnings("ignore:experience")
 START, END = date(2018, 2, 28), date(2021, 3, 1)

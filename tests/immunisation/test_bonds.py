@@ -9,11 +9,11 @@ import pytest
 import vitalicia as vt
 from support.reference import months_after, years_between
 from support.shared import DATA
-from vitalicia.core.assets import Assets
-from vitalicia.core.bonds import Bond, Schedule
-from vitalicia.core.key_rates import KEY_MATURITIES, key_rates
-from vitalicia.core.legs import Legs
-from vitalicia.core.surplus import cash_balance
+from vitalicia.core.assets.bonds import Bond, Schedule
+from vitalicia.core.assets.holdings import Assets
+from vitalicia.core.assets.surplus import cash_balance
+from vitalicia.core.interest.cashflows import Legs
+from vitalicia.core.interest.sensitivity import KEY_MATURITIES, key_rates
 from vitalicia.reading.bonds import read_bonds
 from vitalicia.settings.files import FileOptions
 from vitalicia.storing.holdings import save_holdings

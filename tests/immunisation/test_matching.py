@@ -7,10 +7,10 @@ import pytest
 
 import vitalicia as vt
 from support.shared import DATA, public_file
-from vitalicia.core.bonds import Bond
-from vitalicia.core.legs import Legs
-from vitalicia.core.matching import match as matching
-from vitalicia.core.matching.rules import MatchingRules
+from vitalicia.core.assets.bonds import Bond
+from vitalicia.core.assets.matching import match as matching
+from vitalicia.core.assets.matching.rules import MatchingRules
+from vitalicia.core.interest.cashflows import Legs
 
 pytestmark = pytest.mark.filterwarnings("ignore:these bonds yield more than the curve")
 

@@ -9,12 +9,12 @@ import pytest
 
 import vitalicia as vt
 from support import books
-from vitalicia.core.contingencies import variance
-from vitalicia.core.longevity.chance import moments
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contingencies.one_contract import variance
+from vitalicia.core.engine.lives import lives_of
+from vitalicia.core.engine.payments import promised_payments, survival_curve
 from vitalicia.core.longevity.sampling import in_proportion
-from vitalicia.core.projection.lives import lives_of
-from vitalicia.core.projection.payments import promised_payments, survival_curve
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.longevity.variance import moments
 from vitalicia.steps.longevity import small_numbers
 
 BASE = Scenario("base")

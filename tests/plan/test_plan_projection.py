@@ -12,14 +12,14 @@ import pytest
 from support import books
 from support.plan_reference import Member
 from support.reference import Stress, months_after
-from vitalicia.core import projecting
-from vitalicia.core.cohorts import cohorts_of
+from vitalicia.core import valuation as projecting
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.cohorts import cohorts_of
+from vitalicia.core.engine.projection import Policies
 from vitalicia.core.plan.members import MEMBER_COLUMNS, STATUSES, in_projection_order
 from vitalicia.core.plan.rules import CAUSES, COST_METHODS, Decrement, DisabilityPension, Plan, SurvivorPension
 from vitalicia.core.plan.valuation import Members
 from vitalicia.core.plan.yearly import movements_by_year
-from vitalicia.core.projection.projector import Policies
-from vitalicia.core.scenarios import Scenario
 from vitalicia.errors import InputError
 
 ON = date(2023, 3, 31)
@@ -79,7 +79,7 @@ def project(rows, plan, basis, stresses=books.STRESSES[:1]):
 def annuity_value(row, basis, stresses, **terms):
     engine = books.engine_basis(basis)
     policy = {"birth_date": row["birth_date"], "sex": row["sex"], "amount": 1.0, "timing": "advance"} | terms
-    cohorts, _ = cohorts_of(books.frame_of([policy]), engine.mortality)
+    cohorts, _ = cohorts_of(books.frame_of([policy]), engine.mortality.by_product)
     return projecting.project(Policies(cohorts), engine, list(map(books.engine_scenario, stresses))).pv["amount"][:, 0]
 
 

@@ -11,11 +11,11 @@ import vitalicia as vt
 from support import books, nested, plan_nested
 from support.plan_reference import Member
 from support.reference import months_after
+from vitalicia.core.contracts.policies import SEX
 from vitalicia.core.plan.actives import Actives
 from vitalicia.core.plan.members import basis_for
 from vitalicia.core.plan.rules import Decrement, DisabilityPension, Plan, SurvivorPension
 from vitalicia.core.plan.run_off import future_charges
-from vitalicia.core.policies import SEX
 
 ON = date(2023, 3, 31)
 WITH_SPOUSES = Plan(65, 0.015, 0.02, technical_rate=0.03, survivor_pension=SurvivorPension(0.6, 0.8, 3, "prospective"))

@@ -9,7 +9,7 @@ import pytest
 import vitalicia as vt
 from support.plans import EVERY_BENEFIT, FLAT, HEADER, MEMBERS, write_plan
 from support.running import command, rows
-from vitalicia.core.curve import Curve
+from vitalicia.core.interest.curve import Curve
 from vitalicia.core.plan import valuation
 from vitalicia.core.plan.rules import CAUSES, COST_METHODS
 from vitalicia.storing.assumptions import stored_basis, stored_scenarios

@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 
 from support.policy_files import CLEAN, CLEAN_TEXT, HEADER, LENIENT, policies, read, refusal
 from support.shared import DATA
-from vitalicia.core.policies import COLUMNS
+from vitalicia.core.contracts.policies import COLUMNS
 from vitalicia.errors import InputNotReady
-from vitalicia.parallel import map_on_threads
 from vitalicia.reading.opening import text_files
 from vitalicia.reading.opening.splitting import count_lines, split_frame, split_rows
+from vitalicia.work.parallel import map_on_threads
 
 BAD_ROWS = DATA / "inputs" / "bad_rows.csv"
 

@@ -6,10 +6,10 @@ import polars as pl
 import pytest
 
 from support.policy_files import ON, basis, policies, read, refusal
-from vitalicia.core.dates import age_on
-from vitalicia.core.policies import COLUMNS
-from vitalicia.core.policy_rules import check_policies, policy_rules
-from vitalicia.core.rules import breaches
+from vitalicia.core.checks.policies import check_policies, policy_rules
+from vitalicia.core.checks.rules import breaches
+from vitalicia.core.contracts.policies import COLUMNS
+from vitalicia.core.numerics.dates import age_on
 from vitalicia.errors import InputError
 
 SPOUSE = "spouse_birth_date=1962-01-01 spouse_sex=M"

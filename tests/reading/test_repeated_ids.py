@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from vitalicia.reading.compiled.short_cells import surely_ascend
 from vitalicia.reading.records.repeated_ids import all_ascend, ends_if_ascending, find_repeated
-from vitalicia.scratch import write_whole
+from vitalicia.work.scratch import write_whole
 
 
 @settings(derandomize=True, deadline=None, max_examples=150)

@@ -13,7 +13,7 @@ from support.remedies import proposals
 from support.shared import public_file
 from support.tables import lines, xtbml
 from vitalicia.choices import merged
-from vitalicia.core.mortality import life_expectancy
+from vitalicia.core.basis.mortality import life_expectancy
 from vitalicia.doubts import refuse_doubts
 from vitalicia.errors import InputError
 from vitalicia.reading.curves import read_curve

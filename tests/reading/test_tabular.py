@@ -7,7 +7,7 @@ import openpyxl
 import polars as pl
 import pytest
 
-from vitalicia.core.rules import Rule
+from vitalicia.core.checks.rules import Rule
 from vitalicia.errors import InputError
 from vitalicia.reading.records.grid import read_grids
 from vitalicia.reading.records.table import read_table

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from vitalicia.core.flat_shocks import COSTS_MORE, SAVES_MORE, Equivalent, FlatShocks
+from vitalicia.core.longevity.flat_shocks import COSTS_MORE, SAVES_MORE, Equivalent, FlatShocks
 
 Q = np.minimum(0.006 * 1.1 ** np.arange(55), 0.6)  # from 65
 STANDARD = [(100 - fall) / 100 for fall in range(21)]

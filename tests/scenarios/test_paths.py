@@ -13,10 +13,9 @@ from support.agreement import assert_agrees
 from support.books import OTHER_TABLES, PATHS, STRESSES, basis_on, project
 from support.reference import Stress
 from support.small_runs import CLEAN
-from vitalicia.core.factor_grid import FactorGrid
-from vitalicia.core.projection.payments import expected_payments
-from vitalicia.core.projection.shocks import NEVER, mortality_shocks
-from vitalicia.core.scenarios import STANDARD_SCENARIOS, Scenario
+from vitalicia.core.basis.scenarios import STANDARD_SCENARIOS, FactorGrid, Scenario
+from vitalicia.core.engine.payments import expected_payments
+from vitalicia.core.engine.shocks import NEVER, mortality_shocks
 from vitalicia.settings.run import RunSettings
 from vitalicia.storing.assumptions import stored_scenarios
 from vitalicia.storing.run import open_run

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from vitalicia import InputError
-from vitalicia.core.scenarios import Band
+from vitalicia.core.basis.scenarios import Band
 from vitalicia.settings.loading import Request, load_settings
 
 GOOD = 'valuation_date = 2020-12-31\n[portfolio]\npath = "pólizas_{date:%Y%m}.csv"\n[curve]\nflat_rate = 0.02\n'

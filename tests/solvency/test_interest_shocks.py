@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from support.shared import DATA, ROOT, public_file
-from vitalicia.core.curve import Curve
+from vitalicia.core.interest.curve import Curve
 from vitalicia.core.solvency import interest
 from vitalicia.core.solvency.interest import YEARS, Curves, Market
 from vitalicia.core.solvency.rules import RULES, phased_alpha, regime_on

@@ -11,15 +11,15 @@ import pytest
 
 from support import books, nested
 from support.reference import Contract
-from vitalicia.core.legs import LEGS, Legs
-from vitalicia.core.projecting import project
-from vitalicia.core.projection import timetables
-from vitalicia.core.projection.projector import Policies
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.engine import timetables
+from vitalicia.core.engine.projection import Policies
+from vitalicia.core.interest.cashflows import LEGS, Legs
 from vitalicia.core.solvency import biometric, risk_margin
 from vitalicia.core.solvency.interest import Curves
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.rules import BIOMETRIC, LIFE_MODULES, RULES
+from vitalicia.core.valuation import project
 
 BASIC = ((1.0, 0.01), (9.5, 0.02), (40.0, 0.025))
 EXPENSES = {"per_policy": 120.0, "inflation": 0.02, "share_of_benefits": 0.01, "share_of_premiums": 0.05}

@@ -25,7 +25,7 @@ def package(tmp_path_factory):
 @pytest.mark.parametrize(
     ("file", "counts"),
     [
-        ("core/projection/survival.py", True),
+        ("core/engine/survival.py", True),
         ("reading/values/numbers.py", True),
         ("reading/bundled/GR95.csv", True),
         ("steps/solvency/measure.py", True),

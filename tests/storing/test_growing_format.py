@@ -10,7 +10,7 @@ import pytest
 from support.running import rows
 from support.shared import DATA
 from support.small_runs import run_ids, stored_run
-from vitalicia.core.cohorts import COHORT_TERMS
+from vitalicia.core.contracts.cohorts import COHORT_TERMS
 from vitalicia.storing import tables
 from vitalicia.storing.format_1 import FORMAT_1
 from vitalicia.storing.layout import table_in

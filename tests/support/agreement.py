@@ -5,7 +5,7 @@ import pytest
 
 from support import books, reference
 from support.books import project
-from vitalicia.core.legs import LEGS
+from vitalicia.core.interest.cashflows import LEGS
 
 PRECISION = 1e-12
 

@@ -8,18 +8,16 @@ import polars as pl
 
 from support import reference
 from support.reference import Stress, months_after
-from vitalicia.core import projecting
-from vitalicia.core.basis import Basis, Expenses
-from vitalicia.core.cohorts import cohorts_of
-from vitalicia.core.curve import Curve
-from vitalicia.core.factor_grid import FactorGrid
-from vitalicia.core.mortality import MortalityTable, Rates
-from vitalicia.core.mortality_basis import MortalityBasis
-from vitalicia.core.policies import COLUMNS
-from vitalicia.core.products import PRODUCTS
-from vitalicia.core.projection.projector import Policies
-from vitalicia.core.scenarios import Band, Scenario
-from vitalicia.core.standing import with_standing
+from vitalicia.core import valuation as projecting
+from vitalicia.core.basis.assumptions import Basis, Expenses, MortalityBasis
+from vitalicia.core.basis.mortality import MortalityTable, Rates
+from vitalicia.core.basis.scenarios import Band, FactorGrid, Scenario
+from vitalicia.core.contracts.cohorts import cohorts_of
+from vitalicia.core.contracts.policies import COLUMNS
+from vitalicia.core.contracts.products import PRODUCTS
+from vitalicia.core.contracts.standing import with_standing
+from vitalicia.core.engine.projection import Policies
+from vitalicia.core.interest.curve import Curve
 
 
 def synthetic_table(first_age, closing_age, level, improvement):
@@ -192,7 +190,7 @@ def real_book(rng, basis, size):
 
 def cohorts_in(book, basis):
     """The cohorts of a book on one of the engine's bases, and each policy's cohort."""
-    return cohorts_of(with_standing(frame_of(book), basis.valuation_date, basis.as_of), basis.mortality)
+    return cohorts_of(with_standing(frame_of(book), basis.valuation_date, basis.as_of), basis.mortality.by_product)
 
 
 def frame_of(book):

@@ -8,7 +8,7 @@ from tempfile import mkdtemp
 import polars as pl
 import pytest
 
-from vitalicia.core.mortality_basis import MortalityBasis
+from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.errors import InputError
 from vitalicia.reading.mortality.bundled import bundled_table
 from vitalicia.reading.policies import read_policies

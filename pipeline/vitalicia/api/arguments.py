@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.curve import Curve
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
 from vitalicia.settings.fields import Day, Number, Section
 from vitalicia.settings.problems import explain

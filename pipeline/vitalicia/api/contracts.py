@@ -11,22 +11,20 @@ from pydantic import Field, InstanceOf
 
 from vitalicia.api.arguments import Interest, check_fields, checked, curve_of, date_of
 from vitalicia.api.lives import Insured, JointLife, LastSurvivor, Life
-from vitalicia.core import contingencies
-from vitalicia.core.basis import Basis, Expenses
-from vitalicia.core.cashflows import CashFlows
-from vitalicia.core.cohorts import cohorts_of
-from vitalicia.core.curve import Curve
-from vitalicia.core.events import holder_lives, spouse_lives
-from vitalicia.core.legs import LEGS, Legs
-from vitalicia.core.mortality import OLDEST_AGE, SEXES, MortalityTable, Rates
-from vitalicia.core.mortality_basis import MortalityBasis
-from vitalicia.core.policies import COLUMNS, DeathTiming, PolicyStatus, Timing
-from vitalicia.core.policy_rules import check_policies
-from vitalicia.core.products import Product
-from vitalicia.core.projection.payments import probabilities, promised_payments, valued
-from vitalicia.core.scenarios import BASE, Scenario
-from vitalicia.core.standing import with_standing
-from vitalicia.core.statuses import Dead, Status, lives_from
+from vitalicia.core.basis.assumptions import Basis, Expenses, MortalityBasis
+from vitalicia.core.basis.mortality import MortalityTable, Rates
+from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.checks.policies import check_policies
+from vitalicia.core.contingencies import one_contract as contingencies
+from vitalicia.core.contingencies.statuses import Dead, Status, lives_from
+from vitalicia.core.contracts.cohorts import cohorts_of
+from vitalicia.core.contracts.events import holder_lives, spouse_lives
+from vitalicia.core.contracts.policies import COLUMNS, OLDEST_AGE, SEXES, DeathTiming, PolicyStatus, Timing
+from vitalicia.core.contracts.products import Product
+from vitalicia.core.contracts.standing import with_standing
+from vitalicia.core.engine.payments import probabilities, promised_payments, valued
+from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
+from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
 from vitalicia.settings.expenses import ExpenseSettings
 from vitalicia.settings.fields import Day, Number
@@ -295,7 +293,7 @@ def _checked_cohort(product: Product, on: date, as_of: date, closing_age: int, *
     table = MortalityTable("stand-in", dict.fromkeys(SEXES, Rates.from_base(0, [0.0] * closing_age + [1.0])))
     mortality = MortalityBasis({table.name: table}, {product: table.name})
     check_policies(row, mortality, on, as_of)
-    return cohorts_of(with_standing(row, on, as_of), mortality)[0]
+    return cohorts_of(with_standing(row, on, as_of), mortality.by_product)[0]
 
 
 def _legs(promise: _Promise) -> Legs:

@@ -6,7 +6,7 @@ from datetime import date
 
 from pydantic import TypeAdapter, ValidationError
 
-from vitalicia.core.curve import Curve
+from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
 from vitalicia.reading import curves
 from vitalicia.settings.curve import CurveSettings

@@ -12,10 +12,10 @@ import polars as pl
 
 from vitalicia.api.arguments import section_of
 from vitalicia.api.frames import Frame, PathLike, frame_of
+from vitalicia.core.basis.assumptions import MortalityBasis
+from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.contracts.products import PRODUCTS
 from vitalicia.core.experience.tables import Tables
-from vitalicia.core.mortality import MortalityTable
-from vitalicia.core.mortality_basis import MortalityBasis
-from vitalicia.core.products import PRODUCTS
 from vitalicia.reading.history import about_history, read_history
 from vitalicia.reading.mortality.basis import read_basis
 from vitalicia.settings.experience import StudySettings

@@ -14,16 +14,15 @@ import polars as pl
 from vitalicia.api.arguments import checked, curve_of, date_of
 from vitalicia.api.frames import Frame, PathLike, frame_of
 from vitalicia.api.valuation import Run
-from vitalicia.core.assets import Assets
-from vitalicia.core.bonds import Bond, Schedule
-from vitalicia.core.cashflows import CashFlows, Measures
-from vitalicia.core.curve import Curve
-from vitalicia.core.legs import Legs
-from vitalicia.core.matching.match import Portfolio, match
-from vitalicia.core.matching.rules import MatchingRules, Period, Strategy
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.assets.bonds import Bond, Schedule
+from vitalicia.core.assets.holdings import Assets
+from vitalicia.core.assets.matching.match import Portfolio, match
+from vitalicia.core.assets.matching.rules import MatchingRules, Period, Strategy
+from vitalicia.core.assets.surplus import ROUNDING_ALLOWANCE
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.interest.cashflows import CashFlows, Legs, Measures
+from vitalicia.core.interest.curve import Curve
 from vitalicia.core.solvency.regimes import pricing_curve
-from vitalicia.core.surplus import ROUNDING_ALLOWANCE
 from vitalicia.errors import InputError, local_path
 from vitalicia.reading.bonds import read_bonds
 from vitalicia.reading.curves import read_curve

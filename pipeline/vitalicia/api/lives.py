@@ -20,17 +20,16 @@ from vitalicia.api.arguments import (
     date_of,
     years_of,
 )
-from vitalicia.core.arrays import Floats
-from vitalicia.core.commutation import commutation_columns
-from vitalicia.core.dates import AgeBasis, age_on
-from vitalicia.core.factor_grid import YEARS
-from vitalicia.core.mortality import OLDEST_AGE, SEXES, MortalityTable, Rates, Sex
-from vitalicia.core.policies import DeathTiming
-from vitalicia.core.policy_rules import LARGEST_MULTIPLIER
-from vitalicia.core.presets import PRESETS, PresetName
-from vitalicia.core.scenario_checks import contradiction
-from vitalicia.core.scenarios import BASE, Band, Scenario
-from vitalicia.core.statuses import Person, Status
+from vitalicia.core.basis.mortality import MortalityTable, Rates
+from vitalicia.core.basis.presets import PRESETS, PresetName
+from vitalicia.core.basis.scenarios import BASE, YEARS, Band, Scenario
+from vitalicia.core.checks.policies import LARGEST_MULTIPLIER
+from vitalicia.core.checks.scenarios import contradiction
+from vitalicia.core.contingencies.commutation import commutation_columns
+from vitalicia.core.contingencies.statuses import Person, Status
+from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES, DeathTiming, Sex
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.dates import AgeBasis, age_on
 from vitalicia.errors import InputError
 from vitalicia.settings.fields import Day, NonNegative, Number
 from vitalicia.settings.scenarios import Fade, Trend

@@ -11,14 +11,16 @@ from pydantic import Field, StrictInt
 
 from vitalicia.api.arguments import checked, section_of
 from vitalicia.api.frames import Frame, PathLike, frame_of
-from vitalicia.core.arrays import Floats
-from vitalicia.core.factor_grid import YEARS
-from vitalicia.core.longevity import forecast, summary
+from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.basis.scenarios import YEARS
+from vitalicia.core.contracts.policies import Sex
+from vitalicia.core.longevity import forecast
+from vitalicia.core.longevity import forecast as summary
 from vitalicia.core.longevity.design import AGES_FITTED, LEVEL, PANDEMIC_YEARS, SPAIN, TITLES, ModelName
 from vitalicia.core.longevity.fitting import INDICES
 from vitalicia.core.longevity.model import Model
 from vitalicia.core.longevity.population import Population
-from vitalicia.core.mortality import MortalityTable, Sex
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
 from vitalicia.settings.longevity import FitSettings, Level
 from vitalicia.steps.longevity.read import history_of

@@ -5,7 +5,7 @@ import warnings
 
 from pydantic import ValidationError
 
-from vitalicia.core.mortality import MortalityTable
+from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.errors import InputError
 from vitalicia.reading.mortality.bundled import bundled_table
 from vitalicia.settings.mortality import MortalitySettings, TableSettings

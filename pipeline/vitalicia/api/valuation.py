@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from vitalicia.api.frames import Frame, PathLike, frame_of
-from vitalicia.core.cashflows import CashFlows
-from vitalicia.core.curve import Curve
-from vitalicia.core.mortality import MortalityTable
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.interest.cashflows import CashFlows
+from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError, local_path
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.steps import valuation

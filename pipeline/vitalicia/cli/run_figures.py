@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from vitalicia.core.census import Census
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.contracts.events import Census
 from vitalicia.storing.census import stored_census
 from vitalicia.storing.experience import studied_apart
 from vitalicia.storing.run import StoredRun

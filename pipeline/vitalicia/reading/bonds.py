@@ -8,9 +8,9 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.choices import Choice
-from vitalicia.core.bonds import FREQUENCIES, PAR, Bond
-from vitalicia.core.curve import LARGEST_RATE
-from vitalicia.core.rules import Rule
+from vitalicia.core.assets.bonds import FREQUENCIES, PAR, Bond
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.interest.curve import LARGEST_RATE
 from vitalicia.described import Description
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError

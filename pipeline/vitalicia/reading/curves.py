@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from vitalicia.choices import Choice
-from vitalicia.core.curve import Curve
+from vitalicia.core.interest.curve import Curve
 from vitalicia.described import Description
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError, InputNotReady

@@ -8,9 +8,9 @@ import numpy as np
 import polars as pl
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.mortality import OLDEST_AGE
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.policies import OLDEST_AGE
 from vitalicia.core.plan.rules import Decrement
-from vitalicia.core.rules import Rule
 from vitalicia.errors import InputError
 from vitalicia.reading.mortality.central import as_probabilities, rates_said
 from vitalicia.reading.mortality.headings import understand

@@ -7,11 +7,10 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.core.mortality_basis import MortalityBasis
-from vitalicia.core.policy_rules import history_rules
-from vitalicia.core.rules import Rule
+from vitalicia.core.basis.assumptions import MortalityBasis
+from vitalicia.core.checks.policies import history_rules
+from vitalicia.core.checks.rules import Rule
 from vitalicia.messages import experience as said
-from vitalicia.parallel import Mapper
 from vitalicia.reading.policies import Policies, policy_files, policy_kind
 from vitalicia.reading.policy_units import unit_rules
 from vitalicia.reading.records.births import birth_rules
@@ -22,6 +21,7 @@ from vitalicia.reading.records.record_kind import RowDoubt
 from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.values.fields import Field
 from vitalicia.settings.portfolio import PortfolioSettings
+from vitalicia.work.parallel import Mapper
 
 
 def read_history(

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.core.bonds import on_month_ends
-from vitalicia.core.cashflows import CashFlows
-from vitalicia.core.rules import Rule
+from vitalicia.core.assets.bonds import on_month_ends
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.interest.cashflows import CashFlows
 from vitalicia.doubts import Doubt
 from vitalicia.reading.bonds import LARGEST_AMOUNT, LONGEST_YEARS, about_the_scale
 from vitalicia.reading.records.table import read_table

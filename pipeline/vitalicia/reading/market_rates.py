@@ -7,9 +7,9 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.choices import Choice
-from vitalicia.core.curve import Curve
-from vitalicia.core.curve_fitting.bootstrap import bootstrap_swaps
-from vitalicia.core.rules import Rule
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.interest.fitting.bootstrap import bootstrap_swaps
 from vitalicia.core.solvency.interest import YEARS, Market
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError

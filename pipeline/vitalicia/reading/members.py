@@ -8,17 +8,16 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.choices import Choice
-from vitalicia.core.basis import Basis
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.policies import with_defaults
 from vitalicia.core.plan.events import GONE, RECORD_COLUMNS
 from vitalicia.core.plan.member_rules import member_rules
 from vitalicia.core.plan.members import MEMBER_COLUMNS, as_of
 from vitalicia.core.plan.rules import Plan
-from vitalicia.core.policies import with_defaults
-from vitalicia.core.rules import Rule
 from vitalicia.doubts import Doubt
 from vitalicia.messages import lookalikes as said
 from vitalicia.messages import records
-from vitalicia.parallel import Mapper
 from vitalicia.reading.policy_fields import policy_fields
 from vitalicia.reading.policy_lookalikes import PERSON_LOOKALIKES
 from vitalicia.reading.records.births import birth_notices, birth_rules, with_birth_date
@@ -30,6 +29,7 @@ from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.values.fields import CURRENCY_HEADER, Field, spellings
 from vitalicia.settings.plan import PlanSettings
 from vitalicia.settings.records import RecordSettings
+from vitalicia.work.parallel import Mapper
 
 _OF_POLICIES = {field.name: field for field in policy_fields(())}
 _PARTICIPE = ("partícipe", "empleado", "trabajador", "miembro", "beneficiario")

@@ -8,15 +8,14 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.mortality_basis import MortalityBasis
-from vitalicia.core.policies import given, term
-from vitalicia.core.policy_rules import DATE_FOR_YEARS, policy_rules
-from vitalicia.core.products import pays_instalments, takes
-from vitalicia.core.rules import Rule
+from vitalicia.core.basis.assumptions import MortalityBasis
+from vitalicia.core.checks.policies import DATE_FOR_YEARS, policy_rules
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.policies import given, term
+from vitalicia.core.contracts.products import pays_instalments, takes
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.messages import reasons as said
-from vitalicia.parallel import Mapper, map_on_threads
 from vitalicia.reading.opening.sources import matching_files
 from vitalicia.reading.policy_fields import policy_fields
 from vitalicia.reading.policy_lookalikes import POLICY_LOOKALIKES
@@ -36,6 +35,7 @@ from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.values.fields import Field
 from vitalicia.settings.portfolio import PortfolioSettings
 from vitalicia.settings.records import RecordSettings
+from vitalicia.work.parallel import Mapper, map_on_threads
 
 __all__ = ["Policies", "Reading", "policy_files", "policy_kind", "read_policies"]
 

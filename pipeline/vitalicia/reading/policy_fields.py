@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
 
-from vitalicia.core.policies import COLUMNS
-from vitalicia.core.products import KINDS
+from vitalicia.core.contracts.policies import COLUMNS
+from vitalicia.core.contracts.products import KINDS
 from vitalicia.reading.product_names import PRODUCT_PATTERNS
 from vitalicia.reading.records.exits import EXIT_REASON
 from vitalicia.reading.records.persons import PERSON_ID

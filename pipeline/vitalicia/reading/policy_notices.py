@@ -6,9 +6,9 @@ from datetime import date
 import polars as pl
 
 from vitalicia.choices import Choice, Keys, Question, confirming
-from vitalicia.core.policies import given, term
-from vitalicia.core.products import pays_instalments, takes
-from vitalicia.core.rules import Rule
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.policies import given, term
+from vitalicia.core.contracts.products import pays_instalments, takes
 from vitalicia.doubts import Doubt
 from vitalicia.messages import common, records
 from vitalicia.messages import policies as said

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator
 import polars as pl
 
 from vitalicia.choices import Choice, Setting
-from vitalicia.core.curve import LARGEST_RATE
-from vitalicia.core.policies import FREQUENCIES, given, term
-from vitalicia.core.products import pays_instalments
-from vitalicia.core.rules import Rule
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.policies import FREQUENCIES, given, term
+from vitalicia.core.contracts.products import pays_instalments
+from vitalicia.core.interest.curve import LARGEST_RATE
 from vitalicia.messages import policies as said
 from vitalicia.messages import reasons
 from vitalicia.reading.values.fields import has_words

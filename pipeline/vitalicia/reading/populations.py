@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES
 from vitalicia.core.longevity.design import SPAIN
 from vitalicia.core.longevity.population import Counts, Population
-from vitalicia.core.mortality import OLDEST_AGE, SEXES
-from vitalicia.core.rules import Rule
 from vitalicia.described import Description
 from vitalicia.errors import InputError
 from vitalicia.messages import longevity as said

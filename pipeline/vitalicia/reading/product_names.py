@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import polars as pl
 
 from vitalicia.choices import confirming
-from vitalicia.core.policies import given, term
-from vitalicia.core.products import pays_instalments
-from vitalicia.core.rules import Rule
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.policies import given, term
+from vitalicia.core.contracts.products import pays_instalments
 from vitalicia.messages import policies as said
 from vitalicia.reading.records.record_kind import WRITTEN, RowDoubt
 from vitalicia.reading.values.fields import has_words

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vitalicia.core.policies import COLUMNS
+from vitalicia.core.contracts.policies import COLUMNS
 from vitalicia.doubts import Amounts
 from vitalicia.messages import policies, records
 from vitalicia.reporting.language import Language

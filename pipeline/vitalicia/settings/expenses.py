@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from vitalicia.core.basis import Expenses
+from vitalicia.core.basis.assumptions import Expenses
 from vitalicia.settings.fields import NonNegative, Rate, Section
 
 Share = Annotated[Rate, Field(ge=0)]

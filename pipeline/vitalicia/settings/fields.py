@@ -8,7 +8,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
-from vitalicia.core.curve import checked_rate
+from vitalicia.core.interest.curve import checked_rate
 from vitalicia.errors import local_path, require_utf8, suggestion
 
 _DATE_PLACEHOLDER = re.compile(r"\{date(?::([^}]*))?\}")

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from vitalicia.core.mortality import Sex
+from vitalicia.core.contracts.policies import Sex
 from vitalicia.settings.fields import Section
 
 DateOrder = Literal["day_first", "month_first", "year_first"]

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from vitalicia.core.dates import AgeBasis
-from vitalicia.core.mortality import OLDEST_AGE, Sex
-from vitalicia.core.products import Product
+from vitalicia.core.contracts.policies import OLDEST_AGE, Sex
+from vitalicia.core.contracts.products import Product
+from vitalicia.core.numerics.dates import AgeBasis
 from vitalicia.settings.effects import changed, refuse_idle
 from vitalicia.settings.fields import RunPath, Section, resolve_path
 from vitalicia.settings.files import FileOptions

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
+from vitalicia.core.contracts.policies import Timing
 from vitalicia.core.plan.rules import LARGEST_AGE_DIFFERENCE, CostMethod, ExitMeaning, Service, Survivors
-from vitalicia.core.policies import Timing
 from vitalicia.settings.effects import refuse_idle
 from vitalicia.settings.fields import Day, NonNegative, Number, Rate, RunPath, Section
 from vitalicia.settings.mortality import TableFile, TableSource

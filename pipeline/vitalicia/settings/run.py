@@ -6,9 +6,9 @@ from typing import Literal, Self
 
 from pydantic import Field, StrictBool, field_validator, model_validator
 
+from vitalicia.core.basis.scenarios import STANDARD_SCENARIOS, Scenario
 from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.longevity.design import scenario_names
-from vitalicia.core.scenarios import STANDARD_SCENARIOS, Scenario
 from vitalicia.settings.assets import AssetSettings
 from vitalicia.settings.curve import CurveSettings
 from vitalicia.settings.expenses import ExpenseSettings

@@ -5,11 +5,11 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, StringConstraints, ValidationInfo, model_validator
 
-from vitalicia.core.mortality import MortalityTable
-from vitalicia.core.presets import PRESETS, PresetName
-from vitalicia.core.products import PRODUCTS, Product
-from vitalicia.core.scenario_checks import contradiction
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.basis.presets import PRESETS, PresetName
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.checks.scenarios import contradiction
+from vitalicia.core.contracts.products import PRODUCTS, Product
 from vitalicia.settings.fields import NonNegative, Number, Rate, Section
 from vitalicia.settings.mortality import TableSource
 from vitalicia.settings.shocks import ADDITION, FACTOR, Shock, ShockForm

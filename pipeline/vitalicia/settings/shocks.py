@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from itertools import combinations
 
-from vitalicia.core.factor_grid import YEARS
-from vitalicia.core.mortality import OLDEST_AGE, Sex
-from vitalicia.core.scenarios import Band
+from vitalicia.core.basis.scenarios import YEARS, Band
+from vitalicia.core.contracts.policies import OLDEST_AGE, Sex
 
 Shock = float | tuple[Band, ...]
 _Span = tuple[int, int]

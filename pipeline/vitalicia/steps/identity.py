@@ -11,8 +11,8 @@ from typing import Any
 import polars as pl
 
 import vitalicia
-from vitalicia.core.basis import Basis
-from vitalicia.core.curve import Curve
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError, InputNotReady
 from vitalicia.settings.run import OPERATIONAL, RunSettings
 from vitalicia.steps.inputs import InputFile, Objects

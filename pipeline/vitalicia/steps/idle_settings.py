@@ -7,19 +7,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from vitalicia.core.policies import COLUMNS
-from vitalicia.core.scenario_checks import has_nothing_to_end
-from vitalicia.core.scenarios import BASE, Scenario
+from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.checks.scenarios import has_nothing_to_end
+from vitalicia.core.contracts.policies import COLUMNS
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.messages import idle as said
-from vitalicia.scratch import read_columns
 from vitalicia.settings.effects import changed
 from vitalicia.settings.run import RunSettings
 from vitalicia.settings.scenarios import ScenarioSettings
 from vitalicia.steps.inputs import Inputs
 from vitalicia.storing.run import StoredRun
 from vitalicia.wording import Message, Wording
+from vitalicia.work.scratch import read_columns
 
 if TYPE_CHECKING:
     from vitalicia.steps.plan.read import PlanReading

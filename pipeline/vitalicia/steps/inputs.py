@@ -6,10 +6,10 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.core.basis import Basis
-from vitalicia.core.curve import Curve
-from vitalicia.core.mortality import MortalityTable
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.interest.curve import Curve
 from vitalicia.described import Description
 from vitalicia.doubts import ranked
 from vitalicia.settings.run import RunSettings

@@ -6,11 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from vitalicia.core.basis import Basis
-from vitalicia.core.curve import Curve
-from vitalicia.core.mortality import MortalityTable
-from vitalicia.core.mortality_basis import MortalityBasis
-from vitalicia.core.products import PRODUCTS
+from vitalicia.core.basis.assumptions import Basis, MortalityBasis
+from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.contracts.products import PRODUCTS
+from vitalicia.core.interest.curve import Curve
 from vitalicia.described import Description
 from vitalicia.errors import InputError
 from vitalicia.messages import places

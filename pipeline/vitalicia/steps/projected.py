@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.group_sums import GroupSums
-from vitalicia.core.legs import Leg, Legs
+from vitalicia.core.interest.cashflows import Leg, Legs
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.group_sums import GroupSums
 from vitalicia.storing.run import StoredRun
 
 

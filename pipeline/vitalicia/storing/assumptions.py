@@ -8,12 +8,11 @@ from typing import Any, Literal
 import numpy as np
 import polars as pl
 
-from vitalicia.core.basis import Basis, Expenses
-from vitalicia.core.curve import Curve
-from vitalicia.core.factor_grid import FactorGrid
-from vitalicia.core.mortality import SEXES, MortalityTable, Rates
-from vitalicia.core.mortality_basis import MortalityBasis
-from vitalicia.core.scenarios import Band, Preset, Scenario
+from vitalicia.core.basis.assumptions import Basis, Expenses, MortalityBasis
+from vitalicia.core.basis.mortality import MortalityTable, Rates
+from vitalicia.core.basis.scenarios import Band, FactorGrid, Preset, Scenario
+from vitalicia.core.contracts.policies import SEXES
+from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError, suggestion
 from vitalicia.storing.manifest import to_json
 from vitalicia.storing.run import StoredRun

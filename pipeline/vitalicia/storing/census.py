@@ -5,7 +5,7 @@ from typing import Literal
 
 import polars as pl
 
-from vitalicia.core.census import Census
+from vitalicia.core.contracts.events import Census
 from vitalicia.storing.run import StoredRun
 
 

@@ -55,7 +55,7 @@ def glance(store: Store, run_ids: Sequence[str], tables: Collection[str] = ()) -
 
 def faults(store: Store, run_id: str) -> list[Fault]:
     """Reads every byte."""
-    from vitalicia.parallel import map_on_threads
+    from vitalicia.work.parallel import map_on_threads
 
     listed, manifest = _listed(store, run_id), store.manifest_if_sound(run_id)
     digests = manifest.files if manifest else {}

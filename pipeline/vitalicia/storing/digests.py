@@ -7,8 +7,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
-from vitalicia.parallel import map_on_threads
 from vitalicia.storing.layout import table_files
+from vitalicia.work.parallel import map_on_threads
 
 
 class Digests:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from vitalicia.core.products import Business
+from vitalicia.core.contracts.products import Business
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.tables import STUDY
 

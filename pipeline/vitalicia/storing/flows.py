@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from vitalicia.core.cashflows import CashFlows
-from vitalicia.core.legs import LEGS, Legs
+from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
 from vitalicia.storing.run import StoredRun
 
 

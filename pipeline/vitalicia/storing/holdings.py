@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from vitalicia.core.bonds import Bond
+from vitalicia.core.assets.bonds import Bond
 from vitalicia.errors import InputError
 from vitalicia.storing.layout import written_whole
 

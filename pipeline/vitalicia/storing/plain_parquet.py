@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.storing.thrift import Long, Struct, encoded, signed, unsigned
 
 _MARK = b"PAR1"

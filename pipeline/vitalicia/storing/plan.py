@@ -8,20 +8,20 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from vitalicia.core.basis import Basis
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.policies import with_defaults
 from vitalicia.core.plan.events import HAS_NEWS, RECORD_COLUMNS
 from vitalicia.core.plan.members import MEMBER_COLUMNS, in_projection_order
+from vitalicia.core.plan.membership import IS_VALUED, members_of
 from vitalicia.core.plan.rules import Decrement, DisabilityPension, Extract, Plan, SurvivorPension
-from vitalicia.core.plan.standing import IS_VALUED, members_of
 from vitalicia.core.plan.valuation import Members, MemberValues, chunks
-from vitalicia.core.policies import with_defaults
-from vitalicia.core.projecting import project
-from vitalicia.core.scenarios import Scenario
-from vitalicia.parallel import map_on_threads
+from vitalicia.core.valuation import project
 from vitalicia.storing.assumptions import stored_basis
 from vitalicia.storing.manifest import to_json
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.tables import TABLES
+from vitalicia.work.parallel import map_on_threads
 
 
 def write_plan(run: StoredRun, plan: Plan) -> None:

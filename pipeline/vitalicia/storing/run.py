@@ -8,7 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
 from vitalicia.errors import InputError
 from vitalicia.storing.columns import Type
 from vitalicia.storing.damage import CHANGED, MISSING, Fault, damage_message, is_sound

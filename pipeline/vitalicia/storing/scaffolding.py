@@ -25,8 +25,8 @@ def refresh_scaffolding(store: Store, scratch: Path | None = None) -> None:
     """Brings it up to this version. Drafts go to `scratch`, which is on the store's disk."""
     import polars as pl
 
-    from vitalicia.parallel import map_on_threads
     from vitalicia.storing.run import schema_of
+    from vitalicia.work.parallel import map_on_threads
 
     (store.folder(SCHEMA) / DETAIL_FOLDER).mkdir(parents=True, exist_ok=True)
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, Timeout
 
 from vitalicia.errors import InputError, writing_to
-from vitalicia.parallel import map_on_threads
 from vitalicia.storing.layout import MANIFEST, STAGING, flush
 from vitalicia.storing.scaffolding import refresh_scaffolding
 from vitalicia.storing.store import Store
+from vitalicia.work.parallel import map_on_threads
 
 _ORPHAN_LOCK_SECONDS = 3600
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.cohorts import TOTALS
+from vitalicia.core.contracts.cohorts import TOTALS
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.storing.layout import start_flush, written_whole
 from vitalicia.storing.plain_parquet import counting, labels, no_numbers, numbers, write_columns
 from vitalicia.storing.run import StoredRun, scan_files, too_large

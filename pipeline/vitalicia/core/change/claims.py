@@ -1,15 +1,15 @@
-"""What a death pays, by the terms from which `projection/death_cover.py` expects it."""
+"""What a death pays, by the terms from which `contracts/death_cover.py` expects it."""
 
 from datetime import date
 
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.dates import whole_months, years_between
-from vitalicia.core.products import pays_on_death
-from vitalicia.core.projection.contracts import HAS_DEATH_BENEFIT, Contracts
-from vitalicia.core.projection.streams import ROUNDING
+from vitalicia.core.contracts.products import pays_on_death
+from vitalicia.core.contracts.streams import ROUNDING
+from vitalicia.core.contracts.terms import HAS_DEATH_BENEFIT, Contracts
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.dates import whole_months, years_between
 
 
 def claims_on(cohorts: pl.DataFrame, last_death: pl.Expr, as_of: date) -> Floats:

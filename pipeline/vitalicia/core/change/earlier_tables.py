@@ -6,14 +6,13 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Booleans, Floats
-from vitalicia.core.basis import Basis
+from vitalicia.core.basis.assumptions import Basis, MortalityBasis
+from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.change.revaluing import revalue
-from vitalicia.core.cohorts import TOTALS
-from vitalicia.core.dates import age_on
-from vitalicia.core.events import holder_lives, spouse_lives
-from vitalicia.core.mortality import MortalityTable
-from vitalicia.core.mortality_basis import MortalityBasis
+from vitalicia.core.contracts.cohorts import TOTALS
+from vitalicia.core.contracts.events import holder_lives, spouse_lives
+from vitalicia.core.numerics.arrays import Booleans, Floats
+from vitalicia.core.numerics.dates import age_on
 
 
 def same_mortality(earlier: MortalityBasis, later: MortalityBasis) -> bool:

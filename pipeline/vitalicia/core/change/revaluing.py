@@ -6,17 +6,16 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.basis import Basis
-from vitalicia.core.cohorts import TOTALS
-from vitalicia.core.legs import Leg
-from vitalicia.core.projection.lives import Lives, lives_of
-from vitalicia.core.projection.outstanding import streams_of
-from vitalicia.core.projection.products import Event
-from vitalicia.core.projection.projector import Projector
-from vitalicia.core.projection.streams import Records
-from vitalicia.core.provision import SCALED_BY, in_provision
-from vitalicia.core.scenarios import BASE, Scenario
+from vitalicia.core.basis.assumptions import SCALED_BY, Basis, in_provision
+from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.contracts.cohorts import TOTALS
+from vitalicia.core.contracts.schedules import Event
+from vitalicia.core.contracts.streams import Records
+from vitalicia.core.engine.lives import Lives, lives_of
+from vitalicia.core.engine.outstanding import streams_of
+from vitalicia.core.engine.projection import Projector
+from vitalicia.core.interest.cashflows import Leg
+from vitalicia.core.numerics.arrays import Floats
 
 Discount = Callable[[Floats], Floats]
 Streams = Iterable[tuple[Leg, Event, Records]]

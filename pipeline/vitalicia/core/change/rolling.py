@@ -7,20 +7,19 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Booleans, Floats, Integers
-from vitalicia.core.basis import Basis, Expenses
+from vitalicia.core.basis.assumptions import SCALED_BY, Basis, Expenses, in_provision
 from vitalicia.core.change.revaluing import revalue, value_of
-from vitalicia.core.cohorts import TOTALS
-from vitalicia.core.curve import Curve
-from vitalicia.core.dates import as_dates, day_in_month, month_and_day, years_between
-from vitalicia.core.legs import Leg
-from vitalicia.core.products import pays_at_maturity, pays_instalments
-from vitalicia.core.projection.lives import Lives, lives_of
-from vitalicia.core.projection.outstanding import streams_of
-from vitalicia.core.projection.products import Event
-from vitalicia.core.projection.streams import PHASES, ROUNDING, Records, start_in
-from vitalicia.core.projection.unrolling import share_payable, sizes_of
-from vitalicia.core.provision import SCALED_BY, in_provision
+from vitalicia.core.contracts.cohorts import TOTALS
+from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments
+from vitalicia.core.contracts.schedules import Event
+from vitalicia.core.contracts.streams import PHASES, ROUNDING, Records, start_in
+from vitalicia.core.engine.lives import Lives, lives_of
+from vitalicia.core.engine.outstanding import streams_of
+from vitalicia.core.engine.unrolling import share_payable, sizes_of
+from vitalicia.core.interest.cashflows import Leg
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Booleans, Floats, Integers
+from vitalicia.core.numerics.dates import as_dates, day_in_month, month_and_day, years_between
 
 # A new extract counts a payment at time 0 if it is in advance, or if a date puts it there.
 _COUNTS_AT_TIME_0 = (

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import cast
 
-from vitalicia.core.dates import day_in_month, month_and_day
-from vitalicia.core.mortality_basis import MortalityBasis
+from vitalicia.core.basis.assumptions import MortalityBasis
+from vitalicia.core.numerics.dates import day_in_month, month_and_day
 
 SCENARIO = "experience"
 REPORTING_MONTHS = 3  # deaths take so long to be reported

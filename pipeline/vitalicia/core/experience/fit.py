@@ -6,12 +6,11 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
+from vitalicia.core.contracts.policies import SEXES
 from vitalicia.core.experience.design import Design
-from vitalicia.core.experience.kernel.exposure import SUMS
-from vitalicia.core.experience.poisson import chi_square_tail
-from vitalicia.core.experience.ratios import FIGURES, figures_of
-from vitalicia.core.mortality import SEXES
+from vitalicia.core.experience.exposure import SUMS
+from vitalicia.core.experience.ratios import FIGURES, chi_square_tail, figures_of
+from vitalicia.core.numerics.arrays import Floats
 
 _LEAST_EXPECTED = 5.0  # in a band, for the test to hold
 _LEAST_COVERED = 0.99  # of the exposure, for a table to be ranked

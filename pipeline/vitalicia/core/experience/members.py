@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from vitalicia.core.basis import Basis
+from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.plan.members import table_names
+from vitalicia.core.plan.membership import left_with_nothing, with_outcomes
 from vitalicia.core.plan.rules import Plan
-from vitalicia.core.plan.standing import left_with_nothing, with_outcomes
 
 
 def as_policies(records: pl.DataFrame, plan: Plan, basis: Basis, others: list[str]) -> pl.DataFrame:

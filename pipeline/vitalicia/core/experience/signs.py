@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Integers
 from vitalicia.core.experience.design import Design
-from vitalicia.core.experience.poisson import garwood
+from vitalicia.core.experience.ratios import garwood
 from vitalicia.core.experience.spells import DIED, IS_OBSERVED
+from vitalicia.core.numerics.arrays import Integers
 
 _LEAST_TRUE_SHARE = 2 / 3  # of later years' ratio. The pandemic of 2020 left earlier years at about 0.85 of its own
 _LEAST_TRUE_QUARTER = 0.75  # of a usual one. Summer has fewer deaths than that year's mean, but not so few

@@ -8,11 +8,12 @@ from typing import Self
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats, Integers
+from vitalicia.core.basis.mortality import Rates
+from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES
 from vitalicia.core.experience.design import Design
-from vitalicia.core.experience.kernel.exposure import FIRST_YEAR, LEAP_DAY, NEW_YEARS_DAYS, SUMS, Spells, expose
+from vitalicia.core.experience.exposure import FIRST_YEAR, LEAP_DAY, NEW_YEARS_DAYS, SUMS, Spells, expose
 from vitalicia.core.experience.spells import DIED
-from vitalicia.core.mortality import OLDEST_AGE, SEXES, Rates
+from vitalicia.core.numerics.arrays import Floats, Integers
 
 MOST_VALUES = 1000  # a kept column with more is no dimension
 _YEARS = len(NEW_YEARS_DAYS)

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
+from vitalicia.core.basis.scenarios import Band, Scenario
+from vitalicia.core.contracts.policies import SEXES, Sex
+from vitalicia.core.contracts.products import BUSINESSES, Business
 from vitalicia.core.experience.design import SCENARIO, Design
+from vitalicia.core.experience.exposure import SUMS
 from vitalicia.core.experience.fit import fit_of
-from vitalicia.core.experience.kernel.exposure import SUMS
 from vitalicia.core.experience.ratios import FIGURES, figures_of, is_conclusive, scenario_factor
 from vitalicia.core.experience.sums import Sums
-from vitalicia.core.mortality import SEXES, Sex
-from vitalicia.core.products import BUSINESSES, Business
-from vitalicia.core.scenarios import Band, Scenario
+from vitalicia.core.numerics.arrays import Floats
 
 DIMENSIONS = ("all", "sex", "year", "age", "amount", "product", "life")  # and then the kept columns
 _SUMMARY = {"dimension": pl.String, "value": pl.String, **dict.fromkeys((*SUMS, *FIGURES), pl.Float64)}

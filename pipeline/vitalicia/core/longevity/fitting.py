@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats
 from vitalicia.core.longevity.design import ModelName
 from vitalicia.core.longevity.population import Counts
+from vitalicia.core.numerics.arrays import Floats
 
 INDICES: dict[ModelName, tuple[str, ...]] = {"lee_carter": ("k",), "cbd": ("k1", "k2")}
 _MOST_ROUNDS = 5000

@@ -6,11 +6,12 @@ from statistics import NormalDist
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.longevity.fitting import Fit
+from vitalicia.core.basis.mortality import Rates
+from vitalicia.core.contracts.policies import Sex
+from vitalicia.core.longevity.fitting import INDICES, Fit
 from vitalicia.core.longevity.model import Model
 from vitalicia.core.longevity.population import Population
-from vitalicia.core.mortality import Rates, Sex
+from vitalicia.core.numerics.arrays import Floats
 
 CLOSING_AGE = 120
 _AGES_IN_A_STEP = 5  # the slope above the fitted ages is that between the last two such steps
@@ -98,3 +99,46 @@ def _expectation_at(fit: Fit, ages: range, age: int, indices: Floats) -> Floats:
 def _expectation(central_rates: Floats, ages: range, age: int) -> Floats:
     years: Floats = 0.5 + np.cumprod(1 - _probabilities(central_rates, ages)[age - ages.start :], axis=0).sum(axis=0)
     return years
+
+
+def trends(model: Model) -> pl.DataFrame:
+    """A row for each index, with the goodness of its sex's fit."""
+    sexes, names = zip(*model.index_names, strict=True)
+    counts = model.data.counts
+    return pl.DataFrame(
+        {
+            "sex": sexes,
+            "index": names,
+            "drift": model.walk.drift,
+            "sigma": model.walk.sigma,
+            "deviance": [model.fits[sex].deviance(counts[sex]) for sex in sexes],
+            "log_likelihood": [model.fits[sex].log_likelihood(counts[sex]) for sex in sexes],
+        }
+    )
+
+
+def by_age(model: Model) -> pl.DataFrame:
+    """a and b of Lee-Carter. CBD estimates nothing by age, and has its fixed loadings."""
+    frames = []
+    for sex, fit in model.fits.items():
+        loadings = {name.replace("k", "b"): row for name, row in zip(INDICES[model.name], fit.loadings, strict=True)}
+        frames.append(pl.DataFrame({"sex": sex, "age": np.array(model.data.ages), "a": fit.level, **loadings}))
+    return pl.concat(frames)
+
+
+def by_year(model: Model) -> pl.DataFrame:
+    return pl.concat(
+        pl.DataFrame({"sex": sex, "year": model.data.years, **dict(zip(INDICES[model.name], fit.indices, strict=True))})
+        for sex, fit in model.fits.items()
+    )
+
+
+def by_cell(model: Model) -> pl.DataFrame:
+    age, year = np.meshgrid(model.data.ages, model.data.years, indexing="ij")
+    frames = []
+    for sex, fit in model.fits.items():
+        counts = model.data.counts[sex]
+        grids = {"age": age, "year": year, **counts._asdict(), "fitted": fit.deaths(counts)}
+        grids["residual"] = fit.residuals(counts)
+        frames.append(pl.DataFrame({"sex": sex, **{name: grid.ravel() for name, grid in grids.items()}}))
+    return pl.concat(frames)

@@ -9,10 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.factor_grid import YEARS
+from vitalicia.core.basis.scenarios import YEARS, Scenario
 from vitalicia.core.longevity.model import Model
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.numerics.arrays import Floats
 
 _KNOTS = (1, 2, 4, 7, 11, 16, 22, 29, 37, 46, 57, 70, 85, 105, YEARS)
 _HATS = np.array([np.interp(np.arange(1, YEARS + 1), _KNOTS, unit) for unit in np.eye(len(_KNOTS))])

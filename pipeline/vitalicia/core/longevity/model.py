@@ -7,14 +7,13 @@ from typing import Self
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.factor_grid import FactorGrid
+from vitalicia.core.basis.scenarios import FactorGrid, Scenario
+from vitalicia.core.contracts.policies import Sex
 from vitalicia.core.longevity.design import TITLES, ModelName
 from vitalicia.core.longevity.fitting import INDICES, Fit, NoConvergence, fitted
 from vitalicia.core.longevity.population import SEX_WORDS, Population
 from vitalicia.core.longevity.walk import RandomWalk
-from vitalicia.core.mortality import Sex
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats
+from vitalicia.core.numerics.arrays import Floats
 
 LONGEST_PERIOD = 1e6  # years. No history of a few decades says anything beyond it
 RAY = np.array([0.5, 1.0, 1.5, 2.0, 3.0, 3.6, 4.2, 4.8])  # standard deviations. The last is rarer than that period

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vitalicia.core.arrays import Booleans, Floats, Integers
-from vitalicia.core.mortality import Sex
+from vitalicia.core.contracts.policies import Sex
+from vitalicia.core.numerics.arrays import Booleans, Floats, Integers
 from vitalicia.errors import InputError
 
 FEWEST_YEARS = FEWEST_AGES = 10

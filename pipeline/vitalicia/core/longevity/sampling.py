@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats, Integers
-from vitalicia.core.products import pays_instalments
+from vitalicia.core.contracts.products import pays_instalments
+from vitalicia.core.numerics.arrays import Floats, Integers
 
 _SUM_INSURED = 1 / 30  # 1 insured moves with mortality about as much as this much a year does
 

@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats, Integers
-from vitalicia.core.factor_grid import YEARS
+from vitalicia.core.basis.scenarios import YEARS
 from vitalicia.core.longevity.design import Horizon
+from vitalicia.core.numerics.arrays import Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)

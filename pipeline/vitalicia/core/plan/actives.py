@@ -7,21 +7,13 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats, Integers
-from vitalicia.core.basis import Basis
-from vitalicia.core.curve import Curve
-from vitalicia.core.dates import years_between
-from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.plan import kernels
-from vitalicia.core.plan.benefit_formula import YEARS, benefit_rules, final_salaries
-from vitalicia.core.plan.kernels import GROUP, MEMBER, Outputs, Scratch, Timetable
-from vitalicia.core.plan.members import TICKS, entry_ages, lives, ticks_to_retirement
-from vitalicia.core.plan.rules import CAUSES, Cause, Plan
-from vitalicia.core.projection.lanes import WIDTH, aligned_zeros, from_lanes
-from vitalicia.core.projection.lives import lives_of
-from vitalicia.core.projection.shocks import Shocks, mortality_shocks
-from vitalicia.core.projection.streams import Records
-from vitalicia.core.projection.survival import (
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.contracts.policies import OLDEST_AGE
+from vitalicia.core.contracts.streams import Records
+from vitalicia.core.engine.lives import lives_of
+from vitalicia.core.engine.shocks import Shocks, mortality_shocks
+from vitalicia.core.engine.survival import (
     Generations,
     blank_survival,
     own_rate,
@@ -29,9 +21,17 @@ from vitalicia.core.projection.survival import (
     stressed_rate,
     survivors,
 )
-from vitalicia.core.projection.timetables import discount_lanes
-from vitalicia.core.projection.totals import Totals
-from vitalicia.core.scenarios import BASE, Scenario
+from vitalicia.core.engine.timetables import discount_lanes
+from vitalicia.core.engine.totals import Totals
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Floats, Integers
+from vitalicia.core.numerics.dates import years_between
+from vitalicia.core.numerics.lanes import WIDTH, aligned_zeros, from_lanes
+from vitalicia.core.plan import kernels
+from vitalicia.core.plan.benefit_formula import YEARS, benefit_rules, final_salaries
+from vitalicia.core.plan.kernels import GROUP, MEMBER, MemberOutputs, Scratch, Timetable
+from vitalicia.core.plan.members import TICKS, entry_ages, lives, ticks_to_retirement
+from vitalicia.core.plan.rules import CAUSES, Cause, Plan
 from vitalicia.errors import InputError
 
 _BATCH_TIMES = 4096  # about this many payment times are in memory at once
@@ -39,7 +39,7 @@ _LIVES = ("own", "disabled", "spouse")
 
 
 @dataclass(frozen=True)
-class Projected:
+class ActiveProjection:
     values: Floats  # scenario, member, one of kernels.VALUES
     contributions: Floats  # scenario, year
     movements: Floats  # scenario, year, cause or kernels.STAYING
@@ -105,7 +105,7 @@ class Actives:
         curves: Sequence[Curve],
         contribution_rates: Floats,
         with_payments: bool = True,
-    ) -> Projected:
+    ) -> ActiveProjection:
         """Each scenario discounts on its own curve. All must add the same to inflation and to salary growth."""
         self._require_disabled_lives(scenarios)
         members = self.members.copy()
@@ -124,7 +124,7 @@ class Actives:
         scenarios: Sequence[Scenario],
         curves: Sequence[Curve],
         with_payments: bool,
-    ) -> Projected:
+    ) -> ActiveProjection:
         if min(groups[life]["age"].min() for life in _LIVES) < 0:
             raise ValueError("A life is not yet born on entering the plan.")  # the kernel indexes by age unchecked
         shocks = mortality_shocks(scenarios)
@@ -145,7 +145,7 @@ class Actives:
                         table.times.ravel(), flows.reshape(blocks, -1, WIDTH), self.plan.pension_timing == "advance"
                     )
         values, contributions, movements = (from_lanes(lanes, len(scenarios)) for lanes in out)
-        return Projected(values, contributions, movements, benefits, scratch)
+        return ActiveProjection(values, contributions, movements, benefits, scratch)
 
     def batches(self, groups: Records) -> Iterator[tuple[Records, Floats, Floats]]:
         """Groups, with the payment times of the pensions that start on retirement and on an earlier exit."""
@@ -205,8 +205,8 @@ def _groups(
     return groups, found.generations
 
 
-def blank_outputs(blocks: int, members: int) -> Outputs:
-    return Outputs(
+def blank_outputs(blocks: int, members: int) -> MemberOutputs:
+    return MemberOutputs(
         values=aligned_zeros(blocks, members, kernels.VALUES),
         contributions=aligned_zeros(blocks, YEARS),
         movements=aligned_zeros(blocks, YEARS, len(CAUSES) + 1),

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.compiling import inlined, kernel
-from vitalicia.core.mortality import OLDEST_AGE
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.policies import OLDEST_AGE
+from vitalicia.core.contracts.streams import ROUNDING
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.compiling import inlined, kernel
 from vitalicia.core.plan.rules import Plan
-from vitalicia.core.projection.streams import ROUNDING
-from vitalicia.core.scenarios import Scenario
 
 YEARS = OLDEST_AGE + 4  # bounds every projection
 

@@ -1,6 +1,6 @@
 """What has happened to each member by the valuation date. Dates decide, and a status speaks only where there is none.
 
-A *record* is a row of the member file. `standing.py` turns records into the *members* that are valued.
+A *record* is a row of the member file. `membership.py` turns records into the *members* that are valued.
 """
 
 from datetime import date
@@ -8,20 +8,20 @@ from typing import Literal, get_args
 
 import polars as pl
 
+from vitalicia.core.contracts.policies import ColumnType
 from vitalicia.core.plan.members import MEMBER_COLUMNS, STATUSES
 from vitalicia.core.plan.rules import Plan
-from vitalicia.core.policies import Column
 
 Gone = Literal[
     "dead", "left", "ended"
 ]  # one who has left service may keep a pension; one who has ended is owed nothing
 GONE: tuple[Gone, ...] = get_args(Gone)
-EVENT_COLUMNS: dict[str, Column] = {
-    "death_date": Column(pl.Date()),
-    "exit_date": Column(pl.Date()),
-    "previous_id": Column(pl.String()),  # of a survivor: the member who died
+EVENT_COLUMNS: dict[str, ColumnType] = {
+    "death_date": ColumnType(pl.Date()),
+    "exit_date": ColumnType(pl.Date()),
+    "previous_id": ColumnType(pl.String()),  # of a survivor: the member who died
 }
-RECORD_COLUMNS = MEMBER_COLUMNS | {"status": Column(pl.Enum((*STATUSES, *GONE)), "active")} | EVENT_COLUMNS
+RECORD_COLUMNS = MEMBER_COLUMNS | {"status": ColumnType(pl.Enum((*STATUSES, *GONE)), "active")} | EVENT_COLUMNS
 
 HAS_NEWS = pl.col("status").is_in(GONE) | pl.any_horizontal(pl.col(*EVENT_COLUMNS).is_not_null())
 CAN_SERVE = pl.col("entry_date").is_not_null() & pl.col("salary").is_not_null()

@@ -3,15 +3,14 @@
 import numpy as np
 import polars as pl
 
-from vitalicia.core.basis import Basis
-from vitalicia.core.cohorts import cohorts_of
+from vitalicia.core.basis.assumptions import Basis, expense_share
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.cohorts import cohorts_of
+from vitalicia.core.engine.payments import expected_payments
 from vitalicia.core.plan import kernels
 from vitalicia.core.plan.actives import Actives
 from vitalicia.core.plan.members import annuities, basis_for
 from vitalicia.core.plan.rules import CAUSES, Plan
-from vitalicia.core.projection.payments import expected_payments
-from vitalicia.core.provision import expense_share
-from vitalicia.core.scenarios import Scenario
 
 
 def member_payments(member: pl.DataFrame, plan: Plan, basis: Basis, scenario: Scenario, rate: float) -> pl.DataFrame:
@@ -25,7 +24,9 @@ def member_payments(member: pl.DataFrame, plan: Plan, basis: Basis, scenario: Sc
     if member["status"][0] == "active":
         rows = _exits(Actives(member, plan, own_basis, scenarios=[scenario]), own_basis, scenario, rate)
     else:
-        cohort, _ = cohorts_of(annuities(member, plan, own_basis, scenario.inflation_add), own_basis.mortality)
+        cohort, _ = cohorts_of(
+            annuities(member, plan, own_basis, scenario.inflation_add), own_basis.mortality.by_product
+        )
         rows = expected_payments(cohort, own_basis, scenario).with_columns(pl.col("leg").cast(pl.String))
     money = pl.col("payment", "expected", "pv")
     expenses = rows.filter(pl.col("leg") == "benefits", share > 0).with_columns(money * share, leg=pl.lit("expenses"))

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.curve import Curve
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Floats
 
 
 def funding_sums(provision: Floats, retrospective: Floats, service_annuity: Floats) -> Floats:

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.compiling import inlined, item, kernel
+from vitalicia.core.contracts.streams import LIFE, ROUNDING, Records
+from vitalicia.core.engine.shocks import Shocks
+from vitalicia.core.engine.survival import Generations, Survival, alive_at, trace
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.compiling import inlined, item, kernel
+from vitalicia.core.numerics.lanes import add_to, every_lane, load, maximum, store, where_less
 from vitalicia.core.plan.benefit_formula import BenefitRules, pensionable
-from vitalicia.core.projection.lanes import add_to, every_lane, load, maximum, store, where_less
-from vitalicia.core.projection.shocks import Shocks
-from vitalicia.core.projection.streams import LIFE, ROUNDING, Records
-from vitalicia.core.projection.survival import Generations, Survival, alive_at, trace
 
 RETIREMENT, TURNOVER, DISABILITY, DEATH, STAYING = range(5)  # the first four as in rules.CAUSES
 TOTAL, ACCRUED = range(2)
@@ -63,7 +63,7 @@ class Scratch(NamedTuple):
     started: Floats  # cause, exit, total or accrued: the group's expected new pensions
 
 
-class Outputs(NamedTuple):
+class MemberOutputs(NamedTuple):
     values: Floats  # block, member, one of VALUES, lane
     contributions: Floats  # block, year, lane
     movements: Floats  # block, year, cause or STAYING, lane
@@ -217,7 +217,7 @@ def serve(
     discount: Floats,
     block: int,
     scratch: Scratch,
-    out: Outputs,
+    out: MemberOutputs,
     values: Floats,
 ) -> None:
     """Follows one member, year by year, to retirement."""
@@ -263,7 +263,7 @@ def project_groups(
     timetables: tuple[Timetable, Timetable],
     with_payments: bool,
     scratch: Scratch,
-    out: Outputs,
+    out: MemberOutputs,
 ) -> None:
     """The timetables are for pensions that start on retirement, and for those that start on an earlier exit."""
     kinds = 3 if rules.share[DISABILITY] + rules.share[DEATH] > 0.0 else 1

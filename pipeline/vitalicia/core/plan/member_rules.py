@@ -1,17 +1,20 @@
-"""What makes a member impossible to value."""
+"""What makes a member impossible to value, and which ages lie outside what the plan's rules and tables foresee."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
-from vitalicia.core.basis import Basis
-from vitalicia.core.dates import add_months
-from vitalicia.core.mortality import SEXES
-from vitalicia.core.plan.members import off_table, spouses, table_names
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.checks.policies import LARGEST_AMOUNT
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.policies import SEXES
+from vitalicia.core.numerics.dates import add_months, years_between
+from vitalicia.core.plan.members import ages, as_of, entry_ages, off_table, spouses, table_names
+from vitalicia.core.plan.membership import IS_VALUED, with_outcomes
 from vitalicia.core.plan.rules import YOUNGEST_ENTRY_AGE, Plan
-from vitalicia.core.plan.standing import IS_VALUED, with_outcomes
-from vitalicia.core.policy_rules import LARGEST_AMOUNT
-from vitalicia.core.rules import Rule
+from vitalicia.messages import plan as warned
 from vitalicia.messages import reasons as said
 
 
@@ -68,3 +71,34 @@ def _lives(rows: pl.DataFrame, plan: Plan, basis: Basis) -> Iterator[Rule]:
         yield Rule("sex", (active | reverts) & lacking, said.SPOUSE_WITHOUT_RATES(table=healthy.name))
         too_young = is_born & pl.Series(off_table(others, healthy, basis)[0])
         yield Rule("birth_date", reverts & too_young, said.SPOUSE_BELOW_THE_TABLE(table=healthy.name))
+
+
+def member_warnings(members: pl.DataFrame, plan: Plan, basis: Basis) -> Iterator[str]:
+    """About the members that are valued."""
+    waiting = members.filter(pl.col("status").is_in(["active", "deferred"]))
+    then = as_of(plan, basis)
+    if late := int((ages(waiting, replace(basis, valuation_date=then)) > plan.retirement_age).sum()):
+        day = warned.ON_VALUATION_DATE() if then == basis.valuation_date else warned.ON_AS_OF(day=then)
+        yield warned.PAST_RETIREMENT(count=late, day=day)
+
+    actives = members.filter(status="active")
+    service = years_between(actives["entry_date"].to_numpy(), basis.valuation_date)
+    years_back = service if plan.cost_method == "entry_age" else np.zeros(actives.height)
+    youngest = ages(actives, basis) - years_back
+    healthy, disabled = (basis.mortality.tables[name] for name in table_names(plan, basis.mortality))
+    below = {
+        warned.TURNOVER_TABLE(): youngest
+        < np.array(plan.turnover.first_ages)[plan.turnover.row_of(entry_ages(actives, basis))],
+        warned.DISABILITY_TABLE(): youngest < plan.disability.first_ages[0],
+    }
+    for needed, people, table in (
+        (True, actives, healthy),
+        (plan.disability_pension, actives, disabled),
+        (plan.survivor_pension, spouses(actives, plan), healthy),
+    ):
+        if needed:
+            name = warned.TABLE(table=table.name)
+            below[name] = below.get(name, False) | off_table(people, table, basis, years_back)[0]
+    for name, young in below.items():
+        if young.any():
+            yield warned.BELOW_THE_TABLE(count=int(young.sum()), table=name)

@@ -7,13 +7,12 @@ from typing import Literal, get_args
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Booleans, Floats, Integers
-from vitalicia.core.basis import Basis, Expenses
-from vitalicia.core.dates import add_months, age_on, years_between
-from vitalicia.core.mortality import SEXES, MortalityTable
-from vitalicia.core.mortality_basis import MortalityBasis
+from vitalicia.core.basis.assumptions import Basis, Expenses, MortalityBasis
+from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.contracts.policies import SEX, SEXES, ColumnType
+from vitalicia.core.numerics.arrays import Booleans, Floats, Integers
+from vitalicia.core.numerics.dates import add_months, age_on, years_between
 from vitalicia.core.plan.rules import Cause, Plan
-from vitalicia.core.policies import SEX, Column
 
 Status = Literal["active", "deferred", "retired", "disabled", "survivor"]
 STATUSES: tuple[Status, ...] = get_args(Status)
@@ -25,14 +24,14 @@ CAUSE_OF: dict[Status, Cause] = {
 }
 PRODUCT = "pension_plan"
 
-MEMBER_COLUMNS: dict[str, Column] = {
-    "member_id": Column(pl.String()),
-    "birth_date": Column(pl.Date()),
-    "sex": Column(SEX),
-    "status": Column(pl.Enum(STATUSES), "active"),
-    "entry_date": Column(pl.Date()),  # these two count for active members only
-    "salary": Column(pl.Float64()),
-    "pension": Column(pl.Float64()),  # and this one for the others
+MEMBER_COLUMNS: dict[str, ColumnType] = {
+    "member_id": ColumnType(pl.String()),
+    "birth_date": ColumnType(pl.Date()),
+    "sex": ColumnType(SEX),
+    "status": ColumnType(pl.Enum(STATUSES), "active"),
+    "entry_date": ColumnType(pl.Date()),  # these two count for active members only
+    "salary": ColumnType(pl.Float64()),
+    "pension": ColumnType(pl.Float64()),  # and this one for the others
 }
 
 TICKS = 2**40  # in a year: fine enough to change no figure, and equal fractions of a year compare equal

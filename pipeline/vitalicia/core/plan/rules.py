@@ -6,9 +6,8 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats, Integers
-from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.policies import Timing
+from vitalicia.core.contracts.policies import OLDEST_AGE, Timing
+from vitalicia.core.numerics.arrays import Floats, Integers
 
 CostMethod = Literal["projected_unit_credit", "unit_credit", "entry_age"]
 Service = Literal["completed", "prospective"]  # up to the exit, or up to the retirement age

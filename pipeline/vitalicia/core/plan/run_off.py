@@ -12,9 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.compiling import inlined, kernel
-from vitalicia.core.curve import Curve
+from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.contracts.streams import Records
+from vitalicia.core.engine.shocks import Shocks, mortality_shocks
+from vitalicia.core.engine.survival import Generations, alive_at, trace
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.compiling import inlined, kernel
+from vitalicia.core.numerics.lanes import add_to, aligned_zeros, load, store
 from vitalicia.core.plan.actives import Actives, blank_outputs, blank_scratch, discount_by_block, timetable
 from vitalicia.core.plan.benefit_formula import YEARS, BenefitRules
 from vitalicia.core.plan.kernels import (
@@ -28,7 +33,7 @@ from vitalicia.core.plan.kernels import (
     STAYING,
     TOTAL,
     TURNOVER,
-    Outputs,
+    MemberOutputs,
     Scratch,
     Timetable,
     over,
@@ -36,11 +41,6 @@ from vitalicia.core.plan.kernels import (
     serve,
     value_pensions,
 )
-from vitalicia.core.projection.lanes import add_to, aligned_zeros, load, store
-from vitalicia.core.projection.shocks import Shocks, mortality_shocks
-from vitalicia.core.projection.streams import Records
-from vitalicia.core.projection.survival import Generations, alive_at, trace
-from vitalicia.core.scenarios import BASE, Scenario
 
 # The lanes. A catastrophe that never ends has, in each year, the rates of one that starts then.
 _BASE, _MORTALITY, _LONGEVITY, _CATASTROPHE, _ENDLESS = range(5)
@@ -52,7 +52,7 @@ class _Terms(NamedTuple):
     catastrophe: float  # added to q
 
 
-class _Room(NamedTuple):
+class _Sums(NamedTuple):
     value: Floats  # lane: of one member's exits from some year on
     started: Floats  # cause, exit: the group's expected new pensions, on base mortality
     later: Floats  # year, whose life, lane: Σ v(t) · indexation · S(t) over the payments after that year begins
@@ -67,7 +67,13 @@ def _exit_value(cause: int, k: int, lane: int, valued_in: int, terms: _Terms, sc
 
 @inlined
 def _charge_in_service(
-    periods: int, terms: _Terms, discount: Floats, scratch: Scratch, member: Outputs, value: Floats, charges: Floats
+    periods: int,
+    terms: _Terms,
+    discount: Floats,
+    scratch: Scratch,
+    member: MemberOutputs,
+    value: Floats,
+    charges: Floats,
 ) -> None:
     """Works back from retirement, through the exits of the member who was last served."""
     staying = member.movements[0, :, STAYING]
@@ -102,13 +108,13 @@ def _charge_pensions(
     terms: _Terms,
     table: Timetable,
     scratch: Scratch,
-    room: _Room,
+    sums: _Sums,
     charges: Floats,
 ) -> None:
     """Those of one list of times, from the year after each exit on."""
     first_cause, k, end_exit, first_year, row = pension_list(group, kind)
     life, index, years = scratch.own if kind == 0 else scratch.disabled, 1.0 + rules.indexation, group["years"]
-    room.later[: years + 3] = 0.0
+    sums.later[: years + 3] = 0.0
     piece = spouse_piece = 0
     size = 1.0
     for year in range(first_year, years):
@@ -117,13 +123,13 @@ def _charge_pensions(
             alive, piece = alive_at(life, piece, t)
             spouse_alive, spouse_piece = alive_at(scratch.spouse, spouse_piece, t)
             falls_in = max(int(np.ceil(t)) - 1, 0)
-            add_to(room.later, (falls_in, OWN), value * alive)
-            add_to(room.later, (falls_in, SPOUSE), value * spouse_alive)
-            add_to(room.later, (falls_in, BOTH), value * alive * spouse_alive)
+            add_to(sums.later, (falls_in, OWN), value * alive)
+            add_to(sums.later, (falls_in, SPOUSE), value * spouse_alive)
+            add_to(sums.later, (falls_in, BOTH), value * alive * spouse_alive)
         size *= index
     for year in range(years + 1, -1, -1):
         for whose in range(3):
-            add_to(room.later, (year, whose), load(room.later, (year + 1, whose)))
+            add_to(sums.later, (year, whose), load(sums.later, (year + 1, whose)))
 
     own = spouse = both = 0.0
     piece = spouse_piece = 0
@@ -131,22 +137,22 @@ def _charge_pensions(
         # Retirement is the last exit of its list, and falls at the start of its year or before.
         while k < end_exit and (k < year or (kind == 0 and k == year == end_exit - 1)):
             for cause in range(first_cause, first_cause + 2):
-                started = room.started[cause, k] / index ** (0 if kind == 0 else k - first_year)
+                started = sums.started[cause, k] / index ** (0 if kind == 0 else k - first_year)
                 own += started * scratch.weights[cause, k, OWN, _BASE]
                 spouse += started * scratch.weights[cause, k, SPOUSE, _BASE]
                 both += started * scratch.weights[cause, k, BOTH, _BASE]
             k += 1
         alive, piece = alive_at(life, piece, float(year))
         spouse_alive, spouse_piece = alive_at(scratch.spouse, spouse_piece, float(year))
-        store(room.alive, OWN, alive)
-        store(room.alive, SPOUSE, spouse_alive)
-        store(room.alive, BOTH, alive * spouse_alive)
-        store(room.value, (), 0.0)
+        store(sums.alive, OWN, alive)
+        store(sums.alive, SPOUSE, spouse_alive)
+        store(sums.alive, BOTH, alive * spouse_alive)
+        store(sums.value, (), 0.0)
         for whose, weight in enumerate((own, spouse, -both)):
-            each = over(load(room.later, (year, whose)), load(room.alive, whose))
-            add_to(room.value, (), weight * room.alive[whose, _BASE] * each)
+            each = over(load(sums.later, (year, whose)), load(sums.alive, whose))
+            add_to(sums.value, (), weight * sums.alive[whose, _BASE] * each)
         for module in (_MORTALITY, _LONGEVITY):  # a catastrophe never raises the value of a pension
-            charges[year, module - 1] += terms.loading * max(room.value[module] - room.value[_BASE], 0.0)
+            charges[year, module - 1] += terms.loading * max(sums.value[module] - sums.value[_BASE], 0.0)
 
 
 @kernel
@@ -160,8 +166,8 @@ def _project_charges(
     discount: Floats,
     timetables: tuple[Timetable, Timetable],
     scratch: Scratch,
-    member: Outputs,  # room for one
-    room: _Room,
+    member: MemberOutputs,  # room for one
+    sums: _Sums,
     charges: Floats,  # year, module
 ) -> None:
     kinds = 3 if rules.share[DISABILITY] + rules.share[DEATH] > 0.0 else 1
@@ -176,19 +182,19 @@ def _project_charges(
             if pension_list(group, kind)[1] < pension_list(group, kind)[2]:
                 value_pensions(group, kind, rules, timetables[min(kind, 1)], 0, scratch)
         periods = int(np.ceil(group["retires"]))
-        room.started[:] = 0.0
+        sums.started[:] = 0.0
         for index in range(group["first"], group["end"]):
             scratch.started[:, : periods + 1] = 0.0
             member.contributions[0, : periods + 1] = 0.0
             member.movements[0, : periods + 1] = 0.0
             serve(members[index], group, rules, discount, 0, scratch, member, member.values[0, 0])
-            _charge_in_service(periods, terms, discount, scratch, member, room.value, charges)
+            _charge_in_service(periods, terms, discount, scratch, member, sums.value, charges)
             for cause in range(STAYING):
                 for k in range(periods + 1):
-                    room.started[cause, k] += scratch.started[cause, k, terms.scope, _BASE]
+                    sums.started[cause, k] += scratch.started[cause, k, terms.scope, _BASE]
         for kind in range(kinds):
             if pension_list(group, kind)[1] < pension_list(group, kind)[2]:
-                _charge_pensions(group, kind, rules, terms, timetables[min(kind, 1)], scratch, room, charges)
+                _charge_pensions(group, kind, rules, terms, timetables[min(kind, 1)], scratch, sums, charges)
 
 
 def future_charges(actives: Actives, shocks: Sequence[Scenario], curve: Curve, loading: float) -> Floats:
@@ -207,8 +213,8 @@ def future_charges(actives: Actives, shocks: Sequence[Scenario], curve: Curve, l
         lanes,
         discount_by_block([curve], np.arange(float(YEARS))),
     )
-    room = _Room(aligned_zeros(), np.zeros((STAYING, YEARS)), aligned_zeros(YEARS + 3, 3), aligned_zeros(3))
-    work, charges = (blank_scratch(lanes), blank_outputs(1, 1), room), np.zeros((YEARS + 1, len(shocks)))
+    sums = _Sums(aligned_zeros(), np.zeros((STAYING, YEARS)), aligned_zeros(YEARS + 3, 3), aligned_zeros(3))
+    work, charges = (blank_scratch(lanes), blank_outputs(1, 1), sums), np.zeros((YEARS + 1, len(shocks)))
     for batch, on_retirement, on_exit in actives.batches(actives.groups):
         tables = timetable(on_retirement, [curve], False), timetable(on_exit, [curve], False)
         _project_charges(batch, *inputs, tables, *work, charges)

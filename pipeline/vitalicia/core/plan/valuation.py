@@ -11,19 +11,17 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.basis import Basis
-from vitalicia.core.cashflows import CashFlows
-from vitalicia.core.cohorts import cohorts_of
-from vitalicia.core.legs import Leg, Legs
+from vitalicia.core.basis.assumptions import Basis, expense_share, in_provision
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.cohorts import cohorts_of
+from vitalicia.core.engine.projection import Policies, project_policies
+from vitalicia.core.engine.totals import YEARS, Totals
+from vitalicia.core.interest.cashflows import CashFlows, Leg, Legs
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.plan import kernels
 from vitalicia.core.plan.actives import Actives
 from vitalicia.core.plan.members import CAUSE_OF, Status, annuities, basis_for
 from vitalicia.core.plan.rules import SCOPES, Cause, CostMethod, Plan, Scope
-from vitalicia.core.projection.projector import Policies, project_policies
-from vitalicia.core.projection.totals import YEARS, Totals
-from vitalicia.core.provision import expense_share, in_provision
-from vitalicia.core.scenarios import Scenario
 
 Places = tuple[int, ...]  # in the list of scenarios
 CHUNK_VALUES = 100_000  # members × scenarios, which bounds a thread's memory
@@ -180,7 +178,7 @@ def _pensioners(book: Members, basis: Basis, scenarios: Sequence[Scenario]) -> P
     plan, status, flows = book.plan, book.rows["status"][0], PlanFlows.empty(book.plan, basis, scenarios)
     basis = basis_for(plan, basis)
     policies = annuities(book.rows, plan, basis, scenarios[0].inflation_add)
-    cohorts, membership = cohorts_of(policies, basis.mortality)
+    cohorts, membership = cohorts_of(policies, basis.mortality.by_product)
     projection, amounts = project_policies(Policies(cohorts), basis, scenarios), policies["amount"].to_numpy()
     pv, tpv = (unit["amount"][:, membership] * amounts for unit in (projection.pv, projection.tpv))
     nothing = np.zeros(pv.shape)

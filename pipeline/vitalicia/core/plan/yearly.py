@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.cashflows import CashFlows
+from vitalicia.core.interest.cashflows import CashFlows
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.plan.benefit_formula import YEARS
 from vitalicia.core.plan.rules import CAUSES, SCOPES
 from vitalicia.core.plan.valuation import PlanFlows

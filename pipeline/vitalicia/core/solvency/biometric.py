@@ -5,19 +5,18 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.basis import Basis
-from vitalicia.core.curve import Curve
-from vitalicia.core.legs import LEGS
-from vitalicia.core.products import pays_on_death
-from vitalicia.core.projection.contracts import HAS_DEATH_BENEFIT
-from vitalicia.core.projection.lanes import WIDTH, aligned_zeros
-from vitalicia.core.projection.shocks import mortality_shocks
-from vitalicia.core.projection.streams import LAST_MONTH
-from vitalicia.core.projection.timetables import by_cohort
-from vitalicia.core.provision import SCALED_BY
-from vitalicia.core.scenarios import BASE, Scenario
-from vitalicia.core.solvency.kernel import Charges, Exposures, Scratch, project_charges
+from vitalicia.core.basis.assumptions import SCALED_BY, Basis
+from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.contracts.products import pays_on_death
+from vitalicia.core.contracts.streams import LAST_MONTH
+from vitalicia.core.contracts.terms import HAS_DEATH_BENEFIT
+from vitalicia.core.engine.shocks import mortality_shocks
+from vitalicia.core.engine.timetables import by_cohort
+from vitalicia.core.interest.cashflows import LEGS
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.lanes import WIDTH, aligned_zeros
+from vitalicia.core.solvency.kernel import Charges, Exposures, RunOffScratch, project_charges
 from vitalicia.core.solvency.risk_margin import HORIZON
 
 
@@ -51,7 +50,7 @@ def charges_by_year(
     first_row = np.searchsorted(rows["row"].to_numpy(), np.arange(cohorts.height + 1))
     by_year, premiums = aligned_zeros(2, len(curves), HORIZON)
     holder, spouse, paid = aligned_zeros(3, HORIZON, 4)
-    work = Scratch(holder, spouse, paid, aligned_zeros(LAST_MONTH), change=aligned_zeros(HORIZON, len(LEGS), 3))
+    work = RunOffScratch(holder, spouse, paid, aligned_zeros(LAST_MONTH), change=aligned_zeros(HORIZON, len(LEGS), 3))
     for some, lives, book in by_cohort(cohorts, basis) if rows.height else ():
         exposures = Exposures(money, first_row[some.start : some.stop + 1])
         for curve, *out in zip(curves, by_year, premiums, strict=True):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vitalicia.core.arrays import Floats
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.solvency.rules import RegimeRules
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.curve import LARGEST_RATE, Curve
+from vitalicia.core.interest.curve import LARGEST_RATE, Curve
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.solvency.rules import RegimeRules
 from vitalicia.errors import InputError
 

@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats, Integers
-from vitalicia.core.compiling import inlined, item, kernel
-from vitalicia.core.legs import LEGS
-from vitalicia.core.projection.lanes import add_to, every_lane, first_lane, load, maximum, store, where_less
-from vitalicia.core.projection.shocks import Shocks
-from vitalicia.core.projection.survival import Generations, closing_age_of, rate_of, uniform_deaths
-from vitalicia.core.projection.timetables import ByCohort
-from vitalicia.core.projection.unrolling import cover_opens, is_death_cover, is_guaranteed, unroll_unstressed
+from vitalicia.core.engine.shocks import Shocks
+from vitalicia.core.engine.survival import Generations, closing_age_of, rate_of, uniform_deaths
+from vitalicia.core.engine.timetables import ByCohort
+from vitalicia.core.engine.unrolling import cover_opens, is_death_cover, is_guaranteed, unroll_unstressed
+from vitalicia.core.interest.cashflows import LEGS
+from vitalicia.core.numerics.arrays import Floats, Integers
+from vitalicia.core.numerics.compiling import inlined, item, kernel
+from vitalicia.core.numerics.lanes import add_to, every_lane, first_lane, load, maximum, store, where_less
 
 _BENEFITS, _PREMIUMS, _EXPENSES = map(LEGS.index, ("benefits", "premiums", "expenses"))
 _HOLDER, _SPOUSE, _BOTH, _GUARANTEED = range(4)
@@ -35,7 +35,7 @@ class Exposures(NamedTuple):
     first_row: Integers  # by cohort, and one more
 
 
-class Scratch(NamedTuple):
+class RunOffScratch(NamedTuple):
     holder: Floats  # year, (_EARLY … _SO_FAR), lane
     spouse: Floats
     paid: Floats  # year, (_HOLDER … _GUARANTEED), lane: the payments of that year, to those alive at its start
@@ -90,7 +90,7 @@ def _survives(deaths: _Deaths, part_of_year: float) -> Floats:
 
 @inlined
 def _pay_on_survival(
-    stream: np.void, years: int, birthdays: tuple[float, float], times: Floats, discount: Floats, work: Scratch
+    stream: np.void, years: int, birthdays: tuple[float, float], times: Floats, discount: Floats, work: RunOffScratch
 ) -> Floats:
     """Fills `work.paid`, and returns the value of the guaranteed payments to one who lives until they vest."""
     k, count, couple, certain = 0, stream["count"], stream["reversion"] > 0.0, every_lane(0.0)
@@ -123,7 +123,7 @@ def _pay_on_survival(
 
 @inlined
 def _pay_on_death(
-    stream: np.void, years: int, birthdays: tuple[float, float], times: Floats, discount: Floats, work: Scratch
+    stream: np.void, years: int, birthdays: tuple[float, float], times: Floats, discount: Floats, work: RunOffScratch
 ) -> None:
     """A claim belongs to the year of the death, whenever it is paid.
 
@@ -156,7 +156,7 @@ def _roll_back(
     certain: Floats,
     birthday: float,
     lasting: Floats,
-    work: Scratch,
+    work: RunOffScratch,
 ) -> None:
     """Adds the stream's share to `work.change`. The spouse's state also gets its probability here."""
     reversion, vests = stream["reversion"], stream["vests"]
@@ -187,7 +187,7 @@ def _roll_back(
 
 
 @inlined
-def _change(work: Scratch, year: int, state: int, money: Floats, row: int) -> Floats:
+def _change(work: RunOffScratch, year: int, state: int, money: Floats, row: int) -> Floats:
     change: Floats = (
         money[row, _BENEFITS] * load(work.change, (year, _BENEFITS, state))
         + money[row, _PREMIUMS] * load(work.change, (year, _PREMIUMS, state))
@@ -197,7 +197,7 @@ def _change(work: Scratch, year: int, state: int, money: Floats, row: int) -> Fl
 
 
 @inlined
-def _charge(cohort: int, year: int, couple: bool, exposures: Exposures, work: Scratch) -> Floats:
+def _charge(cohort: int, year: int, couple: bool, exposures: Exposures, work: RunOffScratch) -> Floats:
     """The rise in each policy's provision, where it rises, times the chance of the state that it rises in."""
     alone = together = widowed = every_lane(0.0)
     for row in range(exposures.first_row[cohort], exposures.first_row[cohort + 1]):
@@ -215,7 +215,13 @@ def _charge(cohort: int, year: int, couple: bool, exposures: Exposures, work: Sc
 
 @inlined
 def _count_premiums(
-    stream: np.void, cohort: int, birthday: float, times: Floats, exposures: Exposures, work: Scratch, out: Charges
+    stream: np.void,
+    cohort: int,
+    birthday: float,
+    times: Floats,
+    exposures: Exposures,
+    work: RunOffScratch,
+    out: Charges,
 ) -> None:
     premium = 0.0
     for row in range(exposures.first_row[cohort], exposures.first_row[cohort + 1]):
@@ -239,7 +245,7 @@ def project_charges(
     generations: Generations,
     shocks: Shocks,
     discount: Floats,  # for each time
-    work: Scratch,
+    work: RunOffScratch,
     out: Charges,
 ) -> None:
     """Adds to `out`. `work.change` comes and is left as zeros."""

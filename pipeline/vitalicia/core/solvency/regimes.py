@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
-from vitalicia.core.curve import Curve
-from vitalicia.core.scenarios import BASE, Scenario
+from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.interest.curve import Curve
 from vitalicia.core.solvency.interest import Curves, Market, Shocked, extrapolated_2027, shocked_2016, shocked_2027
 from vitalicia.core.solvency.rules import RegimeRules
 

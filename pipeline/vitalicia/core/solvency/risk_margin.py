@@ -8,13 +8,12 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.basis import Basis
-from vitalicia.core.cashflows import CashFlows
-from vitalicia.core.curve import Curve
-from vitalicia.core.dates import years_between
-from vitalicia.core.legs import Legs
-from vitalicia.core.projection.streams import LAST_MONTH, whole_count
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.contracts.streams import LAST_MONTH, whole_count
+from vitalicia.core.interest.cashflows import CashFlows, Legs
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.dates import years_between
 from vitalicia.core.solvency.capital import aggregated, operational
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.rules import BIOMETRIC, LIFE_MODULES

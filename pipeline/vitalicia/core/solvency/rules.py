@@ -8,7 +8,7 @@ from typing import Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vitalicia.core.arrays import Floats
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.messages import solvency as said
 
 Regime = Literal["2016", "2027"]

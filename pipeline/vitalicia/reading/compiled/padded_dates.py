@@ -7,8 +7,8 @@ import polars as pl
 from numba import int64, uint64
 from numpy.typing import NDArray
 
-from vitalicia.core.arrays import Booleans, Dates, Integers
-from vitalicia.core.compiling import inlined, item, kernel
+from vitalicia.core.numerics.arrays import Booleans, Dates, Integers
+from vitalicia.core.numerics.compiling import inlined, item, kernel
 from vitalicia.reading.compiled.views import TEXT_START, Bytes, Views, nulls_of, short_views, with_nulls_of
 
 _FIRST_YEAR, _YEARS = 1800, 500

@@ -10,8 +10,8 @@ import numpy as np
 import polars as pl
 from numba import int64, uint64
 
-from vitalicia.core.arrays import Integers
-from vitalicia.core.compiling import inlined, item, kernel
+from vitalicia.core.numerics.arrays import Integers
+from vitalicia.core.numerics.compiling import inlined, item, kernel
 from vitalicia.reading.compiled.code_pages import LAST_ASCII, MOST_BYTES, Spellings, spellings_of
 from vitalicia.reading.compiled.views import MOST_INLINE, TEXT_START, Bytes, Views, frame_of
 from vitalicia.reading.compiled.words import BLOCK, lowest_bit, where_above, where_equal, word_at

@@ -5,8 +5,8 @@ import polars as pl
 from numba import int64, uint64
 from numpy.typing import NDArray
 
-from vitalicia.core.arrays import Booleans, Floats
-from vitalicia.core.compiling import inlined, item, kernel
+from vitalicia.core.numerics.arrays import Booleans, Floats
+from vitalicia.core.numerics.compiling import inlined, item, kernel
 from vitalicia.reading.compiled.views import MOST_INLINE, TEXT_START, Bytes, Views, nulls_of, short_views, with_nulls_of
 from vitalicia.reading.compiled.words import first_byte_highest, lowest_bit
 

@@ -11,7 +11,7 @@ import polars as pl
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from vitalicia.core.arrays import Booleans, Integers
+from vitalicia.core.numerics.arrays import Booleans, Integers
 
 Bytes = NDArray[np.uint8]
 Views = NDArray[np.uint64]  # two words in each row

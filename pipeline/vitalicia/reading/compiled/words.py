@@ -8,7 +8,7 @@ from numba import types
 from numba.core.base import BaseContext
 from numba.core.typing import Context, Signature
 
-from vitalicia.core.compiling import generated
+from vitalicia.core.numerics.compiling import generated
 
 BLOCK = 64  # bytes
 _BYTE, _WORD = ir.IntType(8), ir.IntType(64)

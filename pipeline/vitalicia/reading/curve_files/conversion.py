@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.arrays import Floats
-from vitalicia.core.curve import Curve
-from vitalicia.core.curve_fitting.bootstrap import bootstrap_swaps
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.interest.fitting.bootstrap import bootstrap_swaps
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
 from vitalicia.reading.curve_files.kinds import NAMES, Quotes
 from vitalicia.reading.values.fields import header_words

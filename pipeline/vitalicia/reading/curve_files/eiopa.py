@@ -6,7 +6,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from vitalicia.choices import Choice
-from vitalicia.core.curve import LARGEST_RATE, Curve
+from vitalicia.core.interest.curve import LARGEST_RATE, Curve
 from vitalicia.described import Description
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError, suggestion

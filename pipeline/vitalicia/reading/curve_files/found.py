@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 
-from vitalicia.core.curve import Curve
+from vitalicia.core.interest.curve import Curve
 from vitalicia.described import Description
 
 _YEAR = r"(?:19|20|21)\d\d"

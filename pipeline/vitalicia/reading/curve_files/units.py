@@ -3,7 +3,7 @@
 import re
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.curve import LARGEST_RATE
+from vitalicia.core.interest.curve import LARGEST_RATE
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.messages import common

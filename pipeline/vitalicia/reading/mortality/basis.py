@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from vitalicia.core.mortality import MortalityTable
-from vitalicia.core.mortality_basis import MortalityBasis
-from vitalicia.core.products import KINDS
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.basis.assumptions import MortalityBasis
+from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.products import KINDS
 from vitalicia.described import Description
 from vitalicia.errors import InputError, suggestion
 from vitalicia.messages import tables as said

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.core.mortality import SEXES, MortalityTable, Rates
+from vitalicia.core.basis.mortality import MortalityTable, Rates
+from vitalicia.core.contracts.policies import SEXES
 from vitalicia.errors import InputError, suggestion
 from vitalicia.messages import provenance as said
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.arrays import Floats
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.doubts import Doubt
 from vitalicia.messages import common, tables
 from vitalicia.reading.mortality.headings import words

@@ -3,8 +3,8 @@
 import numpy as np
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.arrays import Floats
-from vitalicia.core.mortality import Rates
+from vitalicia.core.basis.mortality import Rates
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.messages import tables as said

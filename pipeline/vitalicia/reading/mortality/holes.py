@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.arrays import Floats
-from vitalicia.core.mortality import OLDEST_AGE
+from vitalicia.core.contracts.policies import OLDEST_AGE
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.doubts import Doubt
 from vitalicia.messages import tables as said
 from vitalicia.reading.mortality.series import Notes, Series

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from vitalicia.choices import Choice
-from vitalicia.core.mortality import Sex
+from vitalicia.core.contracts.policies import Sex
 from vitalicia.reading.mortality.header import Header
 from vitalicia.reading.mortality.headings import understand
 from vitalicia.reading.small_selection import MOST_CHOICES

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from vitalicia.core.mortality import OLDEST_AGE
+from vitalicia.core.contracts.policies import OLDEST_AGE
 from vitalicia.reading.mortality.header import age_in
 from vitalicia.reading.mortality.headings import is_both_sexes, understand, words
 from vitalicia.reading.mortality.series import YEARS

@@ -3,8 +3,8 @@
 import numpy as np
 
 from vitalicia.choices import Choice
-from vitalicia.core.arrays import Floats
-from vitalicia.core.mortality import life_expectancy
+from vitalicia.core.basis.mortality import life_expectancy
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.doubts import Doubt
 from vitalicia.messages import common
 from vitalicia.messages import tables as said

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple, Self, TypedDict, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.mortality import OLDEST_AGE, Sex
+from vitalicia.core.contracts.policies import OLDEST_AGE, Sex
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.described import Description
 from vitalicia.errors import InputError
 from vitalicia.settings.mortality import Compounding, DeathRates, Unit, YearKind

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from vitalicia.core.mortality import Sex
+from vitalicia.core.contracts.policies import Sex
 from vitalicia.errors import InputError
 from vitalicia.messages import tables as said
 from vitalicia.reading.mortality.header import Header

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.mortality import OLDEST_AGE, Sex
+from vitalicia.core.contracts.policies import OLDEST_AGE, Sex
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.messages import common, places

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from vitalicia.choices import Choice
-from vitalicia.core.mortality import SEXES, MortalityTable, Rates, Sex
+from vitalicia.core.basis.mortality import MortalityTable, Rates
+from vitalicia.core.contracts.policies import SEXES, Sex
 from vitalicia.described import Description
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError

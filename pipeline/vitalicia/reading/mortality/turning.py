@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from vitalicia.core.mortality import OLDEST_AGE
+from vitalicia.core.contracts.policies import OLDEST_AGE
 from vitalicia.reading.mortality.header import age_in
 from vitalicia.reading.mortality.headings import names_births
 from vitalicia.reading.opening.splitting import Cell, Row

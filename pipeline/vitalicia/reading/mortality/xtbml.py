@@ -11,7 +11,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.mortality import Sex
+from vitalicia.core.contracts.policies import Sex
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.messages import common

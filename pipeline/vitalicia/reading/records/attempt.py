@@ -12,7 +12,6 @@ from pathlib import Path
 
 from vitalicia.doubts import Amounts
 from vitalicia.errors import InputError
-from vitalicia.parallel import Mapper
 from vitalicia.reading.records.bad_rows import BadRows
 from vitalicia.reading.records.layout import Layout
 from vitalicia.reading.records.lookalikes import Lookalike, Sighting, Watch
@@ -22,8 +21,9 @@ from vitalicia.reading.records.repeated_ids import all_ascend, find_repeated
 from vitalicia.reading.records.rows import read_rows
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
-from vitalicia.scratch import write_whole
 from vitalicia.settings.records import RecordSettings
+from vitalicia.work.parallel import Mapper
+from vitalicia.work.scratch import write_whole
 
 Progress = Callable[[int, int], None]  # pieces done, of how many
 

@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from vitalicia.choices import Choice
-from vitalicia.core.dates import add_months
-from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.rules import Rule
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.policies import OLDEST_AGE
+from vitalicia.core.numerics.dates import add_months
 from vitalicia.doubts import Doubt
 from vitalicia.messages import common, reasons
 from vitalicia.messages import records as said

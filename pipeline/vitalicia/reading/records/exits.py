@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from vitalicia.choices import confirming
-from vitalicia.core.rules import Rule
+from vitalicia.core.checks.rules import Rule
 from vitalicia.messages import records as said
 from vitalicia.reading.records.record_kind import RowDoubt
 from vitalicia.reading.values.fields import Field, spellings

@@ -8,7 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.choices import Choice
-from vitalicia.core.rules import Rule, breaches
+from vitalicia.core.checks.rules import Rule, breaches
 from vitalicia.doubts import Amounts
 from vitalicia.messages import reasons
 from vitalicia.reading.opening.pieces import Piece
@@ -27,8 +27,8 @@ from vitalicia.reading.values.cells import as_text, parse_column, problem_rows, 
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field
-from vitalicia.scratch import write_whole
 from vitalicia.wording import Message
+from vitalicia.work.scratch import write_whole
 
 KEPT = "kept:"
 REPEATED = reasons.REPEATED()

@@ -15,7 +15,6 @@ from vitalicia.doubts import Amounts, ranked
 from vitalicia.errors import InputError
 from vitalicia.messages import places
 from vitalicia.messages import records as said
-from vitalicia.parallel import Mapper, map_on_threads
 from vitalicia.reading.opening.sources import copy_notices, open_source
 from vitalicia.reading.records.attempt import Attempt, Progress, ReadFile, Workplace
 from vitalicia.reading.records.headers import Wanted
@@ -32,6 +31,7 @@ from vitalicia.reading.records.table import describe
 from vitalicia.reading.records.totals import check_totals
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.settings.records import RecordSettings
+from vitalicia.work.parallel import Mapper, map_on_threads
 
 __all__ = ["Progress", "Reading", "read_records"]
 

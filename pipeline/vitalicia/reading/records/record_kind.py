@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import polars as pl
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.rules import Rule
+from vitalicia.core.checks.rules import Rule
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError, suggestion
 from vitalicia.messages import common

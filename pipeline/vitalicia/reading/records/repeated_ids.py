@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.parallel import map_on_threads
 from vitalicia.reading import compiled
-from vitalicia.scratch import read_columns
+from vitalicia.work.parallel import map_on_threads
+from vitalicia.work.scratch import read_columns
 
 
 def find_repeated(files: Sequence[Path], column: str, rows: int) -> tuple[pl.Series, set[Path]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from vitalicia.choices import Choice, confirming
-from vitalicia.core.rules import Rule, breaches
+from vitalicia.core.checks.rules import Rule, breaches
 from vitalicia.doubts import Doubt
 from vitalicia.messages import records as said
 from vitalicia.reading.opening.pieces import Piece

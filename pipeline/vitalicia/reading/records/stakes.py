@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from vitalicia.core.products import is_sum_insured
+from vitalicia.core.contracts.products import is_sum_insured
 from vitalicia.doubts import Amounts
 from vitalicia.messages import records as said
 from vitalicia.wording import Message

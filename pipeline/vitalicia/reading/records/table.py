@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from vitalicia.core.rules import Rule
+from vitalicia.core.checks.rules import Rule
 from vitalicia.described import Description
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Integers
-from vitalicia.core.policies import SEX
+from vitalicia.core.contracts.policies import SEX
+from vitalicia.core.numerics.arrays import Integers
 from vitalicia.messages import reasons as said
 from vitalicia.reading import compiled
 from vitalicia.reading.opening.uncalculated import UNCALCULATED

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from vitalicia.choices import Choice, confirming
-from vitalicia.core.mortality import Sex
+from vitalicia.core.contracts.policies import Sex
 from vitalicia.described import Description
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError

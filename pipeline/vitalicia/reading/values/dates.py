@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from vitalicia.choices import Choice
-from vitalicia.core.dates import month_and_day
+from vitalicia.core.numerics.dates import month_and_day
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence, is_stray
 from vitalicia.reading.values.fields import Kind
 from vitalicia.settings.files import DateOrder

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import polars as pl
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.arrays import Integers
+from vitalicia.core.numerics.arrays import Integers
 
 # A rival spelling this rare is a mistake in those rows, and no reason to doubt the others.
 _STRAY_SHARE = 0.05

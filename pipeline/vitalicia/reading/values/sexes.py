@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from vitalicia.choices import Choice
-from vitalicia.core.mortality import Sex
+from vitalicia.core.contracts.policies import Sex
 from vitalicia.doubts import Doubt
 from vitalicia.messages import common
 from vitalicia.messages import records as said

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from vitalicia.core.basis import Basis, Expenses
+from vitalicia.core.basis.assumptions import Basis, Expenses
 from vitalicia.reporting.blocks import Block, Facts, Heading
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import polars as pl
 
-from vitalicia.core.mortality import SEXES
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.contracts.policies import SEXES
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms

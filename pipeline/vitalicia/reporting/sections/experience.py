@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from vitalicia.core.products import is_sum_insured
+from vitalicia.core.contracts.products import is_sum_insured
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms

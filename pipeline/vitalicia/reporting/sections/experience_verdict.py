@@ -4,10 +4,10 @@ from typing import Any
 
 import polars as pl
 
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.contracts.products import Business, business_of
 from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.experience.ratios import is_conclusive
-from vitalicia.core.products import Business, business_of
-from vitalicia.core.scenarios import BASE
 from vitalicia.messages.experience import BUSINESS
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections.rows import results_of

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Notice, Table
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import polars as pl
 
-from vitalicia.core.scenarios import BASE
-from vitalicia.core.surplus import ROUNDING_ALLOWANCE
+from vitalicia.core.assets.surplus import ROUNDING_ALLOWANCE
+from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Chart, Column, Figure, Figures, Heading, HeatMap, Notice, Table, Text
 from vitalicia.reporting.language import Language, decimals_to_show, money_decimals
 from vitalicia.reporting.sections import terms

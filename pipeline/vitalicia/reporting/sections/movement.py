@@ -6,7 +6,7 @@ from datetime import date
 
 import polars as pl
 
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections.sentences import HALF_A_CENT

@@ -6,7 +6,7 @@ from typing import NotRequired, TypedDict
 
 import polars as pl
 
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Chart, Column, Facts, Figure, Figures, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms

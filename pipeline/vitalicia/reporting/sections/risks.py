@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import longevity_verdict, terms

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from vitalicia.core.legs import LEGS
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.interest.cashflows import LEGS
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Kind, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms

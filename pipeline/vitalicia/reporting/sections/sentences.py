@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from vitalicia.core.mortality import OLDEST_AGE
-from vitalicia.core.products import PRODUCTS
-from vitalicia.core.scenarios import Band, Scenario
+from vitalicia.core.basis.scenarios import Band, Scenario
+from vitalicia.core.contracts.policies import OLDEST_AGE
+from vitalicia.core.contracts.products import PRODUCTS
 from vitalicia.reporting.language import Language, decimals_to_show
 from vitalicia.reporting.sections.rows import Result
 

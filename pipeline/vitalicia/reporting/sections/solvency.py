@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.solvency.rules import LIFE_MODULES, REFORM_DATE, regime_on
 from vitalicia.reporting.blocks import Block, Chart, Column, Figure, Figures, Heading, Notice, Table, Text
 from vitalicia.reporting.language import Language

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import polars as pl
 
-from vitalicia.core.products import is_sum_insured
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.contracts.products import is_sum_insured
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms

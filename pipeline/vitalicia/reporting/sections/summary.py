@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Commentary, Facts, Figure, Figures, Heading, Notice, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import basis, experience_verdict, movement, risks, solvency, terms

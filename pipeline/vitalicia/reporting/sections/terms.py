@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from vitalicia.core.products import KINDS
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.contracts.products import KINDS
 from vitalicia.reporting.blocks import Column, Kind
 from vitalicia.reporting.language import Language
 from vitalicia.storing.run import StoredRun

@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from vitalicia.core.flat_shocks import FlatShocks
-from vitalicia.core.roots import first_root
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.longevity.flat_shocks import FlatShocks
+from vitalicia.core.numerics.roots import first_root
 from vitalicia.messages import assets as said
 from vitalicia.steps.assets.read import HeldAssets
 from vitalicia.steps.inputs import Assumptions

@@ -5,13 +5,12 @@ from functools import cache
 
 import polars as pl
 
-from vitalicia.core.assets import Assets
-from vitalicia.core.curve import Curve
-from vitalicia.core.joint_stress import grid_rows, joint_stress
-from vitalicia.core.key_rates import key_rates
-from vitalicia.core.scenarios import BASE, Scenario
+from vitalicia.core.assets.holdings import Assets
+from vitalicia.core.assets.surplus import cash_balance, grid_rows, joint_stress, position
+from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.interest.sensitivity import key_rates
 from vitalicia.core.solvency.regimes import pricing_curve
-from vitalicia.core.surplus import cash_balance, position
 from vitalicia.steps.assets.read import HeldAssets
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.projected import Measured

@@ -5,9 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from vitalicia.core.assets import Assets
-from vitalicia.core.bonds import Schedule, duration_of, one_payment_like
-from vitalicia.core.curve import Curve
+from vitalicia.core.assets.bonds import Schedule, duration_of, one_payment_like
+from vitalicia.core.assets.holdings import Assets
+from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
 from vitalicia.messages import assets as said
 from vitalicia.reading.bonds import read_bonds

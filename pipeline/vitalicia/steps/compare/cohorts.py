@@ -8,20 +8,20 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.basis import Basis
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.change.claims import claims_on
 from vitalicia.core.change.earlier_tables import earlier_default, on_earlier_tables
 from vitalicia.core.change.revaluing import revalue, value_of
 from vitalicia.core.change.rolling import Boundary, Period, roll
-from vitalicia.core.cohorts import COHORT_TERMS, TOTALS
-from vitalicia.core.events import holder_lives
-from vitalicia.core.policies import with_defaults
-from vitalicia.core.scenarios import BASE
-from vitalicia.scratch import write_whole
+from vitalicia.core.contracts.cohorts import COHORT_TERMS, TOTALS
+from vitalicia.core.contracts.events import holder_lives
+from vitalicia.core.contracts.policies import with_defaults
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.steps.compare.ledger import Ledger
 from vitalicia.storing.run import scan_table
 from vitalicia.storing.unit_values import read_unit_values
+from vitalicia.work.scratch import write_whole
 
 UNITS = tuple(f"per_{total}" for total in TOTALS)
 # The store does not say whether a policy named its table. Where the default has changed, these are the values of a

@@ -10,19 +10,19 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
 from vitalicia.core.change.claims import claims_on
 from vitalicia.core.change.revaluing import revalue
 from vitalicia.core.change.rolling import roll
-from vitalicia.core.cohorts import COHORT_TERMS, TOTALS
-from vitalicia.core.events import STATE
-from vitalicia.core.policies import with_defaults
-from vitalicia.core.products import pays_at_maturity
-from vitalicia.core.standing import after_death
-from vitalicia.scratch import write_whole
+from vitalicia.core.contracts.cohorts import COHORT_TERMS, TOTALS
+from vitalicia.core.contracts.events import STATE
+from vitalicia.core.contracts.policies import with_defaults
+from vitalicia.core.contracts.products import pays_at_maturity
+from vitalicia.core.contracts.standing import after_death
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.steps.compare.cohorts import Bases, cohorts_in, who_is_there
 from vitalicia.steps.compare.ledger import Ledger
 from vitalicia.storing.run import StoredRun, schema_of
+from vitalicia.work.scratch import write_whole
 
 EVENTS = {
     name: schema_of("policy_events")[name]

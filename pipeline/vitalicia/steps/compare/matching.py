@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from vitalicia.scratch import write_whole
 from vitalicia.steps.compare.cohorts import CLAIM_UNIT, FINAL_UNIT, OWN_TABLE_UNITS, PREPAID_UNITS, UNITS, Units
 from vitalicia.steps.compare.deaths import EVENTS, split_off_deaths
 from vitalicia.steps.compare.ledger import Ledger
 from vitalicia.storing.run import scan_files
+from vitalicia.work.scratch import write_whole
 
 
 class Deal(NamedTuple):

@@ -5,19 +5,18 @@ from dataclasses import replace
 
 import polars as pl
 
-from vitalicia.core.basis import Basis
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.change.members import roll_members
 from vitalicia.core.change.rolling import Period
-from vitalicia.core.dates import years_between
+from vitalicia.core.checks.rules import breaches
+from vitalicia.core.numerics.dates import years_between
 from vitalicia.core.plan.events import RECORD_COLUMNS
 from vitalicia.core.plan.member_rules import member_rules
 from vitalicia.core.plan.members import as_of, in_projection_order
-from vitalicia.core.plan.rolling import roll_members
+from vitalicia.core.plan.membership import brought_forward, members_of, with_outcomes
 from vitalicia.core.plan.rules import Plan
-from vitalicia.core.plan.standing import brought_forward, members_of, with_outcomes
 from vitalicia.core.plan.valuation import Members, chunks
-from vitalicia.core.projecting import project
-from vitalicia.core.rules import breaches
-from vitalicia.parallel import map_on_threads
+from vitalicia.core.valuation import project
 from vitalicia.steps.compare.cohorts import Bases
 from vitalicia.steps.compare.ledger import Ledger
 from vitalicia.steps.compare.matching import Rejects, comings_and_goings, total
@@ -25,6 +24,7 @@ from vitalicia.steps.compare.plan_changes import listed_deaths, member_changes, 
 from vitalicia.steps.compare.side import Side
 from vitalicia.storing.plan import stored_plan, stored_records
 from vitalicia.storing.run import StoredRun
+from vitalicia.work.parallel import map_on_threads
 
 _MORTALITY = ("mortality_table", "disabled_mortality_table", "disabled_mortality_multiplier")
 _ID = pl.col("member_id")

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.scratch import write_whole
 from vitalicia.steps.compare.cohorts import Bases, Part, Units, rebase_part, roll_part
 from vitalicia.steps.compare.deaths import find_new_ids, value_deaths
 from vitalicia.steps.compare.ledger import Ledger
@@ -15,6 +14,7 @@ from vitalicia.steps.compare.matching import Bucket, Deal, Rejects, deal, match
 from vitalicia.steps.compare.side import Side
 from vitalicia.steps.workspace import Host
 from vitalicia.storing.run import StoredRun
+from vitalicia.work.scratch import write_whole
 
 _POLICIES_IN_A_BUCKET = 150_000
 

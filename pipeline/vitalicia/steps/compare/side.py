@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from vitalicia.parallel import map_on_threads
 from vitalicia.steps.identity import engine_hash, hash_of_frame, stored_settings
 from vitalicia.steps.inputs import Findings, Inputs
 from vitalicia.storing.damage import is_sound
 from vitalicia.storing.manifest import to_json
 from vitalicia.storing.run import StoredRun
+from vitalicia.work.parallel import map_on_threads
 
 _TABLES_READ = (
     *("results", "legs", "basis", "curves", "mortality_rates", "engine", "rejects"),

@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
+from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.change.earlier_tables import same_mortality
-from vitalicia.core.legs import LEGS
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.interest.cashflows import LEGS
 from vitalicia.errors import InputError
 from vitalicia.steps.compare.cohorts import Bases
 from vitalicia.steps.compare.ledger import NOTES, STEPS, Ledger

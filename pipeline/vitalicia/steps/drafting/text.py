@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from vitalicia.choices import Choice, Keys, Question, Setting, as_toml, toml_key
-from vitalicia.core.products import KINDS
+from vitalicia.core.contracts.products import KINDS
 from vitalicia.doubts import Doubt
 from vitalicia.reading.records.account import ColumnAccount
 from vitalicia.reading.values.cells import UNKNOWN_CODE

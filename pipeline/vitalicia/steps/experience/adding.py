@@ -10,29 +10,28 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Integers
+from vitalicia.core.contracts.products import BUSINESSES, Business, business_of
 from vitalicia.core.experience.design import Design
-from vitalicia.core.experience.persons import once_each
 from vitalicia.core.experience.signs import deaths_of, flaws_of
-from vitalicia.core.experience.spells import IS_OBSERVED, lives_of, spells_of
+from vitalicia.core.experience.spells import IS_OBSERVED, lives_of, once_each, spells_of
 from vitalicia.core.experience.sums import Sums, sums_of
-from vitalicia.core.products import BUSINESSES, Business, business_of
-from vitalicia.scratch import read_columns, write_whole
-from vitalicia.steps.experience.books import Book
+from vitalicia.core.numerics.arrays import Integers
+from vitalicia.steps.experience.books import StudiedBook
 from vitalicia.steps.workspace import Host
+from vitalicia.work.scratch import read_columns, write_whole
 
 ByBusiness = dict[Business | None, Sums]  # the whole book's are under None
 
 
-class Totals(NamedTuple):
+class StudyTotals(NamedTuple):
     sums: ByBusiness
     flaws: Counter[str]
     deaths: Integers
 
 
 def add_up(
-    books: Sequence[Book], design: Design, on: date, kept: Mapping[str, str], scratch: Path, host: Host
-) -> Totals:
+    books: Sequence[StudiedBook], design: Design, on: date, kept: Mapping[str, str], scratch: Path, host: Host
+) -> StudyTotals:
     """Events after the day `on` have not happened. `kept` gives the column of each further dimension."""
     parts = list(enumerate((book, part) for book in books for part in book.parts))
     buckets = sum(len(book.parts) for book in books if "person_id" in book.columns)
@@ -49,7 +48,7 @@ def add_up(
     for bucket_sums in host.map("Counting each person once", job.of_bucket, range(buckets)) if buckets else ():
         include(bucket_sums)
     deaths = [rows.to_numpy() for rows in job.saved("deaths")]
-    return Totals(sums, flaws, np.concatenate([np.zeros((0, 3), np.int64), *deaths]))
+    return StudyTotals(sums, flaws, np.concatenate([np.zeros((0, 3), np.int64), *deaths]))
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,7 @@ class _Job:
     scratch: Path
     buckets: int
 
-    def of_part(self, numbered: tuple[int, tuple[Book, Path]]) -> tuple[ByBusiness, Counter[str]]:
+    def of_part(self, numbered: tuple[int, tuple[StudiedBook, Path]]) -> tuple[ByBusiness, Counter[str]]:
         number, (book, part) = numbered
         spells = spells_of(lives_of(book.rows(part), self.design, self.on, book.as_of, self.kept), self.design)
         spells = spells.with_columns(business=pl.lit(book.business, pl.Enum(BUSINESSES)).fill_null(business_of()))

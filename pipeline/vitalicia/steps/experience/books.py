@@ -9,16 +9,16 @@ from typing import Literal, NotRequired, TypedDict, cast
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Booleans
-from vitalicia.core.events import Events
+from vitalicia.core.contracts.events import Events
+from vitalicia.core.contracts.policies import EVENTS, term
+from vitalicia.core.contracts.products import Business, business_of
 from vitalicia.core.experience.spells import STUDIED
-from vitalicia.core.policies import EVENTS, term
-from vitalicia.core.products import Business, business_of
+from vitalicia.core.numerics.arrays import Booleans
 from vitalicia.described import Detail
 from vitalicia.errors import InputError
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.reading.values.fields import header_key
-from vitalicia.scratch import read_columns, write_whole
+from vitalicia.work.scratch import read_columns, write_whole
 
 Source = Literal["portfolio", "history", "plan"]
 
@@ -33,7 +33,7 @@ class _File(TypedDict):
 
 
 @dataclass(frozen=True)
-class Book:
+class StudiedBook:
     source: Source
     parts: Sequence[Path]
     as_of: date
@@ -86,9 +86,9 @@ class Book:
         return float(over / rows)
 
 
-def book_of(source: Source, parts: Sequence[Path], as_of: date, has_ids: bool, files: Detail) -> Book:
+def book_of(source: Source, parts: Sequence[Path], as_of: date, has_ids: bool, files: Detail) -> StudiedBook:
     """`files` is from the description of their reading."""
-    book, unreadable = Book(source, parts, as_of, has_ids), 0
+    book, unreadable = StudiedBook(source, parts, as_of, has_ids), 0
     for file in cast(list[_File], files):
         unreadable += file.get("unreadable_cells", {}).get(file["columns"].get("entry_date", ""), 0)
         person = file["columns"].get("person_id")
@@ -101,7 +101,7 @@ def book_of(source: Source, parts: Sequence[Path], as_of: date, has_ids: bool, f
     return replace(book, unreadable_entries=unreadable)
 
 
-def joined(history: Book, portfolio: Book, scratch: Path) -> list[Book]:
+def joined(history: StudiedBook, portfolio: StudiedBook, scratch: Path) -> list[StudiedBook]:
     """A life in both files is taken from the history where that tells its end, and else from the portfolio."""
     if not (history.has_ids and portfolio.has_ids):
         return [with_heirs([book], scratch)[0] for book in (history, portfolio)]
@@ -115,7 +115,7 @@ def joined(history: Book, portfolio: Book, scratch: Path) -> list[Book]:
     return with_heirs([history, portfolio], scratch)
 
 
-def with_heirs(books: list[Book], scratch: Path) -> list[Book]:
+def with_heirs(books: list[StudiedBook], scratch: Path) -> list[StudiedBook]:
     """An heir has the id of another person who died, or names it in `previous_id`. The books share their ids."""
     if not books[0].has_ids or (len(books) == 1 and "previous_id" not in books[0].columns):
         return books

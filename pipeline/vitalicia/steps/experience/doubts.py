@@ -12,8 +12,8 @@ from vitalicia.core.experience.signs import break_in_deaths, repeated_deaths, th
 from vitalicia.core.experience.tables import Tables
 from vitalicia.doubts import Doubt
 from vitalicia.messages import experience as said
-from vitalicia.steps.experience.adding import Totals
-from vitalicia.steps.experience.books import Book
+from vitalicia.steps.experience.adding import StudyTotals
+from vitalicia.steps.experience.books import StudiedBook
 
 _SOME_DUE = 5.0  # expected deaths, of which none is a chance in 150
 _FARTHEST_TRUE_RATIO = 3.0  # either way
@@ -26,7 +26,7 @@ def doubt(text: str, name: str) -> Doubt:
 
 
 def doubts_about(
-    tables: Tables, totals: Totals, books: Sequence[Book], design: Design, extracted: date | None
+    tables: Tables, totals: StudyTotals, books: Sequence[StudiedBook], design: Design, extracted: date | None
 ) -> Iterator[str]:
     yield from (missing := list(_missing_deaths(tables)))
     apart = tables.by_business if tables.is_mixed else {}

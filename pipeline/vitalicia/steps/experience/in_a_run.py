@@ -8,20 +8,19 @@ from typing import cast
 
 import polars as pl
 
-from vitalicia.core.basis import Basis
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.products import Business
 from vitalicia.core.experience.members import as_policies
 from vitalicia.core.experience.tables import Tables
 from vitalicia.core.plan.members import as_of
-from vitalicia.core.products import Business
-from vitalicia.core.scenarios import Scenario
 from vitalicia.described import Description
 from vitalicia.messages import experience as said
 from vitalicia.reading.history import about_history, read_history
 from vitalicia.reading.records.parts import KEPT
-from vitalicia.scratch import write_whole
 from vitalicia.settings.experience import ExperienceSettings
 from vitalicia.settings.portfolio import PortfolioSettings
-from vitalicia.steps.experience.books import Book, book_of, joined, with_heirs
+from vitalicia.steps.experience.books import StudiedBook, book_of, joined, with_heirs
 from vitalicia.steps.experience.doubts import doubt
 from vitalicia.steps.experience.study import brief_of, study
 from vitalicia.steps.inputs import Findings
@@ -29,6 +28,7 @@ from vitalicia.steps.plan.read import PlanReading
 from vitalicia.steps.portfolio.read import PortfolioReading
 from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.experience import write_study
+from vitalicia.work.scratch import write_whole
 
 _ONLY_THE_GONE = 0.99  # of a history's rows
 _MOSTLY_THE_GONE = 0.5
@@ -69,12 +69,12 @@ def study_experience(
     return tables.scenario_for(valued), Findings({"experience": _described(tables) | found.understood}, warnings)
 
 
-def _policies(portfolio: PortfolioReading, basis: Basis) -> Book:
+def _policies(portfolio: PortfolioReading, basis: Basis) -> StudiedBook:
     read = cast(Description, portfolio.findings.understood["portfolio"])
     return book_of("portfolio", portfolio.parts, basis.as_of, bool(read["has_ids"]), read["files"])
 
 
-def _members(plan: PlanReading, basis: Basis, scratch: Path) -> Book:
+def _members(plan: PlanReading, basis: Basis, scratch: Path) -> StudiedBook:
     records = pl.scan_ipc(plan.records, glob=False, hive_partitioning=False).collect()
     others = [name for name in records.columns if name == "person_id" or name.startswith(KEPT)]
     write_whole(as_policies(records, plan.plan, basis, others), part := scratch / "members.arrow")
@@ -85,12 +85,12 @@ def _members(plan: PlanReading, basis: Basis, scratch: Path) -> Book:
 def _with_history(
     settings: ExperienceSettings,
     of_policies: PortfolioSettings | None,
-    policies: Book | None,
+    policies: StudiedBook | None,
     valued: set[Business],
     basis: Basis,
     scratch: Path,
     work: Workspace,
-) -> tuple[list[Book], Findings]:
+) -> tuple[list[StudiedBook], Findings]:
     reading = read_history(
         settings,
         basis.valuation_date,
@@ -122,7 +122,7 @@ def _with_history(
 
 
 def _unlike(
-    history: Book, settings: PortfolioSettings, policies: Book, of_policies: PortfolioSettings
+    history: StudiedBook, settings: PortfolioSettings, policies: StudiedBook, of_policies: PortfolioSettings
 ) -> Iterator[str]:
     """What the living have and the dead lack."""
     yield from (name for name in _TELLING_COLUMNS if name in policies.columns and name not in history.columns)

@@ -7,16 +7,16 @@ from pathlib import Path
 
 import polars as pl
 
+from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.experience.design import Design, last_reported_day
 from vitalicia.core.experience.tables import DIMENSIONS, Tables, tables_of
-from vitalicia.core.mortality_basis import MortalityBasis
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError, suggestion
 from vitalicia.reading.records.notices import unsettled
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.settings.experience import StudySettings
 from vitalicia.steps.experience.adding import add_up
-from vitalicia.steps.experience.books import Book
+from vitalicia.steps.experience.books import StudiedBook
 from vitalicia.steps.experience.doubts import doubts_about
 from vitalicia.steps.workspace import Host
 
@@ -47,7 +47,7 @@ def brief_of(settings: StudySettings, mortality: MortalityBasis, on: date) -> Br
 
 
 def study(
-    books: Sequence[Book], brief: Brief, scratch: Path, host: Host, warnings: Iterable[str] = ()
+    books: Sequence[StudiedBook], brief: Brief, scratch: Path, host: Host, warnings: Iterable[str] = ()
 ) -> tuple[Tables, list[str]]:
     """The tables, and the warnings that are not settled, among them those that are given."""
     # A column that only one of a history and a portfolio has would set the dead apart from the living.

@@ -4,7 +4,7 @@ import math
 
 import polars as pl
 
-from vitalicia.core.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE
 from vitalicia.errors import InputError
 from vitalicia.steps.explain.explanation import Explanation
 from vitalicia.steps.explain.policy import explain_policy

@@ -4,18 +4,18 @@ from dataclasses import asdict
 
 import polars as pl
 
+from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.plan.events import RECORD_COLUMNS
 from vitalicia.core.plan.explaining import member_payments
 from vitalicia.core.plan.members import ages, table_names
-from vitalicia.core.plan.standing import VALUED_AS, Outcome, members_of, with_outcomes
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.plan.membership import VALUED_AS, Outcome, members_of, with_outcomes
 from vitalicia.steps.explain.explanation import Explanation, Fact
 from vitalicia.storing.assumptions import stored_basis
 from vitalicia.storing.plan import stored_plan, stored_records
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.tables import TABLES
 
-_STANDING: dict[Outcome, str] = {
+_OUTCOMES: dict[Outcome, str] = {
     "retired": "has reached the retirement age since as_of, and draws the formula's pension",
     "vested": "has left service, and keeps a pension",
     "spouse_assumed": "is dead; the value is that of the spouse whom survivor_pension assumes, for the share married",
@@ -36,7 +36,7 @@ def explain_member(run: StoredRun, member_id: str, scenario: Scenario) -> Explan
     terms = {name: record[name].item() for name in RECORD_COLUMNS if name != "member_id"}
     facts: dict[str, Fact] = {"valuation_date": basis.valuation_date, "age_basis": basis.mortality.age_basis}
     facts |= {"as_of": plan.extract.as_of} if plan.extract.as_of else {}
-    remarks = (f"The member {_STANDING[outcome]}.",) if outcome in _STANDING else ()
+    remarks = (f"The member {_OUTCOMES[outcome]}.",) if outcome in _OUTCOMES else ()
     if member.is_empty():
         kept = _kept(run, "member_events", member_id)
         nothing = pl.DataFrame(schema={"leg": pl.String, "time": pl.Float64, "payment": pl.Float64, "pv": pl.Float64})

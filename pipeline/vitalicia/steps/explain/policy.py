@@ -3,14 +3,14 @@
 from dataclasses import asdict
 from typing import Any
 
-from vitalicia.core.basis import Basis, Expenses
-from vitalicia.core.cohorts import COHORT_TERMS, SHARES, TOTALS
-from vitalicia.core.dates import age_on
-from vitalicia.core.events import STATE
-from vitalicia.core.policies import EVENTS, with_defaults
-from vitalicia.core.products import KINDS
-from vitalicia.core.projection.payments import expected_payments
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.basis.assumptions import Basis, Expenses
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.cohorts import COHORT_TERMS, SHARES, TOTALS
+from vitalicia.core.contracts.events import STATE
+from vitalicia.core.contracts.policies import EVENTS, with_defaults
+from vitalicia.core.contracts.products import KINDS
+from vitalicia.core.engine.payments import expected_payments
+from vitalicia.core.numerics.dates import age_on
 from vitalicia.steps.explain.explanation import Explanation, Fact
 from vitalicia.steps.explain.remarks import remarks
 from vitalicia.storing.assumptions import stored_basis

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import polars as pl
 
-from vitalicia.core.basis import Basis
-from vitalicia.core.products import KINDS
-from vitalicia.core.projection.outstanding import taken_as_paid
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.contracts.products import KINDS
+from vitalicia.core.engine.outstanding import taken_as_paid
 
 
 def remarks(cohort: pl.DataFrame, events: Mapping[str, object], payments: pl.DataFrame, basis: Basis) -> Iterator[str]:

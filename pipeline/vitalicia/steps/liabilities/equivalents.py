@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.flat_shocks import Equivalent, FlatShocks
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.longevity.flat_shocks import Equivalent, FlatShocks
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.projected import Measured

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from vitalicia.core.key_rates import key_rates
+from vitalicia.core.interest.sensitivity import key_rates
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.projected import Measured
 from vitalicia.storing.run import StoredRun

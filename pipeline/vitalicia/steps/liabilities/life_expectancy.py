@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from vitalicia.core.life_expectancy import life_expectancies
+from vitalicia.core.longevity.life_expectancy import life_expectancies
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.storing.run import StoredRun
 

@@ -8,14 +8,13 @@ from operator import add
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.cashflows import CashFlows
-from vitalicia.core.curve import Curve
-from vitalicia.core.group_sums import AMOUNTS, GroupSums
-from vitalicia.core.legs import LEGS, Legs
-from vitalicia.core.projection.totals import YEARS
-from vitalicia.core.scenarios import BASE
-from vitalicia.core.sensitivity import rate_sensitivity
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.engine.totals import YEARS
+from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.interest.sensitivity import rate_sensitivity
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.group_sums import AMOUNTS, GroupSums
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.projected import Measured, Projected
 from vitalicia.storing.assumptions import write_basis, write_scenarios

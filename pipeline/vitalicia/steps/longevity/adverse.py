@@ -7,16 +7,15 @@ from statistics import NormalDist
 
 import numpy as np
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.basis import Basis
-from vitalicia.core.factor_grid import FactorGrid
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.basis.scenarios import FactorGrid, Scenario
 from vitalicia.core.longevity.design import HORIZONS, Horizon, scenario_name
 from vitalicia.core.longevity.gradient import STEP, gradients, nudges
 from vitalicia.core.longevity.model import Model
 from vitalicia.core.longevity.odds import RAY
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.steps.longevity.read import Longevity
-from vitalicia.steps.longevity.sample import Piece, Sample, sample_of
+from vitalicia.steps.longevity.sample import Sample, SamplePiece, sample_of
 from vitalicia.steps.plan.read import PlanReading
 from vitalicia.steps.portfolio.group import Grouping
 from vitalicia.steps.workspace import Host, Workspace
@@ -80,13 +79,13 @@ def find_adverse_paths(
     return Adverse(longevity, paths, sample)
 
 
-def slopes_of(pieces: Sequence[Piece], models: list[Model], host: Host) -> list[Slopes]:
+def slopes_of(pieces: Sequence[SamplePiece], models: list[Model], host: Host) -> list[Slopes]:
     changes = host.map("Finding the adverse paths", partial(_changes, models), pieces)
     pv, tpv, of_losers = sum(changes, np.zeros((3, sum(len(nudges(model)) for model in models))))
     return [Slopes(*each) for each in zip(*(gradients(models, row) for row in (pv, tpv, of_losers)), strict=True)]
 
 
-def _changes(models: list[Model], piece: Piece) -> Floats:
+def _changes(models: list[Model], piece: SamplePiece) -> Floats:
     lighter = Scenario("", mortality_path=FactorGrid.of([[[1 - STEP]]]))
     values = piece.values([*(nudge for model in models for nudge in nudges(model)), lighter, Scenario("")])
     changes = values[:, :-1] - values[:, -1:]
@@ -94,7 +93,7 @@ def _changes(models: list[Model], piece: Piece) -> Floats:
     return np.array([*changes[:, :-1].sum(axis=-1), changes[0, :-1, changes[0, -1] > 0].sum(axis=0)])
 
 
-def _along(rays: list[tuple[Model, Floats]], deviations: Floats, piece: Piece) -> Floats:
+def _along(rays: list[tuple[Model, Floats]], deviations: Floats, piece: SamplePiece) -> Floats:
     scenarios = [model.scenario("", deviation * unit) for model, unit in rays for deviation in deviations]
     values = piece.values([*scenarios, Scenario("")])[0].sum(axis=-1)
     losses: Floats = (values[:-1] - values[-1]).reshape(len(rays), -1)

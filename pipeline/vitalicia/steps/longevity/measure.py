@@ -5,12 +5,11 @@ from statistics import NormalDist
 import numpy as np
 import polars as pl
 
-from vitalicia.core.flat_shocks import FlatShocks
+from vitalicia.core.basis.scenarios import BASE, STANDARD_SCENARIOS
 from vitalicia.core.longevity.design import STANDARD_FALL
-from vitalicia.core.longevity.forecast import expectancy
+from vitalicia.core.longevity.flat_shocks import FlatShocks
+from vitalicia.core.longevity.forecast import expectancy, trends
 from vitalicia.core.longevity.odds import RAY, return_period
-from vitalicia.core.longevity.summary import trends
-from vitalicia.core.scenarios import BASE, STANDARD_SCENARIOS
 from vitalicia.messages import longevity as said
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.longevity.adverse import Adverse, AdversePath

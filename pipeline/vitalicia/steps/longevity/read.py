@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from vitalicia.core.contracts.policies import Sex
 from vitalicia.core.longevity.model import Model
 from vitalicia.core.longevity.population import Population, to_fit
-from vitalicia.core.mortality import Sex
 from vitalicia.described import Description
 from vitalicia.messages import longevity as said
 from vitalicia.reading.populations import PopulationReading, read_population

@@ -7,19 +7,19 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.basis import Basis
-from vitalicia.core.cohorts import in_full
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.cohorts import in_full
+from vitalicia.core.engine.projection import Policies
 from vitalicia.core.longevity.sampling import exposure_per_unit, in_proportion
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.plan.members import in_projection_order
 from vitalicia.core.plan.rules import Plan
 from vitalicia.core.plan.valuation import Members
-from vitalicia.core.projecting import project
-from vitalicia.core.projection.projector import Policies
-from vitalicia.core.scenarios import Scenario
-from vitalicia.scratch import read_columns, write_whole
+from vitalicia.core.valuation import project
 from vitalicia.steps.plan.read import PlanReading
 from vitalicia.steps.portfolio.group import Grouping, cohorts_numbered
+from vitalicia.work.scratch import read_columns, write_whole
 
 _ROWS_IN_A_PIECE = 2048
 _PENSION_FOR_A_SALARY = 0.3  # it only guides the choice
@@ -27,7 +27,7 @@ _SIZE, _STANDS_FOR = "sample size", "stands for"
 
 
 @dataclass(frozen=True)
-class Piece:
+class SamplePiece:
     """Some cohorts or, with a `plan`, some members of one status."""
 
     path: Path
@@ -50,13 +50,13 @@ class Sample:
     def thinned(self, count: int) -> "Sample":
         return Sample([(_thinned(rows, count), plan) for rows, plan in self.parts], self.basis)
 
-    def pieces(self, scratch: Path, name: str) -> list[Piece]:
-        pieces: list[Piece] = []
+    def pieces(self, scratch: Path, name: str) -> list[SamplePiece]:
+        pieces: list[SamplePiece] = []
         for rows, plan in self.parts:
             for alike in rows.partition_by("status") if plan else [rows]:
                 for some in alike.iter_slices(_ROWS_IN_A_PIECE):
                     write_whole(some, path := scratch / f"{name}-{len(pieces)}.arrow")
-                    pieces.append(Piece(path, self.basis, plan))
+                    pieces.append(SamplePiece(path, self.basis, plan))
         return pieces
 
 
@@ -85,7 +85,7 @@ def _cohorts(grouping: Grouping, basis: Basis, count: int) -> pl.DataFrame | Non
     chosen, stands_for = in_proportion(size[order], count)
     if not len(chosen):
         return None
-    cohorts = in_full(cohorts_numbered(grouping.batches, order[chosen]), basis.mortality)
+    cohorts = in_full(cohorts_numbered(grouping.batches, order[chosen]), basis.mortality.by_product)
     return cohorts.with_columns(pl.Series(_SIZE, size[order[chosen]]), pl.Series(_STANDS_FOR, stands_for))
 
 

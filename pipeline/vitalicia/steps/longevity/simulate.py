@@ -11,14 +11,14 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
+from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.longevity.design import HORIZONS, MODELS, Horizon
 from vitalicia.core.longevity.model import Model
 from vitalicia.core.longevity.odds import Quantile, quantile
-from vitalicia.core.scenarios import BASE, Scenario
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.messages import longevity as said
 from vitalicia.steps.longevity.adverse import Adverse, AdversePath, slopes_of
-from vitalicia.steps.longevity.sample import Piece
+from vitalicia.steps.longevity.sample import SamplePiece
 from vitalicia.steps.projected import Measured
 from vitalicia.steps.workspace import Workspace
 
@@ -76,11 +76,11 @@ def simulate_longevity(adverse: Adverse, measured: Measured, work: Workspace) ->
     return warnings
 
 
-def _values(pieces: list[Piece], scenarios: list[Scenario]) -> Floats:
+def _values(pieces: list[SamplePiece], scenarios: list[Scenario]) -> Floats:
     return sum((piece.values(scenarios).sum(axis=-1) for piece in pieces), np.zeros((2, len(scenarios))))
 
 
-def _simulated(pieces: list[Piece], draw: _Draw) -> Floats:
+def _simulated(pieces: list[SamplePiece], draw: _Draw) -> Floats:
     departures = draw.model.walk.draw(np.random.default_rng(draw.seed), draw.count, draw.horizon)
     values = _values(pieces, [draw.model.scenario("a simulated path", each) for each in departures])
     corrected: Floats = values + np.einsum("mih,pih->mp", draw.correction, departures)

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats, Integers
-from vitalicia.core.basis import Basis
-from vitalicia.core.cohorts import in_full
-from vitalicia.core.longevity.chance import moments
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.contracts.cohorts import in_full
 from vitalicia.core.longevity.sampling import exposure_per_unit, in_proportion
+from vitalicia.core.longevity.variance import moments
+from vitalicia.core.numerics.arrays import Floats, Integers
 from vitalicia.core.plan.members import annuities, basis_for
-from vitalicia.scratch import read_columns, write_whole
 from vitalicia.steps.portfolio.group import cohorts_numbered
 from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.run import scan_files
+from vitalicia.work.scratch import read_columns, write_whole
 
 if TYPE_CHECKING:
     from vitalicia.steps.plan.project import ProjectedPlan
@@ -80,7 +80,7 @@ def _of_policies(reading: PortfolioReading, portfolio: ProjectedPortfolio, basis
     by_part = zip(stored, np.split(rows, np.searchsorted(rows, first_row[1:-1])), first_row, strict=False)
     policies = pl.concat(_amounts(path)[some - first] for path, some, first in by_part if len(some))
     cohorts = cohorts_numbered(batches, policies["cohort"].to_numpy())
-    alone = in_full(cohorts.with_columns(policies["amount"], policies["premium"], lives=1), basis.mortality)
+    alone = in_full(cohorts.with_columns(policies["amount"], policies["premium"], lives=1), basis.mortality.by_product)
     _, variances = _moments(alone, basis, "policies", work)
     return _Lives(np.bincount(life, np.sqrt(variances)).astype(float) ** 2, stands_for)
 
@@ -118,7 +118,7 @@ def _of_members(plan: ProjectedPlan, work: Workspace) -> _Lives:
     )
     runs = members.with_columns(run=pl.col("status").rle_id()).partition_by("run")
     pensions = pl.concat(annuities(alike, rules, basis) for alike in runs).with_columns(lives=1)
-    mean, variance = _moments(in_full(pensions, basis.mortality), basis, "members", work)
+    mean, variance = _moments(in_full(pensions, basis.mortality.by_product), basis, "members", work)
     return _Lives(provisions[chosen] ** 2 * variance / np.where(mean, mean, np.inf) ** 2, stands_for)
 
 

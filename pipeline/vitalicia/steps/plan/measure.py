@@ -5,8 +5,8 @@ from dataclasses import asdict
 import numpy as np
 import polars as pl
 
-from vitalicia.core.assets import Assets
-from vitalicia.core.curve import Curve
+from vitalicia.core.assets.holdings import Assets
+from vitalicia.core.interest.curve import Curve
 from vitalicia.core.plan.funding import fund_value, funding
 from vitalicia.core.plan.members import Status
 from vitalicia.core.plan.yearly import movements_by_year, payments_by_year

@@ -7,19 +7,18 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.basis import Basis
-from vitalicia.core.curve import Curve
-from vitalicia.core.dates import years_between
-from vitalicia.core.group_sums import GroupSums
-from vitalicia.core.mortality import OLDEST_AGE
+from vitalicia.core.basis.assumptions import Basis, expense_share
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.policies import OLDEST_AGE
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.dates import years_between
+from vitalicia.core.numerics.group_sums import GroupSums
 from vitalicia.core.plan.funding import funding_sums
 from vitalicia.core.plan.members import MEMBER_COLUMNS, PRODUCT, Status, ages, in_projection_order, table_names
 from vitalicia.core.plan.rules import Plan
 from vitalicia.core.plan.valuation import Members, MemberValues, PlanFlows, chunks
-from vitalicia.core.projecting import project
-from vitalicia.core.provision import expense_share
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.valuation import project
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.plan.read import PlanReading

@@ -9,14 +9,14 @@ from typing import cast
 import polars as pl
 
 from vitalicia.choices import confirming
-from vitalicia.core.basis import Basis, Expenses
-from vitalicia.core.census import Census
-from vitalicia.core.curve import Curve
+from vitalicia.core.basis.assumptions import Basis, Expenses
+from vitalicia.core.contracts.events import Census
+from vitalicia.core.interest.curve import Curve
 from vitalicia.core.plan.events import EVENT_COLUMNS, HAS_NEWS
-from vitalicia.core.plan.member_warnings import member_warnings
+from vitalicia.core.plan.member_rules import member_warnings
 from vitalicia.core.plan.members import table_names
+from vitalicia.core.plan.membership import IS_VALUED, members_of, with_outcomes
 from vitalicia.core.plan.rules import DisabilityPension, Extract, Plan, SurvivorPension
-from vitalicia.core.plan.standing import IS_VALUED, members_of, with_outcomes
 from vitalicia.described import Description
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
@@ -26,7 +26,6 @@ from vitalicia.reading.members import read_members
 from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis
 from vitalicia.reading.records.notices import unsettled
 from vitalicia.reading.records.parts import KEPT
-from vitalicia.scratch import write_whole
 from vitalicia.settings.mortality import MortalitySettings, TableSource
 from vitalicia.settings.plan import FundSettings, PlanSettings
 from vitalicia.settings.run import RunSettings
@@ -36,6 +35,7 @@ from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.census import write_census
 from vitalicia.storing.plan import write_events
 from vitalicia.storing.run import StoredRun
+from vitalicia.work.scratch import write_whole
 
 # Above these, a rate is likelier to be a percentage: Spain's pensions long rose by 0.25%.
 _LARGEST_USUAL = {"accrual_rate": 0.09, "salary_growth": 0.15, "pension_indexation": 0.15, "deferred_indexation": 0.15}

@@ -11,21 +11,20 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.choices import Choice, confirming
-from vitalicia.core.basis import Basis
-from vitalicia.core.census import Census
-from vitalicia.core.dates import add_months, as_dates
-from vitalicia.core.events import STATE, Events
-from vitalicia.core.policies import EVENTS, STATUSES, given, term
-from vitalicia.core.products import pays_instalments, pays_on_death
-from vitalicia.core.standing import standing_after
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.contracts.events import STATE, Census, Events
+from vitalicia.core.contracts.policies import EVENTS, STATUSES, given, term
+from vitalicia.core.contracts.products import pays_instalments, pays_on_death
+from vitalicia.core.contracts.standing import standing_after
+from vitalicia.core.numerics.dates import add_months, as_dates
 from vitalicia.doubts import Amounts, Doubt
 from vitalicia.messages import policies as said
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.reading.records.stakes import amounts_in, money_of
-from vitalicia.scratch import beside, read_columns, write_whole
 from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.census import write_census
 from vitalicia.storing.run import StoredRun
+from vitalicia.work.scratch import beside, read_columns, write_whole
 
 _MOST_CODES = 20  # listed in a warning
 _LONGEST_CODE = 40

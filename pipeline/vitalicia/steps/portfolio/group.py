@@ -8,17 +8,17 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Integers
-from vitalicia.core.cohorts import group, merge
-from vitalicia.core.policies import EVENTS, HISTORY, TERMS
-from vitalicia.parallel import map_on_threads
+from vitalicia.core.contracts.cohorts import group, merge
+from vitalicia.core.contracts.policies import EVENTS, HISTORY, TERMS
+from vitalicia.core.numerics.arrays import Integers
 from vitalicia.reading.records.parts import KEPT
-from vitalicia.scratch import beside, read_columns, write_whole
 from vitalicia.steps.portfolio.census import with_counted_standing
 from vitalicia.steps.portfolio.read import PortfolioReading
 from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.policies import write_policies
 from vitalicia.storing.run import StoredRun
+from vitalicia.work.parallel import map_on_threads
+from vitalicia.work.scratch import beside, read_columns, write_whole
 
 MOST_KEPT_VALUES = 1000  # a column with more is stored, but no summary by it is
 _MOST_ROWS_MERGED = 1_200_000

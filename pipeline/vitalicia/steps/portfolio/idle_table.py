@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from vitalicia.choices import Choice
-from vitalicia.core.mortality_basis import MortalityBasis
+from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.described import Description
 from vitalicia.doubts import Doubt
 from vitalicia.messages import policies as said
-from vitalicia.scratch import read_columns
 from vitalicia.settings.run import RunSettings
+from vitalicia.work.scratch import read_columns
 
 
 def about_idle_table(

@@ -8,25 +8,25 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Booleans, Floats, Integers
-from vitalicia.core.basis import Basis
-from vitalicia.core.cohorts import TOTALS, in_full
-from vitalicia.core.distinct import distinct_rows
-from vitalicia.core.events import main_life
-from vitalicia.core.group_sums import GroupSums
-from vitalicia.core.legs import LEGS, Leg, Legs
-from vitalicia.core.products import is_sum_insured
-from vitalicia.core.projecting import project
-from vitalicia.core.projection.projector import Policies, Projection
-from vitalicia.core.projection.totals import Totals
-from vitalicia.core.scenarios import Scenario
-from vitalicia.scratch import read_columns
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.cohorts import TOTALS, in_full
+from vitalicia.core.contracts.events import main_life
+from vitalicia.core.contracts.products import is_sum_insured
+from vitalicia.core.engine.projection import Policies, Projection
+from vitalicia.core.engine.totals import Totals
+from vitalicia.core.interest.cashflows import LEGS, Leg, Legs
+from vitalicia.core.numerics.arrays import Booleans, Floats, Integers
+from vitalicia.core.numerics.distinct import distinct_rows
+from vitalicia.core.numerics.group_sums import GroupSums
+from vitalicia.core.valuation import project
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.portfolio.group import Batch, Grouping
 from vitalicia.steps.projected import Projected
 from vitalicia.steps.workspace import Host, Workspace
 from vitalicia.storing.run import StoredRun, scan_files
 from vitalicia.storing.unit_values import write_unit_values
+from vitalicia.work.scratch import read_columns
 
 _SMALLEST_CHUNK = 10_000  # each costs as much to begin as some 5,000 cohorts do to project
 _VALUES_IN_A_CHUNK = 800_000  # cohorts × scenarios, which bounds a thread's memory
@@ -104,7 +104,7 @@ def _chunks(batches: list[Batch], scenarios: int) -> list[_Chunk]:
 
 def _book(chunk: _Chunk, basis: Basis) -> Policies:
     rows = read_columns(chunk.batch.path, lambda name: True, slice(chunk.offset, chunk.offset + chunk.count))
-    return Policies(in_full(rows, basis.mortality, chunk.batch.first + chunk.offset), chunk.among)
+    return Policies(in_full(rows, basis.mortality.by_product, chunk.batch.first + chunk.offset), chunk.among)
 
 
 def _values(basis: Basis, scenarios: list[Scenario], chunk: _Chunk) -> Floats:

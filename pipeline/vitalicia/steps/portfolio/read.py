@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.core.basis import Basis
+from vitalicia.core.basis.assumptions import Basis
 from vitalicia.described import Description
 from vitalicia.reading.policies import read_policies
 from vitalicia.reading.records.notices import unsettled

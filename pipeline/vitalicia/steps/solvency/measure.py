@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from vitalicia.core.assets import Assets
-from vitalicia.core.basis import Basis
-from vitalicia.core.legs import Legs
+from vitalicia.core.assets.holdings import Assets
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.interest.cashflows import Legs
 from vitalicia.core.solvency import risk_margin
 from vitalicia.core.solvency.capital import above_life, aggregated
 from vitalicia.core.solvency.interest import YEARS

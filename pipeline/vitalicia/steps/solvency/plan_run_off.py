@@ -9,15 +9,14 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.basis import Expenses
-from vitalicia.core.cohorts import TOTALS, cohorts_of
-from vitalicia.core.curve import Curve
+from vitalicia.core.basis.assumptions import Expenses, in_provision
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.cohorts import TOTALS, cohorts_of
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.plan.actives import Actives
 from vitalicia.core.plan.members import annuities, basis_for
 from vitalicia.core.plan.run_off import future_charges
-from vitalicia.core.provision import in_provision
-from vitalicia.core.scenarios import Scenario
 from vitalicia.core.solvency.biometric import charges_by_year
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.risk_margin import HORIZON
@@ -39,7 +38,7 @@ def _project(job: PlanJob, shocks: list[Scenario], curves: list[Curve], chunk: s
         actives, loading = Actives(members, job.plan, basis), in_provision("benefits", expenses, 1.0)
         charges = np.array([future_charges(actives, shocks, curve, loading) for curve in curves])
         return np.pad(charges, ((0, 0), (0, HORIZON - charges.shape[1]), (0, 0)))
-    cohorts, _ = cohorts_of(annuities(members, job.plan, basis), basis.mortality)
+    cohorts, _ = cohorts_of(annuities(members, job.plan, basis), basis.mortality.by_product)
     return charges_by_year(cohorts, cohorts.select(TOTALS).with_row_index("row"), basis, shocks, curves)[0]
 
 

@@ -5,8 +5,8 @@ from datetime import date
 
 import numpy as np
 
-from vitalicia.core.cashflows import BASIS_POINT
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.interest.cashflows import BASIS_POINT
 from vitalicia.core.solvency.interest import YEARS, Curves, Market
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.rules import REFORM_DATE, RULES, Regime, RegimeRules, phased_alpha, regime_on

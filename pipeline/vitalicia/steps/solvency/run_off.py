@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.core.arrays import Floats
-from vitalicia.core.basis import Basis
-from vitalicia.core.cohorts import COHORT_TERMS, TOTALS
-from vitalicia.core.events import main_life
-from vitalicia.core.policies import with_defaults
-from vitalicia.core.scenarios import Scenario
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.cohorts import COHORT_TERMS, TOTALS
+from vitalicia.core.contracts.events import main_life
+from vitalicia.core.contracts.policies import with_defaults
+from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.solvency.biometric import charges_by_year, may_disagree, rises_today
 from vitalicia.core.solvency.interest import Curves
 from vitalicia.core.solvency.regimes import Stresses

@@ -1,0 +1,1 @@
+"""Bonds, and how they stand against the liabilities."""

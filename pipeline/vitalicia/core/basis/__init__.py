@@ -1,0 +1,1 @@
+"""What a valuation assumes: mortality, discounting and expenses, and the scenarios that stress them."""

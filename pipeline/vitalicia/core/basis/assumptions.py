@@ -1,0 +1,75 @@
+"""A basis: the tables, the curve and the expenses. It is a value, and a run may have several."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TypeVar
+
+from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.policies import Sex
+from vitalicia.core.contracts.products import Product
+from vitalicia.core.interest.cashflows import Leg
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.dates import AgeBasis
+
+
+@dataclass(frozen=True)
+class MortalityBasis:
+    """A policy's `table` is a key of `tables`. Where it is null, `by_product` gives the key.
+
+    A product that is missing from `by_product` has no default, as with death cover when the run names no table.
+    """
+
+    tables: Mapping[str, MortalityTable]
+    by_product: Mapping[Product, str]
+    age_basis: AgeBasis = "exact"
+    irreplaceable: frozenset[tuple[str, Sex]] = frozenset()  # the rates that stay under a scenario with another table
+
+
+@dataclass(frozen=True)
+class Expenses:
+    """What it costs to run a policy: a yearly sum that grows with `inflation`, and shares of benefits and premiums.
+
+    >>> import vitalicia as vt
+    >>> man = vt.Life(age=65, sex="M", table=vt.table("GR95"))
+    >>> annuity = vt.Annuity(10_000, term_years=1, timing="advance", expenses=vt.Expenses(40, share_of_benefits=0.01))
+    >>> round(annuity.legs(man).expenses.pv(0.03), 2)
+    140.0
+    """
+
+    per_policy: float = 0.0  # a year, in advance, while the policy is in force
+    inflation: float = 0.0
+    share_of_benefits: float = 0.0
+    share_of_premiums: float = 0.0
+    frequency: int = 1  # `per_policy` is paid in this many equal parts a year
+
+
+@dataclass(frozen=True)
+class Basis:
+    valuation_date: date
+    as_of: date  # when the policies' amounts and year counts were true
+    mortality: MortalityBasis
+    curve: Curve
+    expenses: Expenses = field(default_factory=Expenses)
+
+    def curve_under(self, scenario: Scenario) -> Curve:
+        return scenario.discount_curve(self.curve)
+
+
+Factor = TypeVar("Factor", float, Floats)  # a scenario's `expense_factor`, or one for each of several
+
+SIGN: dict[Leg, float] = {"benefits": 1.0, "premiums": -1.0, "expenses": 1.0}
+# The column of a cohort that each leg is proportional to.
+SCALED_BY: dict[Leg, str] = {"benefits": "amount", "premiums": "premium", "expenses": "lives"}
+
+
+def expense_share(leg: Leg, expenses: Expenses, factor: Factor) -> Factor:
+    """The expenses that go with a payment of 1 on that leg."""
+    return {"benefits": expenses.share_of_benefits, "premiums": expenses.share_of_premiums}.get(leg, 0.0) * factor
+
+
+def in_provision(leg: Leg, expenses: Expenses, factor: Factor) -> Factor:
+    """What a payment of 1 adds to the provision, with the expenses that go with it."""
+    return SIGN[leg] + expense_share(leg, expenses, factor)

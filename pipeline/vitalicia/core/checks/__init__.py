@@ -1,0 +1,1 @@
+"""What makes a policy or a scenario impossible to value."""

@@ -1,0 +1,1 @@
+"""One life or two, and one contract on them, as the Python interface offers them."""

@@ -1,0 +1,1 @@
+"""What a policy promises, as streams of payments. A contract knows no basis."""

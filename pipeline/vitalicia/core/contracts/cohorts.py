@@ -1,0 +1,94 @@
+"""Exact cohorts: policies that differ only in their money amounts are projected once."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import polars as pl
+
+from vitalicia.core.contracts.events import STATE
+from vitalicia.core.contracts.policies import SEXES, TERMS, ColumnType, term, with_defaults
+from vitalicia.core.contracts.products import DEATH_BENEFIT_COLUMNS, Product, takes
+from vitalicia.core.numerics.arrays import Integers
+from vitalicia.core.numerics.distinct import distinct_rows
+from vitalicia.work.parallel import map_on_threads
+
+# These terms are money, so a cohort holds each as a share of the amount.
+SHARES = {
+    "escalation_step": "step_share",
+    "death_benefit": "death_benefit_share",
+    "death_benefit_step": "death_step_share",
+    "death_benefit_floor": "death_floor_share",
+}
+COHORT_TERMS: dict[str, ColumnType] = {SHARES.get(name, name): column for name, column in TERMS.items()} | STATE
+# Most books lack these, so a frame of cohorts has them only where its policies do.
+RARE_TERMS: dict[str, ColumnType] = {
+    name: COHORT_TERMS[name]
+    for name in (
+        *map(SHARES.__getitem__, DEATH_BENEFIT_COLUMNS),
+        "escalation_month",
+        "indexed",
+        "premium_frequency",
+        *STATE,
+    )
+}
+TOTALS = ("lives", "amount", "premium")
+
+
+def cohorts_of(policies: pl.DataFrame, tables: Mapping[Product, str]) -> tuple[pl.DataFrame, Integers]:
+    """The cohorts, ready to project, and each policy's cohort."""
+    cohorts, membership = group(policies)
+    return in_full(cohorts, tables), membership
+
+
+def group(policies: pl.DataFrame) -> tuple[pl.DataFrame, Integers]:
+    """The cohorts, with only the terms that the policies have, and each policy's row among them."""
+    policies = with_shares(policies)
+    present = {name: column for name, column in COHORT_TERMS.items() if name in policies.columns}
+    amounts = [pl.col(name).fill_null(0.0) for name in TOTALS[1:] if name in policies.columns]
+    return _gathered(with_defaults(policies.select(*present, *amounts), present))
+
+
+def with_shares(policies: pl.DataFrame) -> pl.DataFrame:
+    def share(name: str) -> pl.Expr:
+        counts = (pl.col(name) != 0) & takes(name, term(policies, "product"))
+        return pl.when(counts).then(pl.col(name) / pl.col("amount")).alias(SHARES[name])
+
+    return policies.with_columns(share(name) for name in SHARES if name in policies.columns)
+
+
+def merge(groups: Sequence[pl.DataFrame]) -> tuple[pl.DataFrame, list[Integers]]:
+    """Joins what `group` gave for several frames with the same columns, and says where each of their rows went.
+
+    Cohorts are in order of sex, so each sex is joined by itself, side by side.
+    """
+    men = [int((frame["sex"] == SEXES[0]).sum()) for frame in groups]
+    halves = [(frame[:count], frame[count:]) for frame, count in zip(groups, men, strict=True)]
+    by_sex = [frames for frames in zip(*halves, strict=True) if any(frame.height for frame in frames)]
+    merged = list(map_on_threads(lambda frames: _gathered(pl.concat(frames, rechunk=True)), by_sex))
+    moves, first = list[list[Integers]](), 0
+    for frames, (cohorts, membership) in zip(by_sex, merged, strict=True):
+        moves.append(np.split(membership + first, np.cumsum([frame.height for frame in frames])[:-1]))
+        first += cohorts.height
+    return pl.concat(cohorts for cohorts, _ in merged), [np.concatenate(each) for each in zip(*moves, strict=True)]
+
+
+def in_full(cohorts: pl.DataFrame, tables: Mapping[Product, str], first: int = 0) -> pl.DataFrame:
+    """Numbers the cohorts, and fills in their terms. `tables` are for those that name none."""
+    table = pl.col("product").replace_strict(tables, default=None, return_dtype=pl.String)
+    terms = {name: each for name, each in COHORT_TERMS.items() if name in cohorts.columns or name not in RARE_TERMS}
+    return with_defaults(cohorts, {"premium": ColumnType(pl.Float64(), 0.0), **terms}).select(
+        pl.int_range(first, first + cohorts.height).alias("cohort"),
+        *TOTALS,
+        *(pl.col(name).fill_null(table) if name == "table" else name for name in terms),
+    )
+
+
+def _gathered(rows: pl.DataFrame) -> tuple[pl.DataFrame, Integers]:
+    # The cohorts of one life lie together, so that its survival is worked out once.
+    terms = rows.select("sex", "birth_date", pl.exclude("sex", "birth_date", *TOTALS))
+    examples, membership = distinct_rows(terms)
+
+    # bincount adds in row order, so the sums do not depend on the number of threads.
+    totals = {name: np.bincount(membership, rows[name].to_numpy()) for name in TOTALS if name in rows.columns}
+    totals["lives"] = totals["lives"].astype(np.int64) if "lives" in totals else np.bincount(membership)
+    return terms[examples].with_columns(pl.Series(name, total) for name, total in totals.items()), membership

@@ -1,0 +1,70 @@
+"""What is paid on death: an insurance's sum, and an annuity's death benefit."""
+
+import numpy as np
+
+from vitalicia.core.contracts.streams import (
+    ROUNDING,
+    start_in,
+    whole_count,
+)
+from vitalicia.core.contracts.terms import Contracts, Scheduled
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.dates import add_months, whole_months, years_between
+
+
+def insured_sum(contracts: Contracts) -> Scheduled:
+    starts, ends = contracts.starts, contracts.starts + contracts.term
+    whole_from = starts + whole_count(-starts)
+    # A sum that varies does so on the anniversaries of the start date, or else of `as_of`.
+    anchor = np.where(contracts.has("start_date"), starts, -contracts.elapsed)
+    by_as_of, by_now, by_whole_years = (
+        np.floor(time - anchor + ROUNDING) for time in (-contracts.elapsed, 0.0, whole_from)
+    )
+    paid_at = np.where((contracts.terms["death_timing"] == "mid_year").to_numpy(), 0.5, 1.0)
+    under_way = np.where(starts < 0, np.minimum(whole_from, ends), 0.0)
+    steps = by_now - by_as_of, by_whole_years - by_as_of
+    return _by_periods(contracts, 1.0, under_way, whole_from, steps, paid_at)
+
+
+def death_benefit(contracts: Contracts) -> Scheduled:
+    """From now, whenever the annuity starts. With a reversion it is paid on the second death."""
+    anchor, today = contracts.first_day, contracts.valuation_date
+    years = whole_months(anchor, today) // 12
+    next_anniversary = years_between(today, add_months(anchor, 12 * years + 12))
+    steps = (years - whole_months(anchor, contracts.as_of) // 12).astype(float)
+    under_way = np.minimum(next_anniversary, contracts.starts + contracts.term)
+    size = contracts["death_benefit_share"]
+    return _by_periods(contracts, size, under_way, next_anniversary, (steps, steps + 1), 0.5)
+
+
+def _by_periods(
+    contracts: Contracts,
+    size: Floats | float,
+    under_way: Floats,
+    whole_from: Floats,
+    steps: tuple[Floats, Floats],
+    paid_at: Floats | float,
+) -> Scheduled:
+    """The rest of the year under way, the whole years, and a shortened last year: a stream each.
+
+    `steps` are those that the sum has taken since `as_of`, by now and by the first whole year.
+    """
+    ends = contracts.starts + contracts.term
+    whole_years = np.floor(np.maximum(ends - whole_from, 0.0) + ROUNDING)
+    whole_until = whole_from + whole_years
+    parts = []
+    for opens, length, count, taken in (
+        (0.0, under_way, 1, steps[0]),
+        (whole_from, np.ones(len(ends)), whole_years, steps[1]),
+        (whole_until, ends - whole_until, 1, steps[1] + whole_years),
+    ):
+        streams = contracts.streams("amount")
+        streams["count"] = np.where(length > ROUNDING, count, 0)
+        streams["first_rise"] = 1
+        streams["step"], streams["floor"] = contracts["death_step_share"], contracts["death_floor_share"]
+        streams["size"], streams["reversion"] = size + taken * streams["step"], contracts["reversion"] > 0
+        streams["covers_before"], streams["covers_after"] = length * paid_at, length * (1 - paid_at)
+        start_in(streams, opens + streams["covers_before"], today_counts=True)
+        parts.append(streams[streams["count"] > 0])
+    streams = np.concatenate(parts)
+    return Scheduled(streams, np.zeros(len(streams), np.int64))

@@ -1,0 +1,118 @@
+"""The plain kernel, which can value any stream: its expected payments under every scenario, one by one.
+
+docs/methods.md has the same formulas. Every quantity that depends on the scenario is a `Lanes` value.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vitalicia.core.contracts.streams import Records
+from vitalicia.core.engine.shocks import NEVER, Shocks
+from vitalicia.core.engine.survival import Generations, Survival, alive_at, blank_survival, is_same, trace
+from vitalicia.core.engine.unrolling import cover_opens, in_force, is_death_cover, is_guaranteed, unroll
+from vitalicia.core.numerics.arrays import Floats, Integers
+from vitalicia.core.numerics.compiling import inlined, item, kernel
+from vitalicia.core.numerics.lanes import add_to, aligned_zeros, every_lane, load
+
+
+class Pricing(NamedTuple):
+    """What the scenarios do to money."""
+
+    times: Floats
+    discount: Floats  # set of curves, time, lane
+    curve_set: Integers  # by block: most blocks discount alike, and share one
+    scale: Floats  # block, revisable or not, lane
+    inflation: Floats  # block, lane
+    sized_as: Integers  # by block: the first that has the same scale and inflation
+
+
+class Outputs(NamedTuple):
+    flows: Floats  # block, time, lane: expected payments of all the streams together
+    pv: Floats  # block, cohort, lane: Σ PV_t for each unit of the amount
+    tpv: Floats  # Σ t · PV_t
+
+
+@inlined
+def unroll_in_block(stream: np.void, count: int, size: float, pricing: Pricing, block: int, sizes: Floats) -> None:
+    unroll(
+        stream, count, size, load(pricing.scale, (block, stream["revisable"])), load(pricing.inflation, block), sizes
+    )
+
+
+@inlined
+def _in_force_at(
+    holder: Survival, spouse: Survival, reversion: float, pieces: tuple[int, int], holder_time: float, time: float
+) -> tuple[Floats, tuple[int, int]]:
+    """L, and the pieces of each life's survival that hold its time, looking from those onwards."""
+    alive, piece = alive_at(holder, pieces[0], holder_time)
+    if reversion == 0.0:
+        return alive, (piece, pieces[1])
+    spouse_alive, spouse_piece = alive_at(spouse, pieces[1], time)
+    return in_force(alive, spouse_alive, reversion), (piece, spouse_piece)
+
+
+@inlined
+def _pay(
+    stream: np.void, times: Floats, sizes: Floats, holder: Survival, spouse: Survival, discount: Floats, flows: Floats
+) -> tuple[Floats, Floats]:
+    """Payment k is expected to be size_k · L(t) or, on death, size_k · (L(its period's start) − L(its period's end)).
+
+    L = P + (1 − P) · reversion · S_spouse, where P is S(t), or S(vests) for a guaranteed payment.
+    """
+    reversion, on_death, weight = stream["reversion"], is_death_cover(stream), stream["weight"]
+    opens, pieces = cover_opens(stream, times[0]), (0, 0)
+    before = pv = tpv = every_lane(0.0)
+    if on_death:
+        before, pieces = _in_force_at(holder, spouse, reversion, pieces, opens, opens)
+    for k, t in enumerate(times):
+        until = t + stream["covers_after"]
+        holder_until = stream["vests"] if is_guaranteed(stream, k, t) else until
+        chance, pieces = _in_force_at(holder, spouse, reversion, pieces, holder_until, until)
+        if on_death:
+            chance, before = before - chance, chance
+        expected = load(sizes, k) * chance
+        present_value = expected * load(discount, k)
+        pv += present_value
+        tpv += t * present_value
+        add_to(flows, k, weight * expected)
+    return pv, tpv
+
+
+@kernel
+def pay_streams(
+    streams: Records,
+    generations: Generations,
+    shocks: Shocks,
+    pricing: Pricing,
+    holders: Survival,  # room for the policyholder's survival in every block, which the next stream may use again
+    spouse: Survival,
+    sizes: Floats,  # block, payment, lane
+    out: Outputs,
+) -> None:
+    traced_to = -1.0
+    for index, stream in enumerate(streams):
+        first, count = stream["position"], stream["count"]
+        times = pricing.times[first : first + count]
+        last_time = item(times, count - 1) + stream["covers_after"]
+        is_traced = last_time <= traced_to and is_same(stream["life"], streams[index - 1]["life"])
+        if not is_traced:
+            traced_to = NEVER
+        for block, sized_as in enumerate(pricing.sized_as):
+            holder = Survival(holders.end[block], holders.alive[block], holders.dying[block])
+            if not is_traced:
+                traced_to = min(traced_to, trace(holder, stream["life"], generations, shocks, block, last_time))
+            if stream["reversion"] > 0.0:
+                trace(spouse, stream["spouse"], generations, shocks, block, last_time)
+            if sized_as == block:
+                unroll_in_block(stream, count, stream["size"], pricing, block, sizes[block])
+            discount, flows = pricing.discount[pricing.curve_set[block]][first:], out.flows[block][first:]
+            pv, tpv = _pay(stream, times, sizes[sized_as], holder, spouse, discount, flows)
+            add_to(out.pv, (block, stream["cohort"]), pv)
+            add_to(out.tpv, (block, stream["cohort"]), tpv)
+
+
+def pay_one_by_one(streams: Records, generations: Generations, shocks: Shocks, pricing: Pricing, out: Outputs) -> None:
+    blocks = len(out.flows)
+    scratch = blank_survival(shocks, blocks), blank_survival(shocks), aligned_zeros(blocks, streams["count"].max())
+    pay_streams(streams, generations, shocks, pricing, *scratch, out)

@@ -1,0 +1,140 @@
+"""Runs the kernels over a frame of cohorts."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from vitalicia.core.basis.assumptions import SCALED_BY, Basis, expense_share, in_provision
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.policies import OLDEST_AGE
+from vitalicia.core.contracts.streams import Records, rows_of
+from vitalicia.core.engine.kernel import Outputs, Pricing, pay_one_by_one
+from vitalicia.core.engine.lives import Lives, lives_of
+from vitalicia.core.engine.outstanding import schedules_on, still_to_pay, taken_as_paid
+from vitalicia.core.engine.shocks import mortality_shocks
+from vitalicia.core.engine.survival import require_tables, survivors
+from vitalicia.core.engine.timetables import discount_lanes, timetables
+from vitalicia.core.engine.totals import Totals
+from vitalicia.core.interest.cashflows import LEGS, Leg
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.distinct import distinct_values
+from vitalicia.core.numerics.lanes import aligned_zeros, by_scenario, to_lanes
+
+# Cohorts. A smaller book would wait longer for the short cuts to compile than they would save it in a month of nights.
+LARGE_BOOK = 100_000
+
+
+@dataclass(frozen=True)
+class Policies:
+    """Some cohorts of a book. Memory grows with them, and not with time: project a large book in chunks."""
+
+    cohorts: pl.DataFrame
+    among: int = 0  # the cohorts of the whole book, which alone decide whether short cuts are taken
+
+
+@dataclass(frozen=True)
+class Projection:
+    cohorts: pl.DataFrame
+    totals: dict[Leg, Totals]
+    # What one unit of a cohort's `amount`, `premium` or `lives` adds to the provision, for those that add anything:
+    # Σ PV_t and Σ t · PV_t, by scenario and cohort. Expenses that are a share of payments go with those payments.
+    pv: dict[str, Floats]
+    tpv: dict[str, Floats]
+    taken_as_paid: dict[Leg, float]
+    survivors: Callable[[], Floats]  # the policyholders alive, by scenario, at each whole year from 0
+    scenarios: int
+
+    @property
+    def provisions(self) -> Floats:
+        """Σ PV_t and Σ t · PV_t, by scenario and cohort."""
+        sums = np.zeros((2, self.scenarios, self.cohorts.height))
+        for whole, units in zip(sums, (self.pv, self.tpv), strict=True):
+            for total, unit in units.items():
+                whole += unit * self.cohorts[total].to_numpy()
+        return sums
+
+
+def project_policies(book: Policies, basis: Basis, scenarios: Sequence[Scenario]) -> Projection:
+    cohorts, order = book.cohorts, list(range(len(scenarios)))
+    if book.among >= LARGE_BOOK:
+        from vitalicia.core.engine.shortcuts.families import arranged
+
+        order = arranged(scenarios)
+    projector = Projector(basis, [scenarios[place] for place in order], book.among)
+    lanes = slice(None) if order == list(range(len(scenarios))) else list(map(order.index, range(len(scenarios))))
+    lives = lives_of(cohorts, basis.mortality, basis.valuation_date, projector.scenarios)
+    totals = {leg: Totals.empty(projector.curves) for leg in LEGS}
+    values: dict[Leg, tuple[Floats, Floats]] = {}
+    paid = dict.fromkeys(LEGS, 0.0)
+    for leg, event, scheduled in schedules_on(cohorts, basis):
+        for each, amount in taken_as_paid(cohorts, basis, [(leg, event, scheduled)]).items():
+            paid[each] += amount
+        streams = still_to_pay(scheduled, event, lives)
+        if leg not in values:
+            values[leg] = projector.blank_values(cohorts), projector.blank_values(cohorts)
+        opening = streams["opens_years"] > 0
+        for times, flows in projector.run(leg, streams, lives, *values[leg]):
+            totals[leg].record(times, flows, in_advance=bool(opening.all()))
+        if opening.any() and not opening.all():  # their flows are mixed with others', so they are projected again
+            base = Projector(basis, projector.scenarios[:1], book.among)
+            unused = base.blank_values(cohorts)
+            for times, flows in base.run(leg, streams[opening], lives, unused, unused):
+                totals[leg].record_opening(times, flows)
+
+    factor, pv, tpv = projector.each("expense_factor"), {}, {}
+    for leg, sums in values.items():
+        if (share := expense_share(leg, basis.expenses, factor)).any():
+            totals["expenses"].include(totals[leg], share)
+        weight = in_provision(leg, basis.expenses, factor)
+        pv[SCALED_BY[leg]], tpv[SCALED_BY[leg]] = (by_scenario(each, weight)[lanes] for each in sums)
+    if isinstance(lanes, list):
+        totals = {leg: each.of_scenarios(lanes) for leg, each in totals.items()}
+
+    def count_survivors() -> Floats:
+        examples, life = distinct_values(*(lives.holder[name] for name in ("generation", "age", "multiplier")))
+        counts, years = np.bincount(life, cohorts["lives"].to_numpy()).astype(float), np.arange(OLDEST_AGE + 2.0)
+        return survivors(lives.holder[examples], counts, lives.generations, projector.scenarios, years)[lanes]
+
+    return Projection(cohorts, totals, pv, tpv, paid, count_survivors, len(scenarios))
+
+
+class Projector:
+    """Pays streams on one basis, with a lane for each scenario."""
+
+    def __init__(self, basis: Basis, scenarios: Sequence[Scenario], among: int) -> None:
+        self.valuation_date, self.scenarios, self.short_cuts = basis.valuation_date, scenarios, among >= LARGE_BOOK
+        self.curves, self.shocks = list(map(basis.curve_under, scenarios)), mortality_shocks(scenarios)
+
+    def blank_values(self, cohorts: pl.DataFrame) -> Floats:
+        return aligned_zeros(len(self.shocks.years), cohorts.height)
+
+    def run(self, leg: Leg, streams: Records, lives: Lives, pv: Floats, tpv: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """Yields exact times, with the expected flows at them as (block, time, lane). Adds to `pv` and `tpv`."""
+        require_tables(lives.generations, self.shocks)
+        for batch, times in timetables(streams, self.valuation_date):
+            pricing, out = self._pricing(leg, times), Outputs(aligned_zeros(len(pv), len(times)), pv, tpv)
+            if self.short_cuts:
+                from vitalicia.core.engine.shortcuts.choosing import take_short_cuts
+                from vitalicia.core.engine.shortcuts.patterns import LaidStreams
+
+                declined = take_short_cuts(LaidStreams(batch, lives, self.valuation_date, self.shocks, pricing, out))
+                batch = batch if declined.all() else rows_of(batch, declined)
+            if len(batch):
+                pay_one_by_one(batch, lives.generations, self.shocks, pricing, out)
+            yield times, out.flows
+
+    def each(self, name: str) -> Floats:
+        return np.array([getattr(scenario, name) for scenario in self.scenarios], float)
+
+    def _pricing(self, leg: Leg, times: Floats) -> Pricing:
+        if leg == "expenses":
+            factors, inflation = [self.each("expense_factor")] * 2, to_lanes(self.each("expense_inflation_add"))
+        else:
+            factors = [np.ones(len(self.scenarios)), self.each("revision_factor")]
+            inflation = to_lanes(self.each("inflation_add"))
+        scale = to_lanes(np.column_stack(factors))
+        terms = [(one.tobytes(), other.tobytes()) for one, other in zip(scale, inflation, strict=True)]
+        sized_as = np.array([terms.index(each) for each in terms])
+        return Pricing(times, *discount_lanes(self.curves, times), scale, inflation, sized_as)

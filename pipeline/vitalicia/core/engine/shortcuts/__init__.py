@@ -1,0 +1,1 @@
+"""Quicker ways to the plain kernel's figures. Each accepts some streams, and declines the rest."""

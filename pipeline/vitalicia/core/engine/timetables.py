@@ -1,0 +1,112 @@
+"""Lays streams on shared lists of exact payment times.
+
+Streams that pay on the same days share one list, so each time is discounted once, however many cohorts use it.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from vitalicia.core.basis.assumptions import Basis, in_provision
+from vitalicia.core.contracts.streams import LAST_MONTH, PHASES, STREAM, Records, payment_times, raw, rows_of
+from vitalicia.core.engine.lives import Lives, lives_of
+from vitalicia.core.engine.outstanding import streams_of
+from vitalicia.core.interest.cashflows import LEGS
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Floats, Integers
+from vitalicia.core.numerics.distinct import in_order_of
+from vitalicia.core.numerics.lanes import aligned_zeros, to_lanes
+from vitalicia.errors import InputError
+
+# About this many times are in memory at once, also when no two streams share any.
+BATCH_TIMES = 8192
+_MOST_TIMES = 2_000_000  # where whole contracts are held at once; reached only if few streams pay on the same days
+
+
+def timetables(streams: Records, valuation_date: date) -> Iterator[tuple[Records, Floats]]:
+    """Batches of streams, with the times into which their `position` points."""
+    if not len(streams):
+        return
+    every, month = streams["every"], streams["month"]
+    rhythm = ((streams["day"] * 13 + every) * 12 + month % every) * PHASES + streams["phase"]
+    if np.any(rhythm[1:] < rhythm[:-1]):
+        order = in_order_of(rhythm if (rhythm % PHASES).any() else rhythm // PHASES)
+        streams, rhythm = rows_of(streams, order), rhythm.take(order)
+        every, month = streams["every"], streams["month"]
+    opens = np.flatnonzero(np.diff(rhythm, prepend=-1))
+    closes = np.append(opens[1:], len(streams))
+
+    first_month = np.minimum.reduceat(month, opens)
+    last_month = np.maximum.reduceat(month + (streams["count"] - 1) * every, opens)
+    if last_month.max() >= LAST_MONTH - 1:
+        raise InputError(f"A guarantee runs for over {LAST_MONTH // 12 - 1} years. Correct its length or end date.")
+    lengths = (last_month - first_month) // every[opens] + 1
+    batch_of_list = (np.cumsum(lengths) - lengths) // BATCH_TIMES
+
+    for lists in np.split(np.arange(len(opens)), np.flatnonzero(np.diff(batch_of_list)) + 1):
+        offsets, sharing = np.cumsum(lengths[lists]) - lengths[lists], closes[lists] - opens[lists]
+        batch = streams[opens[lists[0]] : closes[lists[-1]]]
+        waits = (batch["month"] - np.repeat(first_month[lists], sharing)) // batch["every"]
+        batch["position"] = np.repeat(offsets, sharing) + waits
+        batch["timetable"] = np.repeat(np.arange(len(lists)), sharing)
+
+        owner = np.repeat(opens[lists], lengths[lists])
+        k = np.arange(len(owner)) - np.repeat(offsets, lengths[lists])
+        months = np.repeat(first_month[lists], lengths[lists]) + k * every[owner]
+        yield batch, payment_times(months, streams["day"][owner], streams["phase"][owner], valuation_date)
+
+
+def discount_lanes(curves: Sequence[Curve], times: Floats) -> tuple[Floats, Integers]:
+    """From a curve for each scenario: the factors by set of curves, time and lane, and each block's set."""
+    distinct = list(dict.fromkeys(curves))
+    factors = np.stack([curve.discount(times) for curve in distinct], axis=-1)
+    curve_of_lane = to_lanes(np.array([distinct.index(curve) for curve in curves], float)).astype(np.int64)
+    sets, set_of_block = np.unique(curve_of_lane, axis=0, return_inverse=True)
+    discount = aligned_zeros(len(sets), *times.shape)
+    for lanes, chosen in zip(discount, sets, strict=True):
+        lanes[...] = factors[..., chosen if np.ptp(chosen) else chosen[:1]]
+    return discount, set_of_block
+
+
+class ByCohort(NamedTuple):
+    """All the streams of some cohorts on one list of times, for the kernels that take a whole contract at once."""
+
+    streams: Records
+    leg: Integers  # by stream: its place in LEGS
+    order: Integers  # the streams, cohort by cohort
+    first: Integers  # by cohort, and one more: where its streams start in `order`
+    in_provision: Floats  # by leg: what a payment of 1 adds to the provision
+    times: Floats
+
+
+def by_cohort(cohorts: pl.DataFrame, basis: Basis) -> Iterator[tuple[slice, Lives, ByCohort]]:
+    """The cohorts in runs, as long as memory allows."""
+    waiting = [slice(0, cohorts.height)]
+    while waiting:
+        rows = waiting.pop()
+        lives = lives_of(cohorts[rows], basis.mortality, basis.valuation_date)
+        if laid := _laid(cohorts[rows], lives, basis):
+            yield rows, lives, laid
+        else:
+            middle = (rows.start + rows.stop) // 2
+            waiting += [slice(middle, rows.stop), slice(rows.start, middle)]
+
+
+def _laid(cohorts: pl.DataFrame, lives: Lives, basis: Basis) -> ByCohort | None:
+    batches, legs, times, count = [raw(np.empty(0, STREAM))], [0], [np.empty(0)], 0
+    for leg, _, streams in streams_of(cohorts, lives, basis):
+        for batch, more_times in timetables(streams, basis.valuation_date):
+            batch["position"] += count
+            batches.append(raw(batch))
+            legs.append(LEGS.index(leg))
+            times.append(more_times)
+            if (count := count + len(more_times)) > _MOST_TIMES:
+                return None
+    streams = np.concatenate(batches).view(STREAM)
+    order = np.argsort(streams["cohort"], kind="stable")
+    first = np.searchsorted(streams["cohort"][order], np.arange(cohorts.height + 1))
+    weights = np.array([in_provision(leg, basis.expenses, 1.0) for leg in LEGS])
+    return ByCohort(streams, np.repeat(legs, list(map(len, batches))), order, first, weights, np.concatenate(times))

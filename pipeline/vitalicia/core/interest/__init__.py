@@ -1,0 +1,1 @@
+"""Curves, and the measures of cash flows on them."""

@@ -1,0 +1,48 @@
+"""How long a life of each whole age can expect to live, under each scenario."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+import polars as pl
+
+from vitalicia.core.basis.assumptions import MortalityBasis
+from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.policies import OLDEST_AGE, SEX, SEXES
+from vitalicia.core.engine.lives import lives_of
+from vitalicia.core.engine.survival import survival_of_each
+
+
+def life_expectancies(table: MortalityTable, scenarios: Sequence[Scenario], on: date) -> pl.DataFrame:
+    """Complete, for the generation born in the year of `on` less the age, at each age that the table covers."""
+    others = [other for scenario in scenarios for product, other in scenario.tables if product == "annuity"]
+    covered = [
+        (sex, age)
+        for sex in SEXES
+        if all(sex in each.rates for each in (table, *others))
+        for age in range(OLDEST_AGE + 1)
+        if all(age in each.of(sex).covered_ages(on.year - age) for each in (table, *others))
+    ]
+    people = pl.DataFrame(covered, {"sex": SEX, "age": pl.Int64}, orient="row")
+    if people.is_empty():
+        return people.with_columns(scenario=pl.lit(""), years=0.0)
+    born = pl.date(on.year - pl.col("age"), 1, 1)
+    cohorts = people.with_columns(
+        birth_date=born,
+        table=pl.lit(table.name),
+        mortality_multiplier=1.0,
+        reversion=0.0,
+        spouse_birth_date=born,
+        spouse_sex="sex",
+        spouse_mortality_multiplier=1.0,
+    )
+    lives = lives_of(cohorts, MortalityBasis({table.name: table}, {"annuity": table.name}), on, scenarios)
+    lives.holder["age"] = people["age"].to_numpy()
+    # From a whole age, survival is a straight line between whole years and the ends of shocks.
+    times = np.union1d(np.arange(OLDEST_AGE + 2.0), [min(each.years or 0, OLDEST_AGE) for each in scenarios])
+    alive = survival_of_each(lives.holder, lives.generations, scenarios, times)
+    years = ((alive[..., 1:] + alive[..., :-1]) * np.diff(times)).sum(axis=-1) / 2
+    names = pl.DataFrame({"scenario": [scenario.name for scenario in scenarios]})
+    rows = names.join(people, how="cross", maintain_order="left_right")
+    return rows.with_columns(pl.col("sex").cast(pl.String), years=years.T.ravel())

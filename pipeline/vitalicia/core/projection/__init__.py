@@ -1,1 +1,0 @@
-"""Projects cohorts into cash flows: contracts become streams, and one family of kernels projects the streams."""
