@@ -69,7 +69,7 @@ def about_idle_settings(inputs: Inputs, portfolio: PortfolioReading | None, plan
     for own in settings.scenario:
         scenario = next(each for each in inputs.scenarios if each.name == own.name)
         for key, why in _idle_shocks(own, scenario, settings, book):
-            found.append(Doubt(said.IN_SCENARIO(scenario=own.name, key=key, because=why())))
+            found.append(Doubt(said.IN_SCENARIO(scenario=own.name, key=key, because=why()), 0.0))
         if own.salary_growth_add and "active" not in book.statuses:
             raise InputError(
                 f"In scenario '{own.name}', salary_growth_add would have no effect, because the run has no plan with "
@@ -88,7 +88,7 @@ def about_unmoved_values(settings: RunSettings, warnings: list[str], run: Stored
         return []
     pv = dict(run.table("results").select("scenario", "pv").rows())
     unmoved = [name for name in names if abs(pv[name] - pv[BASE]) < _ROUNDING * abs(pv[BASE])]
-    return [Doubt(said.AS_BASE(scenario=name)) for name in unmoved]
+    return [Doubt(said.AS_BASE(scenario=name), 0.0) for name in unmoved]
 
 
 def _idle_shocks(
