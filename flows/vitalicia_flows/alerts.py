@@ -1,11 +1,18 @@
-"""An alert, and the body that each chat service takes for it."""
+"""What may leave the machine: a failure without its data, an alert, and each chat service's body for it."""
 
+import errno
+import os
 import re
+import traceback
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 from urllib.parse import urlsplit
 
+from polars.exceptions import PanicException
+
+from vitalicia.errors import InputError
 from vitalicia.settings.operation import WebhookFormat
 
 AlertEvent = Literal["failed", "guard_tripped", "report_failed", "backfill", "missed", "stopped", "test"]
@@ -17,6 +24,7 @@ _SERVICES: dict[WebhookFormat, str] = {
     "google_chat": r"chat\.googleapis\.com/.*",
     "teams": r"[^/]+\.(logic\.azure\.(com|us)|api\.powerplatform\.com|webhook\.office\.com)/.*",
 }
+FAILURES = (Exception, PanicException)  # a panic is no Exception, and may quote a cell too
 
 
 @dataclass(frozen=True)
@@ -90,3 +98,16 @@ def _shortened(messages: Sequence[str]) -> list[str]:
 def _without_mentions(text: str) -> str:
     """Chat services read <…> as a link or a mention."""
     return text.replace("<", "‹").replace(">", "›")
+
+
+def redacted(error: BaseException) -> str:
+    if isinstance(error, InputError):
+        # A mistyped [notify] table is quoted back, and a webhook's path is its secret.
+        return re.sub(r"(?i)https?://[^\s'\"]+", "(an address)", error.redacted)
+    if isinstance(error, OSError):
+        return str(error)
+    if os.strerror(errno.ENOSPC) in str(error):  # polars reports the system's errors as text
+        return "The disk is full."
+    # A library's message may quote the cell that it choked on.
+    places = [f" at {Path(frame.filename).name}:{frame.lineno}" for frame in traceback.extract_tb(error.__traceback__)]
+    return f"{type(error).__name__}{''.join(places[-1:])}. The message is in the command's own output."

@@ -13,10 +13,9 @@ from typing import Any
 from vitalicia.errors import InputError
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.steps.workspace import Host, Progress
-from vitalicia_flows.dask_address import scheduler_address
+from vitalicia_flows.alerts import FAILURES, redacted
 from vitalicia_flows.notifying import Notifier
-from vitalicia_flows.operating import Manner, Outcome, operate
-from vitalicia_flows.redacting import FAILURES, redacted
+from vitalicia_flows.operating import Manner, Outcome, operate, scheduler_address
 
 _ASSIGNMENT = re.compile(r"""^\s*(?:export\s+)?(\w+)[ \t]*=[ \t]*["']?([^"'#\r\n]*)""", re.MULTILINE)
 

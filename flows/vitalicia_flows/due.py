@@ -1,18 +1,22 @@
-"""Which valuation dates a schedule asks for, and which of them a store lacks."""
+"""Which valuation dates a schedule asks for, which of them a store lacks, and what is said of those."""
 
 import json
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from croniter import CroniterError, croniter
 
 from vitalicia.errors import InputError
+from vitalicia.messages import guards as said
+from vitalicia.settings.loading import Request, load_settings, load_table
 from vitalicia.settings.operation import CRON_HINT, ScheduleSettings
 from vitalicia.storing.layout import SCHEDULE, flush, written_whole
 from vitalicia.storing.store import Store
+from vitalicia_flows.alerts import Alert
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,7 @@ def due_since(store: Store, served: Served, end: datetime) -> dict[date, datetim
 
 def missed(store: Store, served: Served, now: datetime) -> Missed:
     """A date whose run was withdrawn is not missed: someone has seen to it."""
-    valued = {run_id[:10] for run_id, standing in store.standings().items() if standing != "trial"}
+    valued = {run_id[:10] for run_id, state in store.states().items() if state != "trial"}
     limit = now - timedelta(served.schedule.catch_up_days)
     recent, older = {}, list[date]()
     for day, due in due_since(store, served, now).items():
@@ -90,3 +94,38 @@ def listed(days: Sequence[date]) -> str:
     if len(days) <= 10:
         return ", ".join(map(str, days))
     return f"{len(days):,} dates from {days[0]} to {days[-1]}"
+
+
+def schedule_of(run_file: Path) -> ScheduleSettings:
+    if (schedule := load_table(run_file, "schedule")) is None:
+        raise InputError(
+            f'{run_file} has no schedule. Add one, such as:\n[schedule]\ncron = "0 4 * * *"\n'
+            'timezone = "Europe/Madrid"\nlag_days = 1'
+        )
+    return schedule
+
+
+def missed_alert(found: Missed, cut_off: Sequence[str], limit: int) -> Alert | None:
+    messages = []
+    if cut_off:
+        messages.append(f"Cut off when `serve` last stopped: {', '.join(cut_off)}.")
+    if found.recent:
+        messages.append(f"Making good, oldest first: {listed(list(found.recent))}.")
+    if found.older:
+        messages.append(
+            f"Not made good, being over {limit:,} days late (catch_up_days): {listed(found.older)}. "
+            f"`vitalicia backfill --from {found.older[0]} --to {found.older[-1]}` values them."
+        )
+    return Alert("missed", "`serve` has started, and some dates were missed.", messages) if messages else None
+
+
+def lateness_warnings(request: Request, due: datetime, now: datetime) -> tuple[str, ...]:
+    """A file with a fixed name may by now hold a later night's book."""
+    with suppress(InputError):  # the valuation itself will say so
+        settings = load_settings(request)
+        if not (settings.schedule and settings.portfolio) or settings.portfolio.as_of:
+            return ()
+        later = [day for day in due_times(settings.schedule, due, now) if day > settings.valuation_date]
+        if later and load_settings(replace(request, valuation_date=later[0])).portfolio == settings.portfolio:
+            return (said.VALUED_LATE(day=now.date()),)
+    return ()

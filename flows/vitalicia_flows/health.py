@@ -68,7 +68,7 @@ def _expected(store: Store, served: Served | None, now: datetime, valued: list[d
     if served:
         overdue = now - timedelta(minutes=served.schedule.wait_minutes) - _TIME_TO_VALUE
         return list(due_since(store, served, overdue)), f"the dates of the schedule '{served.schedule.cron}'"
-    tried = {date.fromisoformat(run_id[:10]) for run_id, said in store.standings().items() if said != "trial"}
+    tried = {date.fromisoformat(run_id[:10]) for run_id, said in store.states().items() if said != "trial"}
     recent = valued[-_DATES_LOOKED_AT:]
     if len(tried) > 1:
         days = [min(tried) + timedelta(offset) for offset in range((max(tried) - min(tried)).days + 1)]

@@ -26,17 +26,14 @@ from vitalicia.errors import InputError
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.settings.operation import CRON_HINT
 from vitalicia.storing.store import Store
-from vitalicia_flows.alerts import Alert
-from vitalicia_flows.dask_address import scheduler_address
+from vitalicia_flows.alerts import Alert, redacted
 from vitalicia_flows.deployment import Deployment
-from vitalicia_flows.due import missed, record_served
-from vitalicia_flows.missing import missed_alert, schedule_of
+from vitalicia_flows.due import missed, missed_alert, record_served, schedule_of
 from vitalicia_flows.notifying import Notifier, addresses, remember
-from vitalicia_flows.redacting import redacted
+from vitalicia_flows.operating import scheduler_address
 from vitalicia_flows.scheduled import scheduled_flow
-from vitalicia_flows.server import Server, prefect_server
+from vitalicia_flows.server import Server, await_loss, prefect_server
 from vitalicia_flows.valuation import FLOW_NAME
-from vitalicia_flows.watching import await_loss
 
 Tell = Callable[[str], None]
 

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from pydantic import SecretStr
 
 from vitalicia.errors import InputError
-from vitalicia.settings.loading import Request
-from vitalicia.settings.one_table import load_table
+from vitalicia.settings.loading import Request, load_table
 from vitalicia.settings.operation import (
     HEARTBEAT_VARIABLE,
     WEBHOOK_VARIABLE,

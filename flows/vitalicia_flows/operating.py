@@ -1,13 +1,14 @@
 """A valuation and what surrounds it, in a direct run as in a flow run: waiting, the report, and telling people."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from vitalicia.errors import writing_to
-from vitalicia.settings.loading import Request, load_settings
-from vitalicia.settings.report import ReportSettings
+from vitalicia.errors import InputError, writing_to
+from vitalicia.settings.loading import Request, load_settings, load_table
+from vitalicia.settings.operation import DASK_VARIABLE, ReportSettings, checked_scheduler
 from vitalicia.steps.guards import tripped_guards
 from vitalicia.steps.valuation import Valuation, value
 from vitalicia.steps.workspace import Host
@@ -15,9 +16,8 @@ from vitalicia.storing.covers import note_cover
 from vitalicia.storing.layout import REPORTS
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
-from vitalicia_flows.alerts import Alert
+from vitalicia_flows.alerts import FAILURES, Alert, redacted
 from vitalicia_flows.notifying import Notifier, addresses
-from vitalicia_flows.redacting import FAILURES, redacted
 from vitalicia_flows.waiting import when_ready
 
 
@@ -85,3 +85,15 @@ def _write_report(store: Store, run: StoredRun, cover: ReportSettings, is_change
     if not target.exists():
         write_report(store, run, target, language, cover)
     return target
+
+
+def scheduler_address(run_file: Path | None, flag: str | None) -> str | None:
+    """The Dask scheduler that a run is to use, if any."""
+    for source, address in (("--dask", flag), (DASK_VARIABLE, os.environ.get(DASK_VARIABLE))):
+        if address:
+            try:
+                return checked_scheduler(address)
+            except ValueError as error:
+                raise InputError(f"{source}: {error}") from None
+    table = load_table(run_file, "dask")
+    return table.scheduler if table else None

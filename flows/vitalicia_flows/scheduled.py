@@ -12,7 +12,7 @@ from vitalicia.errors import InputError
 from vitalicia.settings.loading import Request
 from vitalicia.steps.workspace import Host
 from vitalicia_flows.deployment import MADE_GOOD
-from vitalicia_flows.missing import lateness_warnings, schedule_of
+from vitalicia_flows.due import lateness_warnings, schedule_of
 from vitalicia_flows.notifying import Notifier
 from vitalicia_flows.operating import Manner
 from vitalicia_flows.valuation import FLOW_NAME, UNRECORDED, Unrecorded, failure, value_in_flow

@@ -18,6 +18,11 @@ from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, get_cu
 
 from vitalicia.errors import InputError
 
+_SECONDS_BETWEEN_LOOKS = 1.0
+_SECONDS_BETWEEN_CALLS = 15.0
+_SECONDS_OF_SILENCE = 120.0  # a server that is only restarting is back by then
+
+
 _LOOPBACK = "127.0.0.1"
 _USUAL_PORT = 4200
 _SECONDS_TO_START = 300
@@ -65,6 +70,28 @@ def server_problem() -> str | None:
         if isinstance(cause, httpx.HTTPStatusError) and cause.response.status_code in (401, 403):
             return "refuses the credentials"
         return "does not answer"
+    return None
+
+
+def await_loss(has_ended: Callable[[], bool], call: Callable[[], None], stop: threading.Event) -> str | None:
+    """Returns what became of the server, or None once `stop` is set. `call` raises unless the server answers.
+
+    Prefect's runner would not notice: it would go on trying, and make no run.
+    """
+    first_failure, next_call = None, time.monotonic()
+    while not stop.wait(_SECONDS_BETWEEN_LOOKS):
+        if has_ended():
+            return "has ended"
+        if (now := time.monotonic()) < next_call:
+            continue
+        next_call = now + _SECONDS_BETWEEN_CALLS
+        try:
+            call()
+            first_failure = None
+        except Exception:
+            first_failure = now if first_failure is None else first_failure
+            if now - first_failure >= _SECONDS_OF_SILENCE:
+                return f"has not answered for {(now - first_failure) / 60:.0f} minutes"
     return None
 
 

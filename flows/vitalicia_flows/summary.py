@@ -1,7 +1,11 @@
-"""A flow run's summary for Prefect's UI, in Markdown. It holds totals only."""
+"""Summaries, with totals only: a flow run's in Markdown for Prefect's UI, and a backfill's for the webhook."""
 
 import re
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date
 
+from vitalicia_flows.alerts import Alert, redacted
 from vitalicia_flows.operating import Outcome
 
 
@@ -50,3 +54,41 @@ def _literal(text: object) -> str:
     """A code span is the one place where Markdown makes no link, image or HTML of anything."""
     fence = "`" * (max(map(len, re.findall("`+", str(text))), default=0) + 1)
     return f"{fence} {one_line(str(text))} {fence}"
+
+
+@dataclass
+class Tally:
+    dates: list[date]
+    rows: list[tuple[date, str, str | None]] = field(default_factory=list)  # with the outcome, and the run's id
+    _problems: list[str] = field(default_factory=list)
+    _flagged: int = 0
+
+    def failed(self, on: date, error: BaseException) -> None:
+        self.rows.append((on, "failed", None))
+        self._problems.append(f"{on} failed: {redacted(error).splitlines()[0]}")
+
+    def valued(self, on: date, outcome: Outcome) -> str:
+        made = outcome.valuation
+        words = {
+            "withdrawn": made.withdrawn,
+            "stored": made.is_new,
+            "restored": made.restored,
+            "repeated": made.repeated,
+        }
+        word = next((word for word, applies in words.items() if applies), "unchanged")
+        self.rows.append((on, word, made.run.id))
+        if word in ("stored", "repeated") and outcome.tripped:
+            self._flagged += 1
+            self._problems += [f"{on}: {guard}" for guard in outcome.tripped]
+        if outcome.report_failure:
+            self._problems.append(f"{on} was stored, but has no report: {outcome.report_failure}")
+        return word
+
+    def alert(self) -> Alert | None:
+        """None if nothing was done."""
+        counts = Counter(outcome for _, outcome, _ in self.rows)
+        if counts.keys() <= {"skipped", "unchanged"}:
+            return None
+        counts.update({"flagged by a guard": self._flagged, "not reached": len(self.dates) - len(self.rows)})
+        said = ", ".join(f"{count:,} {outcome}" for outcome, count in counts.items() if count)
+        return Alert("backfill", f"backfill from {self.dates[0]} to {self.dates[-1]}: {said}.", self._problems)

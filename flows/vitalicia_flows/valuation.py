@@ -23,10 +23,9 @@ from vitalicia.settings.loading import Request, load_settings
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.workspace import Host, Made
 from vitalicia.work.parallel import Mapper
-from vitalicia_flows.dask_address import scheduler_address
+from vitalicia_flows.alerts import FAILURES, redacted
 from vitalicia_flows.notifying import Notifier
-from vitalicia_flows.operating import Manner, Outcome, operate
-from vitalicia_flows.redacting import FAILURES, redacted
+from vitalicia_flows.operating import Manner, Outcome, operate, scheduler_address
 from vitalicia_flows.summary import failure_summary, one_line, run_summary
 
 FLOW_NAME = "vitalicia"

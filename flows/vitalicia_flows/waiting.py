@@ -11,7 +11,7 @@ from vitalicia.reading.opening.sources import matching_files
 from vitalicia.settings.operation import Patience
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.identity import stored_settings
-from vitalicia_flows.redacting import redacted
+from vitalicia_flows.alerts import redacted
 
 Outcome = TypeVar("Outcome")
 Stamps = dict[Path, dict[Path, tuple[int, int]]]  # for each path in the settings, its files' sizes and times
@@ -74,10 +74,8 @@ def input_stamps(settings: RunSettings) -> Stamps:
 
 
 def _files_at(path: Path) -> list[Path]:
-    if path.is_dir():
-        return [
-            file for file in (*path.glob("*"), *path.glob("*/*")) if file.is_file()
-        ]  # EIOPA's zips unpack to folders
+    if path.is_dir():  # EIOPA's zips unpack to folders
+        return [file for file in (*path.glob("*"), *path.glob("*/*")) if file.is_file()]
     with suppress(InputNotReady):
         return matching_files(path)
     return []

@@ -5,14 +5,14 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from vitalicia.api.comparing import compare as compare
+    from vitalicia.api.basis import read_curve as read_curve
+    from vitalicia.api.basis import table as table
     from vitalicia.api.contracts import Annuity as Annuity
     from vitalicia.api.contracts import Contract as Contract
     from vitalicia.api.contracts import Endowment as Endowment
     from vitalicia.api.contracts import PureEndowment as PureEndowment
     from vitalicia.api.contracts import Term as Term
     from vitalicia.api.contracts import WholeLife as WholeLife
-    from vitalicia.api.curves import read_curve as read_curve
     from vitalicia.api.experience import Study as Study
     from vitalicia.api.experience import study_experience as study_experience
     from vitalicia.api.immunising import Match as Match
@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     from vitalicia.api.lives import Life as Life
     from vitalicia.api.longevity import MortalityFit as MortalityFit
     from vitalicia.api.longevity import fit_mortality as fit_mortality
-    from vitalicia.api.tables import table as table
     from vitalicia.api.valuation import Run as Run
+    from vitalicia.api.valuation import compare as compare
     from vitalicia.api.valuation import open_run as open_run
     from vitalicia.api.valuation import value as value
     from vitalicia.core.basis.assumptions import Expenses as Expenses
@@ -58,7 +58,7 @@ _HOMES = {
     "JointLife": "api.lives",
     "LastSurvivor": "api.lives",
     "Life": "api.lives",
-    "table": "api.tables",
+    "table": "api.basis",
     "Expenses": "core.basis.assumptions",
     "gompertz": "core.basis.mortality",
     "makeham": "core.basis.mortality",
@@ -66,12 +66,12 @@ _HOMES = {
     "Run": "api.valuation",
     "open_run": "api.valuation",
     "value": "api.valuation",
-    "compare": "api.comparing",
+    "compare": "api.valuation",
     "CashFlows": "core.interest.cashflows",
     "Curve": "core.interest.curve",
     "InputError": "errors",
     "Measures": "core.interest.cashflows",
-    "read_curve": "api.curves",
+    "read_curve": "api.basis",
     "bootstrap_bonds": "core.interest.fitting.bootstrap",
     "bootstrap_swaps": "core.interest.fitting.bootstrap",
     "graduate_forwards": "core.interest.fitting.graduation",

@@ -22,8 +22,7 @@ from support.nightly import (
 )
 from support.running import COMMAND
 from vitalicia.storing.store import Store
-from vitalicia_flows.due import record_served
-from vitalicia_flows.missing import schedule_of
+from vitalicia_flows.due import record_served, schedule_of
 
 # Noon UTC is already the next day in this zone. Nothing is due before a test asks for it, but the last leap day, which
 # was missed.

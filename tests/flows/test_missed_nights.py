@@ -12,10 +12,9 @@ from support.running import command
 from vitalicia.settings.loading import Request
 from vitalicia.settings.operation import ScheduleSettings
 from vitalicia.storing.store import Store
-from vitalicia_flows import watching
-from vitalicia_flows.due import Served, due_times, missed, record_served
+from vitalicia_flows import server
+from vitalicia_flows.due import Served, due_times, lateness_warnings, missed, record_served
 from vitalicia_flows.health import health
-from vitalicia_flows.missing import lateness_warnings
 
 NIGHTLY = ScheduleSettings(cron="0 4 * * *", timezone="Europe/Madrid", lag_days=1, catch_up_days=3)
 TABLE = '[schedule]\ncron = "0 4 * * *"\ntimezone = "Europe/Madrid"\nlag_days = 1\n'
@@ -133,5 +132,5 @@ def test_a_silent_server_is_given_time_to_return(monkeypatch, down, fate):
         if clock.now.seconds in down:
             raise ConnectionError
 
-    monkeypatch.setattr(watching, "time", SimpleNamespace(monotonic=lambda: clock.now.total_seconds()))
-    assert watching.await_loss(lambda: False, call, SimpleNamespace(wait=wait)) == fate
+    monkeypatch.setattr(server, "time", SimpleNamespace(monotonic=lambda: clock.now.total_seconds()))
+    assert server.await_loss(lambda: False, call, SimpleNamespace(wait=wait)) == fate

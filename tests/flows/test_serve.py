@@ -103,7 +103,7 @@ def logs(served, flow_run):
 
 def test_abandoned_runs_are_closed_and_no_date_is_planned_twice(tracked):
     from vitalicia_flows.deployment import Deployment
-    from vitalicia_flows.missing import schedule_of
+    from vitalicia_flows.due import schedule_of
 
     flow_id = tracked.deployment["flow_id"]
     idle = tracked.post("/deployments/", name="served by nobody", flow_id=flow_id)["id"]
@@ -140,7 +140,7 @@ def test_it_fails_and_says_so_when_its_server_ends(tracked, tmp_path, webhook, m
 
     monkeypatch.setattr("signal.signal", lambda *_: None)
     monkeypatch.setattr("vitalicia_flows.nightly._SECONDS_TO_STOP", 90)  # after which it would end this process
-    monkeypatch.setattr("vitalicia_flows.watching._SECONDS_BETWEEN_LOOKS", 0.01)  # so the runner is still starting
+    monkeypatch.setattr("vitalicia_flows.server._SECONDS_BETWEEN_LOOKS", 0.01)  # so the runner is still starting
     runner, notifier = (
         Runner(pause_on_shutdown=False),
         Notifier(Request(write_run_file(tmp_path, webhook.table)), print),

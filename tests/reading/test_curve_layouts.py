@@ -11,7 +11,7 @@ from vitalicia.choices import merged
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.reading.curves import read_curve
-from vitalicia.settings.curve import CurveSettings
+from vitalicia.settings.basis import CurveSettings
 
 ON = date(2025, 12, 31)
 BODY = "1,0.02\n2,0.04\n"

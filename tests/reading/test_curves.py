@@ -14,7 +14,7 @@ from support.shared import ROOT, public_file
 from vitalicia.errors import InputError, InputNotReady
 from vitalicia.reading.curve_files.found import date_in
 from vitalicia.reading.curves import read_curve
-from vitalicia.settings.curve import CurveSettings
+from vitalicia.settings.basis import CurveSettings
 
 ON = date(2020, 12, 31)
 CLEAN = vt.Curve((0.5, 1, 10), (-0.0012, 0.011, 0.0235))

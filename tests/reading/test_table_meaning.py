@@ -20,7 +20,7 @@ from vitalicia.reading.curves import read_curve
 from vitalicia.reading.mortality import bundled
 from vitalicia.reading.mortality.table import read_own_table
 from vitalicia.reading.populations import read_population
-from vitalicia.settings.curve import CurveSettings
+from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.settings.longevity import PopulationFiles
 from vitalicia.settings.mortality import TableSettings

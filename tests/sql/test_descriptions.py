@@ -4,8 +4,7 @@ import pytest
 
 from support.running import rows
 from support.small_runs import plain_rows
-from vitalicia.storing.descriptions import columns_of
-from vitalicia.storing.views import scripts
+from vitalicia.storing.views import columns_of, scripts
 
 KEPT = "region"
 COMMENTS = """SELECT 'latest' IN (database_name, schema_name) AS is_latest, table_name, column_name, comment FROM (

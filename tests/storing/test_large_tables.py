@@ -10,9 +10,9 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from vitalicia.errors import InputError
-from vitalicia.storing.digests import Digests
 from vitalicia.storing.policies import write_policies
 from vitalicia.storing.run import StoredRun, schema_of
+from vitalicia.storing.staging import Digests
 from vitalicia.storing.unit_values import write_unit_values
 
 

@@ -9,7 +9,7 @@ from support.reports import sentences
 from support.running import command, rows
 from support.shared import DATA
 from support.small_runs import CLEAN, plain_rows, quick_run, run_ids, snapshot
-from vitalicia.storing.events import Event, write_event
+from vitalicia.storing.history import Event, write_event
 from vitalicia.storing.store import Store
 
 

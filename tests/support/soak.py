@@ -19,8 +19,7 @@ from vitalicia.errors import InputError
 from vitalicia.settings.loading import Request
 from vitalicia.storing.store import Store
 from vitalicia_flows.choosing import valuer
-from vitalicia_flows.due import missed, record_served
-from vitalicia_flows.missing import missed_alert, schedule_of
+from vitalicia_flows.due import missed, missed_alert, record_served, schedule_of
 from vitalicia_flows.notifying import Notifier
 from vitalicia_flows.operating import Manner
 

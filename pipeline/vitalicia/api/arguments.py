@@ -14,7 +14,7 @@ from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
 from vitalicia.settings.fields import Day, Number, Section
-from vitalicia.settings.problems import explain
+from vitalicia.settings.problems import explained
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -37,10 +37,8 @@ def checked(name: str, value: Value, annotation: object) -> Value:
 
 def section_of(kind: type[Settings], keys: Mapping[str, object]) -> Settings:
     """A table of the run file, given as arguments."""
-    try:
+    with explained(keys):
         return kind.model_validate(keys)
-    except ValidationError as error:
-        raise InputError(explain(error, None, "", keys, {})) from None
 
 
 def check_fields(instance: "DataclassInstance") -> None:

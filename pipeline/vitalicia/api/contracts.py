@@ -26,7 +26,7 @@ from vitalicia.core.engine.payments import probabilities, promised_payments, val
 from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
-from vitalicia.settings.expenses import ExpenseSettings
+from vitalicia.settings.basis import ExpenseSettings
 from vitalicia.settings.fields import Day, Number
 
 _ANY_DAY = date(2000, 1, 1)  # where neither the life nor the contract has a date, none changes the result

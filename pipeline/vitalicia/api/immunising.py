@@ -27,12 +27,12 @@ from vitalicia.errors import InputError, local_path
 from vitalicia.reading.bonds import read_bonds
 from vitalicia.reading.curves import read_curve
 from vitalicia.reading.liabilities import read_liabilities
-from vitalicia.settings.curve import CurveSettings
+from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import Number
 from vitalicia.settings.files import DateOrder, DecimalMark, FileOptions, Where
 from vitalicia.storing.assumptions import stored_curve, stored_scenario, stored_scenarios
-from vitalicia.storing.flows import stored_flows
 from vitalicia.storing.holdings import save_holdings
+from vitalicia.storing.results import stored_flows
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 

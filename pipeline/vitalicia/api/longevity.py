@@ -15,7 +15,6 @@ from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import YEARS
 from vitalicia.core.contracts.policies import Sex
 from vitalicia.core.longevity import forecast
-from vitalicia.core.longevity import forecast as summary
 from vitalicia.core.longevity.design import AGES_FITTED, LEVEL, PANDEMIC_YEARS, SPAIN, TITLES, ModelName
 from vitalicia.core.longevity.fitting import INDICES
 from vitalicia.core.longevity.model import Model
@@ -43,9 +42,9 @@ class MortalityFit:
 
     def __init__(self, model: Model, population: Population) -> None:
         self._model, self._population = model, population
-        self.model, self.trend = model.name, summary.trends(model)
-        self.age_parameters, self.indices = summary.by_age(model), summary.by_year(model)
-        self.residuals = summary.by_cell(model)
+        self.model, self.trend = model.name, forecast.trends(model)
+        self.age_parameters, self.indices = forecast.by_age(model), forecast.by_year(model)
+        self.residuals = forecast.by_cell(model)
         self.covariance: Floats = model.walk.covariance.copy()  # of the yearly steps, in the order of `trend`
         sexes = self.trend.unique("sex", maintain_order=True)
         self.deviance, self.log_likelihood = float(sexes["deviance"].sum()), float(sexes["log_likelihood"].sum())

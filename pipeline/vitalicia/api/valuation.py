@@ -1,4 +1,4 @@
-"""Valuing a whole portfolio from Python, and reading stored runs."""
+"""Valuing a whole portfolio from Python, and reading and comparing stored runs."""
 
 import os
 import warnings
@@ -18,11 +18,12 @@ from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError, local_path
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.steps import valuation
+from vitalicia.steps.compare import walk
 from vitalicia.steps.inputs import Objects
 from vitalicia.storing import run as stored
 from vitalicia.storing.assumptions import stored_curve, stored_scenario
 from vitalicia.storing.covers import note_cover
-from vitalicia.storing.flows import stored_flows
+from vitalicia.storing.results import stored_flows
 from vitalicia.storing.store import Store
 from vitalicia.storing.views import scripts
 
@@ -92,8 +93,8 @@ class Run:
 
         The other arguments take the place of those keys of [report].
         """
-        from vitalicia.reporting.cover import chosen_cover
         from vitalicia.reporting.report import write_report
+        from vitalicia.storing.covers import chosen_cover
 
         store, given = Store(self.store), {"company": company, "currency": currency, "title": title}
         cover, doubts = chosen_cover(store, self.id, None, given | {"commentary": commentary})
@@ -187,3 +188,26 @@ def open_run(store: PathLike = "results", run: str | date | None = None) -> Run:
 
 def _path(given: object) -> Path | None:
     return local_path(given) if isinstance(given, str | os.PathLike) else None
+
+
+def compare(old: Run | str | date, new: Run | str | date, /, *, store: PathLike = "results") -> pl.DataFrame:
+    """Why the base value moved between two runs: rows of `step` and `amount`, from `opening` to `closing`.
+
+    Each is a run, or the id or valuation date of one in `store`. What could not be split comes as a warning.
+
+    >>> import vitalicia as vt
+    >>> policies = {"policy_id": ["A1"], "birth_date": ["1955-03-02"], "sex": ["F"], "amount": [12_000]}
+    >>> old, new = (vt.value(policies, valuation_date="2025-12-31", rate=rate, table="GR95") for rate in (0.03, 0.02))
+    >>> {step: round(amount) for step, amount in vt.compare(old, new).iter_rows() if round(amount)}
+    {'opening': 180189, 'curve': 21939, 'closing': 202127}
+    """
+
+    def opened(run: Run | str | date) -> stored.StoredRun:
+        if isinstance(run, Run):
+            return stored.open_run(Store(run.store), run.id)
+        return stored.open_run(Store(local_path(store).absolute()), str(run))
+
+    found = walk.compare(opened(old), opened(new))
+    for message in found.notes["message"]:
+        warnings.warn(message, stacklevel=2)
+    return found.steps

@@ -1,1 +1,1 @@
-"""The `vitalicia` command, one module for each of its commands. A module loads what it needs only when it runs."""
+"""The `vitalicia` command, with a module for each subject. A module loads what it needs only when it runs."""

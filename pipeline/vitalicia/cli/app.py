@@ -1,5 +1,6 @@
 """Finds the command, runs it, and turns failures into messages and exit statuses."""
 
+import ctypes
 import errno
 import gc
 import io
@@ -7,18 +8,18 @@ import os
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from cyclopts import App, CycloptsError, Parameter
 
 import vitalicia
-from vitalicia.cli.allocator import keep_freed_memory
 from vitalicia.cli.output import tell
 from vitalicia.errors import InputError, NoRoom, local_path, system_error
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
-# In the order in which --help lists them. Each is a function of that name in a module of that name.
+# In the order in which --help lists them. Each is a function of that name, in a module of that name or in `_SHARED`.
 COMMANDS = (
     "init",
     "run",
@@ -37,6 +38,12 @@ COMMANDS = (
     "prune",
     "tables",
 )
+_SHARED = {
+    "bundled": ("init", "tables"),
+    "explain": ("explain", "compare"),
+    "monitoring": ("status", "notify"),
+    "upkeep": ("withdraw", "verify", "prune"),
+}
 
 _HELP = """Values life and pension liabilities: cash flows, duration, longevity and COVID stresses.
 
@@ -52,6 +59,8 @@ Or value your own file, which needs a birth date, a sex and a yearly amount in e
 
 Exit status: 0 done, 2 bad input or usage, 1 anything else.
 """
+# glibc's M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD, in bytes, and M_ARENA_MAX: one heap for all threads.
+_MALLOC_SETTINGS = {-1: 2**28, -2: 2**26, -3: 2**25, -8: 1}
 
 
 def execute(arguments: Sequence[str]) -> int:
@@ -90,7 +99,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Loading the libraries makes many objects and no garbage, so searching them, then and at exit, is wasted.
     gc.set_threshold(500_000)
-    keep_freed_memory()
+    _keep_freed_memory()
     status = execute(sys.argv[1:])
     gc.freeze()
     sys.exit(status)
@@ -107,7 +116,8 @@ def _app(arguments: Sequence[str]) -> App:
     )
     named = [name for name in COMMANDS if name in arguments[:1]]
     for name in named or COMMANDS:
-        function = getattr(__import__(f"vitalicia.cli.{name}", fromlist=[name]), name)
+        module = next((module for module, names in _SHARED.items() if name in names), name)
+        function = getattr(__import__(f"vitalicia.cli.{module}", fromlist=[name]), name)
         app.command(function, name=name, sort_key=COMMANDS.index(name))
     return app
 
@@ -131,3 +141,12 @@ def _unexpected(error: BaseException) -> str:
     if isinstance(error, OSError | MemoryError):
         return str(error) or "out of memory."
     return f"{type(error).__name__}: {error}\nThis is a fault in Vitalicia. Set VITALICIA_DEBUG=1 for the details."
+
+
+def _keep_freed_memory() -> None:
+    """Linux would otherwise clear new pages for each large array, which takes a tenth of a large run."""
+    if sys.platform == "linux":
+        with suppress(OSError, AttributeError):  # another C library
+            for setting, size in _MALLOC_SETTINGS.items():
+                ctypes.CDLL(None).mallopt(setting, size)
+            os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # or Arrow keeps a heap of its own

@@ -9,15 +9,14 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from cyclopts import Parameter
 
 from vitalicia.cli.options import FormatOption, RunFile, RunFlags
-from vitalicia.cli.output import show, tell, warn
-from vitalicia.cli.progress import shown_progress
+from vitalicia.cli.output import show, shown_progress, tell, warn
 from vitalicia.cli.run import DaskOption, DirectOption, PrefectOption
 from vitalicia.errors import InputError
 
 if TYPE_CHECKING:
     from vitalicia.settings.loading import Request
     from vitalicia_flows.operating import Outcome
-    from vitalicia_flows.tally import Tally
+    from vitalicia_flows.summary import Tally
 
 Every = Literal["day", "weekday", "month", "quarter", "year"]
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
@@ -51,7 +50,7 @@ def backfill(
     from vitalicia_flows.choosing import valuer
     from vitalicia_flows.notifying import Notifier
     from vitalicia_flows.operating import Manner
-    from vitalicia_flows.tally import Tally
+    from vitalicia_flows.summary import Tally
 
     request = RunFlags(store=store).request(run_file)
     requests = {on: replace(request, valuation_date=on) for on in _dates(first, last, every)}
@@ -80,7 +79,7 @@ def backfill(
 
 
 def _value(value: "Callable[[Request], Outcome]", on: date, request: "Request", tally: "Tally") -> None:
-    from vitalicia_flows.redacting import FAILURES
+    from vitalicia_flows.alerts import FAILURES
 
     try:
         outcome = value(request)

@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from cyclopts import Parameter
 
 from vitalicia.cli.options import RunFile, RunFlags
-from vitalicia.cli.output import as_json, command_line, printable, tell, warn
-from vitalicia.cli.progress import shown_progress
+from vitalicia.cli.output import as_json, command_line, printable, shown_progress, tell, warn
 from vitalicia.described import Description
 from vitalicia.errors import InputError
 

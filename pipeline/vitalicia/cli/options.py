@@ -22,6 +22,10 @@ RunFile = Annotated[
 ]
 
 
+def run_file_at(path: Path) -> Path:
+    return path / DEFAULT_RUN_FILE if path.is_dir() else path
+
+
 @Parameter(name="*")
 @dataclass(frozen=True)
 class RunFlags:
@@ -42,6 +46,5 @@ class RunFlags:
                     "--rate. `vitalicia init DIR` writes a sample to start from."
                 )
             run_file = DEFAULT_RUN_FILE
-        elif run_file is not None and run_file.is_dir():
-            run_file /= DEFAULT_RUN_FILE
+        run_file = run_file and run_file_at(run_file)
         return Request(run_file, self.policies, self.date, self.curve, self.rate, self.table, self.store)

@@ -8,7 +8,9 @@ import re
 import shlex
 import subprocess
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from datetime import date
 from decimal import Decimal
 from itertools import islice
@@ -21,11 +23,16 @@ from vitalicia.described import Detail
 
 if TYPE_CHECKING:
     import polars as pl
+    from rich.progress import Progress as Bar
+
+    from vitalicia.steps.workspace import Progress
 
 _MOST_TABLE_ROWS = 2000
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _NOT_A_QUANTITY = re.compile(r"(^|_)(year|line|id|cohort|position)$")
 _MONEY = re.compile(r"(^|_)(pv|amount|cost|nominal|benefits|premiums?|expenses|dv01)(_change|_movement|_remaining)?$")
+_QUIET_SECONDS = 2.0
+_SECONDS_BETWEEN_LINES = 5.0
 
 
 def printable(text: object) -> str:
@@ -145,3 +152,33 @@ def _number_format(name: str, numbers: Sequence[float]) -> str:
     if largest >= 1000 or (_MONEY.search(name) and not 0 < largest < 100):
         return "z,.2f"
     return "z.4f" if largest >= 0.5 else "z.6f" if largest >= 1e-4 or not largest else ".3e"
+
+
+@contextmanager
+def shown_progress() -> Iterator["Progress"]:
+    """A bar on a terminal, and an occasional line in a log, once work has gone on long enough to need it."""
+    next_due = time.monotonic() + _QUIET_SECONDS
+    bar: Bar | None = None
+
+    def report(doing: str, done: int, total: int) -> None:
+        nonlocal next_due, bar
+        if time.monotonic() < next_due:
+            return
+        if sys.stderr.isatty():
+            bar = bar or stack.enter_context(_bar())
+            bar.update(bar.task_ids[0], description=doing, completed=done, total=total)
+        else:
+            tell(f"{doing}: {done / max(total, 1):.0%}")
+            next_due = time.monotonic() + _SECONDS_BETWEEN_LINES
+
+    with ExitStack() as stack:
+        yield report
+
+
+def _bar() -> "Bar":
+    from rich.console import Console
+    from rich.progress import Progress
+
+    bar = Progress(console=Console(stderr=True), transient=True)
+    bar.add_task("")
+    return bar

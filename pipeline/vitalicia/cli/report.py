@@ -48,8 +48,8 @@ def report(
     run_file
         Take [report] from this file, and not as it was when the run was made.
     """
-    from vitalicia.reporting.cover import chosen_cover
     from vitalicia.reporting.report import write_report
+    from vitalicia.storing.covers import chosen_cover
     from vitalicia.storing.run import open_run
     from vitalicia.storing.store import Store
 

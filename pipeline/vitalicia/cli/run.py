@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from cyclopts import Parameter
 
 from vitalicia.cli.options import FormatOption, RunFile, RunFlags
-from vitalicia.cli.output import command_line, show_frame, tell, warn
-from vitalicia.cli.progress import shown_progress
+from vitalicia.cli.output import command_line, show_frame, shown_progress, tell, warn
 
 if TYPE_CHECKING:
     from vitalicia.cli.options import Format

@@ -6,8 +6,7 @@ import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.contracts.events import Census
-from vitalicia.storing.census import stored_census
-from vitalicia.storing.experience import studied_apart
+from vitalicia.storing.results import stored_census, studied_apart
 from vitalicia.storing.run import StoredRun
 
 

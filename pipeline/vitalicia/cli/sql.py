@@ -45,9 +45,9 @@ def sql(
     from vitalicia.reporting.target import require_workbook, spare_inputs
     from vitalicia.storing import querying
     from vitalicia.storing.damage import damage_warnings, glance
-    from vitalicia.storing.descriptions import described_by
     from vitalicia.storing.scaffolding import mend_scaffolding
     from vitalicia.storing.store import Store
+    from vitalicia.storing.views import described_by
 
     require_workbook(out, format)
     opened = Store(store)
@@ -63,7 +63,7 @@ def sql(
         if out is None:
             show(columns, rows, format)
         else:
-            from vitalicia.reporting.query_sheet import write_query
+            from vitalicia.reporting.sheets import write_query
 
             warn(write_query(columns, rows, out))
             tell(f"Wrote {out}.")

@@ -18,8 +18,8 @@ from vitalicia.reading.curve_files.folder import latest_file
 from vitalicia.reading.curve_files.found import FoundCurve
 from vitalicia.reading.curve_files.table import read_curve_table
 from vitalicia.reading.text_dates import far_from
-from vitalicia.settings.curve import EIOPA_KEYS, TABLE_KEYS, CurveSettings
-from vitalicia.settings.effects import refuse_idle
+from vitalicia.settings.basis import EIOPA_KEYS, TABLE_KEYS, CurveSettings
+from vitalicia.settings.fields import refuse_idle
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from vitalicia.reading.mortality.series import DIVISORS
 from vitalicia.reading.records.table import Table, read_table
 from vitalicia.reading.values.cells import PERCENT_HEADER
 from vitalicia.reading.values.fields import Field
-from vitalicia.settings.effects import refuse_idle
+from vitalicia.settings.fields import refuse_idle
 from vitalicia.settings.plan import DecrementFile
 
 _FIELDS = (

@@ -21,7 +21,7 @@ from vitalicia.reading.rate_words import said_by
 from vitalicia.reading.records.table import Table, read_table
 from vitalicia.reading.text_dates import far_from, possible_dates
 from vitalicia.reading.values.fields import Field
-from vitalicia.settings.curve import RateCompounding
+from vitalicia.settings.basis import RateCompounding
 from vitalicia.settings.solvency import MarketRateSettings
 
 _LARGEST_QUOTE = 0.25

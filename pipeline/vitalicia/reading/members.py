@@ -28,7 +28,7 @@ from vitalicia.reading.records.record_kind import RecordKind, RowDoubt
 from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.values.fields import CURRENCY_HEADER, Field, spellings
 from vitalicia.settings.plan import PlanSettings
-from vitalicia.settings.records import RecordSettings
+from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.work.parallel import Mapper
 
 _OF_POLICIES = {field.name: field for field in policy_fields(())}

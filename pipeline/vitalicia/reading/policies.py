@@ -33,8 +33,7 @@ from vitalicia.reading.records.people import Progress, Reading, read_records
 from vitalicia.reading.records.record_kind import RecordKind, RowDoubt, with_default
 from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.values.fields import Field
-from vitalicia.settings.portfolio import PortfolioSettings
-from vitalicia.settings.records import RecordSettings
+from vitalicia.settings.portfolio import PortfolioSettings, RecordSettings
 from vitalicia.work.parallel import Mapper, map_on_threads
 
 __all__ = ["Policies", "Reading", "policy_files", "policy_kind", "read_policies"]

@@ -17,7 +17,7 @@ from vitalicia.reading.records.exits import BY_DEATH, unknown_reasons
 from vitalicia.reading.records.record_kind import RowDoubt
 from vitalicia.reading.values.fields import has_words
 from vitalicia.reading.values.units import period_in, times_a_year
-from vitalicia.settings.records import RecordSettings
+from vitalicia.settings.portfolio import RecordSettings
 
 _OF_NO_PERIOD = r"^(importe|(imp\w* )?renta|pension|prestacion|cuantia|benefit)$"
 _SUM_INSURED = r"^(?!.*(renta|annuit|pension))(.*)(\b(sum|suma|capital|cap) ?(insured|assured|aseg)|\bface\b)"

@@ -13,7 +13,7 @@ from vitalicia.messages import policies as said
 from vitalicia.messages import reasons
 from vitalicia.reading.values.fields import has_words
 from vitalicia.reading.values.units import EACH_PAYMENT, period_in, times_a_year
-from vitalicia.settings.records import Period
+from vitalicia.settings.portfolio import Period
 
 
 def with_payments_a_year(frame: pl.DataFrame) -> pl.DataFrame:

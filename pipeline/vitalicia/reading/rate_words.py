@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from vitalicia.reading.values.fields import header_words
-from vitalicia.settings.curve import RateCompounding, RateKind
+from vitalicia.settings.basis import RateCompounding, RateKind
 
 _PLAIN: dict[RateKind, str] = {
     "spot": r"\b(spots?|zeros?|cero|contado|zc)\b",

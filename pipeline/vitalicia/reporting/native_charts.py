@@ -9,7 +9,7 @@ from xlsxwriter.worksheet import Worksheet
 from vitalicia.reporting.blocks import WORDS, Chart, Column, Table
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.look import BLUE, MUTED, NAVY, RED, RULE, fitted, pens
-from vitalicia.reporting.sheets import Book, Style
+from vitalicia.reporting.sheets import Spreadsheet, Style
 
 _DASH_TYPES = {"solid": "solid", "dashed": "dash", "dotted": "round_dot"}
 _ROWS_TO_A_CHART, _COLUMNS_TO_A_CHART = 19, 11
@@ -43,7 +43,7 @@ class Placed:
         }
 
 
-def add_charts(book: Book, placed: Placed, lang: Language, style_of: Callable[[Column], Style]) -> None:
+def add_charts(book: Spreadsheet, placed: Placed, lang: Language, style_of: Callable[[Column], Style]) -> None:
     table, free = placed.table, len(placed.table.columns) + 1
     working = free + _COLUMNS_TO_A_CHART
     for number, chart in enumerate(placed.charts):
@@ -79,7 +79,7 @@ def add_charts(book: Book, placed: Placed, lang: Language, style_of: Callable[[C
         placed.sheet.insert_chart(placed.header + 2 + number * _ROWS_TO_A_CHART, free, native)
 
 
-def _lines(book: Book, placed: Placed, chart: Chart) -> NativeChart:
+def _lines(book: Spreadsheet, placed: Placed, chart: Chart) -> NativeChart:
     native = book.workbook.add_chart({"type": "scatter", "subtype": "straight"})
     for key, (colour, dashes) in zip(chart.series, pens(chart.first_colour), strict=False):
         line = {"color": colour, "width": 2, "dash_type": _DASH_TYPES[dashes]}
@@ -87,7 +87,7 @@ def _lines(book: Book, placed: Placed, chart: Chart) -> NativeChart:
     return native
 
 
-def _intervals(book: Book, placed: Placed, chart: Chart) -> NativeChart:
+def _intervals(book: Spreadsheet, placed: Placed, chart: Chart) -> NativeChart:
     native = book.workbook.add_chart({"type": "line"})
     for key, shape, colour in zip(chart.series, ("circle", "long_dash", "long_dash"), (NAVY, BLUE, BLUE), strict=True):
         marker = {"type": shape, "size": 7, "fill": {"color": colour}, "border": {"color": colour}}
@@ -97,7 +97,7 @@ def _intervals(book: Book, placed: Placed, chart: Chart) -> NativeChart:
     return native
 
 
-def _bars(book: Book, placed: Placed, chart: Chart, flat: bool) -> NativeChart:
+def _bars(book: Spreadsheet, placed: Placed, chart: Chart, flat: bool) -> NativeChart:
     subtype = {"subtype": "stacked"} if chart.kind == "stacked" else {}
     native = book.workbook.add_chart({"type": "bar" if flat else "column", **subtype})
     for key, (colour, _) in zip(chart.series, pens(chart.first_colour), strict=False):
@@ -106,7 +106,9 @@ def _bars(book: Book, placed: Placed, chart: Chart, flat: bool) -> NativeChart:
     return native
 
 
-def _waterfall(book: Book, placed: Placed, chart: Chart, lang: Language, first: int, style: Style) -> NativeChart:
+def _waterfall(
+    book: Spreadsheet, placed: Placed, chart: Chart, lang: Language, first: int, style: Style
+) -> NativeChart:
     """Stacked bars on an unseen one, from working columns. A step that crosses zero has a part on either side."""
     heads = lang(
         ("Unseen", "Total", "Rise, above 0", "Rise, below 0", "Fall, above 0", "Fall, below 0"),

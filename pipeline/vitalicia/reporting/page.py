@@ -13,7 +13,7 @@ from pathlib import Path
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from vitalicia.reporting import heat, look
+from vitalicia.reporting import look
 from vitalicia.reporting.blocks import WORDS, Block, Chart, Column, Document, Figure, Heading, HeatMap, Table
 from vitalicia.reporting.drawing import MOST_BARS, drawn, lies_flat
 from vitalicia.reporting.language import Language, money_decimals
@@ -125,7 +125,7 @@ def _cut_short(shown: int, table: Table, lang: Language) -> str:
 
 def _grid(whole: Table, lang: Language, is_heat: bool) -> dict[str, object]:
     table = whole.for_the_page()
-    scale = heat.Scale.of(table) if is_heat else None
+    scale = look.HeatScale.of(table) if is_heat else None
     in_millions = scale is not None and max(-scale.lowest, scale.highest) >= 1e7
     most, height = min(table.page_rows, _MOST_ROWS), table.rows.height
     shown = list(range(min(most, height)))

@@ -7,7 +7,7 @@ from vitalicia.reporting.blocks import Block, Document
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import summary
 from vitalicia.reporting.target import draft_of, kind_of, spare_inputs
-from vitalicia.settings.report import ReportSettings
+from vitalicia.settings.operation import ReportSettings
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 

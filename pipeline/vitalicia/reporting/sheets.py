@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,7 +14,9 @@ import xlsxwriter
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from vitalicia.errors import InputError
 from vitalicia.reporting.look import NAVY, fitted
+from vitalicia.reporting.target import draft_of
 
 MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767
@@ -24,9 +27,10 @@ _RESERVED_NAMES = ("history", "historial")
 
 Style = dict[str, str | float]  # XlsxWriter's properties of a cell
 HEADER: Style = {"bold": True, "font_color": "#ffffff", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"}
+_ROWS_SAMPLED = 1000
 
 
-class Book:
+class Spreadsheet:
     def __init__(self, workbook: xlsxwriter.Workbook) -> None:
         self.workbook = workbook
         self.warnings: list[str] = []
@@ -79,12 +83,12 @@ class Book:
 
 
 @contextmanager
-def new_book(path: Path, streamed: bool = False) -> Iterator[Book]:
+def new_spreadsheet(path: Path, streamed: bool = False) -> Iterator[Spreadsheet]:
     """A streamed book takes little memory, but its rows must be written in order, and it can have no charts."""
     with TemporaryDirectory(prefix="vitalicia-", ignore_cleanup_errors=True) as scratch, path.open("wb") as file:
         options = {"constant_memory": streamed, "tmpdir": scratch, "remove_timezone": True, "use_zip64": streamed}
         workbook = xlsxwriter.Workbook(file, options)
-        yield Book(workbook)
+        yield Spreadsheet(workbook)
         try:
             workbook.close()
         except xlsxwriter.exceptions.FileCreateError as error:
@@ -96,3 +100,28 @@ def _is_number(value: object) -> bool:
     if isinstance(value, float):
         return math.isfinite(value)
     return isinstance(value, int | Decimal) and -_MOST_DIGITS < value < _MOST_DIGITS
+
+
+def write_query(columns: Sequence[str], rows: Iterable[Sequence[object]], out: Path) -> list[str]:
+    """As one sheet. Returns warnings of cut text. Too many rows are refused: a cut sheet's sum passes for a total."""
+    table = list(islice(rows, MOST_ROWS))
+    if len(table) + 1 > MOST_ROWS:
+        raise InputError(
+            f"The result passes Excel's limit of {MOST_ROWS:,} rows, so nothing was written. "
+            "Narrow the query with WHERE or GROUP BY, or use --format csv > FILE."
+        )
+    samples = list(zip(columns, *table[:_ROWS_SAMPLED], strict=True))
+    with draft_of(out) as draft, new_spreadsheet(draft, streamed=True) as book:
+        sheet = book.add_sheet("Query")
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(table), len(columns) - 1)
+        for position, sample in enumerate(samples):
+            sheet.set_column(position, position, min(max(8, *(len(str(value)) for value in sample)) + 4, 60))
+        book.put_rows(sheet, 0, [columns], [HEADER] * len(columns))
+        book.put_rows(sheet, 1, table, [_style(sample) for sample in samples])
+    return book.warnings
+
+
+def _style(sample: Sequence[object]) -> Style:
+    """Large figures are taken for money. Excel's general format suits the rest."""
+    return {"num_format": "#,##0.00"} if any(isinstance(x, float) and abs(x) >= 1000 for x in sample) else {}

@@ -6,10 +6,10 @@ from dataclasses import replace
 from xlsxwriter.worksheet import Worksheet
 
 from vitalicia.reporting.blocks import WORDS, Block, Commentary, Facts, Figure, Figures, Heading, Notice, Table, Text
-from vitalicia.reporting.cell_styles import LINE, SMALL, TITLE, WRAPPED, header_style, height_of, number_style
 from vitalicia.reporting.language import Language, money_decimals
 from vitalicia.reporting.look import NAVY, RULE, WASH
-from vitalicia.reporting.sheets import Book, Style
+from vitalicia.reporting.sheets import Spreadsheet, Style
+from vitalicia.reporting.styles import LINE, SMALL, TITLE, WRAPPED, header_style, height_of, number_style
 
 _WIDTHS = (34, 21, 17, 10, 9, 9, 17)  # in characters
 _ALERT: Style = {"bg_color": "#fff6e5"}
@@ -17,7 +17,7 @@ _LETTERS_IN_A_ROW = 1500  # a row cannot be made high enough for many more
 
 
 class TextSheet:
-    def __init__(self, book: Book, lang: Language, name: str) -> None:
+    def __init__(self, book: Spreadsheet, lang: Language, name: str) -> None:
         self.book, self.lang, self.row = book, lang, 0
         self.sheet = book.add_sheet(name)
         self.sheet.hide_gridlines(2)

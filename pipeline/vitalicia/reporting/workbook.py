@@ -3,14 +3,22 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from vitalicia.reporting import heat, sheets
+from vitalicia.reporting import sheets
 from vitalicia.reporting.blocks import WORDS, Block, Chart, Document, Heading, HeatMap, Table, Text
-from vitalicia.reporting.cell_styles import LINE, SMALL, TITLE, header_style, height_of, number_style
 from vitalicia.reporting.language import Language
-from vitalicia.reporting.look import BLUE, NAVY, RED
+from vitalicia.reporting.look import BLUE, NAVY, RED, HeatScale
 from vitalicia.reporting.native_charts import Placed, add_charts
-from vitalicia.reporting.printing import on_paper, table_on_paper
-from vitalicia.reporting.sheets import Book, Style, new_book
+from vitalicia.reporting.sheets import Spreadsheet, Style, new_spreadsheet
+from vitalicia.reporting.styles import (
+    LINE,
+    SMALL,
+    TITLE,
+    header_style,
+    height_of,
+    number_style,
+    on_paper,
+    table_on_paper,
+)
 from vitalicia.reporting.text_sheet import TextSheet
 
 _HEADER_ROW = 2  # under the title and the note
@@ -24,7 +32,7 @@ _TO_UNHIDE = (
 
 def write_workbook(document: Document, lang: Language, path: Path) -> list[str]:
     """Returns what Excel's limits left out."""
-    with new_book(path) as book:
+    with new_spreadsheet(path) as book:
         words, blocks = _opened(book, document, lang("Summary", "Resumen"), lang), document.blocks
         if document.has_summary:
             summary, words = words, _opened(book, document, lang("Full report", "Informe completo"), lang)
@@ -70,7 +78,7 @@ def _in_sight(blocks: Sequence[Block]) -> set[Table]:
     return {table for table in tables if table.page_rows or table.to_look_up}
 
 
-def _opened(book: Book, document: Document, name: str, lang: Language) -> TextSheet:
+def _opened(book: Spreadsheet, document: Document, name: str, lang: Language) -> TextSheet:
     sheet = TextSheet(book, lang, name)
     sheet.paragraph(document.title, TITLE | {"font_size": 18}, height=1.6 * height_of(document.title, 70))
     if document.company:
@@ -90,7 +98,7 @@ def _summarise(sheet: TextSheet, blocks: Sequence[Block]) -> Sequence[Block]:
     return blocks[end:]
 
 
-def _write_table(book: Book, table: Table, lang: Language) -> Placed:
+def _write_table(book: Spreadsheet, table: Table, lang: Language) -> Placed:
     sheet, first = book.add_sheet(table.sheet or table.title), _HEADER_ROW + 1
     rows = table.cells().head(sheets.MOST_ROWS - first)
     placed = Placed(table, sheet, _HEADER_ROW, _HEADER_ROW + rows.height)
@@ -115,7 +123,7 @@ def _write_table(book: Book, table: Table, lang: Language) -> Placed:
     return placed
 
 
-def _note(book: Book, placed: Placed, text: str, style: Style, lang: Language) -> None:
+def _note(book: Spreadsheet, placed: Placed, text: str, style: Style, lang: Language) -> None:
     """Wrapped over the table's width, so that it is printed whole."""
     style, widths = style | {"text_wrap": True, "valign": "top"}, _widths(placed.table, lang)
     if len(widths) > 1 and not placed.sheet.merge:
@@ -142,8 +150,8 @@ def _cut_short(kept: int, table: Table, lang: Language) -> str:
     )
 
 
-def _colour(book: Book, heat_map: HeatMap, placed: Placed, lang: Language) -> None:
-    table, (lowest, highest) = heat_map.table, heat.Scale.of(heat_map.table)
+def _colour(book: Spreadsheet, heat_map: HeatMap, placed: Placed, lang: Language) -> None:
+    table, (lowest, highest) = heat_map.table, HeatScale.of(heat_map.table)
     scale: Style = {"type": "3_color_scale"}
     for end, value, colour in (("min", lowest or -1, RED), ("mid", 0, "#ffffff"), ("max", highest or 1, BLUE)):
         scale |= {f"{end}_type": "num", f"{end}_value": value, f"{end}_color": colour}

@@ -1,1 +1,1 @@
-"""The run file, one module for each of its tables."""
+"""The run file, with a module for each subject."""

@@ -4,8 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from vitalicia.settings.effects import refuse_idle
-from vitalicia.settings.fields import Number, Rate, RunPath
+from vitalicia.settings.fields import Number, Rate, RunPath, refuse_idle
 from vitalicia.settings.files import FileOptions
 
 

@@ -6,8 +6,7 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, Field, StrictBool, StrictStr, field_validator, model_validator
 
 from vitalicia.core.experience.design import AMOUNT_BANDS
-from vitalicia.settings.effects import refuse_idle
-from vitalicia.settings.fields import Day, Number
+from vitalicia.settings.fields import Day, Number, refuse_idle
 from vitalicia.settings.portfolio import PortfolioSettings
 
 

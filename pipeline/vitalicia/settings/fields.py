@@ -9,9 +9,12 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 from vitalicia.core.interest.curve import checked_rate
-from vitalicia.errors import local_path, require_utf8, suggestion
+from vitalicia.errors import InputError, local_path, require_utf8, suggestion
 
 _DATE_PLACEHOLDER = re.compile(r"\{date(?::([^}]*))?\}")
+Number = Annotated[float, Field(strict=True)]
+NonNegative = Annotated[Number, Field(ge=0)]
+Rate = Annotated[Number, AfterValidator(checked_rate)]
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,14 @@ def _refuse_number_as_date(given: object) -> object:
 
 RunPath = Annotated[Path, AfterValidator(resolve_path)]
 Day = Annotated[date, BeforeValidator(_refuse_number_as_date), Field(ge=date(1900, 1, 1), le=date(2200, 1, 1))]
-Number = Annotated[float, Field(strict=True)]
-NonNegative = Annotated[Number, Field(ge=0)]
-Rate = Annotated[Number, AfterValidator(checked_rate)]
+
+
+def changed(section: Section) -> dict[str, object]:
+    """The keys that differ from their defaults."""
+    return {key: value for key, value in section if value != type(section).model_fields[key].default}
+
+
+def refuse_idle(section: Section, *keys: str, because: str) -> None:
+    for key in changed(section):
+        if key in keys:
+            raise InputError(f"{key} would have no effect, because {because}. Remove it.")

@@ -8,11 +8,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import Literal, overload
 
 from pydantic import TypeAdapter, ValidationError
 
 from vitalicia.errors import InputError, local_path
 from vitalicia.settings.fields import Day, Origin
+from vitalicia.settings.operation import DaskSettings, NotifySettings, ReportSettings, ScheduleSettings
 from vitalicia.settings.problems import explain
 from vitalicia.settings.run import RunSettings
 
@@ -133,3 +135,20 @@ def _overridden(given: dict[str, object], request: Request) -> dict[str, object]
     for key, (_, value) in _flags(request).items():
         given = _merged(given, {key[0]: value if len(key) == 1 else {key[1]: value}})
     return given
+
+
+@overload
+def load_table(run_file: Path | None, name: Literal["schedule"]) -> ScheduleSettings | None: ...
+@overload
+def load_table(run_file: Path | None, name: Literal["notify"]) -> NotifySettings | None: ...
+@overload
+def load_table(run_file: Path | None, name: Literal["dask"]) -> DaskSettings | None: ...
+@overload
+def load_table(run_file: Path | None, name: Literal["report"]) -> ReportSettings | None: ...
+def load_table(run_file: Path | None, name: str) -> object:
+    """One table, before the valuation date is known or although another is wrong. None if the file lacks it."""
+    if run_file is None:
+        return None
+    others = {key: None for key in RunSettings.model_fields if key != name}
+    # The policies and the date only make the settings complete. Nothing reads them.
+    return getattr(load_settings(Request(run_file, policies=run_file, valuation_date=date.today(), keys=others)), name)

@@ -7,8 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, field_va
 
 from vitalicia.core.longevity.design import AGES_FITTED, LEVEL, MODELS, PANDEMIC_YEARS, SPAIN, ModelName
 from vitalicia.core.longevity.population import FEWEST_AGES
-from vitalicia.settings.effects import refuse_idle
-from vitalicia.settings.fields import Number, RunPath, Section
+from vitalicia.settings.fields import Number, RunPath, Section, refuse_idle
 from vitalicia.settings.files import FileOptions
 
 _OLDEST_FITTED = 110

@@ -8,8 +8,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 from vitalicia.core.contracts.policies import OLDEST_AGE, Sex
 from vitalicia.core.contracts.products import Product
 from vitalicia.core.numerics.dates import AgeBasis
-from vitalicia.settings.effects import changed, refuse_idle
-from vitalicia.settings.fields import RunPath, Section, resolve_path
+from vitalicia.settings.fields import RunPath, Section, changed, refuse_idle, resolve_path
 from vitalicia.settings.files import FileOptions
 
 DEFAULT_TABLE = "PER2020_IND_2"

@@ -1,14 +1,14 @@
-"""The tables of unattended running, which change no figure: [schedule], [notify], [retention], [dask]."""
+"""The tables that change no figure: [schedule], [notify], [retention], [dask], [guards] and [report]."""
 
 import re
 from datetime import date, datetime, timedelta
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import AfterValidator, Field, SecretStr, StrictInt, model_validator
+from pydantic import AfterValidator, Field, SecretStr, StrictInt, StringConstraints, model_validator
 
 from vitalicia.errors import suggestion
-from vitalicia.settings.fields import Number, Section
+from vitalicia.settings.fields import Day, NonNegative, Number, Section
 
 WEBHOOK_VARIABLE = "VITALICIA_WEBHOOK"
 HEARTBEAT_VARIABLE = "VITALICIA_HEARTBEAT"
@@ -16,6 +16,8 @@ DASK_VARIABLE = "VITALICIA_DASK"
 CRON_HINT = 'Give minute, hour, day, month and weekday: "0 4 * * *" is 04:00 every day.'
 
 WebhookFormat = Literal["json", "slack", "teams", "google_chat"]
+_Line = Annotated[str, StringConstraints(strict=True, strip_whitespace=True, max_length=200)]
+_Paragraphs = Annotated[str, StringConstraints(strict=True, strip_whitespace=True, max_length=20_000)]
 
 
 def _cron_line(line: str) -> str:
@@ -80,10 +82,41 @@ class RetentionSettings(Section):
     """For how long a run keeps its rows by policy."""
 
     days: Annotated[StrictInt, Field(ge=1, le=36_500)]
-    month_ends: Annotated[StrictInt, Field(ge=0)] | None = (
-        None  # months, for each month's last run; by default for ever
-    )
+    month_ends: Annotated[StrictInt, Field(ge=0)] | None = None  # months, for each month's last run; None: for ever
 
 
 class DaskSettings(Section):
     scheduler: Annotated[str, AfterValidator(checked_scheduler)]
+
+
+def _a_share(limit: float) -> float:
+    if limit >= 1:
+        raise ValueError(f"limits are decimals below 1. For {limit:g}%, write {limit / 100:g}.")
+    return limit
+
+
+_Limit = Annotated[NonNegative, AfterValidator(_a_share)]
+
+
+class GuardSettings(Section):
+    max_policies_change: _Limit | None = None  # up or down, against the previous date's run
+    max_pv_change: _Limit | None = None
+    max_curve_age_days: Annotated[StrictInt, Field(ge=0)] | None = None
+    experience: Literal[True, False, "lives", "amount"] | None = None  # whose interval must hold 1; true: both
+
+    @model_validator(mode="after")
+    def _needs_a_limit(self) -> Self:
+        if all(limit is None or limit is False for _, limit in self):
+            raise ValueError(f"give at least one of {', '.join(type(self).model_fields)}.")
+        return self
+
+
+class ReportSettings(Section):
+    language: Literal["en", "es"] = "en"  # of the page that a run writes
+    company: _Line = ""
+    currency: Annotated[str, StringConstraints(strict=True, strip_whitespace=True, max_length=30)] = ""
+    title: _Line = ""
+    commentary: _Paragraphs | dict[Day, _Paragraphs] = ""  # by valuation date, so that it cannot outlive its month
+
+    def commentary_on(self, day: date) -> str:
+        return self.commentary if isinstance(self.commentary, str) else self.commentary.get(day, "")

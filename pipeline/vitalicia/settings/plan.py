@@ -6,10 +6,9 @@ from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from vitalicia.core.contracts.policies import Timing
 from vitalicia.core.plan.rules import LARGEST_AGE_DIFFERENCE, CostMethod, ExitMeaning, Service, Survivors
-from vitalicia.settings.effects import refuse_idle
-from vitalicia.settings.fields import Day, NonNegative, Number, Rate, RunPath, Section
+from vitalicia.settings.fields import Day, NonNegative, Number, Rate, RunPath, Section, refuse_idle
 from vitalicia.settings.mortality import TableFile, TableSource
-from vitalicia.settings.records import RecordSettings
+from vitalicia.settings.portfolio import RecordSettings
 
 
 def _as_decimal(given: object) -> object:

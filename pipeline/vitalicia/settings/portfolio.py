@@ -1,7 +1,53 @@
-"""The [portfolio] table."""
+"""The [portfolio] table, and what it shares with every other file of people, such as a plan's members."""
 
-from vitalicia.settings.fields import Day, RunPath
-from vitalicia.settings.records import RecordSettings
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StrictBool, StrictFloat, StrictInt, StrictStr, field_validator
+
+from vitalicia.choices import Choice, Keys, merged
+from vitalicia.settings.fields import Day, Number, RunPath
+from vitalicia.settings.files import FileOptions
+
+_Value = StrictBool | StrictInt | StrictFloat | StrictStr | date
+JOINER = "/"  # between the parts of an id that spans columns
+NamedPeriod = Literal["week", "month", "quarter", "half_year", "year"]
+Period = NamedPeriod | Annotated[int, Field(strict=True, ge=1, le=366)]  # or how many of it make a year
+TIMES_A_YEAR: dict[NamedPeriod, int] = {"week": 52, "month": 12, "quarter": 4, "half_year": 2, "year": 1}
+
+
+class RecordSettings(FileOptions):
+    keep: tuple[str, ...] = ()
+    on_bad_rows: Literal["stop", "set_aside"] = "stop"
+    tolerance: Annotated[Number, Field(ge=0, le=1)] = 0.01  # the share of rows that may be set aside
+    defaults: dict[str, _Value] = {}
+    codes: dict[str, dict[str, _Value]] = {}  # by column, the file's code: what it stands for, or "" for nothing
+    money_unit: Annotated[Number, Field(gt=0)] | None = None  # what an amount of 1 stands for: 1000, or 0.01 for cents
+    period: dict[str, Period] = {}  # by column, what it is stated for or counted in, if that is not a year
+    confirmed: tuple[str, ...] = ()  # the names of doubts that were looked into
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _one_header_for_each_part(cls, given: object) -> object:
+        """`id = ["A", "B"]` becomes `id = "A"` and `id/2 = "B"`."""
+        if not isinstance(given, dict):
+            return given
+        return {
+            name if place == 1 else f"{name}{JOINER}{place}": header
+            for name, headers in given.items()
+            for place, header in enumerate(headers if isinstance(headers, list | tuple) and headers else [headers], 1)
+        }
+
+    def with_keys(self, keys: Keys) -> Self:
+        """As if the run file had those too."""
+        checked = RecordSettings.model_validate(keys)
+        whole = merged({key: getattr(self, key) for key in keys}, {key: getattr(checked, key) for key in keys})
+        return self.model_copy(
+            update={key: tuple(each) if isinstance(each, list) else each for key, each in whole.items()}
+        )
+
+    def has_made(self, choice: Choice) -> bool:
+        return self.with_keys(choice.keys) == self
 
 
 class PortfolioSettings(RecordSettings):

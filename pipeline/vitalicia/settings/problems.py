@@ -1,11 +1,14 @@
 """Says what is wrong with a run file, and on which line."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
+
+from vitalicia.errors import InputError
 
 Key = tuple[str | int, ...]
 
@@ -17,6 +20,15 @@ _REMEDIES = {
     "model_type": "this is a table: write its name in [brackets], and its keys on the lines below",
     "path_type": "write a path in quotes",
 }
+
+
+@contextmanager
+def explained(given: Mapping[str, object]) -> Iterator[None]:
+    """For keys that are given as arguments, and so are on no line."""
+    try:
+        yield
+    except ValidationError as error:
+        raise InputError(explain(error, None, "", given, {})) from None
 
 
 def explain(

@@ -10,22 +10,21 @@ from vitalicia.core.basis.scenarios import STANDARD_SCENARIOS, Scenario
 from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.longevity.design import scenario_names
 from vitalicia.settings.assets import AssetSettings
-from vitalicia.settings.curve import CurveSettings
-from vitalicia.settings.expenses import ExpenseSettings
+from vitalicia.settings.basis import CurveSettings, ExpenseSettings
 from vitalicia.settings.experience import ExperienceSettings
 from vitalicia.settings.fields import Day, RunPath, Section
-from vitalicia.settings.guards import GuardSettings
 from vitalicia.settings.longevity import LongevitySettings
 from vitalicia.settings.mortality import MortalitySettings
 from vitalicia.settings.operation import (
     DaskSettings,
+    GuardSettings,
     NotifySettings,
+    ReportSettings,
     RetentionSettings,
     ScheduleSettings,
 )
 from vitalicia.settings.plan import PlanSettings
 from vitalicia.settings.portfolio import PortfolioSettings
-from vitalicia.settings.report import ReportSettings
 from vitalicia.settings.scenarios import ScenarioSettings
 from vitalicia.settings.solvency import SolvencySettings
 

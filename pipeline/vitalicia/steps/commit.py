@@ -11,12 +11,11 @@ from vitalicia.messages import places
 from vitalicia.reading.policies import policy_files
 from vitalicia.steps.identity import hash_of_frame, require_unchanged, stored_settings
 from vitalicia.steps.inputs import Findings, Inputs
-from vitalicia.storing.digests import Digests
 from vitalicia.storing.layout import FORMAT
 from vitalicia.storing.manifest import Manifest, Source, to_json
 from vitalicia.storing.restoring import as_first_made, restore
 from vitalicia.storing.run import StoredRun
-from vitalicia.storing.staging import publish
+from vitalicia.storing.staging import Digests, publish
 from vitalicia.storing.warnings import write_warnings
 
 

@@ -10,10 +10,10 @@ from vitalicia.errors import InputError
 from vitalicia.messages import experience as study
 from vitalicia.messages import guards as said
 from vitalicia.reading.curves import read_curve
-from vitalicia.settings.curve import CurveSettings
-from vitalicia.settings.guards import GuardSettings
-from vitalicia.storing.experience import studied_apart
+from vitalicia.settings.basis import CurveSettings
+from vitalicia.settings.operation import GuardSettings
 from vitalicia.storing.manifest import DamagedRun
+from vitalicia.storing.results import studied_apart
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 

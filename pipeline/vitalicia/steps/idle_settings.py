@@ -13,7 +13,7 @@ from vitalicia.core.contracts.policies import COLUMNS
 from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.messages import idle as said
-from vitalicia.settings.effects import changed
+from vitalicia.settings.fields import changed
 from vitalicia.settings.run import RunSettings
 from vitalicia.settings.scenarios import ScenarioSettings
 from vitalicia.steps.inputs import Inputs

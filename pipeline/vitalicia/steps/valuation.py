@@ -72,7 +72,7 @@ def value(
             is_new &= host.step(commit, inputs, findings, work.run, work.digests, restored)
 
     store = inputs.store  # afresh, since a manifest may have been restored
-    withdrawn = not by_hand and store.standings(on).get(run_id) == "withdrawn"
+    withdrawn = not by_hand and store.states(on).get(run_id) == "withdrawn"
     repeated, displaced, pruned, notes = False, None, list[str](), mend_scaffolding(store)
     if withdrawn:
         notes.append(f"these inputs give run {run_id}, which is withdrawn and stays so. `vitalicia run` revives it.")

@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, ParamSpec, Protocol, Self, TypeVar
 
-from vitalicia.storing.digests import Digests
 from vitalicia.storing.layout import DETAIL_FOLDER
 from vitalicia.storing.run import StoredRun
+from vitalicia.storing.staging import Digests
 from vitalicia.work.parallel import Mapper, Outcome, Piece, map_on_threads
 
 if TYPE_CHECKING:

@@ -1,20 +1,22 @@
-"""What [report] said when a run was last asked for. It lies beside the run, which never changes."""
+"""A report's company, currency, title and commentary. They lie beside the run, which never changes."""
 
 import json
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from vitalicia.errors import InputError
-from vitalicia.settings.one_table import load_table
-from vitalicia.settings.report import ReportSettings
+from vitalicia.settings.loading import load_table
+from vitalicia.settings.operation import ReportSettings
+from vitalicia.settings.problems import explained
 from vitalicia.storing.layout import COVERS, written_whole
 from vitalicia.storing.store import Store
 
 
 def note_cover(store: Store, run_id: str, settings: ReportSettings | None, run_file: Path | None) -> bool:
-    """Whether it differs from what was noted before."""
+    """Notes what [report] said when the run was last asked for. Returns whether that has changed."""
     path = _path(store, run_id)
     if settings is None and run_file is None and not path.exists():
         return False
@@ -53,3 +55,13 @@ def _noted(store: Store, run_id: str) -> dict[str, object]:
         return {}
     except (OSError, ValueError, TypeError):
         return {"report": None}
+
+
+def chosen_cover(
+    store: Store, run_id: str, run_file: Path | None, given: Mapping[str, str | None]
+) -> tuple[ReportSettings, list[str]]:
+    """What is `given` comes first, then the `run_file`'s [report], or else the run's own. With any warnings."""
+    cover, warnings = (load_table(run_file, "report") or ReportSettings(), []) if run_file else cover_of(store, run_id)
+    keys = dict(cover) | {key: text for key, text in given.items() if text is not None}
+    with explained(keys):
+        return ReportSettings.model_validate(keys), warnings

@@ -10,16 +10,15 @@ from pathlib import Path
 import duckdb
 
 from vitalicia.errors import InputError
-from vitalicia.storing.advice import mixed_runs
 from vitalicia.storing.columns import Columns
 from vitalicia.storing.damage import Inspection, damage_warnings, glance
-from vitalicia.storing.descriptions import comments
 from vitalicia.storing.layout import table_in
-from vitalicia.storing.mentions import views_read
+from vitalicia.storing.mentions import mixed_runs, views_read
 from vitalicia.storing.store import Store
 from vitalicia.storing.tables import DETAIL, LATER_COLUMNS, TABLES
 from vitalicia.storing.views import (
     LATEST,
+    comments,
     definition,
     latest_definition,
     quoted,
@@ -31,7 +30,7 @@ from vitalicia.storing.views import (
 
 Warn = Callable[[str], None]
 
-_STANDINGS: Columns = {"run_id": "VARCHAR", "standing": "VARCHAR", "in_history": "BOOLEAN"}
+_STATES: Columns = {"run_id": "VARCHAR", "standing": "VARCHAR", "in_history": "BOOLEAN"}
 _EVENTS: Columns = {"run_id": "VARCHAR", "happened_at": "TIMESTAMP", "event": "VARCHAR"}
 _ASKS_FOR_CATALOGUE = re.compile(r"\b(show|information_schema|duckdb_\w+|pragma|sqlite_\w+)\b", re.IGNORECASE)
 
@@ -52,9 +51,9 @@ def define_views(
     wants_all = bool(_ASKS_FOR_CATALOGUE.search(sql))
     named = " ".join([sql, *scripts("views")]) if wants_all else sql
     views, tables = views_behind(named), tables_behind(named)
-    standings = store.standings()  # before the listing, so that no run is said to stand and has no files
+    states = store.states()  # before the listing, so that no run is said to stand and has no files
     run_ids = store.some_run_ids() if chosen is None else chosen
-    history = [run_id for run_id, said in standings.items() if said == "stands"] if chosen is None else chosen
+    history = [run_id for run_id, said in states.items() if said == "stands"] if chosen is None else chosen
     latest = max(history, default="")
     if not latest and _names_latest(sql):
         latest = store.find()  # says that no run stands
@@ -64,11 +63,11 @@ def define_views(
     inspected = glance(store, run_ids, of_every_run)
     if latest and tables != of_every_run:
         inspected |= glance(store, [latest], tables)
-    wanted = {run_id: tables if run_id == latest else of_every_run for run_id in run_ids if run_id in standings}
+    wanted = {run_id: tables if run_id == latest else of_every_run for run_id in run_ids if run_id in states}
     _define_files(connection, _files(store, wanted, inspected), tables, scratch)
 
-    rows = [(run_id, said, run_id in history) for run_id, said in standings.items()]
-    connection.execute(_table_macro("store_standings", _STANDINGS, rows))
+    rows = [(run_id, said, run_id in history) for run_id, said in states.items()]
+    connection.execute(_table_macro("store_standings", _STATES, rows))
     definitions = [definition(view) for view in views]
     events = store.events() if "store_events" in " ".join([sql, *definitions]) else []
     connection.execute(_table_macro("store_events", _EVENTS, [(each.run_id, each.at, each.kind) for each in events]))

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, TypeVar
 import duckdb
 
 from vitalicia.errors import InputError, suggestion
-from vitalicia.storing.advice import with_nearest_names
 from vitalicia.storing.defining import Warn, define_views, reads_latest_alone
 from vitalicia.storing.exports import spare_store, statements_of
+from vitalicia.storing.mentions import with_nearest_names
 from vitalicia.storing.store import Store
 from vitalicia.storing.views import scripts
 

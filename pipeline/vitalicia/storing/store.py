@@ -10,10 +10,9 @@ from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from vitalicia.errors import InputError, require_utf8, suggestion
-from vitalicia.storing.events import Event, Kind, read_events, write_event
+from vitalicia.storing.history import Event, Kind, Origin, RunState, read_events, states, write_event
 from vitalicia.storing.layout import RUN_ID, RUNS, SCHEMA, is_pruned
 from vitalicia.storing.manifest import DamagedRun, Manifest
-from vitalicia.storing.standing import Origin, Standing, standings
 
 
 @dataclass(frozen=True)
@@ -101,20 +100,20 @@ class Store:
         at = max([datetime.now(UTC).replace(tzinfo=None), *(time + timedelta(microseconds=1) for time in times)])
         write_event(self.path, Event(at, run_id, kind))
 
-    def standings(self, on: date | str = "") -> dict[str, Standing]:
+    def states(self, on: date | str = "") -> dict[str, RunState]:
         """Of one date's runs, or of all, in order of date."""
-        return standings(self._origins(str(on)), self.events())
+        return states(self._origins(str(on)), self.events())
 
     def _origins(self, on: str) -> list[Origin]:
         return [origin for run_id in self.run_ids() if run_id.startswith(on) and (origin := self.origin(run_id))]
 
     def history(self, before: date = date.max) -> list[str]:
         """The run that stands for each date, oldest first."""
-        return [run_id for run_id, said in self.standings().items() if said == "stands" and run_id[:10] < str(before)]
+        return [run_id for run_id, said in self.states().items() if said == "stands" and run_id[:10] < str(before)]
 
     def current(self, on: date | str) -> str | None:
         """The run that stands for that date."""
-        return next((run_id for run_id, said in self.standings(on).items() if said == "stands"), None)
+        return next((run_id for run_id, said in self.states(on).items() if said == "stands"), None)
 
     def before(self, on: date) -> str | None:
         """The run that stands for the last earlier date that has one."""

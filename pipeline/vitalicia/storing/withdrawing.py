@@ -2,7 +2,7 @@
 
 from vitalicia.errors import InputError, writing_to
 from vitalicia.storing.damage import glance
-from vitalicia.storing.events import Kind
+from vitalicia.storing.history import Kind
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.scaffolding import refresh_scaffolding
 from vitalicia.storing.store import Store
@@ -19,21 +19,21 @@ def make_stand(store: Store, run_id: str) -> bool:
 def withdraw(store: Store, reference: str) -> str:
     """Returns the run's id. Withdrawing it twice does no more than once."""
     run_id = store.find(reference)
-    standing = store.standings(run_id[:10]).get(run_id)
-    if standing == "trial":
+    state = store.states(run_id[:10]).get(run_id)
+    if state == "trial":
         raise InputError(f"Run {run_id} is a trial, so it is not in the history. There is nothing to withdraw.")
-    if standing != "withdrawn":
+    if state != "withdrawn":
         _record(store, run_id, "withdrawn")
     return run_id
 
 
 def reinstate(store: Store, reference: str) -> str:
     """As if it had never been withdrawn. A date names the last run of that date that was."""
-    standings = store.standings()
+    states = store.states()
     withdrawn = [
         event.run_id
         for event in store.events()
-        if event.kind == "withdrawn" and standings.get(event.run_id) == "withdrawn"
+        if event.kind == "withdrawn" and states.get(event.run_id) == "withdrawn"
     ]
     named = [run_id for run_id in withdrawn if reference in (run_id[:10], "latest")]
     run_id = named[-1] if named else store.find(reference)

@@ -15,7 +15,7 @@ from vitalicia.reading.records.grid import Grid
 from vitalicia.reading.small_files import TITLE_ROWS, filled, place_of, text_of
 from vitalicia.reading.small_selection import MOST_CHOICES, select_rows
 from vitalicia.reading.text_dates import DAY
-from vitalicia.settings.curve import CurveSettings
+from vitalicia.settings.basis import CurveSettings
 
 _CODE = re.compile(r"(\S{0,80}?[A-Z_.])(\d{1,3}(?:Y\d\d?M|[A-Z]{0,2}))", re.I)
 _FEWEST = 3  # maturities in a series

@@ -21,7 +21,7 @@ from vitalicia.reading.small_files import (
 )
 from vitalicia.reading.small_selection import MOST_CHOICES, Selected, select_rows
 from vitalicia.reading.values.fields import header_words
-from vitalicia.settings.curve import CurveSettings
+from vitalicia.settings.basis import CurveSettings
 
 ROLES = ("maturity", "rate", "discount", "date")
 _MATURITY = re.compile(r"\b(maturit(y|ies)|terms?|tenor|time|plazos?|vencimientos?|tiempo|periodo|period)\b")

@@ -11,7 +11,7 @@ from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
 from vitalicia.reading.curve_files.kinds import NAMES, Quotes
 from vitalicia.reading.values.fields import header_words
-from vitalicia.settings.curve import RateCompounding
+from vitalicia.settings.basis import RateCompounding
 
 _TIMES_A_YEAR = {"yearly": 1, "half_yearly": 2, "quarterly": 4, "monthly": 12}
 _COUNTS = {"one": 1, "un": 1, "three": 3, "tres": 3, "six": 6, "seis": 6, "five": 5, "cinco": 5}

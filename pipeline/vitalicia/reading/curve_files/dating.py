@@ -16,8 +16,8 @@ from vitalicia.reading.small_selection import shared_labels
 from vitalicia.reading.text_dates import DAY, possible_dates
 from vitalicia.reading.values.dates import decide_order, parse_dates
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
-from vitalicia.settings.curve import CurveSettings
-from vitalicia.settings.effects import refuse_idle
+from vitalicia.settings.basis import CurveSettings
+from vitalicia.settings.fields import refuse_idle
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from vitalicia.reading.opening.splitting import Row
 from vitalicia.reading.records.grid import Grid
 from vitalicia.reading.small_files import place_of, text_of
 from vitalicia.reading.small_selection import select_rows
-from vitalicia.settings.curve import CurveSettings
+from vitalicia.settings.basis import CurveSettings
 
 _SERIES = re.compile(r"(?:^|SV_C_YM\.)(SR|IF|PY)_(\d+Y(?:\d+M)?|\d+M)\)?$")
 # SV_C_YM is the Svensson model with continuous compounding.

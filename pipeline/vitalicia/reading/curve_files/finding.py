@@ -13,7 +13,7 @@ from vitalicia.reading.curve_files.ecb import ecb_table
 from vitalicia.reading.curve_files.tenors import tenor
 from vitalicia.reading.records.grid import Grid, read_grids
 from vitalicia.reading.small_files import sideways, text_of, under_header, without_titles
-from vitalicia.settings.curve import CurveSettings
+from vitalicia.settings.basis import CurveSettings
 
 
 def only_table(path: Path, settings: CurveSettings) -> CurveTable:

@@ -11,8 +11,8 @@ from vitalicia.reading.rate_words import Said, said_by
 from vitalicia.reading.small_files import place_of
 from vitalicia.reading.small_selection import shared_labels
 from vitalicia.reading.values.fields import has_words
-from vitalicia.settings.curve import CurveSettings, RateCompounding, RateKind
-from vitalicia.settings.effects import refuse_idle
+from vitalicia.settings.basis import CurveSettings, RateCompounding, RateKind
+from vitalicia.settings.fields import refuse_idle
 
 NAMES: dict[RateKind, str] = {
     "spot": curves.SPOT(),

@@ -22,8 +22,8 @@ from vitalicia.reading.curve_files.units import as_decimals
 from vitalicia.reading.small_files import is_blank, place_of
 from vitalicia.reading.small_selection import ways_to_choose
 from vitalicia.reading.values.fields import has_words, header_words
-from vitalicia.settings.curve import CurveSettings
-from vitalicia.settings.effects import refuse_idle
+from vitalicia.settings.basis import CurveSettings
+from vitalicia.settings.fields import refuse_idle
 
 _LONGEST, _LONGEST_USUAL = 200, 150
 _UNITS = {"years": said.YEARS(), "months": said.MONTHS(), "days": said.DAYS()}

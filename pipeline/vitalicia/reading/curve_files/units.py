@@ -10,8 +10,8 @@ from vitalicia.messages import common
 from vitalicia.messages import curves as said
 from vitalicia.reading.curve_files.columns import CurveTable
 from vitalicia.reading.values.fields import has_words
-from vitalicia.settings.curve import CurveSettings, RateUnit
-from vitalicia.settings.effects import refuse_idle
+from vitalicia.settings.basis import CurveSettings, RateUnit
+from vitalicia.settings.fields import refuse_idle
 
 # Read as decimals, rates outside this range are likelier to be percentages; those above the last figure may be.
 _LEAST_USUAL, _GREATEST_USUAL, _SURELY_USUAL = -0.03, 0.2, 0.1

@@ -13,7 +13,7 @@ from vitalicia.reading.small_files import place_of, text_of
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
 from vitalicia.reading.values.fields import code_key
 from vitalicia.reading.values.sexes import decide_codes
-from vitalicia.settings.effects import refuse_idle
+from vitalicia.settings.fields import refuse_idle
 from vitalicia.settings.files import FileOptions
 
 Sexes = dict[tuple[int, int], Sex | None]  # by line and column

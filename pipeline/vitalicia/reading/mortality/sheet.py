@@ -24,7 +24,7 @@ from vitalicia.reading.opening.splitting import Cell, Row
 from vitalicia.reading.records.grid import Grid
 from vitalicia.reading.small_files import is_blank, place_of, text_of
 from vitalicia.reading.small_selection import ways_to_choose
-from vitalicia.settings.effects import refuse_idle
+from vitalicia.settings.fields import refuse_idle
 from vitalicia.settings.files import DecimalMark
 from vitalicia.settings.mortality import TableFile
 

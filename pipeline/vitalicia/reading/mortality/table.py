@@ -17,7 +17,7 @@ from vitalicia.reading.mortality.probabilities import probabilities
 from vitalicia.reading.mortality.series import Contents, Notes, Series
 from vitalicia.reading.mortality.workbook import read_sheets
 from vitalicia.reading.mortality.xtbml import is_xml, read_xtbml
-from vitalicia.settings.effects import changed, refuse_idle
+from vitalicia.settings.fields import changed, refuse_idle
 from vitalicia.settings.mortality import TableFile, TableFiles, TableSettings
 
 _WHOSE = {"M": said.MEN(), "F": said.WOMEN()}

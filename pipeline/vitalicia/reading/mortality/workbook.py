@@ -14,7 +14,7 @@ from vitalicia.reading.mortality.sheet import Sheet
 from vitalicia.reading.mortality.turning import upright
 from vitalicia.reading.records.grid import Grid, read_grids
 from vitalicia.reading.small_files import place_of
-from vitalicia.settings.effects import refuse_idle
+from vitalicia.settings.fields import refuse_idle
 from vitalicia.settings.mortality import TableFile
 
 

@@ -20,7 +20,7 @@ from vitalicia.reading.mortality.central import rates_said
 from vitalicia.reading.mortality.series import YEARS, Contents, Declared, Point, Series
 from vitalicia.reading.opening.decoding import guessed_encoding, marked_encoding
 from vitalicia.reading.opening.sources import open_source
-from vitalicia.settings.effects import refuse_idle
+from vitalicia.settings.fields import refuse_idle
 from vitalicia.settings.files import FileOptions
 from vitalicia.settings.mortality import TableFile
 

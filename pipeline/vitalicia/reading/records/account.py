@@ -10,7 +10,7 @@ from vitalicia.reading.records.contents import is_grouping, is_personal
 from vitalicia.reading.records.profiles import MOST_CODES, Profile
 from vitalicia.reading.records.questions import about_unread
 from vitalicia.reading.values.fields import Field
-from vitalicia.settings.records import JOINER
+from vitalicia.settings.portfolio import JOINER
 
 Fate = Literal["read", "selects rows", "in doubt", "kept", "ignored"]
 _CODES_SHOWN = 8

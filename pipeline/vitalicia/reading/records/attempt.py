@@ -21,7 +21,7 @@ from vitalicia.reading.records.repeated_ids import all_ascend, find_repeated
 from vitalicia.reading.records.rows import read_rows
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
-from vitalicia.settings.records import RecordSettings
+from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.work.parallel import Mapper
 from vitalicia.work.scratch import write_whole
 

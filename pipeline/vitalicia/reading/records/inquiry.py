@@ -30,7 +30,7 @@ from vitalicia.reading.records.questions import (
 from vitalicia.reading.records.record_kind import RecordKind
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.fields import Field
-from vitalicia.settings.records import RecordSettings
+from vitalicia.settings.portfolio import RecordSettings
 
 _STAND_IN_AGE = 60
 

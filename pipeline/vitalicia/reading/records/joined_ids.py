@@ -8,7 +8,7 @@ import polars as pl
 from vitalicia.errors import InputError
 from vitalicia.reading.records.record_kind import RecordKind
 from vitalicia.reading.values.fields import Field
-from vitalicia.settings.records import JOINER
+from vitalicia.settings.portfolio import JOINER
 
 
 def is_later_part(name: str) -> bool:

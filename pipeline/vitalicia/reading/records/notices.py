@@ -13,7 +13,7 @@ from vitalicia.reading.records.rows import ignored_notices, row_notices
 from vitalicia.reading.records.selection import rows_left_out
 from vitalicia.reading.records.stakes import Stake
 from vitalicia.reading.values.conventions import convention_notices
-from vitalicia.settings.records import RecordSettings
+from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.wording import Message
 
 

@@ -30,7 +30,7 @@ from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.records.table import describe
 from vitalicia.reading.records.totals import check_totals
 from vitalicia.reading.values.evidence import Evidence
-from vitalicia.settings.records import RecordSettings
+from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.work.parallel import Mapper, map_on_threads
 
 __all__ = ["Progress", "Reading", "read_records"]

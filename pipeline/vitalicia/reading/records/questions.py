@@ -14,7 +14,7 @@ from vitalicia.reading.records.record_kind import RecordKind
 from vitalicia.reading.values.cells import PERCENT_HEADER
 from vitalicia.reading.values.fields import Field
 from vitalicia.reading.values.units import unit_keys
-from vitalicia.settings.records import RecordSettings
+from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.wording import Message
 
 

@@ -20,7 +20,7 @@ from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field, has_words
 from vitalicia.reading.values.units import money_unit_in, times_a_year, unit_keys
 from vitalicia.settings.files import FileOptions
-from vitalicia.settings.records import Period, RecordSettings
+from vitalicia.settings.portfolio import Period, RecordSettings
 
 # Not the month alone, which heads any monthly report.
 _MONTHLY_AMOUNTS = (

@@ -2,7 +2,7 @@
 
 from vitalicia.choices import Setting
 from vitalicia.reading.values.fields import Field, has_words
-from vitalicia.settings.records import TIMES_A_YEAR, NamedPeriod, Period
+from vitalicia.settings.portfolio import TIMES_A_YEAR, NamedPeriod, Period
 
 _PERIODS: dict[NamedPeriod, str] = {
     "half_year": r"semestr|half year|semi ?annual",

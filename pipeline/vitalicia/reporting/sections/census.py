@@ -4,7 +4,7 @@ import polars as pl
 
 from vitalicia.reporting.blocks import Block, Column, Table, Text
 from vitalicia.reporting.language import Language
-from vitalicia.storing.census import stored_census
+from vitalicia.storing.results import stored_census
 from vitalicia.storing.run import StoredRun
 
 

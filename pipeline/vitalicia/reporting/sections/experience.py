@@ -8,7 +8,7 @@ from vitalicia.core.contracts.products import is_sum_insured
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
-from vitalicia.storing.experience import studied_apart
+from vitalicia.storing.results import studied_apart
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 

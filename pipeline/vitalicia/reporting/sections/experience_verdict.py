@@ -12,7 +12,7 @@ from vitalicia.messages.experience import BUSINESS
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections.rows import results_of
 from vitalicia.reporting.sections.sentences import effect_on_value
-from vitalicia.storing.experience import studied_apart
+from vitalicia.storing.results import studied_apart
 from vitalicia.storing.run import StoredRun
 
 

@@ -11,8 +11,8 @@ from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Tex
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections.sentences import HALF_A_CENT
 from vitalicia.storing.assumptions import stored_curve
-from vitalicia.storing.flows import stored_flows
 from vitalicia.storing.manifest import DamagedRun
+from vitalicia.storing.results import stored_flows
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 

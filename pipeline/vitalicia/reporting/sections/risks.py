@@ -12,7 +12,7 @@ from vitalicia.reporting.sections.immunisation import break_even
 from vitalicia.reporting.sections.rows import results_of
 from vitalicia.reporting.sections.terms import COVID_ONE_YEAR, LONGEVITY
 from vitalicia.storing.assumptions import stored_curve
-from vitalicia.storing.flows import stored_flows
+from vitalicia.storing.results import stored_flows
 from vitalicia.storing.run import StoredRun
 
 _MOST_OWN = 6

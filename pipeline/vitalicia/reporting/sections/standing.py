@@ -10,8 +10,8 @@ from vitalicia.storing.withdrawing import bases_of
 
 
 def standing_notices(store: Store, run: StoredRun, lang: Language) -> Iterator[Notice]:
-    standings = store.standings()
-    match standings.get(run.id):
+    states = store.states()
+    match states.get(run.id):
         case "trial":
             yield Notice(
                 lang(
@@ -31,7 +31,7 @@ def standing_notices(store: Store, run: StoredRun, lang: Language) -> Iterator[N
                     f"Esta ejecución ha sido sustituida por {current}, solicitada después para la misma fecha.",
                 )
             )
-    for base in sorted(base for base in bases_of(run) if standings.get(base) != "stands"):
+    for base in sorted(base for base in bases_of(run) if states.get(base) != "stands"):
         yield Notice(
             lang(
                 f"This run was compared with run {base}, which no longer stands. Its own value is unaffected.",

@@ -13,7 +13,7 @@ from vitalicia.reporting.sections.sentences import HALF_A_CENT
 from vitalicia.reporting.sections.solvency_tables import label, rules_of
 from vitalicia.reporting.sections.standing import standing_notices
 from vitalicia.reporting.warnings import RunWarning, warnings_of
-from vitalicia.storing.census import stored_census
+from vitalicia.storing.results import stored_census
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 

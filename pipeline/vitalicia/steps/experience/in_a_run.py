@@ -27,7 +27,7 @@ from vitalicia.steps.inputs import Findings
 from vitalicia.steps.plan.read import PlanReading
 from vitalicia.steps.portfolio.read import PortfolioReading
 from vitalicia.steps.workspace import Workspace
-from vitalicia.storing.experience import write_study
+from vitalicia.storing.results import write_study
 from vitalicia.work.scratch import write_whole
 
 _ONLY_THE_GONE = 0.99  # of a history's rows

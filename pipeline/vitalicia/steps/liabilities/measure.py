@@ -18,7 +18,7 @@ from vitalicia.core.numerics.group_sums import AMOUNTS, GroupSums
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.projected import Measured, Projected
 from vitalicia.storing.assumptions import write_basis, write_scenarios
-from vitalicia.storing.flows import write_flows
+from vitalicia.storing.results import write_flows
 from vitalicia.storing.run import StoredRun
 
 

@@ -32,8 +32,8 @@ from vitalicia.settings.run import RunSettings
 from vitalicia.steps.inputs import Findings
 from vitalicia.steps.plan.doubts import event_doubts
 from vitalicia.steps.workspace import Workspace
-from vitalicia.storing.census import write_census
 from vitalicia.storing.plan import write_events
+from vitalicia.storing.results import write_census
 from vitalicia.storing.run import StoredRun
 from vitalicia.work.scratch import write_whole
 

@@ -22,7 +22,7 @@ from vitalicia.messages import policies as said
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.reading.records.stakes import amounts_in, money_of
 from vitalicia.steps.workspace import Workspace
-from vitalicia.storing.census import write_census
+from vitalicia.storing.results import write_census
 from vitalicia.storing.run import StoredRun
 from vitalicia.work.scratch import beside, read_columns, write_whole
 

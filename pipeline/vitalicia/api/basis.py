@@ -1,15 +1,20 @@
-"""Mortality tables by name or from a file."""
+"""Mortality tables and curves, by name or from a file."""
 
 import os
 import warnings
+from datetime import date
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter
 
 from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
+from vitalicia.reading import curves
 from vitalicia.reading.mortality.bundled import bundled_table
+from vitalicia.settings.basis import CurveSettings
+from vitalicia.settings.fields import Day, refuse_idle
 from vitalicia.settings.mortality import MortalitySettings, TableSettings
-from vitalicia.settings.problems import explain
+from vitalicia.settings.problems import explained
 
 
 def table(source: str | os.PathLike[str] | None = None, /, **options: object) -> MortalityTable:
@@ -21,7 +26,7 @@ def table(source: str | os.PathLike[str] | None = None, /, **options: object) ->
     0.0136967
     """
     given = options if source is None else {"path": source, **options}
-    try:
+    with explained(given):
         named = MortalitySettings.model_validate({"table": source}).table if isinstance(source, str) else None
         if isinstance(named, str):
             if options:
@@ -30,8 +35,6 @@ def table(source: str | os.PathLike[str] | None = None, /, **options: object) ->
                 )
             return bundled_table(named)
         settings = TableSettings.model_validate(given)
-    except ValidationError as error:
-        raise InputError(explain(error, None, "", given, {})) from None
 
     from vitalicia.reading.mortality.table import read_own_table
 
@@ -39,3 +42,23 @@ def table(source: str | os.PathLike[str] | None = None, /, **options: object) ->
     for warning in reading.warnings:
         warnings.warn(warning, stacklevel=2)
     return reading.table
+
+
+def read_curve(path: str | os.PathLike[str], /, *, on: date | str | None = None, **options: object) -> Curve:
+    """Reads a curve from EIOPA's workbook or zip, a table of maturities and rates, or a folder of either.
+
+    A folder gives its latest curve that is not after `on`. The options are those of [curve] in the run file.
+
+    >>> import vitalicia as vt
+    >>> curve = vt.read_curve("euro_2020-12-31.csv")  # in the sample that `vitalicia init` writes
+    >>> round(float(curve.spot(1)), 5)
+    -0.00623
+    """
+    given = {"path": path, **options}
+    with explained(given):
+        settings, day = CurveSettings.model_validate(given), TypeAdapter(Day | None).validate_python(on)
+    refuse_idle(settings, "basic_path", because="only one curve is returned")
+    reading = curves.read_curve(settings, day)
+    for warning in reading.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return reading.curve

@@ -1,11 +1,11 @@
-"""The [curve] table."""
+"""The [curve] and [expenses] tables. With [mortality], they make the basis."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import StrictBool, model_validator
+from pydantic import Field, StrictBool, model_validator
 
-from vitalicia.settings.effects import refuse_idle
-from vitalicia.settings.fields import Day, Rate, RunPath
+from vitalicia.core.basis.assumptions import Expenses
+from vitalicia.settings.fields import Day, NonNegative, Rate, RunPath, Section, refuse_idle
 from vitalicia.settings.files import FileOptions
 
 EIOPA_KEYS = ("country", "volatility_adjustment")
@@ -14,6 +14,7 @@ TABLE_KEYS = (*FileOptions.model_fields, "unit", "rates", "compounding", "maturi
 RateKind = Literal["spot", "forward", "instantaneous_forward", "par", "discount"]
 RateCompounding = Literal["yearly", "half_yearly", "quarterly", "monthly", "continuous"]
 RateUnit = Literal["per_unit", "percent", "basis_points"]
+_Share = Annotated[Rate, Field(ge=0)]
 
 
 class CurveSettings(FileOptions):
@@ -46,3 +47,21 @@ class CurveSettings(FileOptions):
             self, "century", "sex_codes", "ignore", because="a curve is read from its maturities and rates alone"
         )
         return self
+
+
+class ExpenseSettings(Section):
+    per_policy: NonNegative = 0.0
+    inflation: Rate = 0.0
+    share_of_benefits: _Share = 0.0
+    share_of_premiums: _Share = 0.0
+    frequency: Literal[1, 2, 4, 12] = 1
+
+    @model_validator(mode="after")
+    def _each_key_has_an_effect(self) -> Self:
+        for key, is_given in (("inflation", self.inflation != 0), ("frequency", self.frequency != 1)):
+            if is_given and not self.per_policy:
+                raise ValueError(f"{key} applies to per_policy alone. Give per_policy, or remove {key}.")
+        return self
+
+    def expenses(self) -> Expenses:
+        return Expenses(**dict(self))

@@ -1,9 +1,10 @@
-"""vitalicia init"""
+"""vitalicia init and tables: what comes with the product."""
 
 from pathlib import Path
 from typing import Literal
 
-from vitalicia.cli.output import command_line, tell
+from vitalicia.cli.options import FormatOption
+from vitalicia.cli.output import command_line, show_frame, tell
 from vitalicia.errors import InputError
 from vitalicia.storing.layout import shipped
 
@@ -33,3 +34,24 @@ def init(folder: Path, /, *, sample: Literal["thesis", "insurer"] = "thesis") ->
     except (FileExistsError, NotADirectoryError, IsADirectoryError, PermissionError) as error:
         raise InputError(f"Cannot write the sample to {folder}: {error.strerror}. Choose another folder.") from None
     tell(f"The sample is in {folder}. Value it with:\n  {command_line('run', folder / 'run.toml')}")
+
+
+def tables(*, format: FormatOption = "table") -> None:
+    """List the bundled mortality tables, their sources, and how their figures were checked.
+
+    Name one with --table, or as `table` under [mortality]. First order has safety loadings; second is best estimate.
+    """
+    import polars as pl
+
+    from vitalicia.reading.mortality.bundled import catalogue
+
+    listed = catalogue()
+    if format != "table":
+        show_frame(listed, format)
+        return
+    # The sources are too long for a column.
+    show_frame(listed.drop("publisher", "checked"))
+    for publisher, rows in listed.group_by("publisher", maintain_order=True):
+        print(f"\n{publisher[0]}")
+        for checked, names in rows.group_by("checked", maintain_order=True).agg(pl.col("name")).iter_rows():
+            print(f"  {', '.join(names)}: {checked}.")

@@ -1,0 +1,130 @@
+"""vitalicia withdraw, verify and prune: looking after a store."""
+
+from datetime import date
+from typing import TYPE_CHECKING
+
+from vitalicia.cli.options import DEFAULT_STORE, FormatOption, StoreOption
+from vitalicia.cli.output import command_line, show, tell, warn
+from vitalicia.errors import InputError
+
+if TYPE_CHECKING:
+    from vitalicia.storing.damage import Fault
+    from vitalicia.storing.store import Store
+
+
+def withdraw(run_id: str, /, *, store: StoreOption = DEFAULT_STORE, undo: bool = False) -> None:
+    """Take a run out of the history. The run that it superseded, if any, stands again.
+
+    Nothing is deleted, and the run can still be queried and reported by its id.
+
+        vitalicia withdraw 2025-12-31
+        vitalicia withdraw 2025-12-31 --undo
+
+    Parameters
+    ----------
+    run_id
+        A run's id, the start of it, or its valuation date.
+    undo
+        Put a withdrawn run back, as if it had never been withdrawn.
+    """
+    from vitalicia.storing import withdrawing
+    from vitalicia.storing.store import Store
+
+    opened = Store(store)
+    stood = opened.history()
+    named = (withdrawing.reinstate if undo else withdrawing.withdraw)(opened, run_id)
+    day, current = named[:10], opened.current(named[:10])
+    tell(f"Run {named} is {'reinstated' if undo else 'withdrawn'}.")
+    tell(f"Run {current} stands for {day}." if current else f"No run stands for {day}.")
+    for fallen in set(stood) - set(opened.history()):
+        warn(withdrawing.left_resting_on(opened, fallen))
+    if not undo:
+        tell(f"To put it back: {command_line('withdraw', named, '--store', store, '--undo')}")
+
+
+def verify(run_id: str | None = None, /, *, store: StoreOption = DEFAULT_STORE, format: FormatOption = "table") -> int:
+    """Check that every stored file is, byte for byte, what its run wrote, and say how to repair any that is not.
+
+    The exit status is 1 if a run is damaged. A lost views.sql or runs/_schema is rebuilt.
+
+    Parameters
+    ----------
+    run_id
+        One run, by its id or date. By default, all of them.
+    """
+    from vitalicia.storing.damage import faults
+    from vitalicia.storing.scaffolding import mend_scaffolding
+    from vitalicia.storing.store import Store
+
+    opened = Store(store)
+    opened.manifests()
+    found = {each: faults(opened, each) for each in ([opened.find(run_id)] if run_id else opened.some_run_ids())}
+    rows = [
+        (each, "damaged" if faulty else "pruned" if opened.is_pruned(each) else "intact", "; ".join(map(str, faulty)))
+        for each, faulty in found.items()
+    ]
+    show(["run_id", "status", "faults"], rows, format)
+    warn(mend_scaffolding(opened))
+    for stray in opened.strays():
+        tell(f"Note: {opened.folder(stray)} is not a run, and is ignored.")
+    damaged = {each: faulty for each, faulty in found.items() if faulty}
+    for each, faulty in damaged.items():
+        tell(f"To repair run {each}: {_repair(opened, each, faulty)}")
+    tell(f"Runs checked: {len(found):,}. Damaged: {len(damaged):,}.")
+    return 1 if damaged else 0
+
+
+def _repair(store: "Store", run_id: str, found: "list[Fault]") -> str:
+    from vitalicia.storing.damage import FOREIGN
+
+    folder = store.folder(run_id)
+    if all(fault.problem == FOREIGN for fault in found):
+        return f"move {', '.join(fault.file for fault in found)} out of {folder}."
+    manifest, state = store.manifest_if_sound(run_id), store.states(run_id[:10]).get(run_id)
+    inputs = f" ({', '.join(source['path'] for source in manifest.inputs)})" if manifest and manifest.inputs else ""
+    flags = f"--date {run_id[:10]}{' --trial' if state == 'trial' else ''}"
+    effect = f" It is {state}, and a repeat makes it stand." if state in ("superseded", "withdrawn") else ""
+    return (
+        f"copy {folder} back from a backup, or repeat it with `vitalicia run {flags}` from the same inputs{inputs}, "
+        f"which restores it.{effect} If the inputs or Vitalicia have changed since, that stores a new run instead: "
+        "then move this one's folder out of the store."
+    )
+
+
+def prune(
+    *,
+    store: StoreOption = DEFAULT_STORE,
+    before: date | None = None,
+    keep: int | None = None,
+    dry_run: bool = False,
+    format: FormatOption = "table",
+) -> None:
+    """Delete the policy-level detail of old runs. Their totals, history and reports remain.
+
+    A pruned run cannot be explained, compared, or queried by policy, until it is repeated from the same inputs.
+    To prune after each run, give the run file a retention table.
+
+        vitalicia prune --keep 30 --dry-run
+
+    Parameters
+    ----------
+    before
+        Prune the runs valued before this date.
+    keep
+        Spare this many of the latest valuation dates.
+    dry_run
+        List what would be pruned, and delete nothing.
+    """
+    from vitalicia.storing.store import Store
+    from vitalicia.storing.upkeep import detail_size, prunable, remove_detail
+
+    if before is None and keep is None:
+        raise InputError("Say what to prune: --before DATE, or --keep N to spare the last N valuation dates.")
+    if keep is not None and keep < 0:
+        raise InputError(f"--keep is a number of valuation dates, so it cannot be {keep}.")
+    opened = Store(store)
+    sizes = {run_id: detail_size(opened, run_id) for run_id in prunable(opened, before, keep)}
+    for run_id in () if dry_run else sizes:
+        remove_detail(opened, run_id)
+    show(["run_id", "bytes"], sizes.items(), format)
+    tell(f"Runs {'that would be ' if dry_run else ''}pruned: {len(sizes):,} ({sum(sizes.values()) / 1e6:,.1f} MB).")

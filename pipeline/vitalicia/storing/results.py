@@ -1,0 +1,60 @@
+"""The results that take more than `run.write` and `run.table`: cash flows, the census and the experience study."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Literal
+
+import polars as pl
+
+from vitalicia.core.contracts.events import Census
+from vitalicia.core.contracts.products import Business
+from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
+from vitalicia.storing.run import StoredRun
+from vitalicia.storing.tables import STUDY
+
+if TYPE_CHECKING:  # it would load numba
+    from vitalicia.core.experience.tables import Tables
+
+
+def write_flows(run: StoredRun, by_scenario: Mapping[str, Legs]) -> None:
+    """Each scenario's totals: at most two payments a month for each leg, with the true value and duration."""
+    frames = [
+        pl.DataFrame({"time": flows.times, "amount": flows.amounts}).with_columns(
+            scenario=pl.lit(name), leg=pl.lit(leg)
+        )
+        for name, legs in by_scenario.items()
+        for leg, flows in legs.items()
+    ]
+    run.write("flows", pl.concat(frames))
+
+
+def stored_flows(run: StoredRun, scenario: str) -> Legs:
+    rows = run.scan("flows").filter(scenario=scenario).collect()
+    return Legs(*(CashFlows(*rows.filter(leg=leg).select("time", "amount")) for leg in LEGS))
+
+
+def write_census(run: StoredRun, book: Literal["portfolio", "plan"], census: Census, gives_deaths: bool) -> None:
+    """`gives_deaths`: the file tells a death from other exits. A book that has no census is all in force."""
+    row = {"book": book, **asdict(census), "gives_deaths": gives_deaths}
+    run.write("census", pl.DataFrame([row]), part=int(book == "plan"))
+
+
+def stored_census(run: StoredRun) -> Census:
+    """Of the policies and the plan together."""
+    widows, guarantees, gone = map(int, run.table("census").select("widows", "guarantees", "not_in_force").sum().row(0))
+    return Census(run.manifest.policies - widows - guarantees, widows, guarantees, gone, run.manifest.rejected)
+
+
+def write_study(run: StoredRun, tables: "Tables") -> None:
+    """Each table for the whole book, and again with a row for each kind of business."""
+    for name in STUDY:
+        run.write(name, getattr(tables, name))
+        if apart := [getattr(each, name).with_columns(business=pl.lit(of)) for of, each in tables.by_business.items()]:
+            run.write(f"{name}_by_business", pl.concat(apart))
+
+
+def studied_apart(run: StoredRun, name: str) -> dict[Business | None, pl.DataFrame]:
+    """That table for each business of a mixed study. Any other study has it once, under None."""
+    if len(businesses := run.table("experience_study_by_business")["business"]) < 2:
+        return {None: run.table(name)}
+    return {each: run.table(f"{name}_by_business").filter(business=each) for each in businesses}
