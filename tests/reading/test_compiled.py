@@ -12,14 +12,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
-from support.policy_files import CLEAN_TEXT, LENIENT, policies, read, refusal
+from support.policy_files import CLEAN_TEXT, HEADER, LENIENT, policies, read, refusal
 from support.shared import DATA
 from vitalicia.errors import InputError
 from vitalicia.reading import compiled
-from vitalicia.reading.compiled import padded_dates, regular_rows, short_cells
+from vitalicia.reading.compiled import regular_rows, short_cells
 from vitalicia.reading.compiled.regular_rows import split_regular
 from vitalicia.reading.compiled.short_cells import distinct_short_cells, is_surely_trimmed, plain_amounts
-from vitalicia.reading.opening import limits
+from vitalicia.reading.opening import limits, text_files
 from vitalicia.reading.opening.splitting import split_frame
 from vitalicia.reading.values import dates
 from vitalicia.reading.values.cells import distinct_cells
@@ -32,6 +32,11 @@ SPACES = [chr(code) for code in range(0x3001) if chr(code).isspace()]
 def text_column(cells):
     """Part of a longer column, since that shifts its place in memory."""
     return pl.Series(["before", *cells, "after"], dtype=pl.String).slice(1, len(cells))
+
+
+def use_short_cuts(monkeypatch):
+    monkeypatch.setattr(compiled, "LEAST_ROWS_IN_A_BOOK", 1)
+    monkeypatch.setattr(compiled, "LEAST_CELLS", 1)
 
 
 def split(text, width):
@@ -89,7 +94,7 @@ def test_text_that_changed_after_its_lines_were_counted_is_not_split(line_ends):
 
 
 def test_a_line_over_the_limit_is_still_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiled, "LEAST_ROWS", 1)
+    use_short_cuts(monkeypatch)
     rows = "".join(f"A{number},1950-01-01,M,1\n" for number in range(5000))
     error = refusal(tmp_path, CLEAN_TEXT + rows + "x" * limits.LINE_BYTES + ",1950-01-01,M,1\n")
     assert "line 5006: the line is longer" in str(error)
@@ -171,37 +176,6 @@ def test_padded_dates_give_the_same_values_and_evidence_as_any_others(parts, ord
     assert soon.evidence.examples == slowly.evidence.examples
 
 
-@quick
-@given(
-    st.lists(st.none() | st.dates(date(1799, 1, 1), date(2300, 12, 31)) | st.just(date(2000, 2, 2)), min_size=1),
-    st.sampled_from(["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y"]),
-    st.sampled_from(dates.ORDERS),
-)
-def test_whole_columns_of_dates_give_the_same_values_and_evidence(days, form, order):
-    cells = text_column([day and day.strftime(form) for day in days * 2])
-    soon, slowly = (ColumnEvidence(Evidence(), "dd/mm/yy", cells, pl.int_range(len(cells), eager=True)) for _ in "ab")
-    distinct, positions = distinct_cells(cells)
-    dates.note_first_date(slowly, distinct.head(1))
-    expected = dates.parse_dates(distinct, "date", order, None, date(2026, 6, 30), slowly).gather(positions)
-    if (found := dates.parse_many_padded_dates(cells, order, soon)) is None:
-        is_own_form = form in ("%Y-%m-%d", {"day_first": "%d/%m/%Y", "month_first": "%m/%d/%Y"}.get(order))
-        assert not is_own_form or any(day and not 1800 <= day.year < 2300 for day in days)
-    else:
-        assert (found.dtype, found.to_list()) == (pl.Date, expected.to_list())
-        assert list(soon.evidence.counts.items()) == list(slowly.evidence.counts.items())
-        assert soon.evidence.examples == slowly.evidence.examples
-
-
-@pytest.mark.parametrize(
-    "cell",
-    ["29/02/1900", "31/04/2020", "00/01/2020", "01/13/2020", "01/00/2020", "0:/01/2020", "01/01/202/", "01-01-2020",
-     "1/1/2020", "01/01/20200", "01/01/2020 ", ""],
-)  # fmt: skip
-def test_other_dates_are_left_to_the_general_code(cell):
-    assert padded_dates.padded_dates(text_column(["29/02/2000"]), "DD/MM/YYYY")[0].to_list() == [date(2000, 2, 29)]
-    assert padded_dates.padded_dates(text_column(["29/02/2000", cell]), "DD/MM/YYYY") is None
-
-
 @pytest.mark.parametrize("encoding", ["raw-unicode-escape", "mac-arabic", "cp864", "utf-7"])
 def test_an_encoding_that_is_more_than_ascii_with_letters_is_left_to_python(encoding):
     assert split_regular(b"a\n", ";", 1, 1, limits.LINE_BYTES, encoding) is None
@@ -218,11 +192,11 @@ def all_that_is_read(folder, content):
 @pytest.mark.parametrize("path", sorted((DATA / "inputs").glob("*.csv")), ids=lambda path: path.name)
 def test_awkward_files_are_read_alike_with_and_without_them(tmp_path, monkeypatch, path):
     general = all_that_is_read(tmp_path, path)
-    monkeypatch.setattr(compiled, "LEAST_ROWS", 1)
+    use_short_cuts(monkeypatch)
     assert all_that_is_read(tmp_path, path) == general
 
 
-def test_a_large_spanish_file_takes_every_short_cut(tmp_path, monkeypatch):
+def test_a_large_book_takes_every_short_cut_and_a_small_one_none(tmp_path, monkeypatch):
     taken = set()
 
     def watch(module, name):
@@ -235,22 +209,27 @@ def test_a_large_spanish_file_takes_every_short_cut(tmp_path, monkeypatch):
 
         monkeypatch.setattr(module, name, watched)
 
-    short_cuts = {"padded_dates": padded_dates, "split_regular": regular_rows}
-    short_cuts |= dict.fromkeys(["is_surely_trimmed", "plain_amounts", "distinct_short_cells"], short_cells)
+    short_cuts = {"split_regular": regular_rows}
+    short_cuts |= dict.fromkeys(
+        ["is_surely_trimmed", "plain_amounts", "distinct_short_cells", "surely_ascend"], short_cells
+    )
     for name, module in short_cuts.items():
         watch(module, name)
     rows = [
-        f"Ñ{n};{1 + n % 28}/{1 + n % 12}/{1930 + n % 31};{1 + n % 28:02}/03/2010;{n % 3};{'HM'[n % 2]};{n},{n % 100}"
+        f"Ñ{n:05};{1 + n % 28}/{1 + n % 12}/{1930 + n % 31};{1 + n % 28:02}/03/2010;{n % 3};{'HM'[n % 2]};{n},{n % 100}"
         for n in range(25_000)
     ]
-    rows[7], rows[-1] = "Ñ7;30/02/1950;01/03/2010;2;H;1,5", rows[0]
+    rows[7], rows[-1] = "Ñ00007;30/02/1950;01/03/2010;2;H;1,5", rows[0]
     content = "\r\n".join(["Póliza;F. Nacimiento;Fecha alta;% Revalorización;Sexo;Renta anual", *rows]).encode("cp1252")
+    monkeypatch.setattr(text_files, "PIECE_BYTES", len(content) // 3)
+    slowly = read(tmp_path, content, **LENIENT)
+    compiled.load_for(tmp_path / "policies.csv")
+    assert not taken
+
+    monkeypatch.setattr(compiled, "LEAST_ROWS_IN_A_BOOK", 20_000)  # more than any one batch has
     quickly = read(tmp_path, content, **LENIENT)
     assert taken == set(short_cuts)
     assert quickly.rejects["line"].to_list() == [2, 9, 25_001]
-
-    monkeypatch.setattr(compiled, "LEAST_ROWS", 10**9)
-    slowly = read(tmp_path, content, **LENIENT)
     assert_frame_equal(policies(quickly), policies(slowly), check_exact=True)
     assert (quickly.description, quickly.warnings) == (slowly.description, slowly.warnings)
 
@@ -261,3 +240,19 @@ def test_evidence_quotes_the_first_line_that_shows_it_however_far_down(row):
     seen = ColumnEvidence(Evidence(), "amount", cells, pl.int_range(2, 10_002, eager=True))
     seen.note("decimal", ",", pl.Series(["1,5"]))
     assert seen.evidence.examples["decimal", ","] == (row + 2, "amount", "1,5")
+
+
+def test_warming_leaves_nothing_for_a_file_to_compile(tmp_path, monkeypatch):
+    kernels = [each for module in (regular_rows, short_cells) for each in vars(module).values() if is_kernel(each)]
+    compiled.warm()
+    assert [len(each.signatures) for each in kernels] == [1] * 5
+    use_short_cuts(monkeypatch)
+    text = f"{HEADER},premium\nÑ1,1950-01-01,M,1.5,\nÑ2,1950-01-01,F,2,0\n"
+    frame = pl.read_csv(text.encode(), infer_schema=False)
+    for content in (text, text.encode("cp1252"), text + "x\n", frame):
+        assert read(tmp_path, content, **LENIENT).valued == 2
+    assert [len(each.signatures) for each in kernels] == [1] * 5
+
+
+def is_kernel(value):
+    return hasattr(value, "signatures") and not value.targetoptions.get("forceinline")

@@ -1,4 +1,4 @@
-"""The two largest tables have writers of their own. Three independent readers must find in them what was written."""
+"""The two largest tables are written column by column. Three independent readers must find in them what was written."""
 
 import hashlib
 
@@ -10,10 +10,9 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from vitalicia.errors import InputError
-from vitalicia.storing.policies import write_policies
+from vitalicia.storing.large_tables import write_policies, write_unit_values
 from vitalicia.storing.run import StoredRun, schema_of
 from vitalicia.storing.staging import Digests
-from vitalicia.storing.unit_values import write_unit_values
 
 
 def read_by_duckdb(*paths, where="true"):
@@ -57,8 +56,8 @@ def write_random_values(run, part, scenarios, cohorts):
     [
         (["base"], range(1)),
         (["base", "año 2 'ñ' 死"], range(5, 7)),
-        *((["base", "b", "a"], range(63, 63 + rows)) for rows in (128, 129, 130, 20_000)),  # deltas go in blocks of 128
-        *(([f"s{n}" for n in range(count)], range(2**33, 2**33 + 3)) for count in (255, 256, 300)),
+        (["base", "b", "a"], range(63, 63 + 50_000)),
+        ([f"s{n}" for n in range(300)], range(2**33, 2**33 + 3)),
     ],
     ids=lambda each: str(len(each)),
 )

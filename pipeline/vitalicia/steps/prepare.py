@@ -69,8 +69,8 @@ def _fingerprints(files: list[tuple[str, Path]]) -> list[InputFile]:
     with ThreadPoolExecutor(1) as pool:
         hashed = pool.map(lambda file: fingerprint(*file), files)
         with suppress(OSError):  # `fingerprint` explains it
-            if any(role == "portfolio" and compiled.pays_for(size=path.stat().st_size) for role, path in files):
-                compiled.load()
+            for path in (path for role, path in files if role == "portfolio"):
+                compiled.load_for(path)
         return list(hashed)
 
 

@@ -4,17 +4,38 @@ It finds the separators of 64 bytes at a time, as bits. Only a cell with quotes,
 then read byte by byte, and rewritten.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 from numba import int64, uint64
+from numpy.typing import NDArray
 
 from vitalicia.core.numerics.arrays import Integers
 from vitalicia.core.numerics.compiling import inlined, item, kernel
-from vitalicia.reading.compiled.code_pages import LAST_ASCII, MOST_BYTES, Spellings, spellings_of
 from vitalicia.reading.compiled.views import MOST_INLINE, TEXT_START, Bytes, Views, frame_of
 from vitalicia.reading.compiled.words import BLOCK, lowest_bit, where_above, where_equal, word_at
+
+# How the characters of a code page, such as Windows-1252, are spelt in UTF-8.
+Spellings = NDArray[np.uint64]  # by byte: its spelling, first byte lowest, and the length from bit 32. 0 if it has none
+
+MOST_BYTES = 4  # of a character in UTF-8
+LAST_ASCII = 127
+
+
+@cache
+def spellings_of(code_page: str | None) -> Spellings | None:
+    """Without a code page, each byte stays as it is. None for an encoding that must be left to Python."""
+    spellings = [bytes([byte]) for byte in range(256)]
+    if code_page:
+        own, spellings = spellings, [each.decode(code_page, "ignore").encode() for each in spellings]
+        # Elsewhere several bytes may be one character, though each of them is one too.
+        shifts = "escape" in code_page or spellings[: LAST_ASCII + 1] != own[: LAST_ASCII + 1]
+        if shifts or any(len(spelling) == 1 for spelling in spellings[LAST_ASCII + 1 :]):
+            return None
+    return np.array([int.from_bytes(each, "little") | len(each) << 32 for each in spellings], np.uint64)
+
 
 _LINE_FEED, _RETURN, _TAB, _SPACE, _QUOTE = b'\n\r\t "'
 # By a cell's length: the masks that keep its first four bytes, and the eight after them.

@@ -54,7 +54,8 @@ def _views_of(cells: pl.Series) -> tuple[Views | None, bool]:
 
 
 def nulls_of(cells: pl.Series) -> Booleans:
-    return cells.is_null().to_numpy() if cells.has_nulls() else np.zeros(len(cells), np.bool_)
+    """Always writable, since numba would compile a kernel again for an array that is not."""
+    return cells.is_null().to_numpy(writable=True) if cells.has_nulls() else np.zeros(len(cells), np.bool_)
 
 
 def with_nulls_of(cells: pl.Series, values: pl.Series) -> pl.Series:

@@ -194,7 +194,7 @@ class TextPiece:
         return Cells(self._split_any(data) if frame is None else frame)
 
     def _split_regular(self, data: bytes, code_page: str | None = None) -> pl.DataFrame | None:
-        if not compiled.pays_for(self.rows, len(data)):
+        if not compiled.pays_for(self.rows * self.shape.most):
             return None
         from vitalicia.reading.compiled.regular_rows import split_regular
 

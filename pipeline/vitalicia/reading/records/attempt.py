@@ -104,7 +104,8 @@ def attempt(layouts: list[Layout], kind: RecordKind, settings: RecordSettings, p
         if has_ids and kind.id_field not in layout.columns.fields:
             raise InputError(f"{layout.name} has no {kind.id_field}, and other files do. Give it to all or none.")
 
-    job = Job(kind, dict(settings.defaults), frozenset(supplied), place.surveys)
+    rows = sum(piece.rows for layout in layouts for piece in layout.pieces)
+    job = Job(kind, dict(settings.defaults), frozenset(supplied), rows, place.surveys)
     work = _Work(job, settings, layouts, place.mapper, place.progress)
     work.plan(place.parts, place.scratch, numbered=not has_ids)
     work.settle_conventions()

@@ -11,6 +11,7 @@ from vitalicia.choices import Choice
 from vitalicia.core.checks.rules import Rule, breaches
 from vitalicia.doubts import Amounts
 from vitalicia.messages import reasons
+from vitalicia.reading import compiled
 from vitalicia.reading.opening.pieces import Piece
 from vitalicia.reading.records.bad_rows import BadRows
 from vitalicia.reading.records.headers import Columns
@@ -68,6 +69,7 @@ class Job:
     kind: RecordKind
     defaults: dict[str, object]
     supplied: frozenset[str]  # by any of the files, so that all parts have the same columns
+    rows: int  # in all the files, as far as can be told
     surveys: bool = False
 
     @cached_property
@@ -90,6 +92,10 @@ class Job:
         ]
 
     def __call__(self, task: Task) -> Outcome:
+        with compiled.within_a_book_of(self.rows):
+            return self._read(task)
+
+    def _read(self, task: Task) -> Outcome:
         kind, fields = self.kind, self.fields_of(task.columns)
         rows = read_rows(task.piece, task.columns, fields, task.conventions)
         stand_ins = {field.instead_of: field.name for field in fields if field.instead_of}

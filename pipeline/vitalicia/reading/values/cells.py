@@ -13,7 +13,7 @@ from vitalicia.messages import reasons as said
 from vitalicia.reading import compiled
 from vitalicia.reading.opening.uncalculated import UNCALCULATED
 from vitalicia.reading.values.conventions import Conventions
-from vitalicia.reading.values.dates import FIRST_YEAR, LAST_YEAR, note_first_date, parse_dates, parse_many_padded_dates
+from vitalicia.reading.values.dates import FIRST_YEAR, LAST_YEAR, note_first_date, parse_dates
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
 from vitalicia.reading.values.fields import DATE_KINDS, NUMBER_KINDS, Field, code_key
 from vitalicia.reading.values.numbers import parse_amounts, parse_small
@@ -172,9 +172,6 @@ def _percentages(
 
 def _repeating(field: Field, conventions: Conventions, seen: ColumnEvidence) -> pl.Series:
     """Dates and codes repeat, so each spelling is parsed once."""
-    are_many_dates = field.kind in DATE_KINDS and compiled.pays_for(len(seen.cells))
-    if are_many_dates and (dates := parse_many_padded_dates(seen.cells, conventions.date_order, seen)) is not None:
-        return dates
     distinct, positions = distinct_cells(seen.cells)
     return _codes_or_dates(field, conventions, seen, distinct, positions).gather(positions)
 

@@ -9,7 +9,6 @@ import numpy as np
 import polars as pl
 
 from vitalicia.choices import Choice
-from vitalicia.core.numerics.dates import month_and_day
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence, is_stray
 from vitalicia.reading.values.fields import Kind
 from vitalicia.settings.files import DateOrder
@@ -44,7 +43,6 @@ _TIME = (
     r"\s*(?:[ap]\.?\s?m\.?)?\s*(?:z|utc|[+-][0-9:]{2,5})?$"
 )
 _PADDED = r"^[0-9]{2}/[0-9]{2}/(?:1[89]|2[0-2])[0-9]{2}$"
-_ISO_FORM, _PADDED_FORMS = "YYYY-MM-DD", {"day_first": ["DD/MM/YYYY"], "month_first": ["MM/DD/YYYY"]}
 _BOTH = "day_first month_first"
 _STATED_ORDERS = {"day_first": r"dd\W?mm\W?(?:yy|aa)", "month_first": r"mm\W?dd\W?(?:yy|aa)"}
 _WEEKDAY = (
@@ -71,26 +69,6 @@ def parse_dates(
     if iso.null_count() == text.null_count() and iso.dt.year().is_between(FIRST_YEAR, LAST_YEAR).all():
         return iso
     return _dates_in_any_form(text, kind, order, century, today, seen, serials)
-
-
-def parse_many_padded_dates(cells: pl.Series, order: DateOrder, seen: ColumnEvidence) -> pl.Series | None:
-    """What `parse_dates` gives and notes, for a whole column. None unless all are real, and in one usual form."""
-    from vitalicia.reading.compiled.padded_dates import padded_dates
-
-    for form in (*_PADDED_FORMS.get(order, ()), _ISO_FORM):
-        if found := padded_dates(cells, form):
-            break
-    else:
-        return None
-    dates, distinct, firsts = found
-    note_first_date(seen, cells.slice(firsts[0], 1) if len(firsts) else cells.clear())
-    if form != _ISO_FORM:
-        months, day = month_and_day(distinct)
-        fits = {order: firsts[day > 12], _BOTH: firsts[day <= 12]}
-        for orders in sorted(fits, key=lambda orders: fits[orders][:1].tolist()):
-            seen.note_rows("date fits", orders, fits[orders])
-        seen.note_rows("date differs", _BOTH, firsts[(day <= 12) & (day != months % 12 + 1)])
-    return dates
 
 
 def _padded_dates(text: pl.Series, order: DateOrder, seen: ColumnEvidence) -> pl.Series:

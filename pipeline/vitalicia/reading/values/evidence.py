@@ -8,7 +8,6 @@ from typing import NamedTuple
 import polars as pl
 
 from vitalicia.choices import Choice, Question
-from vitalicia.core.numerics.arrays import Integers
 
 # A rival spelling this rare is a mistake in those rows, and no reason to doubt the others.
 _STRAY_SHARE = 0.05
@@ -58,17 +57,8 @@ class ColumnEvidence:
         self.evidence.counts[topic, finding] += count or len(values)
         if (topic, finding) not in self.evidence.examples:
             row = self.cells.head(_NEAR_THE_TOP).index_of(values[0])  # polars compares every cell that it is given
-            self._quote(topic, finding, (self.cells.index_of(values[0]) or 0) if row is None else row, values[0])
-
-    def note_rows(self, topic: str, finding: str, rows: Integers) -> None:
-        """The same, of the cells in those rows."""
-        if len(rows):
-            self.evidence.counts[topic, finding] += len(rows)
-            if (topic, finding) not in self.evidence.examples:
-                self._quote(topic, finding, row := int(rows[0]), self.cells[row])
-
-    def _quote(self, topic: str, finding: str, row: int, value: str) -> None:
-        self.evidence.examples[topic, finding] = Example(self.lines[row], self.header, value.strip()[:60])
+            line = self.lines[(self.cells.index_of(values[0]) or 0) if row is None else row]
+            self.evidence.examples[topic, finding] = Example(line, self.header, values[0].strip()[:60])
 
 
 def is_stray(count: int, usual: int) -> bool:

@@ -19,8 +19,8 @@ from vitalicia.core.contracts.events import holder_lives
 from vitalicia.core.contracts.policies import with_defaults
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.steps.compare.ledger import Ledger
+from vitalicia.storing.large_tables import read_unit_values
 from vitalicia.storing.run import scan_table
-from vitalicia.storing.unit_values import read_unit_values
 from vitalicia.work.scratch import write_whole
 
 UNITS = tuple(f"per_{total}" for total in TOTALS)

@@ -15,7 +15,7 @@ from vitalicia.reading.records.parts import KEPT
 from vitalicia.steps.portfolio.census import with_counted_standing
 from vitalicia.steps.portfolio.read import PortfolioReading
 from vitalicia.steps.workspace import Workspace
-from vitalicia.storing.policies import write_policies
+from vitalicia.storing.large_tables import write_policies
 from vitalicia.storing.run import StoredRun
 from vitalicia.work.parallel import map_on_threads
 from vitalicia.work.scratch import beside, read_columns, write_whole

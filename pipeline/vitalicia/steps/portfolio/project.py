@@ -24,8 +24,8 @@ from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.portfolio.group import Batch, Grouping
 from vitalicia.steps.projected import Projected
 from vitalicia.steps.workspace import Host, Workspace
+from vitalicia.storing.large_tables import write_unit_values
 from vitalicia.storing.run import StoredRun, scan_files
-from vitalicia.storing.unit_values import write_unit_values
 from vitalicia.work.scratch import read_columns
 
 _SMALLEST_CHUNK = 10_000  # each costs as much to begin as some 5,000 cohorts do to project

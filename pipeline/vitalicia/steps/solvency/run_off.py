@@ -26,8 +26,8 @@ from vitalicia.steps.portfolio.project import ProjectedPortfolio
 from vitalicia.steps.solvency.plan_run_off import charges_today, members_by_year
 from vitalicia.steps.solvency.read import Regimes
 from vitalicia.steps.workspace import Host
+from vitalicia.storing.large_tables import read_unit_values
 from vitalicia.storing.run import scan_files, scan_table
-from vitalicia.storing.unit_values import read_unit_values
 
 _MOST_POLICIES = 1_000_000  # held by a thread at once
 

@@ -1,0 +1,91 @@
+"""`policies` and `cohort_values`, which are most of a store.
+
+Arrow writes them, since it lets each column have the encoding that suits it, which halves the time.
+"""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet
+
+from vitalicia.core.contracts.cohorts import TOTALS
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.storing.layout import start_flush, written_whole
+from vitalicia.storing.run import StoredRun, scan_files, schema_of, too_large
+
+_ROWS_AT_ONCE = 2**17
+
+
+def write_policies(run: StoredRun, part: int, policies: pl.DataFrame) -> None:
+    """Any columns besides the table's own are kept ones, of text."""
+    own = schema_of("policies")
+    kept = [name for name in policies.columns if name not in own]
+    columns = [*(policies[name].cast(dtype) for name, dtype in own.items()), *(policies[name] for name in kept)]
+    arrays = {"run_id": _labels([run.id], policies.height)} | {column.name: _array(column) for column in columns}
+    _write(
+        run.path("policies", part),
+        arrays,
+        row_group_size=_ROWS_AT_ONCE,
+        compression={name: "none" if name in ("cohort", "amount") else "snappy" for name in arrays},
+        use_dictionary=["run_id", *kept],
+        write_statistics=[name for name in arrays if name != "premium"],
+    )
+
+
+def write_unit_values(
+    run: StoredRun, part: int, scenarios: Sequence[str], cohorts: range, values: Mapping[str, Floats]
+) -> None:
+    """Each of `values` is a column, by scenario and cohort. The others are left empty. They would not compress."""
+    rows = len(scenarios) * len(cohorts)
+    arrays = {
+        "run_id": _labels([run.id], rows),
+        "scenario": _labels(scenarios, len(cohorts)),
+        "cohort": _array(pl.Series(np.tile(np.arange(cohorts.start, cohorts.stop), len(scenarios)))),
+    }
+    for name in [name for name in schema_of("cohort_values") if name not in arrays]:
+        if name in values and not np.isfinite(values[name].sum()):
+            raise too_large("cohort_values", name)
+        arrays[name] = _array(pl.Series(values[name].ravel())) if name in values else pa.nulls(rows, pa.float64())
+    _write(
+        run.path("cohort_values", part),
+        arrays,
+        compression="none",
+        use_dictionary=["run_id", "scenario"],
+        write_statistics=["run_id", "cohort"],
+    )
+
+
+def read_unit_values(path: Path, scenarios: Sequence[str]) -> Floats:
+    """Σ PV_t of one file, by TOTALS, scenario and cohort."""
+    columns = [pl.col(f"pv_{total}").fill_null(0.0) for total in TOTALS]
+    rows = scan_files([path]).filter(pl.col("scenario").is_in(scenarios)).select("scenario", *columns).collect()
+    return np.stack([rows.filter(scenario=name).drop("scenario").to_numpy().T for name in scenarios], axis=1)
+
+
+def _write(path: Path, arrays: Mapping[str, "pa.Array"], **options: object) -> None:
+    fields = [pa.field(name, array.type, nullable=array.null_count > 0) for name, array in arrays.items()]
+    with written_whole(path) as draft, pa.OSFile(str(draft), "wb") as file:
+        pyarrow.parquet.write_table(
+            pa.Table.from_arrays(list(arrays.values()), schema=pa.schema(fields)),
+            file,
+            column_encoding={"cohort": "DELTA_BINARY_PACKED"},
+            write_batch_size=_ROWS_AT_ONCE,
+            store_schema=False,  # or readers would take the run's id for a category
+            **options,
+        )
+    start_flush(path)
+
+
+def _array(column: pl.Series) -> "pa.Array":
+    """`pa.array` would first load pandas, if that is installed."""
+    return column.to_arrow(compat_level=pl.CompatLevel.newest())
+
+
+def _labels(texts: Sequence[str], rows: int) -> "pa.Array":
+    """Each text in turn, for that many rows."""
+    places = _array(pl.Series(np.repeat(np.arange(len(texts), dtype=np.int32), rows)))
+    dictionary = pl.Series(texts).to_arrow(compat_level=pl.CompatLevel.oldest())
+    return pa.DictionaryArray.from_arrays(places, dictionary, safe=False)
