@@ -14,5 +14,7 @@ ENV PATH=/opt/vitalicia/bin:$PATH \
     HOME=/home/vitalicia \
     PYTHONUNBUFFERED=1
 USER 1000
+# The code is for this processor. On another, `serve` compiles again as it starts.
+RUN vitalicia warm && chmod -R a+rwX /home/vitalicia/.cache/numba
 WORKDIR /data
 CMD ["vitalicia", "serve", "/data/run.toml"]

@@ -22,6 +22,7 @@ from prefect.schedules import Cron
 from prefect.settings import get_current_settings
 
 import vitalicia
+from vitalicia.api.warming import compile_kernels
 from vitalicia.errors import InputError
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.settings.operation import CRON_HINT
@@ -62,6 +63,7 @@ def serve_schedule(run_file: Path, port: int | None, tell: Tell, complain: Calla
     )
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # until Prefect's runner takes it over
+    compile_kernels(tell)  # so that the first night does not
     with _sole_claim(name, run_file), prefect_server(tell, embedded=False, port=port) as server:
         tell(f"Prefect's {'UI' if server.is_ours else 'API'} is at {server.address}")
         # With no pause, the runs that Prefect has planned and that fall due while we are down are made on our return.

@@ -45,6 +45,7 @@ def whole(pair):
 def call(tmp_path, monkeypatch):
     """Imports the kernel afresh, as a new process would. Gives its answer, and whether it came from the cache."""
     monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(compiling, "KERNELS", [])
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path / "cache"))
 

@@ -37,9 +37,10 @@ COMMANDS = (
     "verify",
     "prune",
     "tables",
+    "warm",
 )
 _SHARED = {
-    "bundled": ("init", "tables"),
+    "bundled": ("init", "tables", "warm"),
     "explain": ("explain", "compare"),
     "monitoring": ("status", "notify"),
     "upkeep": ("withdraw", "verify", "prune"),

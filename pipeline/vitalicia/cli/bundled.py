@@ -1,4 +1,4 @@
-"""vitalicia init and tables: what comes with the product."""
+"""vitalicia init, tables and warm: what comes with the product."""
 
 from pathlib import Path
 from typing import Literal
@@ -55,3 +55,17 @@ def tables(*, format: FormatOption = "table") -> None:
         print(f"\n{publisher[0]}")
         for checked, names in rows.group_by("checked", maintain_order=True).agg(pl.col("name")).iter_rows():
             print(f"  {', '.join(names)}: {checked}.")
+
+
+def warm() -> None:
+    """Compile every kernel now, on all cores, so that no run has to wait for one.
+
+    Do it after installing or upgrading. It returns at once if they are compiled already.
+    """
+    from vitalicia.api.warming import compile_kernels
+
+    if not compile_kernels(tell):
+        raise InputError(
+            "Compiled code cannot be kept. Set NUMBA_CACHE_DIR to a folder that you may write to, with room."
+        )
+    tell("The kernels are compiled.")

@@ -32,6 +32,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels allocate nothing, so numba's reference counting (_nrt) would only slow their loops.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 _KEY_BYTES = 32
+KERNELS: list[Any] = []  # of the modules imported so far
 _GENERATORS: dict[str, bytes] = {}  # the text of each module that writes machine code itself, as it was imported
 
 
@@ -40,7 +41,17 @@ def kernel(function: Function) -> Function:
     compiled = njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # nowhere to write: compile in each process
         compiled._cache = _KernelCache(function)
+    KERNELS.append(compiled)
     return cast(Function, compiled)
+
+
+def can_be_kept(compiled: Any) -> bool:
+    return isinstance(compiled._cache, _KernelCache)
+
+
+def is_kept(compiled: Any) -> bool:
+    """Whether the cache has its code for this processor, for some kinds of argument."""
+    return can_be_kept(compiled) and compiled._cache.has_code(compiled.targetctx.codegen())
 
 
 def inlined(function: Function) -> Function:
@@ -121,11 +132,18 @@ class _KernelCache(FunctionCache):  # type: ignore[misc, unused-ignore]  # numba
     def _of_source(self) -> bytes:
         return _digest(self._py_func, str(_OPTIONS), numba.__version__, np.__version__)
 
+    def _keys(self, codegen: Codegen) -> list[bytes]:
+        return [self._of_source, _digest(codegen.magic_tuple(), numba.config.BOUNDSCHECK, sys.implementation.cache_tag)]
+
+    def _prefix(self, keys: list[bytes]) -> str:
+        return ".".join([self._stem, *(key.hex()[:10] for key in keys)])
+
     def _entry(self, signature: Signature, codegen: Codegen) -> tuple[bytes, Path]:
-        arguments = tuple(getattr(signature, "args", signature))
-        use = _digest(arguments, codegen.magic_tuple(), numba.config.BOUNDSCHECK, sys.implementation.cache_tag)
-        name = f"{self._stem}.{self._of_source.hex()[:12]}.{use.hex()[:12]}.nbc"
-        return self._of_source + use, Path(self._cache_path, name)
+        keys = [*self._keys(codegen), _digest(tuple(getattr(signature, "args", signature)))]
+        return b"".join(keys), Path(self._cache_path, f"{self._prefix(keys)}.nbc")
+
+    def has_code(self, codegen: Codegen) -> bool:
+        return any(Path(self._cache_path).glob(f"{self._prefix(self._keys(codegen))}.*.nbc"))
 
     @property
     def _stem(self) -> str:
@@ -154,5 +172,5 @@ class _KernelCache(FunctionCache):  # type: ignore[misc, unused-ignore]  # numba
             finally:
                 partial.unlink(missing_ok=True)
             for other in path.parent.glob(f"{self._stem}.*.nbc"):
-                if self._of_source.hex()[:12] not in other.name:
+                if not other.name.startswith(self._prefix([self._of_source])):
                     other.unlink()
