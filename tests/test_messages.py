@@ -1,7 +1,7 @@
 """Every message has both languages, and is raised with just the values that they need."""
 
 import ast
-import json
+import hashlib
 import pickle
 import re
 from datetime import date
@@ -11,13 +11,15 @@ from pathlib import Path
 from string import Formatter
 
 import numpy as np
+import pytest
 
 import vitalicia
-from vitalicia import messages
-from vitalicia.choices import confirming
-from vitalicia.doubts import Doubt
-from vitalicia.storing.messages import as_named, decoded, encoded, recognised
-from vitalicia.wording import Wording
+from vitalicia.errors import InputError, Question
+from vitalicia.saying.choices import confirming
+from vitalicia.saying.codes import catalogue, decoded, encoded, first_version
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.wording import IN_ENGLISH, Wording, words
+from vitalicia.storing.recognising import recognised
 
 SOURCES = Path(vitalicia.__file__).parent
 FLOWS = Path(find_spec("vitalicia_flows").origin).parent
@@ -35,16 +37,18 @@ def placeholders(template):
 
 
 def defined():
-    for path in sorted((SOURCES / "messages").glob("[a-z]*.py")):
-        for name, each in vars(import_module(f"vitalicia.messages.{path.stem}")).items():
+    for path in sorted((SOURCES / "saying" / "messages").glob("[a-z]*.py")):
+        for name, each in vars(import_module(f"vitalicia.saying.messages.{path.stem}")).items():
             if isinstance(each, Wording):
                 yield path.stem, name, each
 
 
 def test_each_code_has_both_languages_with_the_same_placeholders():
-    assert len(messages.catalogue()) == len(list(defined())), "a code is used twice"
+    assert len(catalogue()) == len([IN_ENGLISH, *defined()]), "a code is used twice"
+    homes = {}
     for module, _, each in defined():
-        assert each.code.startswith(f"{module}.")
+        subject, _ = each.code.split(".")
+        assert homes.setdefault(subject, module) == module, f"{each.code} belongs in {homes[subject]}.py"
         assert each.english and each.spanish, each.code
         assert placeholders(each.english) == placeholders(each.spanish), each.code
 
@@ -53,14 +57,14 @@ def test_each_message_is_raised_with_the_values_that_it_needs():
     """Many are rare, and a value that is missing would stop a run just when it has something to say."""
     wordings, calls = {(module, name): each for module, name, each in defined()}, 0
     for path in (*SOURCES.rglob("*.py"), *FLOWS.rglob("*.py")):
-        if "vitalicia.messages" not in (source := path.read_text(encoding="utf-8")):
+        if "vitalicia.saying.messages" not in (source := path.read_text(encoding="utf-8")):
             continue
         nodes, known = list(ast.walk(ast.parse(source))), {}
         for node in (node for node in nodes if isinstance(node, ast.ImportFrom)):
             for alias, ((module, name), wording) in ((a, each) for a in node.names for each in wordings.items()):
-                if (node.module, alias.name) == ("vitalicia.messages", module):
+                if (node.module, alias.name) == ("vitalicia.saying.messages", module):
                     known[f"{alias.asname or module}.{name}"] = wording
-                elif (node.module, alias.name) == (f"vitalicia.messages.{module}", name):
+                elif (node.module, alias.name) == (f"vitalicia.saying.messages.{module}", name):
                     known[alias.asname or name] = wording
         for call in (node for node in nodes if isinstance(node, ast.Call)):
             given = {keyword.arg for keyword in call.keywords}
@@ -72,7 +76,7 @@ def test_each_message_is_raised_with_the_values_that_it_needs():
 
 def made_up(wording):
     """With a value of the right kind in each field."""
-    part, values = messages.catalogue()["reasons.missing"](), {}
+    part, values = first_version()["reasons.missing"](), {}
     for _, name, spec, mark in Formatter().parse(wording.english):
         if name is not None:
             is_number = re.fullmatch(r"\+?,?(\.\d)?[dfg%]?", spec) and spec
@@ -81,13 +85,25 @@ def made_up(wording):
     return wording(**values)
 
 
-def test_each_message_is_said_in_spanish_from_its_code_and_from_its_english():
-    for code, wording in messages.catalogue().items():
-        message = made_up(wording)
-        assert decoded(**json.loads(json.dumps(encoded(message)))).said("es") == message.said("es"), code
-        if any(words for words, *_ in Formatter().parse(wording.english)):
-            found = as_named(str(message)) if code.startswith("places.") else recognised(str(message))
-            assert found.code != "common.in_english", code
+def test_each_message_is_said_in_spanish_from_its_code_and_values():
+    for message in map(made_up, catalogue().values()):
+        assert decoded(encoded(message)).said("es") == message.said("es"), message.code
+
+
+def test_the_first_versions_wordings_never_change_and_each_is_recognised_by_its_english():
+    lines = (SOURCES / "saying" / "wordings_0.1.0.jsonl").read_text(encoding="utf-8").encode()
+    assert hashlib.sha256(lines).hexdigest()[:16] == "0e88655eb352019d"
+    for code, wording in first_version().items():
+        if any(text for text, *_ in Formatter().parse(wording.english)):
+            assert recognised(str(made_up(wording)), is_name=code.startswith("places.")), code
+
+
+def test_a_released_code_keeps_its_values():
+    """Stored runs have them by name. Those called `released.` were only ever stored as English."""
+    for code, then in first_version().items():
+        if not code.startswith("released."):
+            now = catalogue()[code]
+            assert {name for name, _ in placeholders(now.english)} <= dict(placeholders(then.english)).keys(), code
 
 
 def is_prose(node, assigned):
@@ -147,7 +163,7 @@ def example(rows=1200):
 
 
 def test_numbers_and_dates_are_written_as_each_language_writes_them():
-    assert example() == "1,200 rows of a.csv, b,c and d at 2026-06-30: 1,234.50, or 12.5%."
+    assert str(example()) == "1,200 rows of a.csv, b,c and d at 2026-06-30: 1,234.50, or 12.5%."
     assert example().said("es") == "1.200 filas de a.csv, b,c y d a 30/06/2026: 1.234,50, o el 12,5\u00a0%."
     assert example(1).said("es").startswith("1 fila de")
 
@@ -155,6 +171,30 @@ def test_numbers_and_dates_are_written_as_each_language_writes_them():
 def test_a_doubt_survives_the_journey_to_a_worker():
     doubt = Doubt(example(), 12.5, [confirming("whole_file")])
     back = pickle.loads(pickle.dumps(doubt))
-    assert back == f'{example()} If that is right, write confirmed = ["whole_file"].'
-    assert (back.code, back.at_stake, back.said("es")) == ("test.example", 12.5, example().said("es"))
-    assert back.choices[0].message.said("es") == 'Si es correcto, escriba confirmed = ["whole_file"].'
+    assert str(back) == f'{example()} If that is right, write confirmed = ["whole_file"].'
+    assert (back.code, back.at_stake, back.problem.said("es")) == ("test.example", 12.5, example().said("es"))
+    assert back.said("es") == f'{example().said("es")} Si es correcto, escriba confirmed = ["whole_file"].'
+
+
+def test_a_message_is_no_text():
+    with pytest.raises(TypeError):
+        " ".join([example(), "and more"])
+    with pytest.raises(AttributeError):
+        example().values = {}
+
+
+def test_a_writer_adds_formats_at_any_depth():
+    def writer(value, spec):
+        return f"{value:.0f} €" if spec == "money" else None
+
+    worth = words("{sum:money} in {rows:,}", "{sum:money} en {rows:,}")(sum=7.2, rows=1200)
+    assert words("It is {worth}.", "Son {worth}.")(worth=worth).said("es", writer) == "Son 7 € en 1.200."
+
+
+def test_an_error_holds_a_message_and_gives_plain_english():
+    asked = pickle.loads(pickle.dumps(Question(example(), [confirming("whole_file")])))
+    assert asked.args == (asked.redacted,) == (f'{example()} If that is right, write confirmed = ["whole_file"].',)
+    assert asked.message.said("es") == Doubt(example(), None, asked.choices).said("es")
+    assert InputError("No such file.").message.said("es") == "[original en inglés] No such file."
+    secret = InputError(EXAMPLE(rows=1, names=["s3://me:pw@host/a"], day="", amount=0, share=0))
+    assert "pw" not in secret.message.said("es")

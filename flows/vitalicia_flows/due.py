@@ -11,7 +11,8 @@ from zoneinfo import ZoneInfo
 from croniter import CroniterError, croniter
 
 from vitalicia.errors import InputError
-from vitalicia.messages import guards as said
+from vitalicia.saying.messages import change as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.loading import Request, load_settings, load_table
 from vitalicia.settings.operation import CRON_HINT, ScheduleSettings
 from vitalicia.storing.layout import SCHEDULE, flush, written_whole
@@ -119,7 +120,7 @@ def missed_alert(found: Missed, cut_off: Sequence[str], limit: int) -> Alert | N
     return Alert("missed", "`serve` has started, and some dates were missed.", messages) if messages else None
 
 
-def lateness_warnings(request: Request, due: datetime, now: datetime) -> tuple[str, ...]:
+def lateness_warnings(request: Request, due: datetime, now: datetime) -> tuple[Message, ...]:
     """A file with a fixed name may by now hold a later night's book."""
     with suppress(InputError):  # the valuation itself will say so
         settings = load_settings(request)

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from vitalicia.errors import InputError, writing_to
+from vitalicia.saying.wording import Message
 from vitalicia.settings.loading import Request, load_settings, load_table
 from vitalicia.settings.operation import DASK_VARIABLE, ReportSettings, checked_scheduler
 from vitalicia.steps.guards import tripped_guards
@@ -29,7 +30,7 @@ class Manner:
     minutes_waited: float = 0  # which count against `wait_minutes`
     alerts: bool = True  # false where the caller sends one summary
     by_hand: bool = True  # only a person's asking brings back a withdrawn run
-    warnings: tuple[str, ...] = ()  # to store with the run
+    warnings: tuple[Message, ...] = ()  # to store with the run
 
 
 @dataclass(frozen=True)

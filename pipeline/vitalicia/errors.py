@@ -7,6 +7,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Literal
+
+from vitalicia.saying.choices import Choice, as_toml, offering
+from vitalicia.saying.doubts import stopping
+from vitalicia.saying.wording import Message, Words, as_message
 
 
 class InputError(ValueError):
@@ -23,10 +28,20 @@ class InputError(ValueError):
     3 looks like a percentage. Rates are decimals: write 0.03 for 3%.
     """
 
-    def __init__(self, message: str, redacted: str | None = None) -> None:
-        message = re.sub(r"(?<=://)[^\s/]+@", "…@", message)  # a quoted address may hold a password
-        super().__init__(message)
-        self.redacted = message if redacted is None else redacted
+    def __init__(self, message: Words, redacted: str | None = None) -> None:
+        english = re.sub(r"(?<=://)[^\s/]+@", "…@", str(message))  # a quoted address may hold a password
+        super().__init__(english)
+        self.message = as_message(message if english == str(message) else english)
+        self.redacted = english if redacted is None else redacted
+
+
+class Question(InputError):
+    """A file can be read in several ways, or only with a setting. The first choice is the likeliest."""
+
+    def __init__(self, problem: Words, choices: Iterable[Choice] = (), redacted: str | None = None) -> None:
+        self.problem, self.choices = as_message(problem), tuple(choices)
+        ways = [each.message for each in self.choices]
+        super().__init__(offering(problem, ways), redacted and str(offering(redacted, ways)))
 
 
 class InputNotReady(InputError):
@@ -49,6 +64,13 @@ _READ_ONLY = {
     errno.EROFS: "the disk is read-only",
     **dict.fromkeys((errno.EACCES, errno.EPERM), "permission is denied"),
 }
+
+
+def refuse_doubts(warnings: Iterable[Message], strict: bool | Literal["all"]) -> None:
+    if doubts := stopping(warnings, strict):
+        count = "this doubt is" if len(doubts) == 1 else f"these {len(doubts)} doubts are"
+        heading = f"With strict = {as_toml(strict)}, the run stops until {count} settled:"
+        raise InputError("\n".join([heading, *(f"- {each}" for each in doubts)]))
 
 
 def system_error(error: BaseException) -> int | None:

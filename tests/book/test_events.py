@@ -110,7 +110,7 @@ def test_columns_that_the_release_ignored_stop_nothing_that_ran(tmp_path):
     assert policies(reading)["kept:status"].to_list() == ["En vigor", None]
     assert policies(reading)["birth_date"][0] == date(1950, 1, 25)
     assert policies(reading)["death_date"].to_list() == [None, date(2020, 1, 25)]
-    assert ["'Fecha baja' was not used" in warning for warning in reading.warnings] == [True]
+    assert ["'Fecha baja' was not used" in str(warning) for warning in reading.warnings] == [True]
 
 
 def test_an_annuity_and_its_death_benefit_net_in_the_charges(tmp_path):

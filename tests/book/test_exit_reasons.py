@@ -44,14 +44,14 @@ def test_an_exit_by_death_is_not_before_it_and_one_long_after_is_doubted(tmp_pat
     content = book("Anulada;31/05/2020;Death;15/06/2020", "Anulada;31/05/2020;Death;15/06/2016")
     reading = read(tmp_path, content.replace("Motivo baja", "Motivo baja;death_date"))
     assert policies(reading)["exit_date"].cast(pl.String).to_list() == ["2020-06-15", "2020-05-31"]
-    assert [("line 3" in each, each.at_stake) for each in reading.warnings] == [(True, 12000)]
+    assert [("line 3" in str(each), each.at_stake) for each in reading.warnings] == [(True, 12000)]
 
 
 def test_a_death_whose_spouse_was_cleared_stops_no_run(tmp_path):
     content = book("Anulada;31/05/2020;Death", "Anulada;31/05/2020;Death").replace("1953-05-20;F", ";", 1)
     reading = read(tmp_path, content)
     assert policies(reading).select("status", "reversion").rows() == [("dead", None), ("dead", 0.6)]
-    assert [("no survivor was valued" in each, each.at_stake) for each in reading.warnings] == [(True, 12000)]
+    assert [("no survivor was valued" in str(each), each.at_stake) for each in reading.warnings] == [(True, 12000)]
 
 
 def test_the_walk_and_the_study_of_a_history_see_a_death(tmp_path):

@@ -108,7 +108,9 @@ def test_a_file_from_spanish_excel(tmp_path):
 def test_columns_that_put_the_value_in_doubt_are_warned_of(price, column, cell, ignore, words):
     row = {"bond_id": "A", "maturity_years": 30, "coupon_rate": 0.03, price: 101, column: cell}
     warnings = read_bonds(pl.DataFrame([row]), ON, FileOptions(ignore=ignore), held=False).warnings
-    assert [words in warning for warning in warnings if "were ignored" not in warning] == ([True] if words else [])
+    assert [words in str(warning) for warning in warnings if "were ignored" not in str(warning)] == (
+        [True] if words else []
+    )
 
 
 def test_saved_holdings_are_read_back_exactly(tmp_path):

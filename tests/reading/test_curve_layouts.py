@@ -7,10 +7,10 @@ import pytest
 import xlsxwriter
 
 from support.remedies import proposals
-from vitalicia.choices import merged
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.reading.curves import read_curve
+from vitalicia.saying.choices import merged
+from vitalicia.saying.doubts import Doubt
 from vitalicia.settings.basis import CurveSettings
 
 ON = date(2025, 12, 31)
@@ -146,7 +146,7 @@ def test_bootstrapped_yields_price_their_bonds_at_par(read):
 def test_a_date_is_found_wherever_the_file_gives_it(read, text, day):
     reading = read(text)
     assert reading.curve_date == day
-    assert any(f"is dated {day}" in each for each in doubts(reading))
+    assert any(f"is dated {day}" in str(each) for each in doubts(reading))
 
 
 def test_a_stated_date_must_be_in_the_file(read):
@@ -161,7 +161,7 @@ def test_a_folder_of_tables_with_their_dates_inside(read, tmp_path):
 
 
 def test_an_empty_long_maturity_is_said(read):
-    assert "no rate at 30 years" in read("Date,1Y,2Y,30Y\n2025-12-31,0.02,0.04,\n").warnings[0]
+    assert "no rate at 30 years" in str(read("Date,1Y,2Y,30Y\n2025-12-31,0.02,0.04,\n").warnings[0])
 
 
 def test_the_ecbs_two_downloads(read):
@@ -201,4 +201,4 @@ def test_a_workbook_laid_out_as_the_bank_of_englands(tmp_path):
         read_curve(CurveSettings(path=path, unit="percent", **keys), ON) for keys in proposals(str(asked.value))
     )
     assert (forward.curve.discount(2), spot.curve.discount(2)) == pytest.approx((INSTANTANEOUS, SPOT), abs=1e-14)
-    assert "Bank of England" in doubts(spot)[0]
+    assert "Bank of England" in str(doubts(spot)[0])

@@ -1,5 +1,4 @@
 import gzip
-import json
 import zipfile
 from datetime import date
 
@@ -14,6 +13,7 @@ from support.shared import ROOT, public_file
 from vitalicia.errors import InputError, InputNotReady
 from vitalicia.reading.curve_files.found import date_in
 from vitalicia.reading.curves import read_curve
+from vitalicia.saying.codes import decoded, encoded
 from vitalicia.settings.basis import CurveSettings
 
 ON = date(2020, 12, 31)
@@ -52,7 +52,7 @@ def test_the_samples_pair_of_curves():
     reading = read(paths[0], basic_path=paths[1])
     assert (reading.curve.rates[0], reading.basic.rates[0], len(reading.curve.rates)) == (-0.00553, -0.00623, 150)
     assert (reading.files, reading.curve_date, reading.warnings) == (paths, ON, [])
-    assert json.loads(json.dumps(reading.description)) == reading.description
+    assert decoded(encoded(reading.description)) == reading.description
 
 
 @pytest.mark.parametrize(
@@ -133,14 +133,14 @@ def test_a_doubtful_table_is_refused(file, text, cause):
     ],
 )
 def test_a_table_that_may_be_of_another_kind_is_warned_of(file, text, warning):
-    assert [warning in each for each in read(file(text)).warnings] == ([True] if warning else [])
+    assert [warning in str(each) for each in read(file(text)).warnings] == ([True] if warning else [])
 
 
 def test_the_run_file_settles_the_doubts(file):
     path = file("maturity,Japan,Turkey\n1,0.05,0.31\n10,0.15,0.25\n")
     assert read(path, columns={"rate": "japan"}, unit="percent").curve.rates == (0.0005, 0.0015)
     assert read(path, columns={"rate": "Turkey"}, unit="per_unit").curve.rates == (0.31, 0.25)
-    assert "may be 0.15% or 15%" in read(path, columns={"rate": "Japan"}).warnings[0]
+    assert "may be 0.15% or 15%" in str(read(path, columns={"rate": "Japan"}).warnings[0])
     with pytest.raises(InputError, match=r"no such column\. Did you mean 'Japan'"):
         read(path, columns={"rate": "Japon"})
 
@@ -199,13 +199,13 @@ def test_eiopas_zip(tmp_path):
 def test_a_country_without_a_volatility_adjustment_says_so(tmp_path):
     reading = read(eiopa.write_workbook(tmp_path), country="Brazil", volatility_adjustment=True)
     assert reading.curve == reading.basic
-    assert "no volatility adjustment for Brazil" in reading.warnings[0]
+    assert "no volatility adjustment for Brazil" in str(reading.warnings[0])
 
 
 def test_the_date_inside_outranks_the_name(tmp_path):
     reading = read(eiopa.write_workbook(tmp_path, date_cell=date(2020, 11, 30)))
     assert reading.curve_date == date(2020, 11, 30)
-    assert "in spite of its name" in reading.warnings[0]
+    assert "in spite of its name" in str(reading.warnings[0])
 
 
 @pytest.mark.parametrize(
@@ -229,7 +229,7 @@ def test_a_spoilt_workbook_or_an_unknown_country_is_refused(tmp_path, edits, cou
 )
 def test_a_curve_far_from_the_valuation_date_is_warned_of(file, on, warning):
     warnings = read(file("maturity,rate\n1,0.01\n", "euro_20201231.csv"), on).warnings
-    assert [warning in each for each in warnings] == ([True] if warning else [])
+    assert [warning in str(each) for each in warnings] == ([True] if warning else [])
 
 
 def test_a_folder_gives_its_latest_curve_not_after_the_date(tmp_path, file):
@@ -309,7 +309,7 @@ def test_the_samples_curves_are_eiopas(suffix, with_va):
 def test_other_shapes_and_spellings(file, text, warning):
     reading = read(file(text))
     assert reading.curve == CLEAN
-    assert [warning in each for each in reading.warnings] == ([True] if warning else [])
+    assert [warning in str(each) for each in reading.warnings] == ([True] if warning else [])
 
 
 def test_without_a_header_only_two_columns_are_a_curve(file):
@@ -323,4 +323,4 @@ def test_without_a_header_only_two_columns_are_a_curve(file):
     [("t,rate\n12,0.02\n24,0.02\n36,0.02\n60,0.02\n", "months"), ("t,rate\n1,0.021\n2,0.022\n3,0.0", "cut short")],
 )
 def test_doubtful_curves_are_warned_of(file, text, warning):
-    assert warning in read(file(text)).warnings[0]
+    assert warning in str(read(file(text)).warnings[0])

@@ -61,7 +61,7 @@ def test_rows_that_windows_added_to_utf8_are_read(tmp_path):
 def test_a_guess_that_changes_the_rows_chosen_is_a_doubt(tmp_path):
     content = (HEADER + rows(2, office="León Cádiz")).encode("cp1252") + rows(3).encode("mac-roman")
     doubt = read(tmp_path, content, **CATALAN).warnings[0]
-    assert "it has 'Catalu–a'. In mac-roman that is 'Cataluña'" in doubt
+    assert "it has 'Catalu–a'. In mac-roman that is 'Cataluña'" in str(doubt)
     settled = [read(tmp_path, content, **CATALAN, **keys) for keys in proposals(doubt)]
     assert [(each.valued, len(each.warnings)) for each in settled] == [(3, 1), (2, 1)]
     assert read(tmp_path, content, keep=["Comunidad", "Oficina"]).warnings == []
@@ -69,7 +69,7 @@ def test_a_guess_that_changes_the_rows_chosen_is_a_doubt(tmp_path):
 
 def test_a_guess_that_changes_a_header_is_a_doubt(tmp_path):
     content = "dob;sex;amount;Situación;name\n".encode("cp850") + "1950-03-25;F;5;Anulada;Peña León\n".encode("cp1252")
-    assert "In cp850 that is 'Situación'" in " ".join(read(tmp_path, content).warnings)
+    assert "In cp850 that is 'Situación'" in " ".join(map(str, read(tmp_path, content).warnings))
 
 
 @pytest.mark.parametrize("bare", ['5" x', '5"', "none"])

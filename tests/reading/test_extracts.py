@@ -119,9 +119,9 @@ MEN = HEADER + "".join(f"\n{n},1950-01-01,M,1" for n in range(40)) + "\n40,1950-
     ids=lambda content: "",
 )
 def test_doubts_are_warned_of(tmp_path, content, warning, settled):
-    assert warning in " ".join(read(tmp_path, content).warnings)
+    assert warning in " ".join(map(str, read(tmp_path, content).warnings))
     if settled:
-        assert warning not in " ".join(read(tmp_path, content, **settled).warnings)
+        assert warning not in " ".join(map(str, read(tmp_path, content, **settled).warnings))
 
 
 @pytest.mark.parametrize(
@@ -144,7 +144,7 @@ def test_a_whole_file_needs_no_final_line_end(tmp_path, content):
 def test_files_of_one_pattern_bear_on_each_other(tmp_path):
     for name in "ab":
         (tmp_path / f"{name}.csv").write_text("dob,sex,amount\n1950-01-01,M,1\n")
-    assert "valued twice" in read(tmp_path, tmp_path / "?.csv").warnings[0]
+    assert "valued twice" in str(read(tmp_path, tmp_path / "?.csv").warnings[0])
     (tmp_path / "b.csv").write_text("dob,sex,amount\n1950-01-01,M,1\n1950-01-01,H,1\n")
     assert "a.csv, line 2, sex 'M'" in str(refusal(tmp_path, tmp_path / "?.csv"))
 
@@ -169,7 +169,7 @@ def test_calculated_formulas_and_percentage_cells(tmp_path):
         book.add_worksheet("More").write_row(0, 0, [66, "F", 1, 0])
     reading = read(tmp_path, tmp_path / "book.xlsx")
     assert policies(reading)["escalation"].to_list() == [0.02, 0]
-    assert "the sheet More was not read" in reading.warnings[0]
+    assert "the sheet More was not read" in str(reading.warnings[0])
 
 
 def test_a_first_payment_date_is_used_instead_of_timing(tmp_path):

@@ -1,4 +1,3 @@
-import json
 import math
 
 import numpy as np
@@ -13,6 +12,7 @@ from vitalicia.errors import InputError, InputNotReady
 from vitalicia.reading.mortality.basis import read_basis
 from vitalicia.reading.mortality.bundled import BUNDLED, bundled_table, catalogue
 from vitalicia.reading.mortality.table import read_own_table
+from vitalicia.saying.codes import decoded, encoded
 from vitalicia.settings.fields import Origin
 from vitalicia.settings.mortality import MortalitySettings, TableSettings
 
@@ -63,7 +63,7 @@ def test_every_shape_gives_the_same_rates(read, text):
     reading = read(text)
     assert_is_the_synthetic_table(reading.table)
     assert reading.warnings == []
-    assert json.loads(json.dumps(reading.description)) == reading.description
+    assert decoded(encoded(reading.description)) == reading.description
 
 
 @pytest.mark.parametrize("header", ["edad;lx hombres;lx mujeres", "edad;hombres;mujeres"])
@@ -92,13 +92,13 @@ def test_a_workbook_with_a_sheet_for_each_sex(tmp_path):
 
 def test_a_table_padded_with_zeros_is_warned_of(read):
     padded = lines("age,q", lambda x: f"{x},{q(x) if x < 105 else 0}")
-    assert "a rate of 0 at 8 ages, from 105 to 112" in read(padded, sex="unisex").warnings[0]
+    assert "a rate of 0 at 8 ages, from 105 to 112" in str(read(padded, sex="unisex").warnings[0])
 
 
 def test_a_table_that_names_no_sex(read):
     unsaid = read(SINGLE)
     assert unsaid.table.q(70, "F", 1950) == q(70)
-    assert "names no sex" in unsaid.warnings[0]
+    assert "names no sex" in str(unsaid.warnings[0])
     assert read(SINGLE, sex="unisex").warnings == []
     assert list(read(SINGLE, sex="female").table.rates) == ["F"]
 
@@ -155,7 +155,7 @@ def test_the_run_file_settles_the_doubts(read):
     keys = {"columns": {"age": "años", "sex": "s"}, "sex_codes": {"1": "male", "2": "female"}}
     assert_is_the_synthetic_table(read(coded, **keys).table)
     several = lines("age,qx,A,B,C", lambda x: f"{x},1,{q(x)},{q(x, 'F')},0.01")
-    assert "not used: C." in read(several, columns={"q_male": "A", "q_female": "B"}).warnings[0]
+    assert "not used: C." in str(read(several, columns={"q_male": "A", "q_female": "B"}).warnings[0])
     reading = read(several, columns={"q_male": "A", "q_female": "B"}, ignore=["C"])
     assert_is_the_synthetic_table(reading.table)
     assert reading.warnings == []
@@ -164,8 +164,8 @@ def test_the_run_file_settles_the_doubts(read):
 
 def test_rates_that_are_not_like_mortality_are_warned_of(read):
     accidents = lines("age,male", lambda x: f"{x},{0.0005 if x < 112 else 1}")
-    assert "around 0.0005 at ages 60 to 90" in read(accidents).warnings[0]
-    assert "rate of 0 at age 70" in read(WIDE.replace(f"70,{q(70)}", "70,0")).warnings[0]
+    assert "around 0.0005 at ages 60 to 90" in str(read(accidents).warnings[0])
+    assert "rate of 0 at age 70" in str(read(WIDE.replace(f"70,{q(70)}", "70,0")).warnings[0])
 
 
 def test_closing_rules(read):
@@ -178,13 +178,13 @@ def test_closing_rules(read):
     assert extended[100:] == pytest.approx([*map(gompertz, range(100, 120)), 1], abs=1e-13)
     old_enough = read(lines("age,male", lambda x: f"{x},{gompertz(x)}", range(60, 111)))
     assert old_enough.table.q(111, "M", 1950) == 1
-    assert "closed with a rate of 1 at age 111" in old_enough.warnings[0]
+    assert "closed with a rate of 1 at age 111" in str(old_enough.warnings[0])
 
 
 def test_holes_are_filled_geometrically(read):
     reading = read("age,male\n60,0.01\n63,0.08\n64,1\n", holes="interpolate")
     assert reading.table.of("M").generation(1950)[60:] == pytest.approx([0.01, 0.02, 0.04, 0.08, 1])
-    assert "interpolated at 2 ages" in reading.warnings[0]
+    assert "interpolated at 2 ages" in str(reading.warnings[0])
 
 
 @pytest.mark.parametrize(
@@ -209,7 +209,7 @@ def test_a_scale_by_age_must_say_how_it_compounds(read):
         read(WIDE, scale, base_year=2000)
     reading = read(WIDE, scale, base_year=2000, compounding="yearly")
     assert reading.table.q(80, "F", 1930) == pytest.approx(q(80, "F") * 0.98**10)
-    assert "take the nearest factor" in reading.warnings[0]
+    assert "take the nearest factor" in str(reading.warnings[0])
 
 
 @pytest.mark.parametrize("base_year", [2019, 2020, 2022, 2030])

@@ -40,7 +40,7 @@ def workbook(path, **sheets):
 def test_ordinary_examples(tmp_path, name):
     reading = read(tmp_path, INPUTS / f"{name}.csv")
     assert policies(reading).rows() == CLEAN
-    assert any("century" in warning for warning in reading.warnings) == (name == "two_digit_years")
+    assert any("century" in str(warning) for warning in reading.warnings) == (name == "two_digit_years")
 
 
 @pytest.mark.parametrize(

@@ -47,8 +47,8 @@ def test_bad_rows_can_be_set_aside_within_the_tolerance(tmp_path):
     assert policies(reading).rows() == CLEAN[:1]
     assert (reading.rows_read, reading.valued) == (8, 1)
     assert reading.rejects["line"].to_list() == list(range(3, 10))
-    assert "7 of 8 rows were set aside" in reading.warnings[0]
-    assert "1951" not in json.dumps([reading.description, reading.warnings])
+    assert "7 of 8 rows were set aside" in str(reading.warnings[0])
+    assert "1951" not in json.dumps([reading.description, reading.warnings], default=str)
 
 
 def test_many_bad_rows_are_summarised_and_none_left_is_refused(tmp_path):
@@ -93,7 +93,7 @@ def test_two_stray_quotes_do_not_swallow_the_rows_between(tmp_path):
     reading = read(tmp_path, "\n".join([f"{HEADER},name", *rows]), keep=["name"], **LENIENT)
     assert policies(reading)["kept:name"].to_list() == ["Eva", 'Luz"', "A\nB"]
     assert reading.rejects["line"].to_list() == [2]
-    assert any("1 row(s) have a quote" in warning for warning in reading.warnings)
+    assert any("1 row(s) have a quote" in str(warning) for warning in reading.warnings)
 
 
 def test_a_decimal_comma_that_shifts_cells_is_caught(tmp_path):

@@ -40,7 +40,7 @@ def valued(run_file):
 def test_the_right_value(cases, case, pv, warning):
     found, warnings = valued(cases / f"{case}.toml")
     assert found == pv
-    assert [warning in each for each in warnings] == ([True] if warning else [])
+    assert [warning in str(each) for each in warnings] == ([True] if warning else [])
 
 
 def test_tables_side_by_side_are_offered_by_name(cases):

@@ -99,7 +99,7 @@ def test_two_frequencies_are_read_together(case, tmp_path):
 
 def test_a_chosen_frequency_does_not_hide_the_fourteen_payments(case):
     _, (doubt,) = valued(with_keys(case("16_two_frequencies"), {"columns": {"frequency": "Periodicidad"}}))
-    assert "'Nº pagas'" in doubt and "1 row(s), with amounts of 12,000.00" in doubt
+    assert "'Nº pagas'" in str(doubt) and "1 row(s), with amounts of 12,000.00" in str(doubt)
 
 
 def test_a_table_that_no_row_uses_is_warned_of(case):
@@ -108,7 +108,7 @@ def test_a_table_that_no_row_uses_is_warned_of(case):
     assert valued(run_file, table="PER2020_IND_2") == (233_392.33, [])
     value, (doubt,) = valued(run_file, table="GR95")
     assert value == 233_392.33
-    assert "every row names its own table" in doubt
+    assert "every row names its own table" in str(doubt)
     other, left = valued(with_keys(run_file, proposals(doubt)[0]), table="GR95")
     assert other != value and left == []
 
@@ -125,7 +125,7 @@ def test_a_stray_cell_takes_no_memory(tmp_path):
     assert workbook.cells(workbook.sheet_names[0])["line"].to_list() == [1, 2, 1_048_576]
     reading = read(tmp_path, path)
     assert reading.valued == 1
-    assert ["stand alone" in each for each in reading.warnings] == [True]
+    assert ["stand alone" in str(each) for each in reading.warnings] == [True]
 
 
 @pytest.mark.parametrize("stray", ["XFD3", "XFD1048576", "A900000", "ZZ200000"])

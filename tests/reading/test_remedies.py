@@ -9,10 +9,10 @@ from support.plans import MEMBERS, write_plan
 from support.policy_files import CLEAN_TEXT, policies, read, refusal
 from support.remedies import proposals, with_keys
 from support.running import command
-from vitalicia.choices import merged
-from vitalicia.doubts import Doubt, ranked
 from vitalicia.errors import InputError
 from vitalicia.reading.opening import text_files
+from vitalicia.saying.choices import merged
+from vitalicia.saying.doubts import Doubt, ranked
 
 BORN = "1950-03-25"
 
@@ -107,7 +107,7 @@ def test_each_proposal_does_what_it_says(tmp_path, content, names, expected):
         row = policies(reading).row(0, named=True)
         values = tuple(row.get(name) for name in names.split())
         found.append(values if len(values) > 1 else values[0])
-        assert message not in reading.warnings
+        assert str(message) not in map(str, reading.warnings)
     assert found == expected, message
 
 
@@ -193,7 +193,7 @@ def test_plain_columns_are_read_in_every_format(tmp_path, columns, expected):
 def test_a_column_that_cannot_be_read_stops_no_run_that_went_through(tmp_path, columns):
     reading = read(tmp_path, file(**columns))
     assert policies(reading).equals(policies(read(tmp_path, file(**columns), ignore=list(columns)[-1:])))
-    assert f"'{list(columns)[-1]}' was not used" in reading.warnings[0]
+    assert f"'{list(columns)[-1]}' was not used" in str(reading.warnings[0])
 
 
 def test_doubts_are_ranked_by_their_amounts_above_the_ignored_names(tmp_path):
@@ -201,7 +201,7 @@ def test_doubts_are_ranked_by_their_amounts_above_the_ignored_names(tmp_path):
         amount=[100, 20, 3], Nombre="Ana", gtd=["", 5, 0], Moneda=["", "", "USD"], vesting=["2030-01-25", "", ""]
     )
     found = read(tmp_path, content, keep=["gtd"]).warnings
-    assert [(each.split("'")[1], each.at_stake) for each in found[:-1]] == [
+    assert [(str(each).split("'")[1], each.at_stake) for each in found[:-1]] == [
         ("vesting", 100),
         ("gtd", 20),
         ("Moneda", 3),
@@ -214,7 +214,7 @@ def test_doubts_are_ranked_by_their_amounts_above_the_ignored_names(tmp_path):
 def test_a_name_that_promises_a_term_is_doubted_where_the_row_lacks_it(tmp_path):
     content = file(product="Renta vitalicia a dos cabezas", amount=[5, 7], reversion=[0.5, 0], **SPOUSE)
     (doubt,) = read(tmp_path, content).warnings
-    assert "named as having a reversion" in doubt and doubt.at_stake == 7
+    assert "named as having a reversion" in str(doubt) and doubt.at_stake == 7
     assert "'Renta financiera'" in str(refusal(tmp_path, file(product="Renta financiera")))
 
 
@@ -230,7 +230,7 @@ def test_ordinary_columns_raise_no_doubt_of_their_own(tmp_path):
         "Estado civil": "Viuda",
     }
     (only,) = read(tmp_path, file(policy_id=1, **columns)).warnings
-    assert "these columns were ignored" in only
+    assert "these columns were ignored" in str(only)
 
 
 def test_strict_stops_at_every_doubt_until_each_is_settled(tmp_path):

@@ -7,12 +7,12 @@ import pytest
 
 from support.remedies import proposals
 from support.running import command
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.reading.bonds import read_bonds
 from vitalicia.reading.decrements import read_decrement
 from vitalicia.reading.liabilities import read_liabilities
 from vitalicia.reading.market_rates import read_market
+from vitalicia.saying.doubts import Doubt
 from vitalicia.settings.files import FileOptions
 from vitalicia.settings.plan import DecrementFile
 from vitalicia.settings.solvency import MarketRateSettings
@@ -33,7 +33,7 @@ def file(tmp_path):
 
 
 def doubts(warnings):
-    return [each for each in warnings if isinstance(each, Doubt) and "columns were ignored" not in each]
+    return [each for each in warnings if isinstance(each, Doubt) and "columns were ignored" not in str(each)]
 
 
 def turnover(path, **keys):
@@ -106,7 +106,7 @@ def test_market_rates_have_a_date(file):
         (file(history), {"where": {"date": "2019-06-28"}}),
         (file("At 28/06/2019\n" + QUOTES, "b.csv"), {}),
     ):
-        assert "dated 2019-06-28" in market(path, "swap", **keys)[1][0]
+        assert "dated 2019-06-28" in str(market(path, "swap", **keys)[1][0])
 
 
 def test_bonds_in_several_currencies(file):
@@ -125,12 +125,12 @@ def test_bonds_in_several_currencies(file):
 )
 def test_a_bond_files_title_is_not_passed_over(file, title, warning):
     (found,) = read_bonds(file(f"{title}\n{BONDS}"), ON, FileOptions(ignore=["#6"]), held=True).warnings[-1:]
-    assert warning in found
+    assert warning in str(found)
 
 
 @pytest.mark.parametrize("title", ["In thousands", "Present values", "Cumulative payments", "Time in months"])
 def test_a_payment_files_title_is_not_passed_over(file, title):
-    assert title in doubts(read_liabilities(file(f"{title}\ntime,amount\n1,100\n"), FileOptions())[1])[0]
+    assert title in str(doubts(read_liabilities(file(f"{title}\ntime,amount\n1,100\n"), FileOptions())[1])[0])
     assert read_liabilities(file("Undiscounted payments\ntime,amount\n1,100\n"), FileOptions())[1] == []
 
 

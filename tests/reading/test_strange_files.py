@@ -12,7 +12,7 @@ import pytest
 from support.policy_files import CLEAN, CLEAN_TEXT, HEADER, policies, read, refusal
 from support.remedies import proposals
 from vitalicia.api.frames import frame_of
-from vitalicia.doubts import Doubt
+from vitalicia.saying.doubts import Doubt
 
 WITH_NOTES = "".join(f"{';'.join(map(str, row))};note\n" for row in CLEAN)
 
@@ -29,7 +29,7 @@ WITH_NOTES = "".join(f"{';'.join(map(str, row))};note\n" for row in CLEAN)
 def test_a_second_header_row_may_be_shorter_than_the_rows(tmp_path, header):
     reading = read(tmp_path, f"{header}\n{WITH_NOTES}", keep=["Notas"])
     assert policies(reading).rows() == [(*row, "note") for row in CLEAN]
-    assert ["part of the header" in each for each in reading.warnings] == [True] * ("aaaa" in header)
+    assert ["part of the header" in str(each) for each in reading.warnings] == [True] * ("aaaa" in header)
 
 
 def test_a_unit_in_either_header_row_is_not_lost(tmp_path):
@@ -46,7 +46,7 @@ def test_the_total_of_another_column_is_only_a_doubt(tmp_path, total):
     content = CLEAN_TEXT.replace("\n", ",7\n").replace("amount,7", "amount,Reserve") + f"{total}\n"
     reading = read(tmp_path, content, ignore=["Reserve"])
     (doubt,) = reading.warnings
-    assert policies(reading).rows() == CLEAN and "stands under 'Reserve'" in doubt
+    assert policies(reading).rows() == CLEAN and "stands under 'Reserve'" in str(doubt)
     assert read(tmp_path, content, ignore=["Reserve"], **proposals(doubt)[0]).warnings == []
     assert "cut short" in str(refusal(tmp_path, content + "Total,,,5,28.00\n"))
 
@@ -126,5 +126,5 @@ def test_a_numeric_id_keeps_its_digits_in_parquet_too(tmp_path):
 def test_a_setting_that_matches_nothing_says_so(tmp_path, idle, acting):
     content = "\ufeff" + CLEAN_TEXT.replace("\n", ",due\n").replace(f"{HEADER},due", f"{HEADER},timing")
     (warning,) = read(tmp_path, content, **idle).warnings
-    assert "has no effect" in warning and not isinstance(warning, Doubt)
+    assert "has no effect" in str(warning) and not isinstance(warning, Doubt)
     assert read(tmp_path, content, **acting).warnings == []

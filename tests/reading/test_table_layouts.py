@@ -9,10 +9,10 @@ import vitalicia as vt
 from support.remedies import proposals
 from support.shared import public_file
 from support.tables import AGES, lines, q, spanish, survivors, xtbml
-from vitalicia.choices import merged
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.reading.mortality.table import read_own_table
+from vitalicia.saying.choices import merged
+from vitalicia.saying.doubts import Doubt
 from vitalicia.settings.mortality import TableSettings
 
 MAN, WOMAN = q(70), q(70, "F")
@@ -252,7 +252,7 @@ def test_a_cohort_file_of_the_human_mortality_database_is_by_year_of_birth(read)
     text = "Utopia, Life tables (cohort 1x1), Males\n\n  Year  Age  mx  qx\n"
     text += "".join(f"  {year}  {x}  0.5  {rate(x)}\n" for year, rate in ((1950, q), (1951, halved)) for x in AGES)
     assert at_70(read(text, sex="male").table) == (MAN, None)
-    assert "says it is male, but is used as female" in read(text, sex="female").warnings[0]
+    assert "says it is male, but is used as female" in str(read(text, sex="female").warnings[0])
 
 
 def test_an_xtbml_file_of_central_rates(read):
@@ -261,7 +261,7 @@ def test_an_xtbml_file_of_central_rates(read):
 
 
 def test_a_column_named_by_number_under_the_other_sex_is_pointed_out(read):
-    assert "#3 is headed 'Females'" in read(SIDE_BY_SIDE, columns={"q_male": "#3", "q_female": "#4"}).warnings[0]
+    assert "#3 is headed 'Females'" in str(read(SIDE_BY_SIDE, columns={"q_male": "#3", "q_female": "#4"}).warnings[0])
 
 
 @pytest.mark.parametrize(

@@ -12,14 +12,13 @@ import vitalicia as vt
 from support.remedies import proposals
 from support.shared import public_file
 from support.tables import lines, xtbml
-from vitalicia.choices import merged
 from vitalicia.core.basis.mortality import life_expectancy
-from vitalicia.doubts import refuse_doubts
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, refuse_doubts
 from vitalicia.reading.curves import read_curve
 from vitalicia.reading.mortality import bundled
 from vitalicia.reading.mortality.table import read_own_table
 from vitalicia.reading.populations import read_population
+from vitalicia.saying.choices import merged
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.settings.longevity import PopulationFiles
@@ -217,7 +216,7 @@ def test_cover_that_starts_within_the_table(age):
     adult = {"birth_date": date(1980, 1, 1), "start_date": date(2020, 6, 30)}
     both, alone = value(age, starts, adult), value(None, adult)
     assert both.results["pv"][0] - alone.results["pv"][0] == pytest.approx(200_000 * claims.sum(), rel=1e-9)
-    assert any("no life on it dies before" in each for each in both.warnings) == (age > 15)
+    assert any("no life on it dies before" in str(each) for each in both.warnings) == (age > 15)
 
 
 @pytest.mark.parametrize(
@@ -248,7 +247,7 @@ def test_a_study_leaves_out_the_ages_without_rates():
 def test_a_table_that_starts_at_birth_keeps_its_rates():
     kept, plain = (value(age, {}, table="PASEM2010") for age in (17, None))
     assert kept.results["pv"][0] == plain.results["pv"][0]
-    assert any("alive_at_age has no effect" in each for each in kept.warnings)
+    assert any("alive_at_age has no effect" in str(each) for each in kept.warnings)
 
 
 def coded(tmp_path, text, **keys):

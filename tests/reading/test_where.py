@@ -9,12 +9,12 @@ from pydantic import ValidationError
 
 from support.policy_files import CLEAN, CLEAN_TEXT, policies, read, refusal
 from support.shared import public_file
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
 from vitalicia.reading.opening import text_files
 from vitalicia.reading.records.grid import read_grids
 from vitalicia.reading.records.table import read_table
 from vitalicia.reading.values.fields import Field
+from vitalicia.saying.doubts import Doubt
 from vitalicia.settings.files import FileOptions
 
 FUNDS = (
@@ -48,7 +48,7 @@ def test_rows_that_are_left_out_are_counted_and_are_not_bad(tmp_path, where, exp
     reading = read(tmp_path, FUNDS, where=where)
     assert amounts(reading) == expected
     assert reading.description["files"][0]["left_out_by_where"] == 4 - len(expected)
-    assert any(f"`where` left out {4 - len(expected)} of 4 rows" in each for each in reading.warnings)
+    assert any(f"`where` left out {4 - len(expected)} of 4 rows" in str(each) for each in reading.warnings)
 
 
 def test_where_in_every_format(tmp_path):
@@ -84,7 +84,7 @@ def test_a_value_that_no_row_has(tmp_path):
     assert "all its conditions" in str(refusal(tmp_path, FUNDS, where={"Fund": "Soria", "Year": 2021}))
     assert "no such column" in str(refusal(tmp_path, FUNDS, where={"Fondo": "Soria"}))
     warnings = read(tmp_path, FUNDS, where={"Fund": ["León", "Sorai"]}).warnings
-    assert any("'Sorai'" in each for each in warnings if isinstance(each, Doubt))
+    assert any("'Sorai'" in str(each) for each in warnings if isinstance(each, Doubt))
     with pytest.raises(ValidationError, match="list of values"):
         FileOptions(where={"Fund": []})
 

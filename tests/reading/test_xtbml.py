@@ -48,7 +48,7 @@ def test_the_scaling_factor(read, scaling):
 def test_a_select_table_gives_its_ultimate_rates_and_says_so(read):
     reading = read(xtbml("Male", SELECT, ULTIMATE))
     assert reading.table.q(60, "M", 1950) == q(60)
-    assert "ultimate rates are used" in reading.warnings[0]
+    assert "ultimate rates are used" in str(reading.warnings[0])
 
 
 def test_one_of_several_tables_is_chosen_by_part(read):

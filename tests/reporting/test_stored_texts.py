@@ -33,7 +33,10 @@ def runs_of(store):
 def in_spanish(run):
     texts = [text for table, column in TEXTS.items() if run.files(table) for text in run.table(table)[column]]
     texts += [table.source for table in stored_basis(run).mortality.tables.values()]
-    return [*(each.in_full for each in warnings_of(run, SPANISH)), *(SPANISH.said(text) for text in texts if text)]
+    return [
+        *(each.in_full for each in warnings_of(run, SPANISH)),
+        *(run.message(text).said("es") for text in texts if text),
+    ]
 
 
 def valued(folder, policies, *, keys=""):
@@ -64,7 +67,7 @@ def test_the_warnings_and_reasons_of_untidy_files_are_in_both_languages(tmp_path
 def test_a_row_with_several_faults_has_them_all_in_spanish(tmp_path):
     (book := tmp_path / "book.csv").write_text(CLEAN.read_text(encoding="utf-8") + "9,1850-01-01,F,-3\n9,x,?,\n")
     run = valued(tmp_path, book)
-    assert list(map(SPANISH.said, run.table("rejects")["reason"])) == [
+    assert [run.message(text).said("es") for text in run.table("rejects")["reason"]] == [
         "es negativo; además, birth_date da una edad superior a la última de la tabla PER2020_IND_2; policy_id está "
         "repetido; elimine las filas que sean copias, y dé a cada una de las demás su propio identificador",
         "no es una fecha posible, con día, mes y un año entre 1800 y 2300; además, sex no es un código de sexo "
@@ -130,9 +133,9 @@ def test_the_spanish_report_of_a_released_store_has_no_english_original(tmp_path
         ("t.xlsx, sheet Base says something new.", f"{UNTRANSLATED} t.xlsx, sheet Base says something new."),
     ],
 )
-def test_english_without_a_code_is_recognised_or_else_marked(english, spanish):
-    assert SPANISH.said(english) == spanish
-    assert ENGLISH.said(english) == english
+def test_the_english_of_a_released_run_is_recognised_or_else_marked(english, spanish):
+    message = runs_of(RELEASED)[0].message(english)
+    assert (message.said("en"), message.said("es")) == (english, spanish)
 
 
 @pytest.mark.parametrize(
@@ -149,5 +152,5 @@ def test_english_without_a_code_is_recognised_or_else_marked(english, spanish):
     ],
 )
 def test_a_source_is_translated_unless_it_is_the_users_own_name(english, spanish):
-    assert SPANISH.named(english) == spanish
-    assert ENGLISH.named(english) == english
+    message = runs_of(RELEASED)[0].message(english, is_name=True)
+    assert (message.said("en"), message.said("es")) == (english, spanish)

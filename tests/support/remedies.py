@@ -3,7 +3,7 @@
 import re
 import tomllib
 
-from vitalicia.choices import as_toml, merged
+from vitalicia.saying.choices import as_toml, merged
 
 _TEXT = r'"(?:[^"\\]|\\.)*"'
 _VALUE = rf"(?:{_TEXT}|\{{(?:{_TEXT}|[^{{}}]|\{{[^{{}}]*\}})*\}}|\[(?:{_TEXT}|[^\]])*\]|[0-9][-0-9]*(?:\.[0-9]+)?)"
@@ -14,7 +14,7 @@ def proposals(message):
     """The keys of each sentence that says what to write, in order."""
     return [
         tomllib.loads("\n".join(re.findall(_ASSIGNMENT, found)))
-        for found in re.findall(rf"write ({_ASSIGNMENT}(?: and {_ASSIGNMENT})*)\.", message)
+        for found in re.findall(rf"write ({_ASSIGNMENT}(?: and {_ASSIGNMENT})*)\.", str(message))
     ]
 
 

@@ -40,7 +40,7 @@ def table(source: str | os.PathLike[str] | None = None, /, **options: object) ->
 
     reading = read_own_table(settings)
     for warning in reading.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(str(warning), stacklevel=2)
     return reading.table
 
 
@@ -60,5 +60,5 @@ def read_curve(path: str | os.PathLike[str], /, *, on: date | str | None = None,
     refuse_idle(settings, "basic_path", because="only one curve is returned")
     reading = curves.read_curve(settings, day)
     for warning in reading.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warnings.warn(str(warning), stacklevel=2)
     return reading.curve

@@ -88,7 +88,7 @@ def study_experience(
         tables, found = study(with_heirs([book], scratch), brief, scratch, host, about_history(reading))
     for warning in found:
         warnings.warn(str(warning), stacklevel=2)
-    return Study(**vars(tables), warnings=found)
+    return Study(**vars(tables), warnings=list(map(str, found)))
 
 
 def _basis(table: MortalityTable | str, compared: Sequence[MortalityTable | str]) -> MortalityBasis:

@@ -27,6 +27,7 @@ from vitalicia.errors import InputError, local_path
 from vitalicia.reading.bonds import read_bonds
 from vitalicia.reading.curves import read_curve
 from vitalicia.reading.liabilities import read_liabilities
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import Number
 from vitalicia.settings.files import DateOrder, DecimalMark, FileOptions, Where
@@ -52,8 +53,9 @@ class Match:
     [('B1', 1000, 970), ('B2', 2000, 1880)]
     """
 
-    def __init__(self, portfolio: Portfolio, warnings: list[str]) -> None:
-        self._bonds, self.warnings = portfolio.holdings, warnings
+    def __init__(self, portfolio: Portfolio, warnings: list[Message]) -> None:
+        self._bonds, self.warnings = portfolio.holdings, list(map(str, warnings))
+        self._messages = warnings  # for the command
         rows = [(bond.bond_id, bond.nominal, bond.cost) for bond in self._bonds]
         self.holdings = pl.DataFrame(rows, {"bond_id": str, "nominal": float, "cost": float}, orient="row")
         self.cost: float = sum(bond.cost for bond in self._bonds)
@@ -80,7 +82,7 @@ class _Curves(NamedTuple):
 class _Owed:
     scenarios: list[Legs]
     on: date | None
-    warnings: list[str]
+    warnings: list[Message]
     curves: _Curves  # of a run's first scenario
 
 
@@ -142,7 +144,7 @@ def immunise(
     market = read_bonds(_source(bonds, "bonds"), owed.on, _choosing(options, "bonds_where", bonds_where), held=False)
     portfolio = match(market.bonds, owed.on, owed.scenarios, rules)
     cautions = [*_suspect_prices(portfolio.holdings, owed.on), *_off_the_curve(portfolio, rules, curves, owed.on)]
-    found = Match(portfolio, [*owed.warnings, *market.warnings, *cautions])
+    found = Match(portfolio, [*owed.warnings, *market.warnings, *map(as_message, cautions)])
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=2)
     return found
@@ -166,7 +168,12 @@ def _of_run(run: Run, names: list[str], on: date | None) -> _Owed:
     curves = _Curves(scenarios[0].discount_curve(curve), moved, None if moved == today else today)
     rejected = stored.manifest.rejected
     short = [f"run {run.id} set aside {rejected:,} bad rows, whose payments are not matched."] if rejected else []
-    return _Owed([stored_flows(stored, scenario.name) for scenario in scenarios], run.valuation_date, short, curves)
+    return _Owed(
+        [stored_flows(stored, scenario.name) for scenario in scenarios],
+        run.valuation_date,
+        list(map(as_message, short)),
+        curves,
+    )
 
 
 def _of_payments(given: CashFlows | PathLike | Frame, on: date | None, options: FileOptions) -> _Owed:

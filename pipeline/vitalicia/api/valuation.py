@@ -209,5 +209,5 @@ def compare(old: Run | str | date, new: Run | str | date, /, *, store: PathLike 
 
     found = walk.compare(opened(old), opened(new))
     for message in found.notes["message"]:
-        warnings.warn(message, stacklevel=2)
+        warnings.warn(str(message), stacklevel=2)
     return found.steps

@@ -8,8 +8,8 @@ from cyclopts import Parameter
 
 from vitalicia.cli.options import RunFile, RunFlags
 from vitalicia.cli.output import as_json, command_line, printable, shown_progress, tell, warn
-from vitalicia.described import Description
 from vitalicia.errors import InputError
+from vitalicia.saying.wording import Description
 
 if TYPE_CHECKING:
     from vitalicia.reading.records.survey import Survey
@@ -105,7 +105,7 @@ def _accounts(surveys: Mapping[str, "Survey"]) -> Iterator[tuple[str, _Account]]
                 }
                 for each in account_of(file, read)
             ]
-            yield file.layout.name, account
+            yield str(file.layout.name), account
 
 
 def _table(account: _Account) -> Iterator[str]:

@@ -162,4 +162,4 @@ def _show(found: "Match", form: Format) -> None:
             print(f"{side.capitalize() + ':':<12} value {measures.pv:,.2f}{ratios}")
     elif form == "csv":
         tell(total)
-    warn(found.warnings)
+    warn(found._messages)

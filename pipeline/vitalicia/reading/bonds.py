@@ -7,17 +7,17 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.choices import Choice
 from vitalicia.core.assets.bonds import FREQUENCIES, PAR, Bond
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.interest.curve import LARGEST_RATE
-from vitalicia.described import Description
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
-from vitalicia.messages import assets as said
 from vitalicia.reading.records.table import Table, read_table
 from vitalicia.reading.text_dates import STALE_AFTER_DAYS, far_from, possible_dates
 from vitalicia.reading.values.fields import CURRENCY_HEADER, SCALED, Field, has_words, header_key
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import assets as said
+from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.files import FileOptions
 
 LONGEST_YEARS = 200
@@ -64,10 +64,10 @@ _NOMINAL = Field("nominal", "amount", ("face value", "nominal held"), ("valor no
 
 @dataclass(frozen=True)
 class BondFile:
-    name: str
+    name: Words
     bonds: list[Bond]
     description: Description
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def read_bonds(source: Path | pl.DataFrame, on: date | None, options: FileOptions, *, held: bool) -> BondFile:
@@ -83,7 +83,7 @@ def read_bonds(source: Path | pl.DataFrame, on: date | None, options: FileOption
     return BondFile(table.name, bonds, table.description, [*table.warnings, *_doubts(table, bonds, on, options)])
 
 
-def _doubts(table: Table, bonds: list[Bond], on: date | None, options: FileOptions) -> Iterator[str]:
+def _doubts(table: Table, bonds: list[Bond], on: date | None, options: FileOptions) -> Iterator[Message]:
     """What the file says that would change the bonds' value by too little, or too evenly, for a spread to show."""
     price = table.columns.by_field["price"]
     may_be_clean = not has_words(r"dirty|full|sucio|con cupon", price)
@@ -112,7 +112,7 @@ def _doubts(table: Table, bonds: list[Bond], on: date | None, options: FileOptio
         )
 
 
-def about_the_scale(table: Table, name: str) -> list[str]:
+def about_the_scale(table: Table, name: str) -> list[Message]:
     """Of a column of money under a header or a title that speaks of thousands."""
     texts = [text for text in (table.columns.header_of(name), table.titles) if has_words(SCALED, text)]
     return [Doubt(said.SCALED(place=table.name, text=text[:80], field=name)) for text in texts[:1]]

@@ -5,12 +5,8 @@ from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
-from vitalicia.choices import Choice
 from vitalicia.core.interest.curve import Curve
-from vitalicia.described import Description
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError, InputNotReady
-from vitalicia.messages import curves as said
 from vitalicia.reading.curve_files.dating import of_one_date
 from vitalicia.reading.curve_files.eiopa import EiopaWorkbook
 from vitalicia.reading.curve_files.finding import only_table
@@ -18,6 +14,10 @@ from vitalicia.reading.curve_files.folder import latest_file
 from vitalicia.reading.curve_files.found import FoundCurve
 from vitalicia.reading.curve_files.table import read_curve_table
 from vitalicia.reading.text_dates import far_from
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import curves as said
+from vitalicia.saying.wording import Description, Message
 from vitalicia.settings.basis import EIOPA_KEYS, TABLE_KEYS, CurveSettings
 from vitalicia.settings.fields import refuse_idle
 
@@ -29,7 +29,7 @@ class CurveReading:
     curve_date: date | None
     files: list[Path]
     description: Description  # `summary` says it in a line
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def read_curve(settings: CurveSettings, valuation_date: date | None) -> CurveReading:
@@ -48,7 +48,7 @@ def read_curve(settings: CurveSettings, valuation_date: date | None) -> CurveRea
         else read_curve_table(path, settings, valuation_date)
         for key, path in files.items()
     }
-    warnings: list[str] = []
+    warnings: list[Message] = []
     for key, each in found.items():
         was_chosen = getattr(settings, key).is_dir()
         if settings.date is None:
@@ -108,7 +108,7 @@ def _of_stated_date(file: Path, found: FoundCurve, stated: date, was_chosen: boo
     return replace(found, dated=stated)
 
 
-def _as_required(settings: CurveSettings, path: Path, dated: date | None, on: date | None) -> list[str]:
+def _as_required(settings: CurveSettings, path: Path, dated: date | None, on: date | None) -> list[Message]:
     """A month's curve is published days after its end, and until then a folder offers the month before's."""
     if on is None:
         return []
@@ -132,7 +132,7 @@ def _as_required(settings: CurveSettings, path: Path, dated: date | None, on: da
     return []
 
 
-def _about_the_date(file: Path, dated: date | None, on: date | None, was_chosen: bool) -> list[str]:
+def _about_the_date(file: Path, dated: date | None, on: date | None, was_chosen: bool) -> list[Message]:
     if dated is None or on is None or not (distance := far_from(dated, on)):
         return []
     if dated > on and was_chosen:

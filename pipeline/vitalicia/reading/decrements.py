@@ -7,17 +7,17 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from vitalicia.choices import Choice, Question
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import OLDEST_AGE
 from vitalicia.core.plan.rules import Decrement
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.mortality.central import as_probabilities, rates_said
 from vitalicia.reading.mortality.headings import understand
 from vitalicia.reading.mortality.series import DIVISORS
 from vitalicia.reading.records.table import Table, read_table
 from vitalicia.reading.values.cells import PERCENT_HEADER
 from vitalicia.reading.values.fields import Field
+from vitalicia.saying.choices import Choice
 from vitalicia.settings.fields import refuse_idle
 from vitalicia.settings.plan import DecrementFile
 

@@ -10,7 +10,6 @@ import polars as pl
 from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.checks.policies import history_rules
 from vitalicia.core.checks.rules import Rule
-from vitalicia.messages import experience as said
 from vitalicia.reading.policies import Policies, policy_files, policy_kind
 from vitalicia.reading.policy_units import unit_rules
 from vitalicia.reading.records.births import birth_rules
@@ -20,6 +19,9 @@ from vitalicia.reading.records.people import Progress, Reading, read_records
 from vitalicia.reading.records.record_kind import RowDoubt
 from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.values.fields import Field
+from vitalicia.saying.messages import experience as said
+from vitalicia.saying.messages import records
+from vitalicia.saying.wording import Message
 from vitalicia.settings.portfolio import PortfolioSettings
 from vitalicia.work.parallel import Mapper
 
@@ -46,9 +48,9 @@ def read_history(
     return read_records(source, kind, settings, workdir, mapper=mapper, progress=progress, surveyor=surveyor)
 
 
-def about_history(reading: Reading) -> list[str]:
+def about_history(reading: Reading) -> list[Message]:
     """Its warnings, settled or not. The usual one of bad rows speaks of the valuation."""
-    warnings = [warning for warning in reading.warnings if "set aside and not valued" not in warning]
+    warnings = [warning for warning in reading.warnings if warning.wording != records.SET_ASIDE]
     if bad := reading.rows_read - reading.valued:
         warnings.append(said.SET_ASIDE(bad=bad, rows=reading.rows_read))
     return warnings + reading.settled

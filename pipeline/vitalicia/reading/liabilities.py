@@ -8,10 +8,11 @@ import polars as pl
 from vitalicia.core.assets.bonds import on_month_ends
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.interest.cashflows import CashFlows
-from vitalicia.doubts import Doubt
 from vitalicia.reading.bonds import LARGEST_AMOUNT, LONGEST_YEARS, about_the_scale
 from vitalicia.reading.records.table import read_table
 from vitalicia.reading.values.fields import Field, has_words
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.files import FileOptions
 
 _FIELDS = (
@@ -30,12 +31,16 @@ _OTHER_MEANINGS = {
 }
 
 
-def read_liabilities(source: Path | pl.DataFrame, options: FileOptions) -> tuple[CashFlows, list[str]]:
+def read_liabilities(source: Path | pl.DataFrame, options: FileOptions) -> tuple[CashFlows, list[Message]]:
     """The payments, negative where they are received, and any warnings."""
     table = read_table(source, _FIELDS, options)
     table.refuse_bad_rows(_RULES)
     doubts = [
-        Doubt(f"{table.name} says '{table.titles[:80]}', but was read as {taken}. Convert it, or correct the title.")
+        Doubt(
+            as_message(
+                f"{table.name} says '{table.titles[:80]}', but was read as {taken}. Convert it, or correct the title."
+            )
+        )
         for pattern, taken in _OTHER_MEANINGS.items()
         if has_words(pattern, table.titles)
     ]

@@ -6,14 +6,11 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.choices import Choice
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.interest.fitting.bootstrap import bootstrap_swaps
 from vitalicia.core.solvency.interest import YEARS, Market
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
-from vitalicia.messages import common, curves
 from vitalicia.reading.curve_files.conversion import compounded_yearly
 from vitalicia.reading.curve_files.found import date_in
 from vitalicia.reading.curve_files.kinds import COMPOUNDINGS
@@ -21,6 +18,10 @@ from vitalicia.reading.rate_words import said_by
 from vitalicia.reading.records.table import Table, read_table
 from vitalicia.reading.text_dates import far_from, possible_dates
 from vitalicia.reading.values.fields import Field
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common, curves
+from vitalicia.saying.wording import Message
 from vitalicia.settings.basis import RateCompounding
 from vitalicia.settings.solvency import MarketRateSettings
 
@@ -107,7 +108,7 @@ def read_market(
     return Market(zero_rates, tuple(weights), settings.ufr, volatility_adjustment), table
 
 
-def _as_worded(table: Table, settings: MarketRateSettings) -> tuple[RateCompounding, list[str]]:
+def _as_worded(table: Table, settings: MarketRateSettings) -> tuple[RateCompounding, list[Message]]:
     """How zero rates compound, and doubts about a header or title that speaks of another instrument."""
     header, title = said_by(table.columns.header_of("rate"), is_header=True), said_by(table.titles)
     is_swap = settings.instrument == "swap"
@@ -118,7 +119,7 @@ def _as_worded(table: Table, settings: MarketRateSettings) -> tuple[RateCompound
         raise InputError(
             f"{table.name} says '{said.text[:80]}', but market rates are swap or zero rates. Give those. {confirm}"
         )
-    warnings: list[str] = []
+    warnings: list[Message] = []
     if (rivals := said.mentions - {own}) and said.kinds != {own}:
         instrument = "zero" if is_swap else "swap"
         ways = (
@@ -143,11 +144,11 @@ def _as_worded(table: Table, settings: MarketRateSettings) -> tuple[RateCompound
     return "yearly", warnings
 
 
-def _about_the_date(table: Table, settings: MarketRateSettings, on: date) -> list[str]:
+def _about_the_date(table: Table, settings: MarketRateSettings, on: date) -> list[Message]:
     cells = table.frame["date"].drop_nulls().unique().to_list() if "date" in table.frame.columns else []
     # Dates that differ from row to row are those on which the instruments mature.
     days = possible_dates(cells, on, settings.date_order) if len(cells) == 1 else []
-    dated = next(iter(days or filter(None, [date_in(table.name), *possible_dates([table.titles], on)])), None)
+    dated = next(iter(days or filter(None, [date_in(str(table.name)), *possible_dates([table.titles], on)])), None)
     if dated is None or not (distance := far_from(dated, on)):
         return []
     return [Doubt(curves.FAR_MARKET_DATE(file=table.name, dated=dated, distance=distance))]

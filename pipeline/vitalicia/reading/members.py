@@ -7,7 +7,6 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.choices import Choice
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import with_defaults
@@ -15,9 +14,6 @@ from vitalicia.core.plan.events import GONE, RECORD_COLUMNS
 from vitalicia.core.plan.member_rules import member_rules
 from vitalicia.core.plan.members import MEMBER_COLUMNS, as_of
 from vitalicia.core.plan.rules import Plan
-from vitalicia.doubts import Doubt
-from vitalicia.messages import lookalikes as said
-from vitalicia.messages import records
 from vitalicia.reading.policy_fields import policy_fields
 from vitalicia.reading.policy_lookalikes import PERSON_LOOKALIKES
 from vitalicia.reading.records.births import birth_notices, birth_rules, with_birth_date
@@ -27,6 +23,10 @@ from vitalicia.reading.records.people import Progress, Reading, read_records
 from vitalicia.reading.records.record_kind import RecordKind, RowDoubt
 from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.values.fields import CURRENCY_HEADER, Field, spellings
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import lookalikes as said
+from vitalicia.saying.messages import records
 from vitalicia.settings.plan import PlanSettings
 from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.work.parallel import Mapper

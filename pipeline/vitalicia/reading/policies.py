@@ -7,15 +7,12 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.choices import Choice, Question
 from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.checks.policies import DATE_FOR_YEARS, policy_rules
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import given, term
 from vitalicia.core.contracts.products import pays_instalments, takes
-from vitalicia.doubts import Doubt
-from vitalicia.errors import InputError
-from vitalicia.messages import reasons as said
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.opening.sources import matching_files
 from vitalicia.reading.policy_fields import policy_fields
 from vitalicia.reading.policy_lookalikes import POLICY_LOOKALIKES
@@ -33,6 +30,9 @@ from vitalicia.reading.records.people import Progress, Reading, read_records
 from vitalicia.reading.records.record_kind import RecordKind, RowDoubt, with_default
 from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.values.fields import Field
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import reasons as said
 from vitalicia.settings.portfolio import PortfolioSettings, RecordSettings
 from vitalicia.work.parallel import Mapper, map_on_threads
 

@@ -5,18 +5,19 @@ from datetime import date
 
 import polars as pl
 
-from vitalicia.choices import Choice, Keys, Question, confirming
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import given, term
 from vitalicia.core.contracts.products import pays_instalments, takes
-from vitalicia.doubts import Doubt
-from vitalicia.messages import common, records
-from vitalicia.messages import policies as said
+from vitalicia.errors import Question
 from vitalicia.reading.product_names import unkept_promises
 from vitalicia.reading.records.exits import BY_DEATH, unknown_reasons
 from vitalicia.reading.records.record_kind import RowDoubt
 from vitalicia.reading.values.fields import has_words
 from vitalicia.reading.values.units import period_in, times_a_year
+from vitalicia.saying.choices import Choice, Keys, confirming
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common, records
+from vitalicia.saying.messages import policies as said
 from vitalicia.settings.portfolio import RecordSettings
 
 _OF_NO_PERIOD = r"^(importe|(imp\w* )?renta|pension|prestacion|cuantia|benefit)$"

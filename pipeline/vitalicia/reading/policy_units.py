@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator
 
 import polars as pl
 
-from vitalicia.choices import Choice, Setting
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import FREQUENCIES, given, term
 from vitalicia.core.contracts.products import pays_instalments
 from vitalicia.core.interest.curve import LARGEST_RATE
-from vitalicia.messages import policies as said
-from vitalicia.messages import reasons
 from vitalicia.reading.values.fields import has_words
 from vitalicia.reading.values.units import EACH_PAYMENT, period_in, times_a_year
+from vitalicia.saying.choices import Choice, Setting
+from vitalicia.saying.messages import policies as said
+from vitalicia.saying.messages import reasons
 from vitalicia.settings.portfolio import Period
 
 

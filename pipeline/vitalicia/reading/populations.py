@@ -13,11 +13,11 @@ from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES
 from vitalicia.core.longevity.design import SPAIN
 from vitalicia.core.longevity.population import Counts, Population
-from vitalicia.described import Description
 from vitalicia.errors import InputError
-from vitalicia.messages import longevity as said
 from vitalicia.reading.records.table import Table, read_table
 from vitalicia.reading.values.fields import Field
+from vitalicia.saying.messages import longevity as said
+from vitalicia.saying.wording import Description, Message
 from vitalicia.settings.longevity import PopulationFiles
 
 _OLDEST_SOUND = 95  # above it, the INE's rates come from a model
@@ -60,7 +60,7 @@ _HMD_PAIR = 'population = { deaths = "Deaths_1x1.txt", exposures = "Exposures_1x
 class PopulationReading(NamedTuple):
     population: Population
     description: Description
-    warnings: list[str]
+    warnings: list[Message]
 
 
 def read_population(files: PopulationFiles, frame: pl.DataFrame | None = None) -> PopulationReading:
@@ -70,7 +70,7 @@ def read_population(files: PopulationFiles, frame: pl.DataFrame | None = None) -
         if "rate" in table.frame.columns:
             table = _with_deaths(table)
         rows = _checked(table, ["deaths", "exposure"], ["sex"])
-        return PopulationReading(_gridded(table.name, rows), table.description, table.warnings)
+        return PopulationReading(_gridded(str(table.name), rows), table.description, table.warnings)
     if files.deaths and files.exposures:
         return _read_pair(files.deaths, files.exposures, files)
     return PopulationReading(_spain(), {"bundled": SPAIN}, [])
@@ -79,7 +79,7 @@ def read_population(files: PopulationFiles, frame: pl.DataFrame | None = None) -
 @cache
 def _spain() -> Population:
     rows = pl.read_csv((Path(__file__).parent / "bundled" / "populations" / f"{SPAIN}.csv").read_bytes())
-    return replace(_gridded(SPAIN, rows.filter(pl.col("age") <= _OLDEST_SOUND)), source=said.INE())
+    return replace(_gridded(SPAIN, rows.filter(pl.col("age") <= _OLDEST_SOUND)), source=str(said.INE()))
 
 
 def _long_table(source: Path | pl.DataFrame, files: PopulationFiles) -> Table:
@@ -132,7 +132,7 @@ def _read_pair(deaths: Path, exposures: Path, files: PopulationFiles) -> Populat
         )
     rows = halves[0].join(halves[1], on=["year", "age", "sex"], how="full", coalesce=True)
     warnings = [warning for table in tables.values() for warning in table.warnings]
-    name = " + ".join(table.name for table in tables.values())
+    name = " + ".join(str(table.name) for table in tables.values())
     return PopulationReading(_gridded(name, rows), {key: each.description for key, each in tables.items()}, warnings)
 
 
@@ -148,7 +148,7 @@ def _require_a_pair(tables: dict[str, Table]) -> None:
                     f"{measure}. Give the period files of single ages and years: {_HMD_PAIR}."
                 )
     if len(places) > 1:
-        names = " and ".join(table.name for table in tables.values())
+        names = " and ".join(str(table.name) for table in tables.values())
         raise InputError(f"{names} are of different populations: {' and '.join(sorted(places))}. Give a matching pair.")
 
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from vitalicia.choices import confirming
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import given, term
 from vitalicia.core.contracts.products import pays_instalments
-from vitalicia.messages import policies as said
 from vitalicia.reading.records.record_kind import WRITTEN, RowDoubt
 from vitalicia.reading.values.fields import has_words
+from vitalicia.saying.choices import confirming
+from vitalicia.saying.messages import policies as said
 
 # An annuity certain is paid dead or alive, and one for disability or orphans ends for causes that are not modelled.
 _NO_LIFE_ANNUITY = (

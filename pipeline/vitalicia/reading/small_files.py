@@ -5,10 +5,11 @@ from dataclasses import replace
 from itertools import takewhile
 
 from vitalicia.errors import InputError
-from vitalicia.messages import places
 from vitalicia.reading.opening.splitting import Cell, Row
 from vitalicia.reading.records.grid import Grid
 from vitalicia.reading.values.cells import EXCEL_ERROR
+from vitalicia.saying.messages import common
+from vitalicia.saying.wording import Words
 
 TITLE_ROWS = 200  # a header is sought this far down
 _CAPTION_ROWS = 5
@@ -27,8 +28,8 @@ def without_comments(rows: list[Row]) -> list[Row]:
     return [row for row in rows if not (text := text_of(row.cells[0])).startswith("#") or re.match(EXCEL_ERROR, text)]
 
 
-def place_of(grid: Grid) -> str:
-    return places.SHEET(file=grid.name, sheet=grid.sheet) if grid.sheet else grid.name
+def place_of(grid: Grid) -> Words:
+    return common.SHEET(file=grid.name, sheet=grid.sheet) if grid.sheet else grid.name
 
 
 def filled(row: Row) -> int:

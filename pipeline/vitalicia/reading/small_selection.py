@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from vitalicia.choices import Choice
-from vitalicia.described import Description
 from vitalicia.reading.opening.splitting import Row
 from vitalicia.reading.records.positions import name_of
 from vitalicia.reading.records.selection import absent_values, conditions, is_wanted, nothing_wanted
 from vitalicia.reading.small_files import filled, text_of
 from vitalicia.reading.values.evidence import Evidence
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.wording import Description, Message, Words
 
 Where = Mapping[str, tuple[str, ...]]
 MOST_CHOICES = 12
@@ -22,10 +22,10 @@ class Selected:
     rows: list[Row]
     columns: frozenset[int] = frozenset()  # those that chose the rows
     description: Description = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
 
-def select_rows(place: str, headers: Sequence[str], rows: list[Row], where: Where) -> Selected:
+def select_rows(place: Words, headers: Sequence[str], rows: list[Row], where: Where) -> Selected:
     if not where:
         return Selected(rows)
     selection, evidence = conditions(place, headers, where), Evidence()

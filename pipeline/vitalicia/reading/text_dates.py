@@ -7,9 +7,10 @@ from datetime import date
 
 import polars as pl
 
-from vitalicia.messages import common
 from vitalicia.reading.values.dates import parse_dates
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
+from vitalicia.saying.messages import common
+from vitalicia.saying.wording import Words
 from vitalicia.settings.files import DateOrder
 
 STALE_AFTER_DAYS = 45
@@ -41,7 +42,7 @@ def possible_dates(titles: Iterable[str], on: date | None, order: DateOrder | No
     return sorted(days, key=lambda day: (abs((day - today).days), day))
 
 
-def far_from(dated: date, on: date) -> str:
+def far_from(dated: date, on: date) -> Words:
     """How a date lies against the valuation date, or nothing if it is shortly before."""
     if dated > on:
         return common.AFTER_THE_DATE(on=on)

@@ -9,8 +9,7 @@ from typing import Literal, TypeVar, cast
 from vitalicia.errors import InputError
 from vitalicia.reporting.blocks import WORDS, Kind
 from vitalicia.reporting.currencies import currency_called
-from vitalicia.storing.messages import as_named, recognised
-from vitalicia.wording import SPANISH_MARKS, Message
+from vitalicia.saying.wording import SPANISH_MARKS, Message
 
 Said = TypeVar("Said")
 
@@ -35,18 +34,8 @@ class Language:
     def __call__(self, english: Said, spanish: Said) -> Said:
         return english if self.code == "en" else spanish
 
-    def said(self, text: str) -> str:
-        """A message, or the English of one as a run stored it. English that is no message is marked as such."""
-        if self.code == "en":
-            return text.said("en") if isinstance(text, Message) else text
-        return (text if isinstance(text, Message) else recognised(text)).said("es")
-
-    def named(self, text: str) -> str:
-        """As `said`, for a source, a curve or a file, which may be just a name. A name stays as it is."""
-        if self.code == "en":
-            return text
-        name = text if isinstance(text, Message) else as_named(text)
-        return name.said("es") if isinstance(name, Message) else name
+    def said(self, message: Message) -> str:
+        return message.said(self("en", "es"))
 
     def number(self, value: float, decimals: int | None = 2, signed: bool = False) -> str:
         """With `decimals` None, as many as the value has, up to six."""

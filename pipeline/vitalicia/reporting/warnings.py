@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from vitalicia.core.contracts.policies import COLUMNS
-from vitalicia.doubts import Amounts
-from vitalicia.messages import policies, records
 from vitalicia.reporting.language import Language
+from vitalicia.saying.doubts import Amounts
+from vitalicia.saying.messages import policies, records
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.warnings import read_warnings
 

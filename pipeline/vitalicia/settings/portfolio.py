@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictBool, StrictFloat, StrictInt, StrictStr, field_validator
 
-from vitalicia.choices import Choice, Keys, merged
+from vitalicia.saying.choices import Choice, Keys, merged
 from vitalicia.settings.fields import Day, Number, RunPath
 from vitalicia.settings.files import FileOptions
 

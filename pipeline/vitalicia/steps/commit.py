@@ -1,5 +1,6 @@
 """Seals the run with its manifest, and publishes it."""
 
+import json
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
 
@@ -7,8 +8,8 @@ import polars as pl
 
 import vitalicia
 from vitalicia.errors import InputNotReady
-from vitalicia.messages import places
 from vitalicia.reading.policies import policy_files
+from vitalicia.saying.messages import common, longevity, tables
 from vitalicia.steps.identity import hash_of_frame, require_unchanged, stored_settings
 from vitalicia.steps.inputs import Findings, Inputs
 from vitalicia.storing.layout import FORMAT
@@ -18,6 +19,8 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.storing.staging import Digests, publish
 from vitalicia.storing.warnings import write_warnings
 
+_SOURCES = (tables.DGSFP_2020(), tables.DGSFP(), tables.SWISS(), longevity.INE())
+
 
 def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests, restoring: bool) -> bool:
     """False if another process stored the same run first."""
@@ -25,7 +28,11 @@ def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests,
     _require_no_new_files(inputs)
     sources = [Source(role=file.role, path=str(file.path), sha256=file.sha256) for file in inputs.files]
     if (frame := inputs.objects.policies) is not None:
-        sources.append({"role": "portfolio", "path": places.A_FRAME(), "sha256": hash_of_frame(frame)})
+        sources.append({"role": "portfolio", "path": run.english(common.A_FRAME()), "sha256": hash_of_frame(frame)})
+    understood = json.loads(json.dumps(findings.understood, default=run.english))
+    # A table's name and source are plain text by now.
+    run.note([*_SOURCES, *([common.GIVEN(table=table.name)] if (table := inputs.objects.table) else [])])
+    run.write_messages()
     for draft in run.folder.rglob(".*"):  # left by a worker that was killed
         draft.unlink(missing_ok=True)
 
@@ -39,8 +46,8 @@ def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests,
         rejected=findings.rejected,
         settings=stored_settings(inputs.settings),
         inputs=sources,
-        understood=findings.understood,
-        warnings=findings.warnings,
+        understood=understood,
+        warnings=list(map(str, findings.warnings)),
         files={},
     )
     write_warnings(run, findings.warnings)

@@ -1,15 +1,16 @@
 """The user's limits on how far a run may differ from the last. A run beyond them is stored all the same, and marked."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import TYPE_CHECKING
 
 import polars as pl
 
 from vitalicia.errors import InputError
-from vitalicia.messages import experience as study
-from vitalicia.messages import guards as said
 from vitalicia.reading.curves import read_curve
+from vitalicia.saying.messages import change as said
+from vitalicia.saying.messages import experience as study
+from vitalicia.saying.wording import Message
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.operation import GuardSettings
 from vitalicia.storing.manifest import DamagedRun
@@ -27,7 +28,7 @@ class Verdict:
     allowed: float
     observed: float | None
     tripped: bool
-    message: str
+    message: Message
     previous_run_id: str | None = None
 
 
@@ -48,7 +49,7 @@ def check_curve_age(guards: GuardSettings, curve: CurveSettings | None, on: date
 
 def check_guards(
     guards: GuardSettings, curve_age: Verdict | None, measured: "Measured", valued: int, store: Store
-) -> list[str]:
+) -> list[Message]:
     """Stores the verdicts, and returns a warning for each guard that tripped."""
     run = measured.run
     compares = guards.max_policies_change is not None or guards.max_pv_change is not None
@@ -64,8 +65,8 @@ def check_guards(
         verdicts.append(curve_age)
     if guards.experience:
         verdicts.append(_experience(run, ("lives", "amount") if guards.experience is True else (guards.experience,)))
-    run.write("guards", pl.DataFrame([asdict(verdict) for verdict in verdicts]))
-    return warnings + [_warning(verdict.guard, verdict.message) for verdict in verdicts if verdict.tripped]
+    run.write("guards", pl.DataFrame([vars(each) | {"message": run.english(each.message)} for each in verdicts]))
+    return warnings + [said.TRIPPED(guard=each.guard, verdict=each.message) for each in verdicts if each.tripped]
 
 
 def _experience(run: StoredRun, weights: tuple[str, ...]) -> Verdict:
@@ -94,9 +95,9 @@ def _ratios(total: dict[str, float], weights: tuple[str, ...]) -> Verdict:
     return max(verdicts, key=lambda verdict: verdict.tripped, default=nothing)
 
 
-def _yardstick(store: Store, on: date) -> tuple[StoredRun | None, list[str]]:
+def _yardstick(store: Store, on: date) -> tuple[StoredRun | None, list[Message]]:
     """The last earlier run that stands and can be read, and a warning for each that was passed over."""
-    warnings: list[str] = []
+    warnings: list[Message] = []
     for run_id in reversed(store.history(before=on)):
         try:
             (run := StoredRun(run_id, store.folder(run_id))).base_value()
@@ -110,14 +111,13 @@ def tripped_guards(run: StoredRun) -> list[str]:
     """As they are worded among the run's warnings."""
     if not run.files("guards"):
         return []
-    return [_warning(*row) for row in run.table("guards").filter("tripped").select("guard", "message").rows()]
+    tripped = run.table("guards").filter("tripped").select("guard", "message")
+    return [str(said.TRIPPED(guard=guard, verdict=text)) for guard, text in tripped.rows()]
 
 
-def _warning(guard: str, message: str) -> str:
-    return said.TRIPPED(guard=guard, verdict=message)
-
-
-def _movement(guard: str, what: str, allowed: float, previous: StoredRun | None, then: float, now: float) -> Verdict:
+def _movement(
+    guard: str, what: Message, allowed: float, previous: StoredRun | None, then: float, now: float
+) -> Verdict:
     if previous is None:
         return Verdict(guard, allowed, None, False, said.NO_EARLIER_RUN())
     change = (now - then) / abs(then) if then else None  # any move away from zero is beyond every limit

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.checks.scenarios import has_nothing_to_end
 from vitalicia.core.contracts.policies import COLUMNS
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
-from vitalicia.messages import idle as said
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import idle as said
+from vitalicia.saying.wording import Message, Wording
 from vitalicia.settings.fields import changed
 from vitalicia.settings.run import RunSettings
 from vitalicia.settings.scenarios import ScenarioSettings
 from vitalicia.steps.inputs import Inputs
 from vitalicia.storing.run import StoredRun
-from vitalicia.wording import Message, Wording
 from vitalicia.work.scratch import read_columns
 
 if TYPE_CHECKING:
@@ -63,9 +63,9 @@ class _Book:
         return True in self.values("indexed")
 
 
-def about_idle_settings(inputs: Inputs, portfolio: PortfolioReading | None, plan: PlanReading | None) -> list[str]:
+def about_idle_settings(inputs: Inputs, portfolio: PortfolioReading | None, plan: PlanReading | None) -> list[Message]:
     settings, book = inputs.settings, _Book(portfolio, plan)
-    found: list[str] = [Doubt(said.SETTING(key=key, because=why()), 0.0) for key, why in _idle_keys(inputs, book)]
+    found: list[Message] = [Doubt(said.SETTING(key=key, because=why()), 0.0) for key, why in _idle_keys(inputs, book)]
     for own in settings.scenario:
         scenario = next(each for each in inputs.scenarios if each.name == own.name)
         for key, why in _idle_shocks(own, scenario, settings, book):
@@ -80,7 +80,7 @@ def about_idle_settings(inputs: Inputs, portfolio: PortfolioReading | None, plan
     return found
 
 
-def about_unmoved_values(settings: RunSettings, warnings: list[str], run: StoredRun) -> list[str]:
+def about_unmoved_values(settings: RunSettings, warnings: list[Message], run: StoredRun) -> list[Message]:
     """Judged by the result, which catches what no key shows: a band that holds nobody, or the run's own table."""
     explained = (said.IN_SCENARIO, said.ON_PAST_SALARY)
     told = {each.values["scenario"] for each in warnings if isinstance(each, Message) and each.wording in explained}

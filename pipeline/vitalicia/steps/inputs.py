@@ -10,8 +10,8 @@ from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.interest.curve import Curve
-from vitalicia.described import Description
-from vitalicia.doubts import ranked
+from vitalicia.saying.doubts import ranked
+from vitalicia.saying.wording import Description, Message
 from vitalicia.settings.run import RunSettings
 from vitalicia.storing.store import Store
 
@@ -38,7 +38,7 @@ class Findings:
     """What reading some inputs showed. It goes to Prefect and to webhooks, so it holds no personal data."""
 
     understood: Description = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     valued: int = 0
     rejected: int = 0
 

@@ -10,13 +10,13 @@ from vitalicia.core.basis.assumptions import Basis, MortalityBasis
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.contracts.products import PRODUCTS
 from vitalicia.core.interest.curve import Curve
-from vitalicia.described import Description
 from vitalicia.errors import InputError
-from vitalicia.messages import places
 from vitalicia.reading import compiled
 from vitalicia.reading.curves import read_curve
 from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis, surviving_to
 from vitalicia.reading.policies import policy_files
+from vitalicia.saying.messages import common
+from vitalicia.saying.wording import Description
 from vitalicia.settings.fields import Section
 from vitalicia.settings.run import OPERATIONAL, RunSettings
 from vitalicia.steps.identity import fingerprint, run_id_of
@@ -76,7 +76,7 @@ def _fingerprints(files: list[tuple[str, Path]]) -> list[InputFile]:
 
 def _with_table(basis: MortalityBasis, table: MortalityTable, settings: RunSettings) -> MortalityBasis:
     # Policies may name a bundled table, which must keep its own rates.
-    name = places.GIVEN(table=table.name) if basis.tables.get(table.name, table) is not table else table.name
+    name = str(common.GIVEN(table=table.name)) if basis.tables.get(table.name, table) is not table else table.name
     by_product = {each: basis.by_product[each] if each in settings.mortality.products else name for each in PRODUCTS}
     return replace(basis, tables={**basis.tables, name: table}, by_product=by_product)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from vitalicia.doubts import refuse_doubts
+from vitalicia.errors import refuse_doubts
 from vitalicia.steps.idle_settings import about_idle_settings
 from vitalicia.steps.inputs import Assumptions, Findings, Inputs
 from vitalicia.steps.workspace import Workspace

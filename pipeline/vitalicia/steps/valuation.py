@@ -12,7 +12,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-from vitalicia.doubts import refuse_doubts
+from vitalicia.errors import refuse_doubts
+from vitalicia.saying.wording import Message
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.commit import commit
 from vitalicia.steps.idle_settings import about_unmoved_values
@@ -54,7 +55,7 @@ def value(
     host: Host | None = None,
     *,
     by_hand: bool = True,
-    warnings: Sequence[str] = (),
+    warnings: Sequence[Message] = (),
 ) -> Valuation:
     """Unless it is asked for `by_hand`, a withdrawn run stays withdrawn. The `warnings` are stored with a new run."""
     host = host or Host()
@@ -104,7 +105,7 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
     from vitalicia.steps.portfolio.project import project_cohorts
 
     settings, step = inputs.settings, work.host.step
-    warnings: list[str] = []
+    warnings: list[Message] = []
 
     # Each result is assigned once, so that no step can be given a placeholder for one that comes later.
     grouping = step(group_policies, read.portfolio, work) if read.portfolio else None

@@ -1,5 +1,7 @@
 """One run's tables, while it is being written or once it is stored."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, lru_cache
@@ -10,13 +12,18 @@ import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.errors import InputError
+from vitalicia.saying.codes import decoded, encoded
+from vitalicia.saying.messages import common
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.storing.columns import Type
 from vitalicia.storing.damage import CHANGED, MISSING, Fault, damage_message, is_sound
 from vitalicia.storing.layout import DETAIL_FOLDER, RUNS, is_pruned, table_files, table_in, written_whole
 from vitalicia.storing.manifest import DamagedRun, Manifest
+from vitalicia.storing.recognising import recognised
 from vitalicia.storing.store import Store
 from vitalicia.storing.tables import DETAIL, LATER_COLUMNS, TABLES
 
+_NOTED = ".messages"  # a line for each, until the run is sealed
 _DTYPES: dict[Type, pl.DataType] = {
     "VARCHAR": pl.String(),
     "VARCHAR[]": pl.List(pl.String),
@@ -106,6 +113,33 @@ class StoredRun:
                 raise too_large(name, column.name)
         with written_whole(self.path(name, part)) as draft:
             rows.write_parquet(draft, compression="snappy", metadata=_with_enums_as_text(tuple(rows.schema.items())))
+
+    def note(self, messages: Iterable[Message]) -> None:
+        """For those whose English the run stores, so that a report can say them in any language."""
+        with (self.folder / _NOTED).open("a", encoding="utf-8") as noted:  # a step may be in another process
+            noted.writelines(encoded({"text": str(each), "message": encoded(each)}) + "\n" for each in messages)
+
+    def english(self, message: Message) -> str:
+        """The text to store for it. It is noted."""
+        self.note([message])
+        return str(message)
+
+    def write_messages(self) -> None:
+        """Those that were noted."""
+        rows = pl.read_ndjson((self.folder / _NOTED).read_bytes(), schema=schema_of("messages"))
+        self.write("messages", rows.unique("text", keep="first").sort("text"))
+
+    def message(self, text: str, is_name: bool = False) -> Message:
+        """The one behind a stored text. A text that has none is marked as English, unless it is a name."""
+        found = recognised(text, is_name) if self._messages is None else None
+        with suppress(KeyError):  # it has none, or one of a later release
+            found = found or decoded((self._messages or {})[text])
+        return found or (common.AS_WRITTEN(text=text) if is_name else as_message(text))
+
+    @cached_property
+    def _messages(self) -> dict[str, str] | None:
+        """None in a run of version 0.1.0."""
+        return dict(self.table("messages").iter_rows()) if self.files("messages") else None
 
 
 def too_large(table: str, column: str) -> InputError:

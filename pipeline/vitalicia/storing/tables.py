@@ -29,6 +29,8 @@ LATER_TABLES: dict[str, Columns] = {
         **numbers("at_stake"),
         **flags("is_doubt", "could_change_decision"),
     },
+    # The message behind each other text that the run stored in English: its code and values, as JSON.
+    "messages": texts("text", "message"),
     "experience": {**texts("sex"), "age": "INTEGER", "year": "INTEGER", **_STUDIED},
     "experience_summary": {**texts("dimension", "value"), **_STUDIED, **_RATIOS, "position": "INTEGER"},
     "experience_deviations": {

@@ -1,6 +1,5 @@
 """A run's warnings, each as a code with its values beside the English."""
 
-import json
 import math
 from collections.abc import Iterable
 from contextlib import suppress
@@ -8,11 +7,11 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from vitalicia.doubts import Amounts, Doubt
-from vitalicia.messages import common
-from vitalicia.storing.messages import decoded, encoded, encoded_values, recognised
+from vitalicia.saying.choices import offering
+from vitalicia.saying.codes import catalogue, decoded, encoded
+from vitalicia.saying.doubts import Amounts, Doubt
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.storing.run import StoredRun, schema_of
-from vitalicia.wording import Message
 
 
 @dataclass(frozen=True)
@@ -23,11 +22,14 @@ class StoredWarning:
     is_doubt: bool
     could_change_decision: bool
 
+    @property
+    def message(self) -> Message:
+        return offering(self.problem, self.choices)
 
-def write_warnings(run: StoredRun, warnings: Iterable[str]) -> None:
+
+def write_warnings(run: StoredRun, warnings: Iterable[Message]) -> None:
     rows = []
-    for position, text in enumerate(warnings):
-        warning = text if isinstance(text, Message) else common.IN_ENGLISH(text=text)
+    for position, warning in enumerate(warnings):
         choices, at_stake = (warning.choices, warning.at_stake) if isinstance(warning, Doubt) else ((), None)
         mixed = at_stake if isinstance(at_stake, Amounts) and at_stake.are_mixed else None
         rows.append(
@@ -35,8 +37,8 @@ def write_warnings(run: StoredRun, warnings: Iterable[str]) -> None:
                 "position": position,
                 "code": warning.code,
                 "text": str(warning),
-                "values": json.dumps(encoded_values(warning), ensure_ascii=False),
-                "choices": json.dumps([encoded(choice.message) for choice in choices], ensure_ascii=False),
+                "values": encoded(warning.values),
+                "choices": encoded([choice.message for choice in choices]),
                 "at_stake": at_stake if at_stake is not None and math.isfinite(at_stake) else None,
                 "is_doubt": isinstance(warning, Doubt),
                 "could_change_decision": not warning.is_note,
@@ -50,21 +52,14 @@ def write_warnings(run: StoredRun, warnings: Iterable[str]) -> None:
 
 def read_warnings(run: StoredRun) -> list[StoredWarning]:
     if not run.files("warnings"):
-        return [_from_english(text) for text in run.manifest.warnings]
+        problems = map(run.message, run.manifest.warnings)
+        return [StoredWarning(each, [], None, False, not each.is_note) for each in problems]
     warnings = []
     for row in run.table("warnings").sort("position").iter_rows(named=True):
-        problem, choices = common.IN_ENGLISH(text=row["text"]), []
+        problem, choices = as_message(row["text"]), []
         with suppress(KeyError):  # a later release stored it
-            problem, choices = (
-                decoded(row["code"], json.loads(row["values"])),
-                [decoded(each["code"], each["values"]) for each in json.loads(row["choices"])],
-            )
+            problem, choices = catalogue()[row["code"]](**decoded(row["values"])), decoded(row["choices"])
         yearly, insured = row["yearly_at_stake"], row["insured_at_stake"]
         at_stake = row["at_stake"] if yearly is None else Amounts(yearly, insured)
         warnings.append(StoredWarning(problem, choices, at_stake, row["is_doubt"], row["could_change_decision"]))
     return warnings
-
-
-def _from_english(text: str) -> StoredWarning:
-    message = recognised(text)
-    return StoredWarning(message, [], None, False, not message.is_note)

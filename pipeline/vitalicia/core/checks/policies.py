@@ -36,8 +36,8 @@ from vitalicia.core.interest.curve import LARGEST_RATE
 from vitalicia.core.numerics.arrays import Dates
 from vitalicia.core.numerics.dates import AgeBasis, age_on, calendar_year
 from vitalicia.errors import InputError
-from vitalicia.messages import reasons as said
-from vitalicia.wording import Wording
+from vitalicia.saying.messages import reasons as said
+from vitalicia.saying.wording import Wording
 
 DATE_FOR_YEARS = {
     "deferral_years": "start_date",

@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import polars as pl
 
+from vitalicia.saying.wording import Words
+
 
 class Rule(NamedTuple):
     """`broken` is true on the bad rows; null counts as false. The reason quotes no cell, so it is not personal data."""
 
     column: str
     broken: pl.Expr
-    reason: str
+    reason: Words
 
 
 def breaches(frame: pl.DataFrame, rules: Iterable[Rule]) -> Iterator[tuple[Rule, pl.Series]]:

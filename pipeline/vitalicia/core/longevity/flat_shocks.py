@@ -12,7 +12,8 @@ from numpy.polynomial import Polynomial
 
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.roots import first_root
-from vitalicia.messages import equivalents as said
+from vitalicia.saying.messages import longevity as said
+from vitalicia.saying.wording import Message
 
 COSTS_MORE = said.COSTS_MORE()
 SAVES_MORE = said.SAVES_MORE()
@@ -31,7 +32,7 @@ Revalue = Callable[[Sequence[float]], Floats]  # the book's value at each factor
 @dataclass(frozen=True)
 class Equivalent:
     q_change: float | None  # −0.2 is a fall of 20%
-    reason: str | None = None  # why there is none
+    reason: Message | None = None  # why there is none
 
 
 @dataclass(frozen=True)

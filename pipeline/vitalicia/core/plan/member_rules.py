@@ -14,8 +14,9 @@ from vitalicia.core.numerics.dates import add_months, years_between
 from vitalicia.core.plan.members import ages, as_of, entry_ages, off_table, spouses, table_names
 from vitalicia.core.plan.membership import IS_VALUED, with_outcomes
 from vitalicia.core.plan.rules import YOUNGEST_ENTRY_AGE, Plan
-from vitalicia.messages import plan as warned
-from vitalicia.messages import reasons as said
+from vitalicia.saying.messages import plan as warned
+from vitalicia.saying.messages import reasons as said
+from vitalicia.saying.wording import Message
 
 
 def member_rules(records: pl.DataFrame, plan: Plan, basis: Basis) -> Iterator[Rule]:
@@ -73,7 +74,7 @@ def _lives(rows: pl.DataFrame, plan: Plan, basis: Basis) -> Iterator[Rule]:
         yield Rule("birth_date", reverts & too_young, said.SPOUSE_BELOW_THE_TABLE(table=healthy.name))
 
 
-def member_warnings(members: pl.DataFrame, plan: Plan, basis: Basis) -> Iterator[str]:
+def member_warnings(members: pl.DataFrame, plan: Plan, basis: Basis) -> Iterator[Message]:
     """About the members that are valued."""
     waiting = members.filter(pl.col("status").is_in(["active", "deferred"]))
     then = as_of(plan, basis)

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.messages import solvency as said
+from vitalicia.saying.messages import solvency as said
+from vitalicia.saying.wording import Message
 
 Regime = Literal["2016", "2027"]
 # From the best to the worst. Even the legal text was read in copies, not in the Official Journal.
@@ -25,7 +26,7 @@ class Parameter:
     """One number, or one for each of some maturities: linear between them, and flat outside."""
 
     value: float | Mapping[float, float]
-    article: str
+    article: Message
     evidence: Evidence
 
 
@@ -55,7 +56,7 @@ class RegimeRules:
         given = {name: Parameter(value, self.parameters[name].article, "run_file") for name, value in values.items()}
         return replace(self, parameters={**self.parameters, **given})
 
-    def rows(self) -> Iterator[tuple[str, float | None, float, str, Evidence]]:
+    def rows(self) -> Iterator[tuple[str, float | None, float, Message, Evidence]]:
         """Name, maturity, value, article and evidence."""
         for name, each in self.parameters.items():
             for maturity, value in each.value.items() if isinstance(each.value, Mapping) else [(None, each.value)]:
@@ -66,7 +67,7 @@ def regime_on(valuation_date: date) -> Regime:
     return "2027" if valuation_date >= REFORM_DATE else "2016"
 
 
-def _sourced(article: str, evidence: Evidence, **values: float | Mapping[float, float]) -> dict[str, Parameter]:
+def _sourced(article: Message, evidence: Evidence, **values: float | Mapping[float, float]) -> dict[str, Parameter]:
     return {name: Parameter(value, article, evidence) for name, value in values.items()}
 
 

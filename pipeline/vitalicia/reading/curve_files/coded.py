@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from vitalicia.choices import Choice, Question
+from vitalicia.errors import Question
 from vitalicia.reading.curve_files.across import table_across
 from vitalicia.reading.curve_files.columns import CurveTable, table_down
 from vitalicia.reading.curve_files.tenors import PER_YEAR, tenor
@@ -15,6 +15,7 @@ from vitalicia.reading.records.grid import Grid
 from vitalicia.reading.small_files import TITLE_ROWS, filled, place_of, text_of
 from vitalicia.reading.small_selection import MOST_CHOICES, select_rows
 from vitalicia.reading.text_dates import DAY
+from vitalicia.saying.choices import Choice
 from vitalicia.settings.basis import CurveSettings
 
 _CODE = re.compile(r"(\S{0,80}?[A-Z_.])(\d{1,3}(?:Y\d\d?M|[A-Z]{0,2}))", re.I)

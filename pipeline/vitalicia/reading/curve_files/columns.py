@@ -3,9 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from vitalicia.choices import Choice, Question
-from vitalicia.errors import InputError
-from vitalicia.messages import places
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.curve_files.tenors import tenor
 from vitalicia.reading.opening.splitting import Row
 from vitalicia.reading.rate_words import said_by
@@ -21,6 +19,9 @@ from vitalicia.reading.small_files import (
 )
 from vitalicia.reading.small_selection import MOST_CHOICES, Selected, select_rows
 from vitalicia.reading.values.fields import header_words
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.messages import common
+from vitalicia.saying.wording import Message, Words
 from vitalicia.settings.basis import CurveSettings
 
 ROLES = ("maturity", "rate", "discount", "date")
@@ -55,8 +56,8 @@ class CurveTable:
     def texts(self, role: str) -> list[str]:
         return [text_of(row.cells[self.columns[role]]) for row in self.rows]
 
-    def at(self, position: int) -> str:
-        return places.LINE(place=place_of(self.grid), line=self.rows[position].line)
+    def at(self, position: int) -> Message:
+        return common.LINE(place=place_of(self.grid), line=self.rows[position].line)
 
 
 def role_of(header: str) -> str | None:
@@ -87,7 +88,7 @@ def table_down(grid: Grid, settings: CurveSettings) -> CurveTable | None:
         below = without_comments(grid.rows[position + 1 :])
         if not _heads_maturities(below, maturity, mapped):
             continue
-        place = places.LINE(place=place_of(grid), line=row.line)
+        place = common.LINE(place=place_of(grid), line=row.line)
         for header in mapped.values():
             position_of(place, headers, header, "columns")
         selected = select_rows(place, headers, [each for each in below if each.cells != row.cells], settings.where)
@@ -147,7 +148,7 @@ def _evident(roles: list[str | None], rows: list[Row]) -> int | None:
 
 
 def _value_column(
-    place: str, headers: list[str], roles: list[str | None], rows: list[Row], settings: CurveSettings
+    place: Words, headers: list[str], roles: list[str | None], rows: list[Row], settings: CurveSettings
 ) -> tuple[str, int]:
     candidates = [
         index

@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
-from vitalicia.choices import Choice, Question
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.interest.fitting.bootstrap import bootstrap_swaps
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.curve_files.kinds import NAMES, Quotes
 from vitalicia.reading.values.fields import header_words
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.wording import Words
 from vitalicia.settings.basis import RateCompounding
 
 _TIMES_A_YEAR = {"yearly": 1, "half_yearly": 2, "quarterly": 4, "monthly": 12}
@@ -18,7 +19,7 @@ _COUNTS = {"one": 1, "un": 1, "three": 3, "tres": 3, "six": 6, "seis": 6, "five"
 _LENGTH = re.compile(rf"\b(\d\d?|{'|'.join(_COUNTS)}) ?(y|yr|years?|anos?|m|months?|mes|meses)\b")
 
 
-def curve_from(place: str, maturities: list[float], values: list[float], quotes: Quotes) -> Curve:
+def curve_from(place: Words, maturities: list[float], values: list[float], quotes: Quotes) -> Curve:
     """The maturities rise, and may start at 0."""
     times, figures = np.array(maturities), np.array(values)
     # A rate at time 0 discounts nothing, unless it is a forward rate from then.
@@ -58,7 +59,7 @@ def _converted(times: Floats, figures: Floats, quotes: Quotes) -> Curve:
     return Curve.from_forwards(times, yearly) if quotes.kind == "forward" else Curve.from_spots(times, yearly)
 
 
-def _check_lengths(place: str, ends: Floats, named_by: str) -> None:
+def _check_lengths(place: Words, ends: Floats, named_by: str) -> None:
     """The one-year rate at 10 says nothing of the years since the maturity of 5."""
     if not (named := _LENGTH.search(" ".join(header_words(named_by)))):
         return

@@ -5,10 +5,7 @@ from datetime import date
 
 import polars as pl
 
-from vitalicia.choices import Choice
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError, InputNotReady
-from vitalicia.messages import curves as said
 from vitalicia.reading.curve_files.columns import CurveTable
 from vitalicia.reading.curve_files.found import date_in
 from vitalicia.reading.small_files import is_blank
@@ -16,6 +13,10 @@ from vitalicia.reading.small_selection import shared_labels
 from vitalicia.reading.text_dates import DAY, possible_dates
 from vitalicia.reading.values.dates import decide_order, parse_dates
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import curves as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import refuse_idle
 
@@ -24,7 +25,7 @@ from vitalicia.settings.fields import refuse_idle
 class Dating:
     day: date | None
     is_firm: bool = False  # it stands beside the rates, and not in a title or the file's name
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Message] = field(default_factory=list)
 
 
 def of_one_date(table: CurveTable, name: str, settings: CurveSettings, on: date | None) -> tuple[CurveTable, Dating]:
@@ -78,7 +79,7 @@ def _from_text(table: CurveTable, name: str, beside: list[str], settings: CurveS
         return Dating(named, is_firm=bool(own))
     day = inside[0] if own or not named else named
     possible = sorted({*inside[:3], *([named] if named and not own else [])})
-    doubts: list[str] = []
+    doubts: list[Message] = []
     if named or (len(possible) > 1 and day != on):
         says = sorted(inside[:3])
         problem = (

@@ -5,16 +5,16 @@ from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
 
-from vitalicia.choices import Choice
 from vitalicia.core.interest.curve import LARGEST_RATE, Curve
-from vitalicia.described import Description
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError, suggestion
-from vitalicia.messages import curves as said
 from vitalicia.reading.curve_files.found import FoundCurve, date_in
 from vitalicia.reading.records.grid import Grid, read_grids
 from vitalicia.reading.small_files import place_of, text_of
 from vitalicia.reading.values.fields import header_key
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import curves as said
+from vitalicia.saying.wording import Description, Message
 
 WORKBOOK = r"(^|/)[^/]*term[ _-]?structures?[^/]*\.xls[xmb]?$"
 # The shocked sheets are never read: they are formulas, and most files store junk for their values.
@@ -62,7 +62,7 @@ class EiopaWorkbook:
 
     def curve(self, country: str, with_va: bool) -> FoundCurve:
         name, basic, parameters = self._column(_WITHOUT_VA, country)
-        curve, warnings, how = basic, list[str](), said.WITHOUT_VA()
+        curve, warnings, how = basic, list[Message](), said.WITHOUT_VA()
         if with_va:
             _, curve, parameters = self._column(_WITH_VA, country)
             if (points := parameters.get("va_bp")) is None:
@@ -70,7 +70,7 @@ class EiopaWorkbook:
             else:
                 how = said.WITH_VA(points=points)
         inside, named = self.dated(), date_in(self._path.name)
-        doubts: list[str] = []
+        doubts: list[Message] = []
         if inside and named and inside != named:
             problem = said.MISNAMED(place=self._path.name, dated=inside)
             doubts.append(Doubt(problem, None, [Choice(said.IF_THOSE(), {"date": inside})]))

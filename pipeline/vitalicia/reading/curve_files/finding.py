@@ -4,8 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from vitalicia.choices import Choice, Question
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.curve_files.across import table_across
 from vitalicia.reading.curve_files.coded import coded_table
 from vitalicia.reading.curve_files.columns import ROLES, CurveTable, table_down
@@ -13,6 +12,7 @@ from vitalicia.reading.curve_files.ecb import ecb_table
 from vitalicia.reading.curve_files.tenors import tenor
 from vitalicia.reading.records.grid import Grid, read_grids
 from vitalicia.reading.small_files import sideways, text_of, under_header, without_titles
+from vitalicia.saying.choices import Choice
 from vitalicia.settings.basis import CurveSettings
 
 

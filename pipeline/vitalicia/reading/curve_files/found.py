@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from vitalicia.core.interest.curve import Curve
-from vitalicia.described import Description
+from vitalicia.saying.wording import Description, Message
 
 _YEAR = r"(?:19|20|21)\d\d"
 _YEAR_FIRST = re.compile(rf"(?<!\d)({_YEAR})[-_. ]?(\d\d)[-_. ]?(\d\d)(?!\d)")
@@ -20,9 +20,9 @@ class FoundCurve:
     dated: date | None
     description: Description
     basic: Curve | None = None  # only EIOPA's workbook has both
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     date_is_firm: bool = False  # it stands with the rates, and not only in a title or the file's name
-    date_doubts: list[str] = field(default_factory=list)  # those that the run file's `date` settles
+    date_doubts: list[Message] = field(default_factory=list)  # those that the run file's `date` settles
 
 
 def date_in(text: str) -> date | None:

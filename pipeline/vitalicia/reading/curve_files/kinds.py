@@ -3,25 +3,27 @@
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from vitalicia.choices import Choice, Question
-from vitalicia.doubts import Doubt
-from vitalicia.messages import common, curves
+from vitalicia.errors import Question
 from vitalicia.reading.curve_files.columns import CurveTable, role_of
 from vitalicia.reading.rate_words import Said, said_by
 from vitalicia.reading.small_files import place_of
 from vitalicia.reading.small_selection import shared_labels
 from vitalicia.reading.values.fields import has_words
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common, curves
+from vitalicia.saying.wording import Message
 from vitalicia.settings.basis import CurveSettings, RateCompounding, RateKind
 from vitalicia.settings.fields import refuse_idle
 
-NAMES: dict[RateKind, str] = {
+NAMES: dict[RateKind, Message] = {
     "spot": curves.SPOT(),
     "forward": curves.FORWARD(),
     "instantaneous_forward": curves.INSTANTANEOUS(),
     "par": curves.PAR(),
     "discount": curves.DISCOUNT(),
 }
-COMPOUNDINGS: dict[str, str] = {
+COMPOUNDINGS: dict[str, Message] = {
     "yearly": curves.YEARLY(),
     "half_yearly": curves.HALF_YEARLY(),
     "quarterly": curves.QUARTERLY(),
@@ -38,7 +40,7 @@ class Quotes:
     kind: RateKind = "spot"
     compounding: RateCompounding = "yearly"  # of par yields, how often the coupon is paid
     named_by: str = ""  # the header or title that gave the kind, unless the run file did
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
 
 def quoted_as(table: CurveTable, name: str, settings: CurveSettings) -> Quotes:
@@ -139,7 +141,7 @@ class _Wording:
         """Spot rates from swaps are spot rates."""
         return [said for said in self.titles if "spot" not in said_by(said.text).kinds or len(said.kinds) > 1]
 
-    def _doubt(self, kind: RateKind, cause: str) -> None:
+    def _doubt(self, kind: RateKind, cause: Message) -> None:
         read = self.quotes.kind
         problem = curves.OTHER_KIND(place=self.place, cause=cause, kind=NAMES[read])
         self.quotes.warnings.append(Doubt(problem, None, [*self._choices_for(kind), *self._choices_for(read)]))

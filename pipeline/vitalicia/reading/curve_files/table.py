@@ -5,12 +5,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from vitalicia.choices import Choice, Question
-from vitalicia.described import Description
-from vitalicia.doubts import Doubt
-from vitalicia.errors import InputError
-from vitalicia.messages import common
-from vitalicia.messages import curves as said
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.curve_files.columns import CurveTable
 from vitalicia.reading.curve_files.conversion import curve_from
 from vitalicia.reading.curve_files.dating import of_one_date
@@ -22,6 +17,11 @@ from vitalicia.reading.curve_files.units import as_decimals
 from vitalicia.reading.small_files import is_blank, place_of
 from vitalicia.reading.small_selection import ways_to_choose
 from vitalicia.reading.values.fields import has_words, header_words
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import curves as said
+from vitalicia.saying.wording import Description, Message
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import refuse_idle
 
@@ -37,7 +37,7 @@ def read_curve_table(path: Path, settings: CurveSettings, on: date | None) -> Fo
     quotes = quoted_as(table, path.name, settings)
     doubts = _doubts(table, maturities, quotes, settings)
     table, maturities, gaps = _without_empty_maturities(table, maturities, quotes)
-    values, warnings = _values(table, maturities), list[str]()
+    values, warnings = _values(table, maturities), list[Message]()
     if quotes.kind != "discount":
         values, warnings = as_decimals(table, values, settings)
     pairs = sorted(zip(maturities, values, strict=True))
@@ -67,7 +67,7 @@ def read_curve_table(path: Path, settings: CurveSettings, on: date | None) -> Fo
     return FoundCurve(curve, dating.day, description, None, warnings, dating.is_firm, dating.doubts)
 
 
-def _doubts(table: CurveTable, maturities: list[float], quotes: Quotes, settings: CurveSettings) -> list[str]:
+def _doubts(table: CurveTable, maturities: list[float], quotes: Quotes, settings: CurveSettings) -> list[Message]:
     name, doubts = place_of(table.grid), list(table.grid.cut_off)
     if table.grid.description.get("layout") == "no header" and not settings.rates:
         doubts.append(
@@ -138,7 +138,7 @@ def _in_units(*units: str) -> list[Choice]:
 
 def _without_empty_maturities(
     table: CurveTable, maturities: list[float], quotes: Quotes
-) -> tuple[CurveTable, list[float], list[str]]:
+) -> tuple[CurveTable, list[float], list[Message]]:
     """A publisher's row for a date leaves empty what was not quoted then. Elsewhere, only the first months may be."""
     quoted = [
         maturity for maturity, text in zip(maturities, table.texts(table.value_role), strict=True) if not is_blank(text)
@@ -147,7 +147,7 @@ def _without_empty_maturities(
     empty = [each for each in maturities if quoted and each not in quoted and (may_skip or each < min(1, *quoted))]
     rows = [row for row, maturity in zip(table.rows, maturities, strict=True) if maturity not in empty]
     long = [said.MATURITY(years=maturity) for maturity in empty[:200] if maturity >= 1]
-    gaps: list[str] = [said.GAPS(place=table.at(0), maturities=long)] if long else []
+    gaps: list[Message] = [said.GAPS(place=table.at(0), maturities=long)] if long else []
     return replace(table, rows=rows), [maturity for maturity in maturities if maturity not in empty], gaps
 
 

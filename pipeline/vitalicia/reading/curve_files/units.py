@@ -2,21 +2,22 @@
 
 import re
 
-from vitalicia.choices import Choice, Question
 from vitalicia.core.interest.curve import LARGEST_RATE
-from vitalicia.doubts import Doubt
-from vitalicia.errors import InputError
-from vitalicia.messages import common
-from vitalicia.messages import curves as said
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.curve_files.columns import CurveTable
 from vitalicia.reading.values.fields import has_words
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import curves as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.basis import CurveSettings, RateUnit
 from vitalicia.settings.fields import refuse_idle
 
 # Read as decimals, rates outside this range are likelier to be percentages; those above the last figure may be.
 _LEAST_USUAL, _GREATEST_USUAL, _SURELY_USUAL = -0.03, 0.2, 0.1
 _DIVISORS: dict[RateUnit, int] = {"percent": 100, "per_unit": 1, "basis_points": 10_000}
-_MEANINGS: dict[RateUnit, str] = {
+_MEANINGS: dict[RateUnit, Message] = {
     "percent": said.PERCENTAGES(),
     "per_unit": said.DECIMALS(),
     "basis_points": said.BASIS_POINTS(),
@@ -27,7 +28,7 @@ _SAY_WHICH = "Say which in [curve]."
 _BASIS_POINTS = r"\b(bps?|pb|basis points|puntos basicos)\b"
 
 
-def as_decimals(table: CurveTable, values: list[float], settings: CurveSettings) -> tuple[list[float], list[str]]:
+def as_decimals(table: CurveTable, values: list[float], settings: CurveSettings) -> tuple[list[float], list[Message]]:
     texts = table.texts("rate")
     bare = [position for position, text in enumerate(texts) if values[position] and "%" not in text]
     if has_words(_BASIS_POINTS, table.header("rate")):
@@ -51,7 +52,7 @@ def as_decimals(table: CurveTable, values: list[float], settings: CurveSettings)
     return decimals, warnings
 
 
-def _evident_unit(table: CurveTable, values: list[float], bare: list[int]) -> tuple[RateUnit, list[str]]:
+def _evident_unit(table: CurveTable, values: list[float], bare: list[int]) -> tuple[RateUnit, list[Message]]:
     extreme = max(bare, key=lambda position: abs(values[position]))
     lowest = min(bare, key=lambda position: values[position])
     odd = lowest if values[lowest] < _LEAST_USUAL else extreme
@@ -71,8 +72,8 @@ def _evident_unit(table: CurveTable, values: list[float], bare: list[int]) -> tu
         raise Question(f"{problem}, unless [curve] says otherwise.", ways)
     if value > _SURELY_USUAL or in_title:
         wording = said.PERCENT_IN_TITLE if in_title else said.HIGH_RATE
-        problem = wording(place=table.at(odd), text=table.texts("rate")[odd], low=value, high=value * 100)
-        return "per_unit", [Doubt(problem, None, ways)]
+        doubted = wording(place=table.at(odd), text=table.texts("rate")[odd], low=value, high=value * 100)
+        return "per_unit", [Doubt(doubted, None, ways)]
     return "per_unit", []
 
 

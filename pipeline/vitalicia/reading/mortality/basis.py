@@ -8,13 +8,13 @@ from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.products import KINDS
-from vitalicia.described import Description
 from vitalicia.errors import InputError, suggestion
-from vitalicia.messages import tables as said
 from vitalicia.reading.mortality.bundled import BUNDLED, bundled_table
 from vitalicia.reading.mortality.offers import SEX_NAMES
 from vitalicia.reading.mortality.plausibility import AGE
 from vitalicia.reading.mortality.table import TableReading, read_own_table
+from vitalicia.saying.messages import tables as said
+from vitalicia.saying.wording import Description, Message
 from vitalicia.settings.mortality import DEFAULT_TABLE, MortalitySettings, TableSettings, TableSource
 from vitalicia.settings.scenarios import ScenarioSettings
 
@@ -24,7 +24,7 @@ class BasisReading:
     basis: MortalityBasis
     files: list[Path]
     description: Description  # how each user's table was understood, by its name
-    warnings: list[str]
+    warnings: list[Message]
     scenarios: list[Scenario]  # those given, with the tables that they name
 
     @property

@@ -10,17 +10,18 @@ import polars as pl
 from vitalicia.core.basis.mortality import MortalityTable, Rates
 from vitalicia.core.contracts.policies import SEXES
 from vitalicia.errors import InputError, suggestion
-from vitalicia.messages import provenance as said
+from vitalicia.saying.messages import tables as said
+from vitalicia.saying.wording import Message
 
 _FOLDER = Path(__file__).parents[1] / "bundled"
 
 
 @dataclass(frozen=True)
 class Provenance:
-    use: str
+    use: Message
     order: str | None  # first: with safety loadings; second: best estimate
-    publisher: str
-    checked: str
+    publisher: Message
+    checked: Message
 
 
 _DGSFP_2020 = said.DGSFP_2020()
@@ -79,7 +80,7 @@ def _load(name: str) -> MortalityTable:
         rates[sex] = Rates.from_base(int(ages[0]), q, improvement, base_year)
         # Every caller shares the cached arrays.
         rates[sex].q.flags.writeable = rates[sex].improvement.flags.writeable = False
-    return MortalityTable(name, rates, BUNDLED[name].publisher)
+    return MortalityTable(name, rates, str(BUNDLED[name].publisher))
 
 
 def catalogue() -> pl.DataFrame:
@@ -91,12 +92,12 @@ def catalogue() -> pl.DataFrame:
         rows.append(
             {
                 "name": name,
-                "use": provenance.use,
+                "use": str(provenance.use),
                 "order": provenance.order,
                 "ages": f"{min(rates.first_age for rates in sexes)}-{closing_age}",
                 "generational": any(rates.improvement.any() for rates in sexes),
-                "publisher": provenance.publisher,
-                "checked": provenance.checked,
+                "publisher": str(provenance.publisher),
+                "checked": str(provenance.checked),
             }
         )
     return pl.DataFrame(rows)

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vitalicia.choices import Choice, Question
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.doubts import Doubt
-from vitalicia.messages import common, tables
+from vitalicia.errors import Question
 from vitalicia.reading.mortality.headings import words
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common, tables
+from vitalicia.saying.wording import Message, Words
 from vitalicia.settings.mortality import DeathRates
 
 _FORCE = r"\b(forces? mortality|fuerza mortalidad|tantos? instantane|hazard rates?\b|mux?\b)"
@@ -23,7 +25,7 @@ _SAYS: dict[DeathRates, str] = {
     "force": rf"^((fe)?males? |hombres |mujeres )?{_FORCE}",
 }
 _HINTS: dict[DeathRates, str] = {"central": rf"\bcentral(es)?\b|{_SAYS['central']}", "force": _FORCE}
-_NAMES: dict[DeathRates, str] = {
+_NAMES: dict[DeathRates, Message] = {
     "probability": tables.PROBABILITIES(),
     "central": tables.CENTRAL_RATES(),
     "force": tables.FORCES(),
@@ -39,8 +41,8 @@ _LONGEST_TITLE = 24  # words; more is prose
 
 
 def rates_said(
-    place: str, header: str, titles: Sequence[str], notes: Sequence[str], stated: DeathRates | None
-) -> tuple[DeathRates, list[str]]:
+    place: Words, header: str, titles: Sequence[str], notes: Sequence[str], stated: DeathRates | None
+) -> tuple[DeathRates, list[Message]]:
     """`notes` can raise a doubt, and cannot decide."""
     if stated:
         return stated, []

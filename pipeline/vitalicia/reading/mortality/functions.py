@@ -7,13 +7,14 @@ from vitalicia.reading.mortality.header import Header
 from vitalicia.reading.mortality.headings import Heading, understand
 from vitalicia.reading.small_files import text_of
 from vitalicia.reading.values.fields import has_words, header_key
+from vitalicia.saying.wording import Words
 
 _FUNCTION_HEADERS = ("funciones", "funcion", "function", "functions", "indicator", "indicador", "measure", "variable")
 _PREFERRED = ("q", "l", "m", "value")
 _OF_THE_INE = r"^riesgo muerte$|^funciones$|^tablas mortalidad por .* y funciones$"
 
 
-def of_one_function(place: str, header: Header) -> Header:
+def of_one_function(place: Words, header: Header) -> Header:
     """Keeps the rows of the best function, and gives its name to their figures."""
     is_the_ines = any(has_words(_OF_THE_INE, text) for text in (*header.texts, *header.titles))
 

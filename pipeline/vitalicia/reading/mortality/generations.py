@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from vitalicia.choices import Choice, Question
 from vitalicia.core.basis.mortality import Rates
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.doubts import Doubt
-from vitalicia.errors import InputError
-from vitalicia.messages import tables as said
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.mortality.series import DIVISORS, Notes, Series, divided
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import tables as said
 from vitalicia.settings.mortality import Compounding, TableSettings, Unit, YearKind
 
 # Mortality has never moved this fast for a whole year of age, so such a factor is a percentage or is cumulative.

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from vitalicia.choices import Choice, Question
 from vitalicia.core.contracts.policies import OLDEST_AGE
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.doubts import Doubt
-from vitalicia.messages import tables as said
+from vitalicia.errors import Question
 from vitalicia.reading.mortality.series import Notes, Series
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import tables as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.mortality import TableSettings
-from vitalicia.wording import Message
 
 _OF_GROUPS = re.compile(r"(?i)(?<![a-z0-9])(n|5|10)_?[qm]_?\(?x(?![a-z])|\b[qm]\(x, ?n\)")  # nqx, 5mx, q(x,n)
 _STEEPEST = 0.2  # the yearly growth of the force of mortality, but for infants

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from vitalicia.choices import Choice
 from vitalicia.core.basis.mortality import life_expectancy
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.doubts import Doubt
-from vitalicia.messages import common
-from vitalicia.messages import tables as said
 from vitalicia.reading.mortality.series import Series
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import tables as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.mortality import TableSettings
 
 AGE = 65
@@ -24,7 +25,7 @@ def cuts_lives_short(q: Floats, closing: int) -> bool:
     return closing < _FEW_LEFT_FROM or bool(np.nanprod(1 - q[AGE:closing]) > _MANY_LEFT)
 
 
-def about_expectancy(series: Series, q: Floats, settings: TableSettings) -> list[str]:
+def about_expectancy(series: Series, q: Floats, settings: TableSettings) -> list[Message]:
     """The first doubt about a closed table, before any improvement."""
     if "life_expectancy" in settings.confirmed:
         return []

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from vitalicia.choices import Choice, Question
 from vitalicia.core.contracts.policies import OLDEST_AGE
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.doubts import Doubt
-from vitalicia.errors import InputError
-from vitalicia.messages import tables as said
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.mortality.central import as_probabilities
 from vitalicia.reading.mortality.holes import filled, some_ages
 from vitalicia.reading.mortality.plausibility import about_expectancy, cuts_lives_short
 from vitalicia.reading.mortality.series import DIVISORS, Notes, Series, divided
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import tables as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.mortality import TableSettings, Unit
 
 # So few lives pass this age that the way in which a table closes after it no longer matters.
@@ -117,7 +118,7 @@ def _from_survivors(series: Series, survivors: Floats) -> Floats:
     return q
 
 
-def _about_the_end(series: Series, q: Floats, settings: TableSettings, notes: Notes) -> list[str]:
+def _about_the_end(series: Series, q: Floats, settings: TableSettings, notes: Notes) -> list[Message]:
     """An open age group, such as 85+, has no yearly rate. If the table is to be extrapolated, it leaves `q`."""
     *earlier, last = np.flatnonzero(~np.isnan(q)).tolist()
     before = q[earlier[-_AGES_FITTED:]]

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from vitalicia.core.contracts.policies import OLDEST_AGE, Sex
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.described import Description
 from vitalicia.errors import InputError
+from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.mortality import Compounding, DeathRates, Unit, YearKind
 
 Measure = Literal["q", "l", "improvement"]
@@ -49,7 +49,7 @@ class Series:
     The fields after `lines` hold what the file itself says, if anything.
     """
 
-    place: str  # the file and column, for messages
+    place: Words  # the file and column, for messages
     values: Floats
     years: range | None
     lines: dict[tuple[int, int], int]
@@ -69,7 +69,7 @@ class Series:
     titled_by_birth: bool = False
 
     @classmethod
-    def from_points(cls, place: str, points: Iterable[Point], **declared: Unpack[Declared]) -> Self:
+    def from_points(cls, place: Words, points: Iterable[Point], **declared: Unpack[Declared]) -> Self:
         filled = [point for point in points if not np.isnan(point.value)]
         if not filled:
             raise InputError(f"{place} has no values.")
@@ -121,8 +121,8 @@ def divided(values: Floats, divisor: float) -> Floats:
     return values if divisor == 1 else np.round(values / divisor, 15)
 
 
-def _at(place: str, line: int | None) -> str:
-    return f"{place}, line {line}" if line else place
+def _at(place: Words, line: int | None) -> str:
+    return f"{place}, line {line}" if line else str(place)
 
 
 @dataclass
@@ -132,7 +132,7 @@ class Contents:
     rates: dict[Sex | None, Series] = field(default_factory=dict)
     improvement: dict[Sex | None, Series] = field(default_factory=dict)
     description: Description = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
 
 
 @dataclass
@@ -140,5 +140,5 @@ class Notes:
     """How one sex's rates were understood."""
 
     description: Description
-    warnings: list[str]
+    warnings: list[Message]
     used: set[str]  # which of `close` and `holes` had an effect, on either sex

@@ -4,7 +4,6 @@ import polars as pl
 
 from vitalicia.core.contracts.policies import Sex
 from vitalicia.errors import InputError
-from vitalicia.messages import tables as said
 from vitalicia.reading.mortality.header import Header
 from vitalicia.reading.mortality.headings import Heading, is_both_sexes, understand, words
 from vitalicia.reading.opening.splitting import Row
@@ -13,6 +12,8 @@ from vitalicia.reading.small_files import place_of, text_of
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
 from vitalicia.reading.values.fields import code_key
 from vitalicia.reading.values.sexes import decide_codes
+from vitalicia.saying.messages import tables as said
+from vitalicia.saying.wording import Message, Words
 from vitalicia.settings.fields import refuse_idle
 from vitalicia.settings.files import FileOptions
 
@@ -45,7 +46,7 @@ def sex_in_titles(header: Header) -> Sex | None:
     return _OF_WORD.get(understand(" ".join(header.titles)[:1000], {}).sex)
 
 
-def crossed_sexes(place: str, used: dict[int, Heading]) -> list[str]:
+def crossed_sexes(place: Words, used: dict[int, Heading]) -> list[Message]:
     """A column that is named by its number is easily one out."""
     return [
         said.CROSSED_SEXES(
@@ -56,7 +57,7 @@ def crossed_sexes(place: str, used: dict[int, Heading]) -> list[str]:
     ]
 
 
-def _decided(place: str, header: Header, options: FileOptions, cells: list[tuple[str, int]]) -> list[Sex]:
+def _decided(place: Words, header: Header, options: FileOptions, cells: list[tuple[str, int]]) -> list[Sex]:
     texts, lines = [text for text, _ in cells], [line for _, line in cells]
     seen = ColumnEvidence(Evidence(), "sex", pl.Series(texts, dtype=pl.String), pl.Series(lines, dtype=pl.Int64))
     keys = {text: _sex_key(text) for text in dict.fromkeys(texts)}

@@ -8,12 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vitalicia.choices import Choice, Question
 from vitalicia.core.contracts.policies import OLDEST_AGE, Sex
-from vitalicia.doubts import Doubt
-from vitalicia.errors import InputError
-from vitalicia.messages import common, places
-from vitalicia.messages import tables as said
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.mortality.header import Header, age_in, is_figure, last_age_in
 from vitalicia.reading.mortality.headings import Heading, is_both_sexes, names_expectancy, understand, words
 from vitalicia.reading.mortality.offers import column_choices, name_for, side_by_side
@@ -24,6 +20,11 @@ from vitalicia.reading.opening.splitting import Cell, Row
 from vitalicia.reading.records.grid import Grid
 from vitalicia.reading.small_files import is_blank, place_of, text_of
 from vitalicia.reading.small_selection import ways_to_choose
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import tables as said
+from vitalicia.saying.wording import Message, Words
 from vitalicia.settings.fields import refuse_idle
 from vitalicia.settings.files import DecimalMark
 from vitalicia.settings.mortality import TableFile
@@ -46,7 +47,7 @@ class Sheet:
         self.grid, self.header, self.options = grid, header, options
         self.place = place_of(grid)
         self.base_year: int | None = None
-        self.warnings: list[str] = []
+        self.warnings: list[Message] = []
 
     def contents(self, is_scale: bool) -> Contents:
         header = self.header
@@ -259,7 +260,7 @@ class Sheet:
 
     def _series(self, entries: list[_Entry], *, is_factor: bool, is_scale: bool) -> Series:
         heading, is_grid = entries[0].heading, entries[0].year is not None
-        place = self.place if heading.year and is_grid else places.COLUMN(place=self.place, column=heading.text)
+        place = self.place if heading.year and is_grid else common.COLUMN(place=self.place, column=heading.text)
         filled = [entry for entry in entries if not is_blank(entry.cell)]
         signs = [_SIGNS.get(text_of(entry.cell)[-1:], 1) for entry in filled]
         if max(signs, default=1) > 1 and is_factor == is_scale:
@@ -298,7 +299,7 @@ class Sheet:
         ]
         return min(candidates, key=_strangeness)
 
-    def _readings(self, place: str, entries: list[_Entry]) -> list[list[float]]:
+    def _readings(self, place: Words, entries: list[_Entry]) -> list[list[float]]:
         """The numbers under each decimal mark that fits every cell."""
         cells = [each.cell.rstrip("%‰ \xa0") if isinstance(each.cell, str) else each.cell for each in entries]
         marks: tuple[DecimalMark, ...] = (self.grid.decimal,) if self.grid.decimal else (".", ",")
@@ -312,7 +313,7 @@ class Sheet:
         )
 
 
-def _without_overlaps(place: str, entries: list[_Entry]) -> list[_Entry]:
+def _without_overlaps(place: Words, entries: list[_Entry]) -> list[_Entry]:
     """Eurostat gives "85 or over" beside the single ages that make it up. 70-71 is the one year from 70 to 71."""
     single = {(each.age, each.year) for each in entries if each.last_age < np.inf and not is_blank(each.cell)}
     overlapping = [each for each in entries if each.last_age > each.age + 1 and (each.age + 1, each.year) in single]

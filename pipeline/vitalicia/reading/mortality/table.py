@@ -3,20 +3,20 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from vitalicia.choices import Choice
 from vitalicia.core.basis.mortality import MortalityTable, Rates
 from vitalicia.core.contracts.policies import SEXES, Sex
-from vitalicia.described import Description
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
-from vitalicia.messages import common
-from vitalicia.messages import tables as said
 from vitalicia.reading.mortality.generations import grid_rates, improved_rates, static_rates
 from vitalicia.reading.mortality.offers import SEX_NAMES
 from vitalicia.reading.mortality.probabilities import probabilities
 from vitalicia.reading.mortality.series import Contents, Notes, Series
 from vitalicia.reading.mortality.workbook import read_sheets
 from vitalicia.reading.mortality.xtbml import is_xml, read_xtbml
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import tables as said
+from vitalicia.saying.wording import Description, Message
 from vitalicia.settings.fields import changed, refuse_idle
 from vitalicia.settings.mortality import TableFile, TableFiles, TableSettings
 
@@ -28,7 +28,7 @@ class TableReading:
     table: MortalityTable
     files: list[Path]
     description: Description
-    warnings: list[str]
+    warnings: list[Message]
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class _Reader:
     def __init__(self) -> None:
         self.files: list[Path] = []
         self.descriptions: list[Description] = []
-        self.warnings: list[str] = []
+        self.warnings: list[Message] = []
 
     def rates(self, settings: TableSettings) -> dict[Sex, _Source]:
         sources = {}

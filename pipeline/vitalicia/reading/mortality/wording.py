@@ -2,11 +2,7 @@
 
 import re
 
-from vitalicia.choices import Choice
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
-from vitalicia.messages import places
-from vitalicia.messages import tables as said
 from vitalicia.reading.mortality.central import rate_choices, rates_said
 from vitalicia.reading.mortality.header import Header
 from vitalicia.reading.mortality.headings import KEYS, Heading, is_both_sexes, understand, words
@@ -15,6 +11,11 @@ from vitalicia.reading.mortality.series import Declared
 from vitalicia.reading.mortality.sexes import sex_in_titles
 from vitalicia.reading.small_selection import shared_labels
 from vitalicia.reading.values.fields import has_words
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import tables as said
+from vitalicia.saying.wording import Message, Words
 from vitalicia.settings.mortality import TableFile
 
 # As the Human Mortality Database titles its files.
@@ -25,12 +26,12 @@ _PER = re.compile(r"(?i)\b(?:per|por|pour) (?:100[., ]?000|1[., ]?000|cien mil|m
 
 
 def declared_by_words(
-    place: str,
+    place: Words,
     header: Header,
     heading: Heading,
     declared: Declared,
     options: TableFile,
-    warnings: list[str],
+    warnings: list[Message],
     *,
     is_grid: bool,
 ) -> Declared:
@@ -79,8 +80,8 @@ def declared_by_words(
 
 
 def unused_columns(
-    place: str, header: Header, used: dict[int, Heading], options: TableFile
-) -> tuple[list[str], list[str]]:
+    place: Words, header: Header, used: dict[int, Heading], options: TableFile
+) -> tuple[list[str], list[Message]]:
     """Their headers, and a doubt about those that may hold improvement factors."""
     others = {
         index: each
@@ -95,7 +96,7 @@ def unused_columns(
         return not is_trend and (others[index].text in chosen or (has_sexes and is_both_sexes(others[index].text)))
 
     unknown = [index for index, each in others.items() if each.role in (None, "value") and not is_another_table(index)]
-    names = [others[index].text or places.UNHEADED() for index in unknown]
+    names = [others[index].text or common.UNHEADED() for index in unknown]
     ignore = [*options.ignore, *(name_for(header, index) for index in unknown)]
     doubt = Doubt(
         said.UNUSED_COLUMNS(place=place, columns=names),

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from vitalicia.choices import Question
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.mortality.functions import of_one_function
 from vitalicia.reading.mortality.header import Header, find_header
 from vitalicia.reading.mortality.headings import check_mapping

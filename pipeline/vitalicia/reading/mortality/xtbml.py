@@ -10,16 +10,16 @@ import numpy as np
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from vitalicia.choices import Choice, Question
 from vitalicia.core.contracts.policies import Sex
-from vitalicia.doubts import Doubt
-from vitalicia.errors import InputError
-from vitalicia.messages import common
-from vitalicia.messages import tables as said
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.mortality.central import rates_said
 from vitalicia.reading.mortality.series import YEARS, Contents, Declared, Point, Series
 from vitalicia.reading.opening.decoding import guessed_encoding, marked_encoding
 from vitalicia.reading.opening.sources import open_source
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import tables as said
 from vitalicia.settings.fields import refuse_idle
 from vitalicia.settings.files import FileOptions
 from vitalicia.settings.mortality import TableFile

@@ -16,11 +16,12 @@ from typing import IO, Literal
 
 import polars as pl
 
-from vitalicia.choices import Choice
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError, InputNotReady, require_utf8
-from vitalicia.messages import records as said
 from vitalicia.reading.opening import limits
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Message
 
 Format = Literal["text", "workbook", "parquet", "gzip", "zip"]
 
@@ -61,7 +62,7 @@ def matching_files(path: Path) -> list[Path]:
     return list(map(require_utf8, found))
 
 
-def copy_notices(paths: Sequence[Path]) -> list[str]:
+def copy_notices(paths: Sequence[Path]) -> list[Message]:
     """A pattern may match both a file and its copy."""
     by_size = sorted(paths, key=lambda path: path.stat().st_size)
     return [

@@ -11,11 +11,7 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.choices import Choice
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
-from vitalicia.messages import reasons
-from vitalicia.messages import records as said
 from vitalicia.reading import compiled
 from vitalicia.reading.opening import limits
 from vitalicia.reading.opening.aligned import alignment_of, rewrite_with_tabs
@@ -32,6 +28,12 @@ from vitalicia.reading.opening.decoding import (
 from vitalicia.reading.opening.pieces import PIECE_ROWS, Cells
 from vitalicia.reading.opening.sources import Source, scratch_file
 from vitalicia.reading.opening.splitting import Row, count_lines, rest_of_row, split_frame, split_rows
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.codes import encoded
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import reasons
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.files import FileOptions
 
 PIECE_BYTES = 12 * 2**20
@@ -72,7 +74,7 @@ class TextFile:
         data = as_utf8(data, self.encoding, self.name, self.first_line)
         return list(split_rows(data.decode(), separator, self.first_line))
 
-    def cut_off_notices(self, separator: str) -> list[str]:
+    def cut_off_notices(self, separator: str) -> list[Message]:
         """A file may stop in the middle of its last number, which then is shorter than those above it."""
         with self.path.open("rb") as file:
             file.seek(start := max(self.start, file.seek(0, os.SEEK_END) - _HEAD_BYTES))
@@ -90,7 +92,7 @@ class TextFile:
         problem = said.CUT_SHORT(place=self.name)
         return [Doubt(problem)]
 
-    def encoding_notices(self, telling: Iterable[str]) -> list[str]:
+    def encoding_notices(self, telling: Iterable[str]) -> list[Message]:
         """`telling` are the headers, codes and values of `where` that the reader looks for."""
         taken = self.original_encoding
         for read, meant, other in misread_words(self.guessed_from, taken, telling) if self.guessed_from else ():
@@ -160,11 +162,11 @@ class RowShape:
         overflows = (cells > self.most) & pl.any_horizontal(unusual, cells > self.most + _SPARE_CELLS, *spare)
         return (
             pl.when("stray_quote")
-            .then(pl.lit(reasons.STRAY_QUOTE()))
+            .then(pl.lit(encoded(reasons.STRAY_QUOTE())))
             .when(cells < self.least)
-            .then(pl.lit(reasons.SHORT_ROW(cells=self.least)))
+            .then(pl.lit(encoded(reasons.SHORT_ROW(cells=self.least))))
             .when(overflows)
-            .then(pl.lit(reasons.LONG_ROW(cells=self.least)))
+            .then(pl.lit(encoded(reasons.LONG_ROW(cells=self.least))))
         )
 
 

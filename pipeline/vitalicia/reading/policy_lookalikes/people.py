@@ -1,6 +1,5 @@
 """Columns about the lives of a policy, what has happened to them, and what a row stands for."""
 
-from vitalicia.messages import lookalikes as said
 from vitalicia.reading.policy_lookalikes.words import (
     ABSENT,
     BIRTH,
@@ -17,6 +16,7 @@ from vitalicia.reading.policy_lookalikes.words import (
 )
 from vitalicia.reading.records.lookalikes import EUROS, NOTHING, Lookalike
 from vitalicia.reading.values.fields import CURRENCY_HEADER
+from vitalicia.saying.messages import lookalikes as said
 
 # Beside a reversion and the holder's own columns, any other life is the one to whom it passes.
 BESIDE_A_REVERSION = tuple(

@@ -1,6 +1,5 @@
 """Columns about what a policy pays, and when."""
 
-from vitalicia.messages import lookalikes as said
 from vitalicia.reading.policy_lookalikes.words import (
     ABSENT,
     CAPITAL,
@@ -16,6 +15,7 @@ from vitalicia.reading.policy_lookalikes.words import (
     only,
 )
 from vitalicia.reading.records.lookalikes import NOTHING, Lookalike
+from vitalicia.saying.messages import lookalikes as said
 
 DATES = (
     Lookalike(

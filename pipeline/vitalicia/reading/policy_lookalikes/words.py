@@ -1,6 +1,6 @@
 """The words of headers, as regular expressions, and what a run does without the columns that they head."""
 
-from vitalicia.messages import lookalikes as said
+from vitalicia.saying.messages import lookalikes as said
 
 DATE = r"(f|fe|fec|fch|fecha|dt|date)"
 # Not the beneficiary, who in a Spanish file is often the annuitant.

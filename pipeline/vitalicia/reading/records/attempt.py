@@ -10,7 +10,6 @@ from functools import cached_property
 from itertools import accumulate
 from pathlib import Path
 
-from vitalicia.doubts import Amounts
 from vitalicia.errors import InputError
 from vitalicia.reading.records.bad_rows import BadRows
 from vitalicia.reading.records.layout import Layout
@@ -21,6 +20,7 @@ from vitalicia.reading.records.repeated_ids import all_ascend, find_repeated
 from vitalicia.reading.records.rows import read_rows
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
+from vitalicia.saying.doubts import Amounts
 from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.work.parallel import Mapper
 from vitalicia.work.scratch import write_whole

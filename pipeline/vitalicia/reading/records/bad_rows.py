@@ -9,6 +9,8 @@ import polars as pl
 
 from vitalicia.errors import InputError
 from vitalicia.reading.values.cells import UNKNOWN_CODE
+from vitalicia.saying.codes import decoded
+from vitalicia.saying.wording import Message
 
 _LISTED = 20  # faults, shared among their causes
 _MOST_CODES = 30  # of one column
@@ -17,7 +19,10 @@ _LONGEST_SHOWN = 60
 
 class Cause(NamedTuple):
     column: str | None
-    reason: str
+    reason: Message
+
+    def __str__(self) -> str:
+        return f"{self.column} {self.reason}" if self.column else str(self.reason)
 
 
 class Fault(NamedTuple):
@@ -40,11 +45,12 @@ class BadRows:
     def of(cls, file: str, faults: pl.DataFrame) -> "BadRows":
         """From `Rows.faults`."""
         bad = cls(faults["line"].n_unique())
-        for (column, reason), some in faults.group_by("column", "reason", maintain_order=True) if bad else ():
+        for (column, why), some in faults.group_by("column", "reason", maintain_order=True) if bad else ():
+            reason = decoded(why)
             bad.by_cause[cause := Cause(column, reason)] = some.height
             # A word in a column of figures, such as IPC for a rate, is a code too.
-            is_word = reason.startswith("is not a") and some.height > _LISTED * some["value"].n_unique()
-            if is_word or reason.startswith(UNKNOWN_CODE):
+            is_word = str(reason).startswith("is not a") and some.height > _LISTED * some["value"].n_unique()
+            if is_word or reason.code in UNKNOWN_CODE:
                 codes = some.group_by("value", maintain_order=True).agg(pl.col("line").first(), pl.len())
                 bad.codes[cause] = {
                     code: Fault(file, line, code, rows) for code, line, rows in codes.head(_MOST_CODES).rows()
@@ -88,12 +94,12 @@ class BadRows:
         in_turns = [(turn, fault, cause) for cause, faults in self.first.items() for turn, fault in enumerate(faults)]
         listed = sorted(in_turns, key=lambda entry: entry[0])[: max(_LISTED, len(self.first))]
         for _, fault, cause in sorted(listed, key=lambda entry: entry[1][:2]):
-            words = filter(None, (cause.column, _shown(fault.value) if with_values else None, cause.reason))
+            words = filter(None, (cause.column, _shown(fault.value) if with_values else None, str(cause.reason)))
             yield f"  {fault.file}, line {fault.line}: {' '.join(words)}"
         if more := sum(self.by_cause[cause] for cause in self.first) - len(listed):
             yield f"  and {more:,} more. In all, by reason:"
             for cause in sorted(self.first, key=lambda cause: -self.by_cause[cause]):
-                yield f"  {self.by_cause[cause]:>9,}  {' '.join(filter(None, cause))}"
+                yield f"  {self.by_cause[cause]:>9,}  {cause}"
 
 
 def _shown(value: str | None) -> str | None:

@@ -6,14 +6,14 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from vitalicia.choices import Choice
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import OLDEST_AGE
 from vitalicia.core.numerics.dates import add_months
-from vitalicia.doubts import Doubt
-from vitalicia.messages import common, reasons
-from vitalicia.messages import records as said
 from vitalicia.reading.values.dates import FIRST_YEAR, LAST_YEAR
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common, reasons
+from vitalicia.saying.messages import records as said
 
 
 def with_birth_date(frame: pl.DataFrame, on: date, defaults: Mapping[str, pl.Expr], prefix: str = "") -> pl.DataFrame:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from vitalicia.choices import confirming
 from vitalicia.core.checks.rules import Rule
-from vitalicia.messages import records as said
 from vitalicia.reading.records.record_kind import RowDoubt
 from vitalicia.reading.values.fields import Field, spellings
+from vitalicia.saying.choices import confirming
+from vitalicia.saying.messages import records as said
 
 _DEATH = r"\b(fallec\w*|fallto|defunc\w*|muerte|obito|deceso|exitus|death|died|dead|deceased?)\b"
 _SOMEONE_ELSE = (

@@ -10,7 +10,6 @@ from typing import Literal
 
 import polars as pl
 
-from vitalicia.described import Description
 from vitalicia.errors import InputError
 from vitalicia.reading.opening import limits
 from vitalicia.reading.opening.pieces import parquet_errors, with_plain_types
@@ -22,10 +21,11 @@ from vitalicia.reading.records.layout import refuse_idle_options
 from vitalicia.reading.values.cells import as_text
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
 from vitalicia.reading.values.numbers import decide_decimal, parse_amounts, parse_small
+from vitalicia.saying.wording import Description, Message
 from vitalicia.settings.files import DecimalMark, FileOptions
 
 _FIGURE = re.compile(r"[-+(]?[.,]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?[ %‰)]*")
-_Contents = tuple[list[Row], dict[str, str], list[str]]  # the rows, a description, and `Grid.cut_off`
+_Contents = tuple[list[Row], dict[str, str], list[Message]]  # the rows, a description, and `Grid.cut_off`
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Grid:
     rows: list[Row]
     description: Description
     decimal: DecimalMark | None = None
-    cut_off: tuple[str, ...] = ()  # a warning, if the last number is shorter than those above it
+    cut_off: tuple[Message, ...] = ()  # a warning, if the last number is shorter than those above it
 
     def numbers(
         self, cells: Sequence[Cell], kind: Literal["number", "rate", "amount"] = "number", lines: Sequence[int] = ()
@@ -76,7 +76,7 @@ def read_grids(
         if source.format == "workbook":
             workbook = Workbook(source)
             found = (
-                (rows_of(workbook.cells(sheet)), {"sheet": sheet}, list[str]())
+                (rows_of(workbook.cells(sheet)), {"sheet": sheet}, list[Message]())
                 for sheet in filter(sheets, workbook.chosen(options.sheet))
             )
         else:

@@ -8,12 +8,12 @@ from functools import cached_property
 
 import polars as pl
 
-from vitalicia.choices import Choice, Question
-from vitalicia.errors import InputError, suggestion
+from vitalicia.errors import InputError, Question, suggestion
 from vitalicia.reading.records.positions import is_named, name_of, numbered, position_of
 from vitalicia.reading.records.selection import Condition, conditions
 from vitalicia.reading.values.cells import PERCENT_HEADER
 from vitalicia.reading.values.fields import Field, has_words, header_key
+from vitalicia.saying.choices import Choice
 from vitalicia.settings.files import FileOptions
 
 _NEARLY = 0.86

@@ -11,8 +11,7 @@ from datetime import date
 
 import polars as pl
 
-from vitalicia.choices import Keys, Question, Setting, merged
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.records.attempt import Attempt, Workplace, attempt
 from vitalicia.reading.records.headers import Wanted
 from vitalicia.reading.records.joined_ids import with_id_parts
@@ -30,6 +29,7 @@ from vitalicia.reading.records.questions import (
 from vitalicia.reading.records.record_kind import RecordKind
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.fields import Field
+from vitalicia.saying.choices import Keys, Setting, merged
 from vitalicia.settings.portfolio import RecordSettings
 
 _STAND_IN_AGE = 60
@@ -113,7 +113,7 @@ class Inquiry:
                 trial = self._attempt({"columns": plain})
             except (InputError, _Absent):
                 break
-            if not (new := [" ".join(filter(None, cause)) for cause in trial.bad.by_cause - first.bad.by_cause]):
+            if not (new := [str(cause) for cause in trial.bad.by_cause - first.bad.by_cause]):
                 self.inferred = merged(self.inferred, {"columns": plain})
                 return trial
             blameless = dict(_not_named(plain, new, first.kind))

@@ -9,11 +9,7 @@ from statistics import mode
 
 import polars as pl
 
-from vitalicia.choices import Choice, Question, confirming
-from vitalicia.described import Description
-from vitalicia.doubts import Doubt
-from vitalicia.errors import InputError
-from vitalicia.messages import records as said
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.opening import limits, text_files
 from vitalicia.reading.opening.pieces import Piece, parquet_errors, parquet_pieces, with_plain_types
 from vitalicia.reading.opening.sources import Source, scratch_file
@@ -23,6 +19,10 @@ from vitalicia.reading.opening.workbooks import Workbook, rows_of
 from vitalicia.reading.records.headers import Columns, Wanted, match_columns
 from vitalicia.reading.values.fields import Field, has_words
 from vitalicia.reading.values.units import money_unit_in, period_in, unit_keys
+from vitalicia.saying.choices import Choice, confirming
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.files import FileOptions
 
 _TELLING_ROWS = 20_000
@@ -32,11 +32,11 @@ _OPTIONS_OF = {"encoding": "text", "separator": "text", "sheet": "workbook"}
 
 @dataclass(frozen=True)
 class Layout:
-    name: str
+    name: Words
     columns: Columns
     pieces: list[Piece]
     description: Description
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     titles: str = ""  # the text above the header, which may say in what unit the amounts are
 
 
@@ -47,11 +47,11 @@ def lay_out(source: Source, wanted: Wanted, scratch: Path) -> Layout:
     return layout
 
 
-def lay_out_frame(name: str, frame: pl.DataFrame, wanted: Wanted, scratch: Path) -> Layout:
-    columns = match_columns(name, frame.columns, wanted)
+def lay_out_frame(name: Words, frame: pl.DataFrame, wanted: Wanted, scratch: Path) -> Layout:
+    columns = match_columns(str(name), frame.columns, wanted)
     frame = with_plain_types(frame)
     used = pl.DataFrame([frame[:, index].alias(str(index)) for index in _loaded(columns, wanted, frame.lazy())])
-    return Layout(name, columns, _staged(name, used, scratch), {"format": "frame"})
+    return Layout(name, columns, _staged(str(name), used, scratch), {"format": "frame"})
 
 
 def refuse_idle_options(options: FileOptions, sources: Sequence[Source]) -> None:
@@ -122,9 +122,9 @@ def _workbook(source: Source, wanted: Wanted, scratch: Path) -> Layout:
     return Layout(source.name, columns, pieces, description, warnings, _titles(heads[sheet], header))
 
 
-def _about_other_rows(name: str, sheets: dict[str, pl.DataFrame], chosen: str) -> list[str]:
+def _about_other_rows(name: str, sheets: dict[str, pl.DataFrame], chosen: str) -> list[Message]:
     """Rows that did not fit on a sheet are lost, or go on in another that has no header."""
-    notices: list[str] = [
+    notices: list[Message] = [
         Doubt(
             said.SHEET_NOT_READ(place=name, other=other, chosen=chosen),
             None,
@@ -140,7 +140,7 @@ def _about_other_rows(name: str, sheets: dict[str, pl.DataFrame], chosen: str) -
     return notices
 
 
-def _about_the_row_above(name: str, rows: list[Row], header: Row, columns: Columns, wanted: Wanted) -> list[str]:
+def _about_the_row_above(name: str, rows: list[Row], header: Row, columns: Columns, wanted: Wanted) -> list[Message]:
     """A header of two rows may have Mensual over Renta."""
     above = next((_texts(row) for row in rows if row.line == header.line - 1), [])
     return [

@@ -7,8 +7,6 @@ from datetime import date
 
 import polars as pl
 
-from vitalicia.messages import common
-from vitalicia.messages import lookalikes as said
 from vitalicia.reading.records.headers import Columns, is_misspelt, is_supplied, resembles
 from vitalicia.reading.records.stakes import Stake
 from vitalicia.reading.values.cells import as_text, parse_column, trimmed
@@ -16,8 +14,10 @@ from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field, code_key, has_words
 from vitalicia.reading.values.sexes import USUAL_CODES
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import lookalikes as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.files import DecimalMark
-from vitalicia.wording import Message
 
 _TELLING_CELLS = 200
 _MOST_CODES = 12

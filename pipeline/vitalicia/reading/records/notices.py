@@ -3,21 +3,21 @@
 from collections.abc import Iterator, Sequence
 from typing import cast
 
-from vitalicia.choices import Choice
-from vitalicia.doubts import Doubt
-from vitalicia.messages import common
-from vitalicia.messages import records as said
 from vitalicia.reading.records.attempt import Attempt, ReadFile
 from vitalicia.reading.records.questions import about_unread
 from vitalicia.reading.records.rows import ignored_notices, row_notices
 from vitalicia.reading.records.selection import rows_left_out
 from vitalicia.reading.records.stakes import Stake
 from vitalicia.reading.values.conventions import convention_notices
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.portfolio import RecordSettings
-from vitalicia.wording import Message
 
 
-def notices_about(file: ReadFile, read: Attempt) -> Iterator[str]:
+def notices_about(file: ReadFile, read: Attempt) -> Iterator[Message]:
     layout, kind, settings = file.layout, read.kind, read.settings
     name, headers = layout.name, layout.columns.by_field
     unread = dict(about_unread(file, kind, settings))
@@ -41,12 +41,12 @@ def notices_about(file: ReadFile, read: Attempt) -> Iterator[str]:
     yield from ignored_notices(name, (each for each in layout.columns.unexplained if each not in watched))
 
 
-def is_settled(notice: str, settings: RecordSettings) -> bool:
+def is_settled(notice: Message, settings: RecordSettings) -> bool:
     choices = notice.choices if isinstance(notice, Doubt) else ()
     return any(settings.has_made(each) for each in choices if each.keys.keys() <= RecordSettings.model_fields.keys())
 
 
-def unsettled(notices: Sequence[str], settings: RecordSettings) -> list[str]:
+def unsettled(notices: Sequence[Message], settings: RecordSettings) -> list[Message]:
     """Of all that were raised under one table of the run file, with a word on each name that confirms none."""
     choices = (choice for each in notices if isinstance(each, Doubt) for choice in each.choices)
     known = {name for choice in choices for name in cast(list[str], choice.keys.get("confirmed", []))}
@@ -80,7 +80,7 @@ def _about_rows(file: ReadFile) -> Iterator[Doubt]:
         )
 
 
-def _of_the_file(notice: str, file: ReadFile) -> str:
+def _of_the_file(notice: Message, file: ReadFile) -> Message:
     """With the file's whole amount at stake, where no part of it is named."""
     if not isinstance(notice, Doubt) or notice.at_stake is not None:
         return notice

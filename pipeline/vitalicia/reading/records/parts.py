@@ -7,10 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.choices import Choice
 from vitalicia.core.checks.rules import Rule, breaches
-from vitalicia.doubts import Amounts
-from vitalicia.messages import reasons
 from vitalicia.reading import compiled
 from vitalicia.reading.opening.pieces import Piece
 from vitalicia.reading.records.bad_rows import BadRows
@@ -28,7 +25,10 @@ from vitalicia.reading.values.cells import as_text, parse_column, problem_rows, 
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field
-from vitalicia.wording import Message
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Amounts
+from vitalicia.saying.messages import reasons
+from vitalicia.saying.wording import Message, Words
 from vitalicia.work.scratch import write_whole
 
 KEPT = "kept:"
@@ -39,7 +39,7 @@ REPEATED = reasons.REPEATED()
 class Task:
     """All that the outcome depends on, besides the job. A task that changes is run again."""
 
-    file: str
+    file: Words
     piece: Piece
     columns: Columns
     conventions: Conventions
@@ -56,6 +56,7 @@ class Outcome:
     valued: int
     amount: Amounts  # of the good rows
     bad: BadRows
+    reasons: list[Message]  # of the rejects
     stretches: dict[str, list[Stretch]]  # by field
     evidence: Evidence
     doubts: dict[Message, tuple[Sequence[Choice], Stake]]  # by their text
@@ -130,8 +131,10 @@ class Job:
 
         good = frame.select(*self._columns(frame, task), *self._kept(frame, rows.cells, task.columns))
         faults = rows.faults(problems, stand_ins)
+        worded: list[Message] = []
         if faults.height:
-            rejects = by_row(faults).with_columns(file=pl.lit(task.file))
+            rejects, worded = by_row(faults)
+            rejects = rejects.with_columns(file=pl.lit(str(task.file)))
             write_whole(
                 rejects.with_columns(
                     frame[kind.id_field].gather(rejects["row"]), id=_ids(rows, kind, frame, rejects["row"])
@@ -142,10 +145,10 @@ class Job:
         write_whole(good, task.part)
         main = kind.total_fields[0]
         amount = amounts_in(money_of(good, pl.col(main))) if main in good else Amounts()
-        bad = BadRows.of(task.file, faults)
+        bad = BadRows.of(str(task.file), faults)
         id_ends = ends_if_ascending(frame[kind.id_field]) if kind.id_field in self.supplied else None
         found = rows.evidence, doubts, sightings, profiles
-        return Outcome(frame.height, good.height, amount, bad, stretches, *found, id_ends)
+        return Outcome(frame.height, good.height, amount, bad, worded, stretches, *found, id_ends)
 
     def _doubts(
         self, frame: pl.DataFrame, amounts: pl.DataFrame, columns: Columns

@@ -9,12 +9,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from vitalicia.choices import Question
-from vitalicia.described import Description
-from vitalicia.doubts import Amounts, ranked
-from vitalicia.errors import InputError
-from vitalicia.messages import places
-from vitalicia.messages import records as said
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.opening.sources import copy_notices, open_source
 from vitalicia.reading.records.attempt import Attempt, Progress, ReadFile, Workplace
 from vitalicia.reading.records.headers import Wanted
@@ -30,6 +25,10 @@ from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.records.table import describe
 from vitalicia.reading.records.totals import check_totals
 from vitalicia.reading.values.evidence import Evidence
+from vitalicia.saying.doubts import Amounts, ranked
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.work.parallel import Mapper, map_on_threads
 
@@ -44,12 +43,13 @@ class Reading:
 
     parts: list[Path]  # Arrow IPC files of the good rows, in order; kept columns are named "kept:" + name
     rejects: pl.DataFrame  # file, line, column, value, reason, id: one for each bad row
+    reasons: list[Message]  # behind the English of `rejects`
     rows_read: int
     valued: int
     has_ids: bool
     description: Description
-    warnings: list[str]
-    settled: list[str]  # doubts, by which `unsettled` knows that a name in `confirmed` had an effect
+    warnings: list[Message]
+    settled: list[Message]  # doubts, by which `unsettled` knows that a name in `confirmed` had an effect
 
 
 def read_records(
@@ -70,7 +70,7 @@ def read_records(
         place = Workplace(workdir, Path(folder), mapper, progress, surveys=surveyor is not None)
         inquiry = Inquiry(_opened(given, settings, place.scratch), kind, settings, place)
         read = inquiry.read()
-        problems, warnings, files = list(inquiry.problems), list[str](), list[Description]()
+        problems, warnings, files = list(inquiry.problems), list[Message](), list[Description]()
         if read:
             problems += _problems(read, settings)
             for file in read.files:
@@ -91,6 +91,7 @@ def read_records(
         return Reading(
             parts=read.parts,
             rejects=pl.concat([pl.DataFrame(schema=REJECTS), *rejects]),
+            reasons=list(dict.fromkeys(each for outcome in read.outcomes for each in outcome.reasons)),
             rows_read=read.rows,
             valued=read.rows - len(read.bad),
             has_ids=read.has_ids,
@@ -114,7 +115,7 @@ def _opened(
 ) -> Callable[[Wanted], list[Layout]]:
     if isinstance(given, pl.DataFrame):
         refuse_idle_options(settings, [])
-        return lambda wanted: [lay_out_frame(places.FRAME(), given, wanted, scratch)]
+        return lambda wanted: [lay_out_frame(common.FRAME(), given, wanted, scratch)]
     root = os.path.commonpath([path.absolute().parent for path in given])
     sources = [open_source(path, scratch, name=path.absolute().relative_to(root).as_posix()) for path in given]
     refuse_idle_options(settings, sources)
@@ -161,7 +162,7 @@ def _about_bad_rows(read: Attempt) -> Iterator[InputError]:
     yield bad.error(f"{name} has {len(bad):,} bad row{'s' * (len(bad) > 1)} among {rows:,}:", remedy)
 
 
-def _about_the_settings(read: Attempt, settings: RecordSettings) -> Iterator[str]:
+def _about_the_settings(read: Attempt, settings: RecordSettings) -> Iterator[Message]:
     """Those that match nothing in any of the files."""
     name, evidence = _name_of(read), Evidence()
     for file in read.files:
@@ -178,8 +179,8 @@ def _about_the_settings(read: Attempt, settings: RecordSettings) -> Iterator[str
         yield said.IDLE_TOLERANCE(place=name)
 
 
-def _name_of(read: Attempt) -> str:
-    return read.files[0].layout.name if len(read.files) == 1 else places.FILES(count=len(read.files))
+def _name_of(read: Attempt) -> Words:
+    return read.files[0].layout.name if len(read.files) == 1 else common.FILES(count=len(read.files))
 
 
 def _together(problems: list[InputError], assumed: bool) -> InputError:
@@ -195,7 +196,7 @@ def _together(problems: list[InputError], assumed: bool) -> InputError:
     return InputError(listed([str(each) for each in problems]), redacted=listed([each.redacted for each in problems]))
 
 
-def _described(file: ReadFile, read: Attempt, problems: list[InputError], warnings: list[str]) -> Description:
+def _described(file: ReadFile, read: Attempt, problems: list[InputError], warnings: list[Message]) -> Description:
     """Also checks its total rows, and adds what is amiss with them to those lists."""
     outcomes, checked = file.outcomes, 0
     description = describe(file.layout, file.conventions, file.evidence) | _counts(outcomes, read.kind)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from vitalicia.errors import InputError, suggestion
 from vitalicia.reading.values.fields import header_key
+from vitalicia.saying.wording import Words
 
 
 def numbered(name: str) -> int | None:
@@ -25,7 +26,7 @@ def name_of(headers: Sequence[str], index: int) -> str:
     return headers[index] if headers[index] and named == [index] else f"#{index + 1}"
 
 
-def position_of(place: str, headers: Sequence[str], name: str, setting: str) -> int:
+def position_of(place: Words, headers: Sequence[str], name: str, setting: str) -> int:
     matches = [index for index in range(len(headers)) if is_named(headers, index, name)]
     matches = [index for index in matches if headers[index] == name] or matches
     if len(matches) > 1:

@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from vitalicia.choices import Choice, Question
-from vitalicia.doubts import Doubt
-from vitalicia.messages import records as said
+from vitalicia.errors import Question
 from vitalicia.reading.records.attempt import Attempt, ReadFile
 from vitalicia.reading.records.headers import Columns, is_misspelt, is_supplied
 from vitalicia.reading.records.joined_ids import parts_of
@@ -14,8 +12,11 @@ from vitalicia.reading.records.record_kind import RecordKind
 from vitalicia.reading.values.cells import PERCENT_HEADER
 from vitalicia.reading.values.fields import Field
 from vitalicia.reading.values.units import unit_keys
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.portfolio import RecordSettings
-from vitalicia.wording import Message
 
 
 class PlainUnit(Question):

@@ -7,18 +7,19 @@ from typing import NamedTuple, Self
 
 import polars as pl
 
-from vitalicia.choices import Choice, Question
 from vitalicia.core.checks.rules import Rule
-from vitalicia.doubts import Doubt
-from vitalicia.errors import InputError, suggestion
-from vitalicia.messages import common
-from vitalicia.messages import records as said
+from vitalicia.errors import InputError, Question, suggestion
 from vitalicia.reading.records.lookalikes import Lookalike
 from vitalicia.reading.values.cells import parse_column
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field, has_words
 from vitalicia.reading.values.units import money_unit_in, times_a_year, unit_keys
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.codes import decoded
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import records as said
 from vitalicia.settings.files import FileOptions
 from vitalicia.settings.portfolio import Period, RecordSettings
 
@@ -154,7 +155,7 @@ def typed_defaults(kind: RecordKind, given: Mapping[str, object]) -> pl.DataFram
         values, problems = parse_column(cell, "0", "", fields[name], conventions, evidence)
         if problems.height or values[0] is None:
             raise InputError(
-                f"`defaults`: {name} = {value!r} {problems['reason'][0] if problems.height else 'is empty'}."
+                f"`defaults`: {name} = {value!r} {decoded(problems['reason'][0]) if problems.height else 'is empty'}."
             )
         if evidence.on("date differs") or evidence.on("either way") or evidence.on("century"):
             raise InputError(

@@ -5,10 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from vitalicia.choices import Choice, confirming
 from vitalicia.core.checks.rules import Rule, breaches
-from vitalicia.doubts import Doubt
-from vitalicia.messages import records as said
 from vitalicia.reading.opening.pieces import Piece
 from vitalicia.reading.records.headers import Columns
 from vitalicia.reading.records.layout import Layout
@@ -19,6 +16,12 @@ from vitalicia.reading.values.cells import NO_PROBLEMS, parse_column, problem_ro
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field, code_key
+from vitalicia.saying.choices import Choice, confirming
+from vitalicia.saying.codes import decoded
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import reasons
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Message, Words
 from vitalicia.settings.files import FileOptions
 
 BAD_ROWS = {"line": pl.Int64, "column": pl.String, "value": pl.String, "reason": pl.String}
@@ -68,17 +71,29 @@ class Rows:
         )
 
 
-def by_row(faults: pl.DataFrame) -> pl.DataFrame:
-    """One for each bad row. Its first fault gives the column and value, and the reason tells the others too.
+def by_row(faults: pl.DataFrame) -> tuple[pl.DataFrame, list[Message]]:
+    """One for each bad row, and the messages behind their reasons, which are now in English.
 
-    They are joined as `ALSO` and `AND_MORE` in `messages/reasons.py` word it, so that a report can take them apart.
+    A row's first fault gives the column and value, and the reason tells the others too.
     """
-    is_first = pl.col("row").is_first_distinct()
-    others = faults.filter(~is_first).group_by("row").agg(also=pl.format("{} {}", "column", "reason").str.join("; "))
-    rows = faults.filter(is_first).join(others, "row", "left", maintain_order="left")
-    return rows.with_columns(reason=pl.concat_str("reason", "also", separator="; also ", ignore_nulls=True)).drop(
-        "also"
-    )
+    # Rows are many and reasons few, so each set of faults is worded once.
+    fault = pl.format("{} {}", pl.col("column").fill_null(""), pl.col("reason").cast(pl.Categorical).to_physical())
+    faults = faults.with_columns(kind=fault.str.join(";").over("row"))
+    examples = faults.filter(pl.col("row") == pl.col("row").first().over("kind"))
+    by_kind = examples.group_by("kind", maintain_order=True).agg("column", "reason")
+    worded = {kind: _one_reason(columns, list(map(decoded, each))) for kind, columns, each in by_kind.rows()}
+    english = pl.col("kind").replace_strict({kind: str(each) for kind, each in worded.items()})
+    rows = faults.filter(pl.col("row").is_first_distinct())
+    return rows.with_columns(reason=english).drop("kind"), list(worded.values())
+
+
+def _one_reason(columns: list[str], why: list[Message]) -> Message:
+    if len(why) == 1:
+        return why[0]
+    others = reasons.OF_COLUMN(column=columns[-1], reason=why[-1])
+    for column, reason in zip(columns[-2:0:-1], why[-2:0:-1], strict=True):
+        others = reasons.AND_MORE(column=column, reason=reason, others=others)
+    return reasons.ALSO(reason=why[0], others=others)
 
 
 def read_rows(piece: Piece, columns: Columns, fields: Sequence[Field], conventions: Conventions) -> Rows:
@@ -116,7 +131,7 @@ def read_rows(piece: Piece, columns: Columns, fields: Sequence[Field], conventio
     return Rows(cells, pl.DataFrame(values), pl.concat(problems), totals, columns, evidence, left_out)
 
 
-def row_notices(name: str, columns: Columns, evidence: Evidence, rows: int) -> list[str]:
+def row_notices(name: Words, columns: Columns, evidence: Evidence, rows: int) -> list[Message]:
     counts = evidence.on("rows")
     if counts["marked"] == rows:  # then that is how its ids are written
         del counts["marked"]
@@ -127,14 +142,14 @@ def row_notices(name: str, columns: Columns, evidence: Evidence, rows: int) -> l
     ]
 
 
-def ignored_notices(name: str, headers: Iterable[str]) -> list[str]:
+def ignored_notices(name: Words, headers: Iterable[str]) -> list[Message]:
     if not (listed := list(dict.fromkeys(filter(None, headers)))):
         return []
     choice = Choice(said.IF_ALL_IRRELEVANT(), {"ignore": listed}, is_sure=True)
     return [Doubt(said.IGNORED(place=name, columns=listed), 0.0, [choice])]
 
 
-def idle_options(name: str, files: Sequence[Layout], evidence: Evidence, options: FileOptions) -> Iterator[str]:
+def idle_options(name: Words, files: Sequence[Layout], evidence: Evidence, options: FileOptions) -> Iterator[Message]:
     """About the settings that match nothing in any of the files. They are no doubts, since they change no figure."""
     columns = [file.columns for file in files]
     unread = [

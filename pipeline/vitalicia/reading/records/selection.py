@@ -8,12 +8,13 @@ from decimal import Decimal
 
 import polars as pl
 
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError, suggestion
-from vitalicia.messages import records as said
 from vitalicia.reading.records.positions import position_of
 from vitalicia.reading.values.cells import as_text, distinct_cells
 from vitalicia.reading.values.evidence import Evidence
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Message, Words
 
 _VALUES_SHOWN = 12
 # With three decimals, 1.000 may be a thousand, so it is compared as it is written.
@@ -29,7 +30,7 @@ class Condition:
     values: tuple[str, ...]
 
 
-def conditions(place: str, headers: Sequence[str], where: Mapping[str, tuple[str, ...]]) -> tuple[Condition, ...]:
+def conditions(place: Words, headers: Sequence[str], where: Mapping[str, tuple[str, ...]]) -> tuple[Condition, ...]:
     return tuple(Condition(name, position_of(place, headers, name, "where"), values) for name, values in where.items())
 
 
@@ -63,14 +64,14 @@ def rows_left_out(evidence: Evidence) -> int:
     return evidence.counts["rows", "left out"]
 
 
-def selection_notices(name: str, selection: Sequence[Condition], evidence: Evidence, rows: int) -> list[str]:
+def selection_notices(name: Words, selection: Sequence[Condition], evidence: Evidence, rows: int) -> list[Message]:
     if not (left_out := rows_left_out(evidence)):
         return []
     on = ", ".join(condition.name for condition in selection)
     return [said.LEFT_OUT(place=name, left_out=left_out, rows=rows + left_out, columns=on)]
 
 
-def absent_values(name: str, selection: Sequence[Condition], evidence: Evidence) -> list[str]:
+def absent_values(name: Words, selection: Sequence[Condition], evidence: Evidence) -> list[Message]:
     """A misspelt value among several would leave its rows out."""
     return [
         Doubt(said.ABSENT_VALUE(place=name, value=value, column=condition.name))
@@ -80,7 +81,7 @@ def absent_values(name: str, selection: Sequence[Condition], evidence: Evidence)
     ]
 
 
-def nothing_wanted(name: str, selection: Sequence[Condition], evidence: Evidence) -> InputError:
+def nothing_wanted(name: Words, selection: Sequence[Condition], evidence: Evidence) -> InputError:
     for condition in selection:
         if not any(evidence.on(f"where {condition.name}").values()):
             held = list(evidence.on(f"values of {condition.name}"))

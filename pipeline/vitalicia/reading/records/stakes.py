@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from vitalicia.core.contracts.products import is_sum_insured
-from vitalicia.doubts import Amounts
-from vitalicia.messages import records as said
-from vitalicia.wording import Message
+from vitalicia.saying.doubts import Amounts
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Message
 
 
 def money_of(rows: pl.DataFrame, amount: pl.Expr) -> pl.DataFrame:

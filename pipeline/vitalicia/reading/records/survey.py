@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
-from vitalicia.choices import Keys
 from vitalicia.errors import InputError
 from vitalicia.reading.records.attempt import Attempt
+from vitalicia.saying.choices import Keys
+from vitalicia.saying.wording import Message
 
 
 @dataclass(frozen=True)
 class Survey:
     read: Attempt | None  # None if not even the header could be found
     problems: list[InputError]
-    warnings: list[str]
+    warnings: list[Message]
     inferred: Keys  # what was read without being told

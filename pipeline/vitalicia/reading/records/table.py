@@ -9,10 +9,7 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from vitalicia.core.checks.rules import Rule
-from vitalicia.described import Description
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
-from vitalicia.messages import places
 from vitalicia.reading.opening import limits
 from vitalicia.reading.opening.sources import open_source
 from vitalicia.reading.records.bad_rows import BadRows
@@ -24,16 +21,19 @@ from vitalicia.reading.values.cells import as_text
 from vitalicia.reading.values.conventions import Conventions, convention_notices
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.files import FileOptions
 
 
 @dataclass(frozen=True)
 class Table:
-    name: str
+    name: Words
     frame: pl.DataFrame  # `line`, and each field that the file has; null where a cell is empty or bad
     columns: Columns
     description: Description
-    warnings: list[str]
+    warnings: list[Message]
     titles: str  # the text above the header
     _pieces: list[Rows]
 
@@ -43,7 +43,7 @@ class Table:
 
     def refuse_bad_rows(self, rules: Iterable[Rule] = ()) -> None:
         """Raises an error that lists the rows with bad cells, and those that break a rule over `frame`."""
-        if bad := BadRows.of(self.name, self._faults(list(rules))):
+        if bad := BadRows.of(str(self.name), self._faults(list(rules))):
             raise bad.error(f"{self.name} has {len(bad):,} bad row(s):", "Correct them in the file.")
 
     def _faults(self, rules: list[Rule]) -> pl.DataFrame:
@@ -65,7 +65,7 @@ def read_table(
     wanted = Wanted(fields, options)
     with TemporaryDirectory(prefix="vitalicia-") as folder:
         if isinstance(source, pl.DataFrame):
-            layout = lay_out_frame(places.FRAME(), source, wanted, Path(folder))
+            layout = lay_out_frame(common.FRAME(), source, wanted, Path(folder))
         else:
             opened = open_source(source, Path(folder), limit=limits.SMALL_FILE_BYTES)
             refuse_idle_options(options, [opened])
@@ -95,7 +95,7 @@ def read_table(
     return Table(layout.name, frame, layout.columns, description, warnings, layout.titles, pieces)
 
 
-def within_reach(notice: str, options: FileOptions) -> str:
+def within_reach(notice: Message, options: FileOptions) -> Message:
     """Without the choices for which this file has no key. With none left, it is a plain warning."""
     if not isinstance(notice, Doubt) or not notice.choices:
         return notice

@@ -8,15 +8,16 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from vitalicia.choices import Choice
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
-from vitalicia.messages import records as said
 from vitalicia.reading.records.rows import Rows
 from vitalicia.reading.values.cells import as_text, parse_column
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Message, Words
 
 _FIGURE = r"-?[0-9](?:[0-9.,]*[0-9])?"
 _LONE_FIGURE = r"^(?:EUR)?[^\p{L}]*[0-9][^\p{L}]*(?:EUR)?$"
@@ -90,7 +91,7 @@ def _figures(
     return row["line"][0], stated[0], tuple(others.drop_nulls()), next(summed, None)
 
 
-def check_totals(name: str, stretches: list[Stretch]) -> tuple[int, list[str]]:
+def check_totals(name: Words, stretches: list[Stretch]) -> tuple[int, list[Message]]:
     """How many totals agree, and a warning for those that cannot be checked. Each covers its section or all above."""
     agreed, unchecked, elsewhere = 0, [], []
     rows, amounts, unread = 0, [], 0

@@ -9,7 +9,6 @@ import polars as pl
 
 from vitalicia.core.contracts.policies import SEX
 from vitalicia.core.numerics.arrays import Integers
-from vitalicia.messages import reasons as said
 from vitalicia.reading import compiled
 from vitalicia.reading.opening.uncalculated import UNCALCULATED
 from vitalicia.reading.values.conventions import Conventions
@@ -17,7 +16,9 @@ from vitalicia.reading.values.dates import FIRST_YEAR, LAST_YEAR, note_first_dat
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
 from vitalicia.reading.values.fields import DATE_KINDS, NUMBER_KINDS, Field, code_key
 from vitalicia.reading.values.numbers import parse_amounts, parse_small
-from vitalicia.wording import Message
+from vitalicia.saying.codes import encoded
+from vitalicia.saying.messages import reasons as said
+from vitalicia.saying.wording import Message, Words, as_message
 
 EXCEL_ERROR = (
     r"^#(?:N/[AD]|[¡¿]?(?:DIV/0|VALUE|VALOR|REF|NAME|NOMBRE|NUM|NULL|NULO|SPILL|CALC|UNCALCULATED)[!?]|#{2,})$"
@@ -26,7 +27,7 @@ _NOTHING = ["", "-", "–", "—", "na", "n/a", "n/d", "n.a.", "null", "(null)",
 # What databases and Excel put in a date that has no value.
 _NO_DATE = r"^(?:[0./-]+|0001-?01-?01|0?1[./-]0?1[./-]0001|0?0/0?1/1900|0?1/0?0/1900|1899-12-3[01]|nat)(?:[ t][0:.]+)?$"
 PERCENT_HEADER = re.compile("%|pct|percent|porc", re.IGNORECASE)
-UNKNOWN_CODE = "is not one of", "is not a known code for sex"  # how such reasons start
+UNKNOWN_CODE = said.NOT_AMONG.code, said.UNKNOWN_CODE.code, said.UNKNOWN_SEX.code  # the reasons that say so
 _MOST_CODES_NOTED = 50
 _FEW_CODES = 8
 NO_PROBLEMS = pl.DataFrame(schema={"row": pl.UInt32, "column": pl.String, "reason": pl.String})
@@ -88,7 +89,7 @@ def parse_column(
 ) -> tuple[pl.Series, pl.DataFrame]:
     """The values of one column of `pieces.Cells`, and its problems."""
     cells, lines = frame[column], frame["line"]
-    reasons: list[tuple[pl.Series, str]] = []
+    reasons: list[tuple[pl.Series, Message]] = []
     if field.kind == "text":
         values = trimmed(cells)
         if may_sort_before(values, "$") and (marked := values.str.starts_with("#")).any():
@@ -125,8 +126,10 @@ def recoded(frame: pl.DataFrame, column: str, codes: Mapping[str, object]) -> pl
     return frame.with_columns(text.replace(found))
 
 
-def problem_rows(rows: pl.Series, column: str | None, reason: str | pl.Series) -> pl.DataFrame:
-    return rows.cast(pl.UInt32).to_frame("row").with_columns(column=pl.lit(column, pl.String), reason=pl.lit(reason))
+def problem_rows(rows: pl.Series, column: str | None, reason: Words | pl.Series) -> pl.DataFrame:
+    """A frame holds each reason `encoded`."""
+    text = reason if isinstance(reason, pl.Series) else encoded(as_message(reason))
+    return rows.cast(pl.UInt32).to_frame("row").with_columns(column=pl.lit(column, pl.String), reason=pl.lit(text))
 
 
 def _numbers(
@@ -218,14 +221,14 @@ def _unread(cells: pl.Series, values: pl.Series, field: Field, conventions: Conv
         is_empty |= lower.str.contains(pattern)
     reason = (
         pl.when(is_empty)
-        .then(pl.lit(said.MISSING() if field.required else None, pl.String))
+        .then(pl.lit(encoded(said.MISSING()) if field.required else None, pl.String))
         .when(text == UNCALCULATED)
-        .then(pl.lit(said.UNCALCULATED()))
+        .then(pl.lit(encoded(said.UNCALCULATED())))
         .when(text.str.contains(r"^(?:19|20)[0-9]{2}$") & (field.kind == "birth_date"))
-        .then(pl.lit(said.YEAR_FOR_DATE(field=by_year)))
+        .then(pl.lit(encoded(said.YEAR_FOR_DATE(field=by_year))))
         .when(text.str.contains(EXCEL_ERROR))
-        .then(pl.lit(said.EXCEL_ERROR()))
-        .otherwise(pl.lit(_expected(field, conventions)))
+        .then(pl.lit(encoded(said.EXCEL_ERROR())))
+        .otherwise(pl.lit(encoded(_expected(field, conventions))))
     )
     return problem_rows(rows, field.name, pl.select(reason).to_series()).drop_nulls("reason")
 

@@ -4,18 +4,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 
-from vitalicia.choices import Choice, confirming
 from vitalicia.core.contracts.policies import Sex
-from vitalicia.described import Description
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
-from vitalicia.messages import common
-from vitalicia.messages import records as said
 from vitalicia.reading.values.dates import check_century, decide_order, has_serials
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import code_key
 from vitalicia.reading.values.numbers import amount_notices, decide_decimal
 from vitalicia.reading.values.sexes import USUAL_CODES, decide_codes, sex_notices
+from vitalicia.saying.choices import Choice, confirming
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.files import DateOrder, DecimalMark, FileOptions
 
 
@@ -35,7 +35,7 @@ class Conventions:
 
     def decided(
         self,
-        name: str,
+        name: Words,
         evidence: Evidence,
         options: FileOptions,
         in_english: bool,
@@ -75,7 +75,9 @@ class Conventions:
         return described
 
 
-def convention_notices(name: str, evidence: Evidence, options: FileOptions, unit_is_known: bool = True) -> list[str]:
+def convention_notices(
+    name: Words, evidence: Evidence, options: FileOptions, unit_is_known: bool = True
+) -> list[Message]:
     notices = amount_notices(name, evidence, unit_is_known) + sex_notices(name, evidence, _given_codes(options))
     if (centuries := sorted(evidence.on("century"))) and options.century is None:
         chosen = [said.CENTURY(hundreds=int(each.removesuffix("00s"))) for each in centuries]

@@ -8,9 +8,10 @@ from typing import get_args
 import numpy as np
 import polars as pl
 
-from vitalicia.choices import Choice
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence, is_stray
 from vitalicia.reading.values.fields import Kind
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.wording import Words
 from vitalicia.settings.files import DateOrder
 
 ORDERS: tuple[DateOrder, ...] = get_args(DateOrder)
@@ -109,7 +110,7 @@ def _dates_in_any_form(
     return readings[order]
 
 
-def decide_order(name: str, evidence: Evidence) -> DateOrder:
+def decide_order(name: Words, evidence: Evidence) -> DateOrder:
     fits, differs = evidence.on("date fits"), evidence.on("date differs")
 
     def count(order: str, but_not: str = "none") -> int:
@@ -155,7 +156,7 @@ def has_serials(evidence: Evidence) -> bool:
     return is_stray(digits["6"], digits["5"])
 
 
-def check_century(name: str, evidence: Evidence) -> None:
+def check_century(name: Words, evidence: Evidence) -> None:
     if evidence.on("century in doubt"):
         problem = (
             "with a two-digit year, this may be the birth of someone very old or young. If the file has both, "

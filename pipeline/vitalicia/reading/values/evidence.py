@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import polars as pl
 
-from vitalicia.choices import Choice, Question
+from vitalicia.errors import Question
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.wording import Words
 
 # A rival spelling this rare is a mistake in those rows, and no reason to doubt the others.
 _STRAY_SHARE = 0.05
@@ -33,7 +35,7 @@ class Evidence:
         return Counter({finding: count for (about, finding), count in self.counts.items() if about == topic})
 
     def question(
-        self, name: str, topic: str, findings: Iterable[str], problem: str, choices: Iterable[Choice]
+        self, name: Words, topic: str, findings: Iterable[str], problem: str, choices: Iterable[Choice]
     ) -> Question:
         """An error that quotes an example of each finding."""
         examples = sorted({self.examples[topic, finding] for finding in findings})

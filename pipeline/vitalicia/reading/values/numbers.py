@@ -3,12 +3,13 @@
 import numpy as np
 import polars as pl
 
-from vitalicia.choices import Choice, confirming
-from vitalicia.doubts import Doubt
-from vitalicia.messages import common
-from vitalicia.messages import records as said
 from vitalicia.reading import compiled
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence, is_stray
+from vitalicia.saying.choices import Choice, confirming
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Message, Words
 from vitalicia.settings.files import DecimalMark
 
 _OTHER: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
@@ -78,7 +79,7 @@ def parse_amounts(text: pl.Series, decimal: DecimalMark, seen: ColumnEvidence) -
     return values
 
 
-def decide_decimal(name: str, evidence: Evidence) -> DecimalMark:
+def decide_decimal(name: Words, evidence: Evidence) -> DecimalMark:
     shown, doubtful = evidence.on("decimal"), evidence.on("either way")
     if shown:
         mark: DecimalMark = "," if shown[","] > shown["."] else "."
@@ -99,8 +100,8 @@ def decide_decimal(name: str, evidence: Evidence) -> DecimalMark:
     raise evidence.question(name, "either way", doubtful, problem, [_MARKS[likelier], _MARKS[_OTHER[likelier]]])
 
 
-def amount_notices(name: str, evidence: Evidence, unit_is_known: bool) -> list[str]:
-    notices: list[str] = []
+def amount_notices(name: Words, evidence: Evidence, unit_is_known: bool) -> list[Message]:
+    notices: list[Message] = []
     if len(currencies := sorted(evidence.on("currency"))) > 1:
         problem = said.CURRENCIES(place=name, currencies=[_CURRENCY_NAMES[each] for each in currencies])
         notices.append(Doubt(problem, None, [confirming("one_currency")]))

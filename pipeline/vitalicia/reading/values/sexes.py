@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from vitalicia.choices import Choice
 from vitalicia.core.contracts.policies import Sex
-from vitalicia.doubts import Doubt
-from vitalicia.messages import common
-from vitalicia.messages import records as said
 from vitalicia.reading.values.evidence import Evidence, is_stray
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Message, Words
 
 _SPANISH_WORDS: dict[str, Sex] = {
     **dict.fromkeys(("hombre", "hombres", "varon", "masculino", "masc", "hom"), "M"),
@@ -23,7 +24,7 @@ USUAL_CODES: dict[str, Sex] = {"m": "M", "f": "F", "h": "M", "v": "M", "w": "F",
 
 
 def decide_codes(
-    name: str, evidence: Evidence, given: Mapping[str, Sex], in_english: bool, sounds_english: bool = False
+    name: Words, evidence: Evidence, given: Mapping[str, Sex], in_english: bool, sounds_english: bool = False
 ) -> dict[str, Sex]:
     """What each code means. Those that the run file gives are beyond doubt.
 
@@ -69,7 +70,7 @@ def _meaning(codes: Mapping[str, str]) -> Choice:
     return Choice(said.IF_CODES_MEAN(meanings=meanings), {"sex_codes": codes})
 
 
-def sex_notices(name: str, evidence: Evidence, given: Mapping[str, Sex]) -> list[str]:
+def sex_notices(name: Words, evidence: Evidence, given: Mapping[str, Sex]) -> list[Message]:
     """One mistyped H would turn a book of men into women."""
     rows = evidence.on("sex")
     beside = [code for code in ("h", "v", "f", "w") if rows[code]]

@@ -1,7 +1,7 @@
 """What a header or a title says about the unit of its figures: monthly, or in thousands."""
 
-from vitalicia.choices import Setting
 from vitalicia.reading.values.fields import Field, has_words
+from vitalicia.saying.choices import Setting
 from vitalicia.settings.portfolio import TIMES_A_YEAR, NamedPeriod, Period
 
 _PERIODS: dict[NamedPeriod, str] = {

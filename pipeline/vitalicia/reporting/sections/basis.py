@@ -83,8 +83,10 @@ def _tables_in_use(run: StoredRun, basis: Basis, lang: Language) -> list[str]:
     used = {name for product, name in mortality.by_product.items() if product in present}
     used |= {plan.get(key) for key in ("mortality_table", "disabled_mortality_table")}
     idle = {*mortality.by_product.values(), *(table.name for each in stored_scenarios(run) for _, table in each.tables)}
-    names = [lang.named(name) for name in mortality.tables if name in used or name not in idle]
-    return names or [lang.named(mortality.by_product["annuity"])]
+    names = [
+        lang.said(run.message(name, is_name=True)) for name in mortality.tables if name in used or name not in idle
+    ]
+    return names or [lang.said(run.message(mortality.by_product["annuity"], is_name=True))]
 
 
 def _assumptions(run: StoredRun, basis: Basis, lang: Language) -> Iterator[tuple[str, str]]:
@@ -100,8 +102,15 @@ def _assumptions(run: StoredRun, basis: Basis, lang: Language) -> Iterator[tuple
         products = [each for each, used in basis.mortality.by_product.items() if used == name]
         names = [terms.product_name(each, lang).lower() for each in products if each in present]
         use = lang(" Default for: ", " Por defecto para: ") + lang.listed(names) + "." if names else ""
-        source = lang(" Source: ", " Fuente: ") + f"{lang.named(table.source)}." if table.source else ""
-        yield lang("Mortality table", "Tabla de mortalidad"), f"{lang.named(name)}.{use}{source}"
+        source = (
+            lang(" Source: ", " Fuente: ") + f"{lang.said(run.message(table.source, is_name=True))}."
+            if table.source
+            else ""
+        )
+        yield (
+            lang("Mortality table", "Tabla de mortalidad"),
+            f"{lang.said(run.message(name, is_name=True))}.{use}{source}",
+        )
     yield lang("Age", "Edad"), lang(*_AGES[basis.mortality.age_basis])
     yield lang("Curve", "Curva de tipos"), _curve(run, basis, lang)
     yield lang("Expenses", "Gastos"), "; ".join(_expenses(basis.expenses, lang)) or lang("None", "Sin gastos")
@@ -113,7 +122,7 @@ def _curve(run: StoredRun, basis: Basis, lang: Language, with_basic: bool = True
         return lang(f"A flat rate of {rate}", f"Tipo constante del {rate}")
     understood = run.manifest.understood["curve"]
     named = (
-        lang.named(understood["summary"])
+        lang.said(run.message(understood["summary"], is_name=True))
         if "summary" in understood
         else lang("Given from Python", "Facilitada desde Python")
     )
@@ -125,7 +134,7 @@ def _curve(run: StoredRun, basis: Basis, lang: Language, with_basic: bool = True
     if "basic" not in understood:
         return named
     basic = lang("without volatility adjustment", "sin ajuste por volatilidad")
-    return f"{named} ({basic}: {lang.named(understood['basic']['summary'])})"
+    return f"{named} ({basic}: {lang.said(run.message(understood['basic']['summary'], is_name=True))})"
 
 
 def _expenses(expenses: Expenses, lang: Language) -> Iterator[str]:

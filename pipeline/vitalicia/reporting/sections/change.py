@@ -153,7 +153,7 @@ def _movement(rows: pl.DataFrame, since: date, lang: Language) -> str:
 
 def _notes(store: Store, run: StoredRun, previous: str, lang: Language) -> list[str]:
     stored = run.table("change_notes").filter(pl.col("note") != "as_of")  # its step's own line says as much
-    notes = [lang.said(message).replace("`", "") for message in stored["message"]]
+    notes = [lang.said(run.message(text)).replace("`", "") for text in stored["message"]]
     if (current := store.before(run.valuation_date)) not in (previous, None):
         notes.append(
             lang(

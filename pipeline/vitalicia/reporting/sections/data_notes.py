@@ -58,7 +58,11 @@ def _warnings(run: StoredRun, lang: Language) -> list[Notice]:
 def _inputs(run: StoredRun, lang: Language) -> Table:
     # Without their folders, which name people and servers. A Windows path takes either kind of slash.
     rows = [
-        (_role(file["role"].partition(".")[0], lang), lang.named(PureWindowsPath(file["path"]).name), file["sha256"])
+        (
+            _role(file["role"].partition(".")[0], lang),
+            lang.said(run.message(PureWindowsPath(file["path"]).name, is_name=True)),
+            file["sha256"],
+        )
         for file in run.manifest.inputs
     ]
     return Table(
@@ -80,7 +84,8 @@ def _role(table: str, lang: Language) -> str:
 def _rejects(run: StoredRun, lang: Language) -> list[Table]:
     """The cells themselves are personal data, and stay in the store."""
     rows = run.scan("rejects").select("file", "line", "column", "reason").collect()
-    rows = rows.with_columns(pl.col("reason").replace({each: lang.said(each) for each in rows["reason"].unique()}))
+    reasons = {each: lang.said(run.message(each)) for each in rows["reason"].unique()}
+    rows = rows.with_columns(pl.col("reason").replace(reasons))
     counts = (
         rows.group_by("column", "reason", maintain_order=True).len().sort("len", descending=True, maintain_order=True)
     )

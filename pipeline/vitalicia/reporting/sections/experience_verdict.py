@@ -8,10 +8,10 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.contracts.products import Business, business_of
 from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.experience.ratios import is_conclusive
-from vitalicia.messages.experience import BUSINESS
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections.rows import results_of
 from vitalicia.reporting.sections.sentences import effect_on_value
+from vitalicia.saying.messages.experience import BUSINESS
 from vitalicia.storing.results import studied_apart
 from vitalicia.storing.run import StoredRun
 

@@ -132,7 +132,7 @@ def _method(run: StoredRun, lang: Language) -> str:
             f"Hasta la extinción abarca toda la vida del colectivo. Ajuste a las edades {ages} y los años {years}. "
             "Fuente: ",
         )
-        + f"{lang.named(fit['population'])}."
+        + f"{lang.said(run.message(fit['population'], is_name=True))}."
     )
 
 

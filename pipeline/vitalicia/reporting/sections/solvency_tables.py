@@ -119,7 +119,7 @@ def parameters(run: StoredRun, lang: Language) -> list[Table]:
     evidence = {code: lang(*words) for code, words in _EVIDENCE.items()}
     rows = run.table("scr_parameters").with_columns(pl.col("evidence").replace_strict(evidence))
     rows = rows.with_columns(
-        pl.col("article").replace({each: lang.said(each) for each in set(rows["article"]) if each})
+        pl.col("article").replace({each: lang.said(run.message(each)) for each in set(rows["article"]) if each})
     )
     of_life = pl.col("parameter").str.starts_with("correlation") & ~pl.col("parameter").str.ends_with("interest")
     names = pl.when(of_life).then(pl.lit(lang("life correlations", "correlaciones de vida"))).otherwise("parameter")

@@ -6,7 +6,7 @@ import polars as pl
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.longevity.flat_shocks import FlatShocks
 from vitalicia.core.numerics.roots import first_root
-from vitalicia.messages import assets as said
+from vitalicia.saying.messages import assets as said
 from vitalicia.steps.assets.read import HeldAssets
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.projected import Measured
@@ -35,7 +35,7 @@ def measure_break_even(
         shocks["rate_fall"] = first_root(np.vectorize(surplus), 0.0, -_WIDEST_SHIFT)
         shocks["rate_rise"] = first_root(np.vectorize(surplus), 0.0, _WIDEST_SHIFT)
     rows = [
-        (risk, shock, None if shock is not None else _OUTLASTS[risk] if is_solvent else _NO_SURPLUS)
+        (risk, shock, None if shock is not None else run.english(_OUTLASTS[risk] if is_solvent else _NO_SURPLUS))
         for risk, shock in shocks.items()
     ]
     run.write("break_even", pl.DataFrame(rows, {"risk": str, "shock": float, "reason": str}, orient="row"))

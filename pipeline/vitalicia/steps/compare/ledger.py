@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from vitalicia.messages import change as said
+from vitalicia.saying.messages import change as said
 
 # In the walk's order, and whether each is shown when it is zero.
 STEPS = {

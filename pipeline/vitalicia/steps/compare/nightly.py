@@ -3,7 +3,8 @@
 import polars as pl
 
 from vitalicia.errors import InputError
-from vitalicia.messages import change as said
+from vitalicia.saying.messages import change as said
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.steps.identity import engine_hash
 from vitalicia.steps.inputs import Findings, Inputs
 from vitalicia.steps.projected import Measured
@@ -12,7 +13,7 @@ from vitalicia.storing.layout import is_pruned
 from vitalicia.storing.run import StoredRun
 
 
-def compare_with_previous(measured: Measured, inputs: Inputs, findings: Findings, work: Workspace) -> list[str]:
+def compare_with_previous(measured: Measured, inputs: Inputs, findings: Findings, work: Workspace) -> list[Message]:
     """Returns the warnings. A valuation is worth storing without its comparison, so no fault in one stops it."""
     run, settings, store = measured.run, inputs.settings, inputs.store
     run.write("engine", pl.DataFrame({"sha256": [engine_hash()]}))
@@ -28,16 +29,17 @@ def compare_with_previous(measured: Measured, inputs: Inputs, findings: Findings
         return [said.NOT_COMPARED(run=previous, cause=_cause(old, error))]
     run.write("changes", found.steps.with_row_index("position").with_columns(previous_run_id=pl.lit(previous)))
     run.write("change_notes", found.notes)
+    run.note([*found.messages(restated=False), *found.messages(restated=True)])
     run.write("change_mortality", found.mortality)
     if found.deaths is not None:
         run.write("change_deaths", found.deaths)
     return [said.AGAINST_RUN(run=previous, note=text) for text in found.messages(restated=True)]
 
 
-def _cause(old: StoredRun, error: BaseException) -> str:
+def _cause(old: StoredRun, error: BaseException) -> Message:
     """Warnings leave the machine, and an unforeseen message might quote a policy."""
     if is_pruned(old.folder):
         return said.PRUNED()
     if isinstance(error, InputError):
-        return error.redacted
+        return as_message(error.redacted)
     return said.FAILED(error=type(error).__name__)

@@ -11,6 +11,7 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.change.earlier_tables import same_mortality
 from vitalicia.core.interest.cashflows import LEGS
 from vitalicia.errors import InputError
+from vitalicia.saying.wording import Message
 from vitalicia.steps.compare.cohorts import Bases
 from vitalicia.steps.compare.ledger import NOTES, STEPS, Ledger
 from vitalicia.steps.compare.portfolio import walk_portfolio
@@ -31,7 +32,7 @@ class Walk:
     deaths: pl.DataFrame | None  # the policies behind that step
     mortality: pl.DataFrame  # one row: what the mortality result needs besides the steps
 
-    def messages(self, restated: bool) -> list[str]:
+    def messages(self, restated: bool) -> list[Message]:
         """Those that say a stored value could not be reproduced, or the others."""
         notes = self.notes.select("note", "count").rows()
         return [NOTES[note](count=count) for note, count in notes if note.startswith("restated") == restated]
@@ -93,7 +94,7 @@ def _shown(amounts: dict[str, float], ledger: Ledger) -> tuple[pl.DataFrame, pl.
         if always or amounts[step] or (step == "unsplit" and unsplit)
     ]
     notes = [
-        (note, ledger.notes[note], wording(count=ledger.notes[note]))
+        (note, ledger.notes[note], str(wording(count=ledger.notes[note])))
         for note, wording in NOTES.items()
         if note in ledger.notes
     ]

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from vitalicia.choices import Choice, Keys, Question, merged
-from vitalicia.doubts import Doubt
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, Question
 from vitalicia.reading.records.account import ColumnAccount, account_of
 from vitalicia.reading.records.contents import is_grouping
 from vitalicia.reading.records.notices import is_settled
 from vitalicia.reading.records.survey import Survey
+from vitalicia.saying.choices import Choice, Keys, merged
+from vitalicia.saying.doubts import Doubt
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.valuation import check
 from vitalicia.steps.workspace import Host, Progress
@@ -99,7 +99,7 @@ def _sure(survey: Survey, settings: RunSettings) -> Iterator[Decision]:
         yield Decision("These headers are not the usual ones, but their meaning is plain.", survey.inferred)
     for each in (*survey.problems, *survey.warnings):
         if isinstance(each, Question | Doubt):
-            yield from (Decision(each.problem, choice.keys) for choice in each.choices[:1] if _settles(choice))
+            yield from (Decision(str(each.problem), choice.keys) for choice in each.choices[:1] if _settles(choice))
 
 
 def _settles(choice: Choice) -> bool:

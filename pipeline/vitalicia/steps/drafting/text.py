@@ -5,11 +5,13 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from vitalicia.choices import Choice, Keys, Question, Setting, as_toml, toml_key
 from vitalicia.core.contracts.products import KINDS
-from vitalicia.doubts import Doubt
+from vitalicia.errors import Question
 from vitalicia.reading.records.account import ColumnAccount
 from vitalicia.reading.values.cells import UNKNOWN_CODE
+from vitalicia.saying.choices import Choice, Keys, Setting, as_toml, toml_key
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.wording import Words
 from vitalicia.settings.loading import Request
 from vitalicia.settings.mortality import DEFAULT_TABLE
 from vitalicia.settings.run import RunSettings
@@ -84,7 +86,7 @@ class _Portfolio:
             elif not (
                 read
                 and "bad row" in str(problem)
-                and all(each.reason.startswith(UNKNOWN_CODE) for each in read.bad.by_cause)
+                and all(each.reason.code in UNKNOWN_CODE for each in read.bad.by_cause)
             ):
                 # A run file is shared and kept, so it quotes no bad row.
                 yield from self._point("TO CORRECT, before it can run", problem.redacted, ())
@@ -104,7 +106,7 @@ class _Portfolio:
             if isinstance(doubt, Doubt) and not is_the_list and not any(each in asked for each in doubt.choices):
                 yield from self._point("IN DOUBT", doubt.problem, doubt.choices)
 
-    def _point(self, label: str, problem: str, choices: Sequence[Choice]) -> Iterator[str]:
+    def _point(self, label: str, problem: Words, choices: Sequence[Choice]) -> Iterator[str]:
         yield ""
         for line in f"{label}: {problem}".splitlines():
             yield from _comment(line)
@@ -115,7 +117,7 @@ class _Portfolio:
                 if isinstance(entries := choice.keys.get(key), list):
                     self._listed[key] += map(as_toml, entries)
                     notes.append(f"uncomment {', '.join(map(as_toml, entries))} in `{key}` below")
-            yield from _comment(", ".join([choice.when, *notes]) + (":" if lines else "."))
+            yield from _comment(", ".join([str(choice.when), *notes]) + (":" if lines else "."))
             yield from (f"# {key} = {value}" for key, value in lines)
 
     def _list(self, key: str, why: str, entries: Sequence[str]) -> Iterator[str]:

@@ -6,12 +6,13 @@ from datetime import date
 
 import polars as pl
 
-from vitalicia.choices import Choice
 from vitalicia.core.experience.design import Design, last_reported_day
 from vitalicia.core.experience.signs import break_in_deaths, repeated_deaths, thin_last_quarter
 from vitalicia.core.experience.tables import Tables
-from vitalicia.doubts import Doubt
-from vitalicia.messages import experience as said
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import experience as said
+from vitalicia.saying.wording import Message
 from vitalicia.steps.experience.adding import StudyTotals
 from vitalicia.steps.experience.books import StudiedBook
 
@@ -20,14 +21,14 @@ _FARTHEST_TRUE_RATIO = 3.0  # either way
 _MOST_LEFT_OUT = 0.01  # of the exposure or the deaths
 
 
-def doubt(text: str, name: str) -> Doubt:
+def doubt(text: Message, name: str) -> Doubt:
     """No part of the base value is at stake."""
     return Doubt(text, 0.0, [Choice(said.IF_RIGHT(), {"confirmed": [name]})])
 
 
 def doubts_about(
     tables: Tables, totals: StudyTotals, books: Sequence[StudiedBook], design: Design, extracted: date | None
-) -> Iterator[str]:
+) -> Iterator[Message]:
     yield from (missing := list(_missing_deaths(tables)))
     apart = tables.by_business if tables.is_mixed else {}
     for business, each in apart.items():  # one kind's deaths may hide that the other's are missing
@@ -55,7 +56,7 @@ def doubts_about(
         yield from _unfitted(tables, design)
 
 
-def _unfitted(tables: Tables, design: Design) -> Iterator[str]:
+def _unfitted(tables: Tables, design: Design) -> Iterator[Message]:
     tested = tables.experience_fit.filter(sex="all").drop_nulls("chi_square")
     ranks = dict(tested.select("mortality_table", "rank").rows())
     if names := [name for name in design.compared if name not in ranks]:

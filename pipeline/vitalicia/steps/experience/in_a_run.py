@@ -14,10 +14,10 @@ from vitalicia.core.contracts.products import Business
 from vitalicia.core.experience.members import as_policies
 from vitalicia.core.experience.tables import Tables
 from vitalicia.core.plan.members import as_of
-from vitalicia.described import Description
-from vitalicia.messages import experience as said
 from vitalicia.reading.history import about_history, read_history
 from vitalicia.reading.records.parts import KEPT
+from vitalicia.saying.messages import experience as said
+from vitalicia.saying.wording import Description
 from vitalicia.settings.experience import ExperienceSettings
 from vitalicia.settings.portfolio import PortfolioSettings
 from vitalicia.steps.experience.books import StudiedBook, book_of, joined, with_heirs
@@ -102,6 +102,7 @@ def _with_history(
         surveyor=work.host.surveyor("experience"),
     )
     work.run.write("experience_rejects", reading.rejects)
+    work.run.note(reading.reasons)
     extracted, warnings = settings.as_of or basis.valuation_date, about_history(reading)
     history = book_of("history", reading.parts, extracted, reading.has_ids, reading.description["files"])
     if "product" not in history.columns and "death_cover" in valued:

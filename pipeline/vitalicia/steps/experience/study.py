@@ -10,10 +10,11 @@ import polars as pl
 from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.experience.design import Design, last_reported_day
 from vitalicia.core.experience.tables import DIMENSIONS, Tables, tables_of
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError, suggestion
 from vitalicia.reading.records.notices import unsettled
 from vitalicia.reading.records.parts import KEPT
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.wording import Message
 from vitalicia.settings.experience import StudySettings
 from vitalicia.steps.experience.adding import add_up
 from vitalicia.steps.experience.books import StudiedBook
@@ -47,8 +48,8 @@ def brief_of(settings: StudySettings, mortality: MortalityBasis, on: date) -> Br
 
 
 def study(
-    books: Sequence[StudiedBook], brief: Brief, scratch: Path, host: Host, warnings: Iterable[str] = ()
-) -> tuple[Tables, list[str]]:
+    books: Sequence[StudiedBook], brief: Brief, scratch: Path, host: Host, warnings: Iterable[Message] = ()
+) -> tuple[Tables, list[Message]]:
     """The tables, and the warnings that are not settled, among them those that are given."""
     # A column that only one of a history and a portfolio has would set the dead apart from the living.
     policies = [set(book.kept) for book in books if book.source != "plan"]

@@ -47,7 +47,8 @@ def measure_equivalents(
         others = [name for name in names if name not in flat]
         found = {name: Equivalent(round(factor - 1, 14)) for name, factor in flat.items()}
         found |= zip(others, shocks.equivalents([pv[name] for name in others]), strict=True)
-        rows = [{"scenario": name, **vars(found[name])} for name in names]
+        reasons = {name: work.run.english(each.reason) for name, each in found.items() if each.reason}
+        rows = [{"scenario": name, "q_change": found[name].q_change, "reason": reasons.get(name)} for name in names]
         work.run.write("flat_equivalents", pl.DataFrame(rows, infer_schema_length=None))
     return shocks
 

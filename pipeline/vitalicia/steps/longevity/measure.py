@@ -10,7 +10,8 @@ from vitalicia.core.longevity.design import STANDARD_FALL
 from vitalicia.core.longevity.flat_shocks import FlatShocks
 from vitalicia.core.longevity.forecast import expectancy, trends
 from vitalicia.core.longevity.odds import RAY, return_period
-from vitalicia.messages import longevity as said
+from vitalicia.saying.messages import longevity as said
+from vitalicia.saying.wording import Message
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.longevity.adverse import Adverse, AdversePath
 from vitalicia.steps.longevity.read import Longevity, omitted_years
@@ -21,7 +22,9 @@ _NEARLY_CANCELLED = 2 / 3
 _PENSION_AGE, _YEARS_AHEAD = 65, 30
 
 
-def measure_longevity(adverse: Adverse, measured: Measured, flat_shocks: FlatShocks, assumed: Assumptions) -> list[str]:
+def measure_longevity(
+    adverse: Adverse, measured: Measured, flat_shocks: FlatShocks, assumed: Assumptions
+) -> list[Message]:
     settings, run, results = adverse.longevity.settings, measured.run, measured.run.table("results")
     loss_in = dict(results.select("scenario", "pv_change").iter_rows())
     standard = flat_shocks.value_at(1 - STANDARD_FALL) - results.filter(scenario=BASE)["pv"].item()

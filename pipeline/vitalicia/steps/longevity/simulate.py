@@ -16,7 +16,8 @@ from vitalicia.core.longevity.design import HORIZONS, MODELS, Horizon
 from vitalicia.core.longevity.model import Model
 from vitalicia.core.longevity.odds import Quantile, quantile
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.messages import longevity as said
+from vitalicia.saying.messages import longevity as said
+from vitalicia.saying.wording import Message
 from vitalicia.steps.longevity.adverse import Adverse, AdversePath, slopes_of
 from vitalicia.steps.longevity.sample import SamplePiece
 from vitalicia.steps.projected import Measured
@@ -37,7 +38,7 @@ class _Draw:
     correction: Floats  # pv or tpv, index, year: the book's gradient less the sample's
 
 
-def simulate_longevity(adverse: Adverse, measured: Measured, work: Workspace) -> list[str]:
+def simulate_longevity(adverse: Adverse, measured: Measured, work: Workspace) -> list[Message]:
     settings, models = adverse.longevity.settings, adverse.longevity.models
     pieces = adverse.sample.thinned(_COHORTS).pieces(work.scratch, "simulated")
     own = dict(zip(models, slopes_of(pieces, models, work.host), strict=True))
@@ -56,7 +57,7 @@ def simulate_longevity(adverse: Adverse, measured: Measured, work: Workspace) ->
     changes = np.hstack(list(work.host.map("Simulating longevity", partial(_simulated, pieces), draws))) - unmoved
 
     results = {row["scenario"]: row for row in measured.run.table("results").iter_rows(named=True)}
-    base, summaries, frames, warnings = results[BASE]["pv"], [], [], list[str]()
+    base, summaries, frames, warnings = results[BASE]["pv"], [], [], list[Message]()
     for path, (losses, in_tpv) in zip(adverse.paths, np.split(changes, len(adverse.paths), axis=1), strict=True):
         pv, tpv = base + losses, base * (results[BASE]["duration"] or 0.0) + in_tpv
         # A duration has a distribution only while the value keeps clear of zero.
@@ -100,7 +101,7 @@ def _of_durations(duration: Floats | None, level: float) -> dict[str, float | No
     return dict(zip(names, map(float, figures), strict=True))
 
 
-def _disagreement(path: AdversePath, loss: Quantile, single: float) -> list[str]:
+def _disagreement(path: AdversePath, loss: Quantile, single: float) -> list[Message]:
     margin = max(_SAME_LOSS * abs(single), 0.005)
     if (loss.low is not None and single < loss.low - margin) or (loss.high is not None and single > loss.high + margin):
         return [said.SIMULATION_DIFFERS(name=path.scenario.name, simulated=loss.value, single=single)]

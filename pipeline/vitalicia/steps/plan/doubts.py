@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from vitalicia.choices import Choice, confirming
 from vitalicia.core.plan.events import GONE
 from vitalicia.core.plan.rules import Plan
-from vitalicia.doubts import Doubt
-from vitalicia.messages import plan as said
-from vitalicia.wording import Wording
+from vitalicia.saying.choices import Choice, confirming
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import plan as said
+from vitalicia.saying.wording import Wording
 
 _STATUS, _OUTCOME = pl.col("status"), pl.col("outcome")
 _PENSIONER = (_OUTCOME == "in_force") & (pl.col("held") != "active")

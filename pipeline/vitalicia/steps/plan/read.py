@@ -8,7 +8,6 @@ from typing import cast
 
 import polars as pl
 
-from vitalicia.choices import confirming
 from vitalicia.core.basis.assumptions import Basis, Expenses
 from vitalicia.core.contracts.events import Census
 from vitalicia.core.interest.curve import Curve
@@ -17,15 +16,16 @@ from vitalicia.core.plan.member_rules import member_warnings
 from vitalicia.core.plan.members import table_names
 from vitalicia.core.plan.membership import IS_VALUED, members_of, with_outcomes
 from vitalicia.core.plan.rules import DisabilityPension, Extract, Plan, SurvivorPension
-from vitalicia.described import Description
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
-from vitalicia.messages import plan as said
 from vitalicia.reading.decrements import read_decrement
 from vitalicia.reading.members import read_members
 from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis
 from vitalicia.reading.records.notices import unsettled
 from vitalicia.reading.records.parts import KEPT
+from vitalicia.saying.choices import confirming
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import plan as said
+from vitalicia.saying.wording import Description, Message
 from vitalicia.settings.mortality import MortalitySettings, TableSource
 from vitalicia.settings.plan import FundSettings, PlanSettings
 from vitalicia.settings.run import RunSettings
@@ -66,6 +66,7 @@ def read_plan(settings: PlanSettings, run_file: RunSettings, basis: Basis, work:
     progress = partial(work.host.progress, "Reading members")
     reading = read_members(settings, plan, basis, work.scratch, work.host.mapper, progress, work.host.surveyor("plan"))
     work.run.write("rejects", reading.rejects, part=1)
+    work.run.note(reading.reasons)
 
     records = pl.scan_ipc(reading.parts, glob=False, hive_partitioning=False).collect()
     (file,) = cast(list[dict[str, Description]], reading.description["files"])
@@ -163,7 +164,7 @@ def _with_table(
     return own_name, replace(basis, mortality=replace(basis.mortality, tables=tables)), findings
 
 
-def _about_expenses(expenses: Expenses, has_policies: bool) -> list[str]:
+def _about_expenses(expenses: Expenses, has_policies: bool) -> list[Message]:
     given = [key for key in ("per_policy", "share_of_premiums") if getattr(expenses, key)]
     if given and not has_policies:
         raise InputError(

@@ -10,17 +10,18 @@ from pathlib import Path
 
 import polars as pl
 
-from vitalicia.choices import Choice, confirming
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.events import STATE, Census, Events
 from vitalicia.core.contracts.policies import EVENTS, STATUSES, given, term
 from vitalicia.core.contracts.products import pays_instalments, pays_on_death
 from vitalicia.core.contracts.standing import standing_after
 from vitalicia.core.numerics.dates import add_months, as_dates
-from vitalicia.doubts import Amounts, Doubt
-from vitalicia.messages import policies as said
 from vitalicia.reading.records.parts import KEPT
 from vitalicia.reading.records.stakes import amounts_in, money_of
+from vitalicia.saying.choices import Choice, confirming
+from vitalicia.saying.doubts import Amounts, Doubt
+from vitalicia.saying.messages import policies as said
+from vitalicia.saying.wording import Message
 from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.results import write_census
 from vitalicia.storing.run import StoredRun
@@ -38,7 +39,7 @@ class _Tally:
     noted: dict[tuple[str, str], tuple[int, Amounts]]  # by topic and code: policies, and their money
 
 
-def take_census(parts: list[Path], rejected: int, basis: Basis, work: Workspace) -> tuple[Census, list[str]] | None:
+def take_census(parts: list[Path], rejected: int, basis: Basis, work: Workspace) -> tuple[Census, list[Message]] | None:
     """None where the policies have no column that says what has happened to them."""
     columns = set(pl.scan_ipc(parts[0], glob=False).collect_schema())
     if not columns & {*EVENTS, "previous_id"}:
@@ -141,7 +142,7 @@ def _noted(policies: pl.DataFrame, events: Events, on: date) -> Iterator[tuple[t
         yield (topic, ""), tally(policies.select("standing", money=money, applies=applies).filter("applies"))
 
 
-def _unknown_codes(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str], Amounts]) -> Iterator[str]:
+def _unknown_codes(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str], Amounts]) -> Iterator[Message]:
     if not (codes := sorted((key for key in counts if key[0] == _CODE), key=lambda key: (-sums[key], key))):
         return
     shown = {key: key[1][:_LONGEST_CODE] for key in codes[:_MOST_CODES]}
@@ -160,7 +161,9 @@ def _unknown_codes(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str],
     )
 
 
-def _about_deaths(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str], Amounts], as_of: date) -> Iterator[str]:
+def _about_deaths(
+    counts: Counter[tuple[str, str]], sums: dict[tuple[str, str], Amounts], as_of: date
+) -> Iterator[Message]:
     cut_off, undated, claim = ((topic, "") for topic in (_CUT_OFF, _UNDATED, _CLAIM))
     if counts[cut_off]:
         yield Doubt(
@@ -179,7 +182,7 @@ def _about_deaths(counts: Counter[tuple[str, str]], sums: dict[tuple[str, str], 
         yield said.CLAIMS_OF_THE_YEAR(arisen=arisen, older=older) if older else arisen
 
 
-def _paid_twice(run: StoredRun) -> Iterator[str]:
+def _paid_twice(run: StoredRun) -> Iterator[Message]:
     events = run.scan("policy_events")
     heirs = events.filter(pl.col("standing") != "not_in_force", pl.col("previous_id") != pl.col("policy_id"))
     still_valued = events.filter(pl.col("standing").is_in(["widow", "guarantee"]))

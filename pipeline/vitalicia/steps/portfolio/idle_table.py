@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from vitalicia.choices import Choice
 from vitalicia.core.basis.assumptions import MortalityBasis
-from vitalicia.described import Description
-from vitalicia.doubts import Doubt
-from vitalicia.messages import policies as said
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import policies as said
+from vitalicia.saying.wording import Description, Message
 from vitalicia.settings.run import RunSettings
 from vitalicia.work.scratch import read_columns
 
 
 def about_idle_table(
     settings: RunSettings, basis: MortalityBasis, parts: Sequence[Path], understood: Description
-) -> list[str]:
+) -> list[Message]:
     serves_a_plan = settings.plan is not None and settings.plan.mortality_table is None
     if not (settings.mortality.products or (settings.mortality.table and not serves_a_plan)):
         return []

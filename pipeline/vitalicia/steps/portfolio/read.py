@@ -7,9 +7,9 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.core.basis.assumptions import Basis
-from vitalicia.described import Description
 from vitalicia.reading.policies import read_policies
 from vitalicia.reading.records.notices import unsettled
+from vitalicia.saying.wording import Description
 from vitalicia.settings.portfolio import PortfolioSettings
 from vitalicia.steps.inputs import Findings
 from vitalicia.steps.portfolio.census import take_census
@@ -37,6 +37,7 @@ def read_portfolio(
         surveyor=work.host.surveyor("portfolio"),
     )
     work.run.write("rejects", reading.rejects, part=0)
+    work.run.note(reading.reasons)
     understood: Description = {**reading.description, "has_ids": reading.has_ids}
     valued, rejected, warnings = reading.valued, reading.rows_read - reading.valued, list(reading.warnings)
     if counted := take_census(reading.parts, rejected, basis, work):

@@ -11,9 +11,10 @@ from vitalicia.core.solvency.capital import above_life, aggregated
 from vitalicia.core.solvency.interest import YEARS
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.rules import BIOMETRIC, LIFE_MODULES
-from vitalicia.doubts import Doubt
 from vitalicia.errors import InputError
-from vitalicia.messages import solvency as said
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import solvency as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.solvency import SolvencySettings
 from vitalicia.steps.assets.read import HeldAssets
 from vitalicia.steps.inputs import Assumptions
@@ -23,20 +24,19 @@ from vitalicia.steps.solvency.run_off import RunOff
 from vitalicia.storing.run import StoredRun
 
 _FAIR_SHORTCUT = 0.1  # the proportional risk margin is warned of when it is further than this from the projected one
-_NO_MARKET_RATES = said.NOT_COMPUTED()
 
 
 def measure_solvency(
     regimes: Regimes, book: RunOff, measured: Measured, held: HeldAssets | None, assumed: Assumptions, run: StoredRun
-) -> list[str]:
+) -> list[Message]:
     """Returns the warnings."""
-    settings, warnings = regimes.settings, list[str]()
+    settings, warnings = regimes.settings, list[Message]()
     if settings.earned_premiums is None and book.premiums.any():
         problem = said.NO_EARNED_PREMIUMS()
         warnings.append(Doubt(problem, 0.0))
     tables: dict[str, list[pl.DataFrame]] = {}
     for stresses in regimes.stresses:
-        of_regime, about_it = _tables(stresses, settings, book, measured.legs, held, assumed.basis)
+        of_regime, about_it = _tables(stresses, settings, book, measured.legs, held, assumed.basis, run)
         warnings += about_it
         for name, rows in of_regime.items():
             tables.setdefault(name, []).append(rows.with_columns(regime=pl.lit(stresses.rules.regime)))
@@ -52,9 +52,10 @@ def _tables(
     legs: dict[str, Legs],
     held: HeldAssets | None,
     basis: Basis,
-) -> tuple[dict[str, pl.DataFrame], list[str]]:
+    run: StoredRun,
+) -> tuple[dict[str, pl.DataFrame], list[Message]]:
     """One regime's rows of each table, and the warnings about them."""
-    rules, warnings = stresses.rules, list[str]()
+    rules, warnings = stresses.rules, list[Message]()
     best_estimate = legs[stresses.base.name].net.pv(stresses.curves.valuation)
     rises = {
         module: legs[scenario.name].net.pv(basis.curve_under(scenario)) - best_estimate
@@ -86,14 +87,15 @@ def _tables(
         "risk_margin_method": settings.risk_margin,
     }
     cohorts = [(*key, *charges) for key, charges in by_birth_year.items()]
+    amounts = {**life, "life": diversified, **others, "risk_margin": margin}
     tables = {
-        "scr": _scr({**life, "life": diversified, **others, "risk_margin": margin}, stresses, settings, book, held),
+        "scr": _scr(amounts, stresses, settings, book, held, run),
         "technical_provisions": pl.DataFrame([provisions]),
         "scr_run_off": run_off,
         "scr_birth_years": pl.DataFrame(cohorts, ["sex", "birth_year", *BIOMETRIC], orient="row"),
         "scr_curves": _curves(stresses),
         "scr_parameters": pl.DataFrame(
-            rules.rows(),
+            [(*row, run.english(article), evidence) for *row, article, evidence in rules.rows()],
             ["parameter", "maturity", "value", "article", "evidence"],
             orient="row",
             infer_schema_length=None,
@@ -114,14 +116,14 @@ def _interest_losses(stresses: Stresses, rises: dict[str, float], held: HeldAsse
     return losses
 
 
-def _proportional(projected: pl.DataFrame, stresses: Stresses) -> tuple[pl.DataFrame, list[str]]:
+def _proportional(projected: pl.DataFrame, stresses: Stresses) -> tuple[pl.DataFrame, list[Message]]:
     best_estimate, regime = projected["best_estimate"], stresses.rules.regime
     if best_estimate[0] <= 0:
         raise InputError(
             f'[solvency] risk_margin = "proportional" scales capital by the best estimate, which is not positive here '
             f"({best_estimate[0]:,.2f} on the basic curve). Remove the key, and each charge will be projected."
         )
-    run_off, warnings = risk_margin.proportional(projected, stresses), list[str]()
+    run_off, warnings = risk_margin.proportional(projected, stresses), list[Message]()
     if negative := int((best_estimate < 0).sum()):
         warnings.append(said.UNFIT_MARGIN(regime=regime, years=negative))
     shortcut, full = risk_margin.risk_margin(run_off), risk_margin.risk_margin(projected)
@@ -140,6 +142,7 @@ def _scr(
     settings: SolvencySettings,
     book: RunOff,
     held: HeldAssets | None,
+    run: StoredRun,
 ) -> pl.DataFrame:
     measured_on = said.LIABILITIES_ALONE() if held is None else None
     if held and held.settings.path is None:
@@ -150,10 +153,9 @@ def _scr(
     if settings.earned_premiums is None and book.premiums.any():
         notes["operational"] = said.ZERO_PREMIUMS()
     names = {module: scenario.name for module, scenario in stresses.by_module.items()}
-    rows = [
-        (module, amount, names.get(module), _NO_MARKET_RATES if amount is None else notes.get(module))
-        for module, amount in amounts.items()
-    ]
+    notes |= {module: said.NOT_COMPUTED() for module, amount in amounts.items() if amount is None}
+    texts = {module: run.english(note) for module, note in notes.items() if note}
+    rows = [(module, amount, names.get(module), texts.get(module)) for module, amount in amounts.items()]
     return pl.DataFrame(rows, ["module", "amount", "scenario", "note"], orient="row")
 
 

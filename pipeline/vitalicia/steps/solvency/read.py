@@ -11,8 +11,9 @@ from vitalicia.core.solvency.interest import YEARS, Curves, Market
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.rules import REFORM_DATE, RULES, Regime, RegimeRules, phased_alpha, regime_on
 from vitalicia.errors import InputError
-from vitalicia.messages import solvency as said
 from vitalicia.reading.market_rates import read_interest_shocks, read_market
+from vitalicia.saying.messages import solvency as said
+from vitalicia.saying.wording import Message
 from vitalicia.settings.solvency import SolvencySettings
 from vitalicia.steps.inputs import Findings, Inputs
 
@@ -92,8 +93,8 @@ def _adjustment_in(curves: Curves, in_force: Regime) -> float:
     return round(float(points.mean())) / 10_000
 
 
-def _about_the_curve(stresses: Stresses, curves: Curves, market: Market | None, in_force: Regime) -> list[str]:
-    regime, warnings = stresses.rules.regime, list[str]()
+def _about_the_curve(stresses: Stresses, curves: Curves, market: Market | None, in_force: Regime) -> list[Message]:
+    regime, warnings = stresses.rules.regime, list[Message]()
     if stresses.shocked is None:
         warnings.append(said.NO_MARKET_RATES())
     if market is None:

@@ -1,6 +1,6 @@
 """Settings and scenarios that have no effect on the book."""
 
-from vitalicia.wording import Wording
+from vitalicia.saying.wording import Wording
 
 SETTING = Wording(
     "idle.setting",

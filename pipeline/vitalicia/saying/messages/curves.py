@@ -1,37 +1,37 @@
 """How a curve, or the market's rates, were read."""
 
-from vitalicia.wording import Wording
+from vitalicia.saying.wording import Wording
 
 NAMED_OTHERWISE = Wording(
     "curves.named_otherwise",
-    "{place!p} is named for {named}, but says {says: or }. It was taken to be of {day}. Settle it in [curve].",
-    "{place!p} lleva en su nombre el {named}, pero dice {says: o }. Se tomó como del {day}. Aclárelo en [curve].",
+    "{place} is named for {named}, but says {says: or }. It was taken to be of {day}. Settle it in [curve].",
+    "{place} lleva en su nombre el {named}, pero dice {says: o }. Se tomó como del {day}. Aclárelo en [curve].",
 )
 SEVERAL_DATES = Wording(
     "curves.several_dates",
-    "{place!p} may be of {says: or }. It was taken to be of {day}. Settle it in [curve].",
-    "{place!p} puede ser del {says: o del }. Se tomó como del {day}. Aclárelo en [curve].",
+    "{place} may be of {says: or }. It was taken to be of {day}. Settle it in [curve].",
+    "{place} puede ser del {says: o del }. Se tomó como del {day}. Aclárelo en [curve].",
 )
 IF_OF_DATE = Wording("curves.if_of_date", "If it is of {day}", "Si es del {day}")
 WITHOUT_VA = Wording("curves.without_va", "without volatility adjustment", "sin ajuste por volatilidad")
 NO_VA = Wording(
     "curves.no_va",
-    "{place!p} has no volatility adjustment for {country}, so none is applied.",
-    "{place!p} no tiene ajuste por volatilidad para {country}, así que no se aplica ninguno.",
+    "{place} has no volatility adjustment for {country}, so none is applied.",
+    "{place} no tiene ajuste por volatilidad para {country}, así que no se aplica ninguno.",
 )
 WITH_VA = Wording(
     "curves.with_va", "with a volatility adjustment of {points:g} bp", "con un ajuste por volatilidad de {points:g} pb"
 )
 MISNAMED = Wording(
     "curves.misnamed",
-    "{place!p} holds the curves of {dated}, in spite of its name. Confirm it in [curve].",
-    "{place!p} contiene las curvas del {dated}, pese a su nombre. Confírmelo en [curve].",
+    "{place} holds the curves of {dated}, in spite of its name. Confirm it in [curve].",
+    "{place} contiene las curvas del {dated}, pese a su nombre. Confírmelo en [curve].",
 )
 IF_THOSE = Wording("curves.if_those", "If those are the ones you mean", "Si son las que quiere")
 UNDATED = Wording(
     "curves.undated",
-    "{place!p} does not say its date. Check that it is the right month, and give that as date in [curve].",
-    "{place!p} no indica su fecha. Compruebe que es el mes correcto, e indíquela como date en [curve].",
+    "{place} does not say its date. Check that it is the right month, and give that as date in [curve].",
+    "{place} no indica su fecha. Compruebe que es el mes correcto, e indíquela como date en [curve].",
 )
 EIOPA = Wording("curves.eiopa", "EIOPA, {country}, {dated}, {how!w}", "EIOPA, {country}, {dated}, {how!w}")
 EIOPA_UNDATED = Wording(
@@ -50,13 +50,13 @@ PAR = Wording("curves.par", "par yields", "rendimientos a la par")
 DISCOUNT = Wording("curves.discount", "discount factors", "factores de descuento")
 READ_AS = Wording(
     "curves.read_as",
-    "{place!p} was read as {kind!w}, since it says '{text}'.",
-    "{place!p} se leyó como {kind!w}, porque dice '{text}'.",
+    "{place} was read as {kind!w}, since it says '{text}'.",
+    "{place} se leyó como {kind!w}, porque dice '{text}'.",
 )
 CONVERTED = Wording(
     "curves.converted",
-    "{place!p} was converted to yearly compounding, since it says '{text}'.",
-    "{place!p} se convirtió a capitalización anual, porque dice '{text}'.",
+    "{place} was converted to yearly compounding, since it says '{text}'.",
+    "{place} se convirtió a capitalización anual, porque dice '{text}'.",
 )
 LIKE_BANK_OF_ENGLAND = Wording(
     "curves.like_bank_of_england",
@@ -65,14 +65,14 @@ LIKE_BANK_OF_ENGLAND = Wording(
 )
 OTHER_COMPOUNDING = Wording(
     "curves.other_compounding",
-    "{place!p} {cause!w}, but its compounding was taken to be {used!w}. Settle it in [curve].",
-    "{place!p} {cause!w}, pero su capitalización se tomó como {used!w}. Aclárelo en [curve].",
+    "{place} {cause!w}, but its compounding was taken to be {used!w}. Settle it in [curve].",
+    "{place} {cause!w}, pero su capitalización se tomó como {used!w}. Aclárelo en [curve].",
 )
 IF_COMPOUNDED = Wording("curves.if_compounded", "If it is {how!w}", "Si es {how!w}")
 OTHER_KIND = Wording(
     "curves.other_kind",
-    "{place!p} {cause!w}, but was read as {kind!w}. Settle it in [curve].",
-    "{place!p} {cause!w}, pero se leyó como {kind!w}. Aclárelo en [curve].",
+    "{place} {cause!w}, but was read as {kind!w}. Settle it in [curve].",
+    "{place} {cause!w}, pero se leyó como {kind!w}. Aclárelo en [curve].",
 )
 TO_BOOTSTRAP = Wording(
     "curves.to_bootstrap",
@@ -93,36 +93,36 @@ DAYS = Wording("curves.days", "days", "días")
 MATURITY = Wording("curves.maturity", "{years:g}", "{years:g}")
 ODD_FACTORS = Wording(
     "curves.odd_factors",
-    "{place!p}: as discount factors, these give a rate of {rate:.2%}. If they are accumulation factors, give their "
+    "{place}: as discount factors, these give a rate of {rate:.2%}. If they are accumulation factors, give their "
     "inverses. Else confirm them in [curve].",
-    "{place!p}: como factores de descuento, dan un tipo del {rate:.2%}. Si son factores de capitalización, indique "
+    "{place}: como factores de descuento, dan un tipo del {rate:.2%}. Si son factores de capitalización, indique "
     "sus inversos. Si no, confírmelos en [curve].",
 )
 NO_HEADER = Wording(
     "curves.no_header",
-    "{place!p} has no header. It was read as maturities and {kind!w}. Confirm that in [curve].",
-    "{place!p} no tiene encabezado. Se leyó como plazos y {kind!w}. Confírmelo en [curve].",
+    "{place} has no header. It was read as maturities and {kind!w}. Confirm that in [curve].",
+    "{place} no tiene encabezado. Se leyó como plazos y {kind!w}. Confírmelo en [curve].",
 )
 LIKE_MONTHS = Wording(
     "curves.like_months",
-    "{place!p}: the maturities look like months, but were read as years. Settle it in [curve].",
-    "{place!p}: los plazos parecen meses, pero se leyeron como años. Aclárelo en [curve].",
+    "{place}: the maturities look like months, but were read as years. Settle it in [curve].",
+    "{place}: los plazos parecen meses, pero se leyeron como años. Aclárelo en [curve].",
 )
 GAPS = Wording(
     "curves.gaps",
-    "{place!p} has no rate at {maturities!w} years, so the curve there follows from the other rates.",
-    "{place!p} no tiene tipo a {maturities!w:; } años, así que ahí la curva se deduce de los demás tipos.",
+    "{place} has no rate at {maturities!w} years, so the curve there follows from the other rates.",
+    "{place} no tiene tipo a {maturities!w:; } años, así que ahí la curva se deduce de los demás tipos.",
 )
 HIGH_RATE = Wording(
     "curves.high_rate",
-    "{place!p}: {text} may be {low:g}% or {high:g}%. It was read as the second. Say which in [curve].",
-    "{place!p}: {text} puede ser el {low:g} % o el {high:g} %. Se leyó como lo segundo. Indique cuál en [curve].",
+    "{place}: {text} may be {low:g}% or {high:g}%. It was read as the second. Say which in [curve].",
+    "{place}: {text} puede ser el {low:g} % o el {high:g} %. Se leyó como lo segundo. Indique cuál en [curve].",
 )
 PERCENT_IN_TITLE = Wording(
     "curves.percent_in_title",
-    "{place!p}: {text} may be {low:g}% or {high:g}%. The title speaks of percentages, but it was read as the second. "
+    "{place}: {text} may be {low:g}% or {high:g}%. The title speaks of percentages, but it was read as the second. "
     "Say which in [curve].",
-    "{place!p}: {text} puede ser el {low:g} % o el {high:g} %. El título habla de porcentajes, pero se leyó como lo "
+    "{place}: {text} puede ser el {low:g} % o el {high:g} %. El título habla de porcentajes, pero se leyó como lo "
     "segundo. Indique cuál en [curve].",
 )
 PERCENTAGES = Wording("curves.percentages", "percentages", "porcentajes")
@@ -153,20 +153,19 @@ SWAP_RATES = Wording("curves.swap_rates", "swap rates", "tipos swap")
 ZERO_RATES = Wording("curves.zero_rates", "zero rates", "tipos cupón cero")
 HEAD_THE_COLUMN = Wording(
     "curves.head_the_column",
-    "If they are {rates!w} after all, head their column {instrument!k}_rate.",
-    "Si en efecto son {rates!w}, titule su columna {instrument!k}_rate.",
+    "If they are {rates!w} after all, head their column {instrument}_rate.",
+    "Si en efecto son {rates!w}, titule su columna {instrument}_rate.",
 )
 OTHER_INSTRUMENT = Wording(
     "curves.other_instrument",
-    "{place!p} says '{text}', but was read as {rates!w}. {remedy!w}",
-    "{place!p} dice '{text}', pero se leyó como {rates!w}. {remedy!w}",
+    "{place} says '{text}', but was read as {rates!w}. {remedy!w}",
+    "{place} dice '{text}', pero se leyó como {rates!w}. {remedy!w}",
 )
 IF_FIXED_LEG = Wording("curves.if_fixed_leg", "If the fixed leg is paid so", "Si la rama fija se paga así")
 OTHER_COUPONS = Wording(
     "curves.other_coupons",
-    "{place!p} says '{text}', but its rates were taken as {paid!w}. Convert them, or take those words out.",
-    "{place!p} dice '{text}', pero sus tipos se tomaron con periodicidad {paid!w}. Conviértalos, o quite esas "
-    "palabras.",
+    "{place} says '{text}', but its rates were taken as {paid!w}. Convert them, or take those words out.",
+    "{place} dice '{text}', pero sus tipos se tomaron con periodicidad {paid!w}. Conviértalos, o quite esas palabras.",
 )
 FAR_MARKET_DATE = Wording(
     "curves.far_market_date",

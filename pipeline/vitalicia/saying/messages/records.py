@@ -1,6 +1,6 @@
 """How a file with a header and rows was read."""
 
-from vitalicia.wording import Wording
+from vitalicia.saying.wording import Wording
 
 BY_BIRTH_YEAR = Wording(
     "records.by_birth_year",
@@ -24,12 +24,12 @@ AT_STAKE_APART = Wording(
 )
 ROWS_AT_STAKE = Wording("records.rows_at_stake", "At stake: {rows:,} row(s).", "Afecta a {rows:,} {rows:fila|filas}.")
 NO_ROWS = Wording(
-    "records.no_rows", "{place!p} has a header and no rows.", "{place!p} tiene encabezado, pero ninguna fila."
+    "records.no_rows", "{place} has a header and no rows.", "{place} tiene encabezado, pero ninguna fila."
 )
 ON_LINE = Wording(
     "records.on_line",
-    "{place!p}: as on line {line:d}, {problem!w}. {stake!w}",
-    "{place!p}: en filas como la de la línea {line:d}, {problem!w}. {stake!w}",
+    "{place}: as on line {line:d}, {problem!w}. {stake!w}",
+    "{place}: en filas como la de la línea {line:d}, {problem!w}. {stake!w}",
 )
 SET_ASIDE = Wording(
     "records.set_aside",
@@ -39,13 +39,13 @@ SET_ASIDE = Wording(
 )
 NOT_USED = Wording(
     "records.not_used",
-    "{place!p}: '{header}' was not used, but looks like {what!w}: {instead!w}.",
-    "{place!p}: no se usó '{header}', pero parece {what!w}: {instead!w}.",
+    "{place}: '{header}' was not used, but looks like {what!w}: {instead!w}.",
+    "{place}: no se usó '{header}', pero parece {what!w}: {instead!w}.",
 )
 UNHEADED_NOT_USED = Wording(
     "records.unheaded_not_used",
-    "{place!p}: column {column:d}, which has no header, was not used, but looks like {what!w}: {instead!w}.",
-    "{place!p}: no se usó la columna {column:d}, que no tiene encabezado, pero parece {what!w}: {instead!w}.",
+    "{place}: column {column:d}, which has no header, was not used, but looks like {what!w}: {instead!w}.",
+    "{place}: no se usó la columna {column:d}, que no tiene encabezado, pero parece {what!w}: {instead!w}.",
 )
 WITH_STAKE = Wording("records.with_stake", "{problem!w} {stake!w}", "{problem!w} {stake!w}")
 WITH_REPEATS = Wording(
@@ -61,7 +61,7 @@ ONCE_CODED = Wording(
 IF_JOINT_ID = Wording("records.if_joint_id", "If they name a row together", "Si identifican la fila conjuntamente")
 IF_SO = Wording("records.if_so", "If it is", "Si lo es")
 IF_IRRELEVANT = Wording("records.if_irrelevant", "If it does not bear on the value", "Si no influye en el valor")
-IF_FIELD = Wording("records.if_field", "If it is {field!k}{gloss!w}", "Si es {field!k}{gloss!w}")
+IF_FIELD = Wording("records.if_field", "If it is {field}{gloss!w}", "Si es {field}{gloss!w}")
 GLOSS_END = Wording("records.gloss_end", ", after which nothing is paid", ", fecha tras la cual no se paga nada")
 GLOSS_FIRST_PAYMENT = Wording(
     "records.gloss_first_payment",
@@ -97,34 +97,33 @@ MONTHLY_TITLE = Wording(
 )
 CLOSING_NOTES = Wording(
     "records.closing_notes",
-    "{place!p}: {count:,} line(s) of text after the last row were taken as notes.",
-    "{place!p}: {count:,} {count:línea|líneas} de texto tras la última fila se "
+    "{place}: {count:,} line(s) of text after the last row were taken as notes.",
+    "{place}: {count:,} {count:línea|líneas} de texto tras la última fila se "
     "{count:tomó como nota|tomaron como notas}.",
     is_note=True,
 )
 STRAY_CELLS = Wording(
     "records.stray_cells",
-    "{place!p}: {count:,} cell(s) stand alone in their rows, under no header, and were left out.",
-    "{place!p}: se {count:omitió|omitieron} {count:,} {count:celda aislada|celdas aisladas} en su fila y sin "
-    "encabezado.",
+    "{place}: {count:,} cell(s) stand alone in their rows, under no header, and were left out.",
+    "{place}: se {count:omitió|omitieron} {count:,} {count:celda aislada|celdas aisladas} en su fila y sin encabezado.",
     is_note=True,
 )
 COMMENTED_OUT = Wording(
     "records.commented_out",
-    "{place!p}: {count:,} row(s) of data are marked as comments, and were left out.",
-    "{place!p}: se {count:omitió|omitieron} {count:,} {count:fila de datos marcada|filas de datos marcadas} como "
+    "{place}: {count:,} row(s) of data are marked as comments, and were left out.",
+    "{place}: se {count:omitió|omitieron} {count:,} {count:fila de datos marcada|filas de datos marcadas} como "
     "comentario.",
 )
 MARKED = Wording(
     "records.marked",
-    "{place!p}: {count:,} row(s) start with # or % but hold data, and were read as data.",
-    "{place!p}: {count:,} {count:fila empieza|filas empiezan} por # o %, pero {count:contiene|contienen} datos, y "
+    "{place}: {count:,} row(s) start with # or % but hold data, and were read as data.",
+    "{place}: {count:,} {count:fila empieza|filas empiezan} por # o %, pero {count:contiene|contienen} datos, y "
     "como tales se leyeron.",
 )
 INNER_QUOTES = Wording(
     "records.inner_quotes",
-    "{place!p}: {count:,} row(s) have a quote within a cell, which was read as part of the text.",
-    "{place!p}: {count:,} {count:fila tiene|filas tienen} comillas dentro de una celda, que se leyeron como parte del "
+    "{place}: {count:,} row(s) have a quote within a cell, which was read as part of the text.",
+    "{place}: {count:,} {count:fila tiene|filas tienen} comillas dentro de una celda, que se leyeron como parte del "
     "texto.",
     is_note=True,
 )
@@ -133,51 +132,51 @@ IF_ALL_IRRELEVANT = Wording(
 )
 IGNORED = Wording(
     "records.ignored",
-    "{place!p}: these columns were ignored: {columns}.",
-    "{place!p}: no se tuvieron en cuenta estas columnas: {columns}.",
+    "{place}: these columns were ignored: {columns}.",
+    "{place}: no se tuvieron en cuenta estas columnas: {columns}.",
     is_note=True,
 )
 LEFT_OUT = Wording(
     "records.left_out",
-    "{place!p}: `where` left out {left_out:,} of {rows:,} rows, by {columns}.",
-    "{place!p}: `where` excluyó {left_out:,} de {rows:,} filas, según {columns}.",
+    "{place}: `where` left out {left_out:,} of {rows:,} rows, by {columns}.",
+    "{place}: `where` excluyó {left_out:,} de {rows:,} filas, según {columns}.",
     is_note=True,
 )
 ABSENT_VALUE = Wording(
     "records.absent_value",
-    "{place!p}: `where` asks for '{value}' in {column}, and no row has it. Correct it, or remove it.",
-    "{place!p}: `where` pide '{value}' en {column}, y ninguna fila lo tiene. Corríjalo o quítelo.",
+    "{place}: `where` asks for '{value}' in {column}, and no row has it. Correct it, or remove it.",
+    "{place}: `where` pide '{value}' en {column}, y ninguna fila lo tiene. Corríjalo o quítelo.",
 )
 UNCHECKED_TOTAL = Wording(
     "records.unchecked_total",
-    "{place!p}: the total on line {lines} could not be checked, for lack of amounts.",
-    "{place!p}: no se pudo cuadrar el total de la línea {lines}, por falta de importes.",
+    "{place}: the total on line {lines} could not be checked, for lack of amounts.",
+    "{place}: no se pudo cuadrar el total de la línea {lines}, por falta de importes.",
 )
 IF_NO_ROW_MISSING = Wording("records.if_no_row_missing", "If no row is missing", "Si no falta ninguna fila")
 SHEET_NOT_READ = Wording(
     "records.sheet_not_read",
-    "{place!p}: the sheet {other} was not read. It has no header, but is as wide as {chosen}, and may continue it.",
-    "{place!p}: no se leyó la hoja {other}. No tiene encabezado, pero es tan ancha como {chosen}, y puede ser su "
+    "{place}: the sheet {other} was not read. It has no header, but is as wide as {chosen}, and may continue it.",
+    "{place}: no se leyó la hoja {other}. No tiene encabezado, pero es tan ancha como {chosen}, y puede ser su "
     "continuación.",
 )
 IF_NO_SEQUEL = Wording("records.if_no_sequel", "If it does not", "Si no lo es")
 FULL_SHEET = Wording(
     "records.full_sheet",
-    "{place!p}: the sheet {sheet} ends on Excel's last row, so rows may be lost. Export it as CSV.",
-    "{place!p}: la hoja {sheet} termina en la última fila de Excel, así que pueden faltar filas. Expórtela como CSV.",
+    "{place}: the sheet {sheet} ends on Excel's last row, so rows may be lost. Export it as CSV.",
+    "{place}: la hoja {sheet} termina en la última fila de Excel, así que pueden faltar filas. Expórtela como CSV.",
 )
 IF_NONE_LOST = Wording("records.if_none_lost", "If none is", "Si no falta ninguna")
 ROW_ABOVE = Wording(
     "records.row_above",
-    "{place!p}: '{header}' was read as {field}, in spite of '{above}' above it.",
-    "{place!p}: '{header}' se leyó como {field}, aunque encima pone '{above}'.",
+    "{place}: '{header}' was read as {field}, in spite of '{above}' above it.",
+    "{place}: '{header}' se leyó como {field}, aunque encima pone '{above}'.",
 )
 IF_IT_APPLIES = Wording("records.if_it_applies", "If that applies to it", "Si eso se refiere a esa columna")
 CUT_SHORT = Wording(
     "records.cut_short",
-    "{place!p} may be cut short: its last line has no line end, and its last number has fewer digits than those above "
+    "{place} may be cut short: its last line has no line end, and its last number has fewer digits than those above "
     "it. Check that number, and end the line if it is right.",
-    "{place!p} puede estar cortado: su última línea no tiene fin de línea, y su último número tiene menos cifras que "
+    "{place} puede estar cortado: su última línea no tiene fin de línea, y su último número tiene menos cifras que "
     "los anteriores. Compruebe ese número y, si es correcto, termine la línea.",
 )
 COPIES = Wording(
@@ -190,32 +189,31 @@ IF_DIFFERENT_PEOPLE = Wording(
 )
 TWO_DIGIT_YEARS = Wording(
     "records.two_digit_years",
-    "{place!p} has two-digit years. The century chosen for them is the {centuries!w:and}.",
-    "{place!p} tiene años de dos cifras, que se leyeron como {centuries!w:and}.",
+    "{place} has two-digit years. The century chosen for them is the {centuries!w:and}.",
+    "{place} tiene años de dos cifras, que se leyeron como {centuries!w:and}.",
 )
 CENTURY = Wording("records.century", "{hundreds:d}00s", "{hundreds:d}xx")
 CURRENCIES = Wording(
     "records.currencies",
-    "{place!p} has amounts in {currencies!w:and}. They were added up as one currency.",
-    "{place!p} tiene importes en {currencies!w:and}. Se sumaron como si fueran una sola moneda.",
+    "{place} has amounts in {currencies!w:and}. They were added up as one currency.",
+    "{place} tiene importes en {currencies!w:and}. Se sumaron como si fueran una sola moneda.",
 )
 EUROS = Wording("records.euros", "euros", "euros")
 DOLLARS = Wording("records.dollars", "dollars", "dólares")
 POUNDS = Wording("records.pounds", "pounds", "libras")
 ZERO_PADDED = Wording(
     "records.zero_padded",
-    "{place!p} pads its amounts with zeros and has no decimal mark, so they may be in cents. They were read as whole "
+    "{place} pads its amounts with zeros and has no decimal mark, so they may be in cents. They were read as whole "
     "units.",
-    "{place!p} rellena sus importes con ceros y no tiene separador decimal, así que pueden estar en céntimos. Se "
+    "{place} rellena sus importes con ceros y no tiene separador decimal, así que pueden estar en céntimos. Se "
     "leyeron como unidades enteras.",
 )
-CODE_MEANS = Wording("records.code_means", "{code!k} is {sex!w}", "{code!k} es {sex!w}")
+CODE_MEANS = Wording("records.code_means", "{code} is {sex!w}", "{code} es {sex!w}")
 IF_CODES_MEAN = Wording("records.if_codes_mean", "If {meanings!w: and }", "Si {meanings!w: y }")
 STRAY_SEX = Wording(
     "records.stray_sex",
-    "{place!p}: M was read as {sex!w} in {rows:,} rows, only because {count:d} row(s) have {code}, as on line "
-    "{line:d}.",
-    "{place!p}: M se leyó como {sex!w} en {rows:,} filas, solo porque {count:d} {count:fila tiene|filas tienen} "
+    "{place}: M was read as {sex!w} in {rows:,} rows, only because {count:d} row(s) have {code}, as on line {line:d}.",
+    "{place}: M se leyó como {sex!w} en {rows:,} filas, solo porque {count:d} {count:fila tiene|filas tienen} "
     "{code}, como la de la línea {line:d}.",
 )
 PAID_TIMES = Wording(
@@ -223,24 +221,24 @@ PAID_TIMES = Wording(
 )
 MAYBE_MISREAD = Wording(
     "records.maybe_misread",
-    "{place!p} was read as {encoding!k}, in which it has '{read}'. In {other!k} that is '{meant}', so a header, a code "
+    "{place} was read as {encoding}, in which it has '{read}'. In {other} that is '{meant}', so a header, a code "
     "or a value of `where` may have been missed. If its parts differ in encoding, export it again as UTF-8.",
-    "{place!p} se leyó como {encoding!k}, y así contiene '{read}'. En {other!k} eso es '{meant}', por lo que puede no "
+    "{place} se leyó como {encoding}, y así contiene '{read}'. En {other} eso es '{meant}', por lo que puede no "
     "haberse reconocido un encabezado, un código o un valor de `where`. Si sus partes tienen distinta codificación, "
     "expórtelo de nuevo como UTF-8.",
 )
-IF_ENCODED = Wording("records.if_encoded", "If it is all in {encoding!k}", "Si todo él está en {encoding!k}")
+IF_ENCODED = Wording("records.if_encoded", "If it is all in {encoding}", "Si todo él está en {encoding}")
 SECOND_HEADER = Wording(
     "records.second_header",
-    "{place!p}: line {line:d} is shorter than the rows and has no figure, so it was taken as a part of the header.",
-    "{place!p}: la línea {line:d} es más corta que las filas y no tiene cifras, así que se tomó como parte del "
+    "{place}: line {line:d} is shorter than the rows and has no figure, so it was taken as a part of the header.",
+    "{place}: la línea {line:d} es más corta que las filas y no tiene cifras, así que se tomó como parte del "
     "encabezado.",
 )
 OTHER_TOTAL = Wording(
     "records.other_total",
-    "{place!p}: the total on line {line:d} stands under '{header}' and is not the sum of the amounts, so it does not "
+    "{place}: the total on line {line:d} stands under '{header}' and is not the sum of the amounts, so it does not "
     "show that the file is whole.",
-    "{place!p}: el total de la línea {line:d} está bajo '{header}' y no es la suma de los importes, así que no prueba "
+    "{place}: el total de la línea {line:d} está bajo '{header}' y no es la suma de los importes, así que no prueba "
     "que el fichero esté completo.",
 )
 BY_ENTRY_AGE = Wording(
@@ -273,38 +271,38 @@ DEATH_WITHOUT_SPOUSE = Wording(
 )
 REASON_READ = Wording(
     "records.reason_read",
-    "{place!p}: '{header}' was also read as exit_reason, so a row whose reason is a death was taken as dead.",
-    "{place!p}: '{header}' se leyó también como exit_reason, así que toda fila cuyo motivo es un fallecimiento se tomó "
+    "{place}: '{header}' was also read as exit_reason, so a row whose reason is a death was taken as dead.",
+    "{place}: '{header}' se leyó también como exit_reason, así que toda fila cuyo motivo es un fallecimiento se tomó "
     "como fallecida.",
 )
 IDLE_IGNORE = Wording(
     "records.idle_ignore",
-    "{place!p}: '{header}' in `ignore` has no effect, since there is no such column, or `columns` has it read. Correct "
+    "{place}: '{header}' in `ignore` has no effect, since there is no such column, or `columns` has it read. Correct "
     "it, or remove it.",
-    "{place!p}: '{header}' en `ignore` no tiene efecto, pues no hay tal columna, o `columns` hace que se lea. "
+    "{place}: '{header}' en `ignore` no tiene efecto, pues no hay tal columna, o `columns` hace que se lea. "
     "Corríjalo o quítelo.",
 )
 IDLE_CODES = Wording(
     "records.idle_codes",
-    "{place!p}: `{key!k}` has no effect, since no cell holds any of its codes. Correct it, or remove it.",
-    "{place!p}: `{key!k}` no tiene efecto, pues ninguna celda contiene sus códigos. Corríjalo o quítelo.",
+    "{place}: `{key}` has no effect, since no cell holds any of its codes. Correct it, or remove it.",
+    "{place}: `{key}` no tiene efecto, pues ninguna celda contiene sus códigos. Corríjalo o quítelo.",
 )
 IDLE_DEFAULT = Wording(
     "records.idle_default",
-    "{place!p}: the default for {column!k} has no effect, since each row has its own value or takes none. To apply it "
+    "{place}: the default for {column} has no effect, since each row has its own value or takes none. To apply it "
     "in place of the file's column, list that in `ignore`.",
-    "{place!p}: el valor por defecto de {column!k} no tiene efecto, pues cada fila tiene el suyo o no admite ninguno. "
+    "{place}: el valor por defecto de {column} no tiene efecto, pues cada fila tiene el suyo o no admite ninguno. "
     "Para aplicarlo en lugar de la columna del fichero, incluya esta en `ignore`.",
 )
 IDLE_ENCODING = Wording(
     "records.idle_encoding",
-    "{place!p}: `encoding` has no effect, since the file's first bytes show another. Remove it.",
-    "{place!p}: `encoding` no tiene efecto, pues los primeros bytes del fichero indican otra codificación. Quítelo.",
+    "{place}: `encoding` has no effect, since the file's first bytes show another. Remove it.",
+    "{place}: `encoding` no tiene efecto, pues los primeros bytes del fichero indican otra codificación. Quítelo.",
 )
 IDLE_TOLERANCE = Wording(
     "records.idle_tolerance",
-    '{place!p}: `tolerance` has no effect without on_bad_rows = "set_aside". Add that, or remove it.',
-    '{place!p}: `tolerance` no tiene efecto sin on_bad_rows = "set_aside". Añádalo, o quite `tolerance`.',
+    '{place}: `tolerance` has no effect without on_bad_rows = "set_aside". Add that, or remove it.',
+    '{place}: `tolerance` no tiene efecto sin on_bad_rows = "set_aside". Añádalo, o quite `tolerance`.',
 )
 IDLE_CONFIRMED = Wording(
     "records.idle_confirmed",

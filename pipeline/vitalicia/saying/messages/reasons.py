@@ -1,32 +1,32 @@
 """Why a row is bad. Each follows its column's name, and quotes no cell."""
 
-from vitalicia.wording import Wording
+from vitalicia.saying.wording import Wording
 
-OF_COLUMN = Wording("reasons.of_column", "{column!k} {reason!w}", "{column!k} {reason!w}")
+OF_COLUMN = Wording("reasons.of_column", "{column} {reason!w}", "{column} {reason!w}")
 ALSO = Wording("reasons.also", "{reason!w}; also {others!w}", "{reason!w}; además, {others!w}")
-AND_MORE = Wording("reasons.and_more", "{column!k} {reason!w}; {others!w}", "{column!k} {reason!w}; {others!w}")
+AND_MORE = Wording("reasons.and_more", "{column} {reason!w}; {others!w}", "{column} {reason!w}; {others!w}")
 PAST_THE_TABLE = Wording(
     "reasons.past_the_table",
-    "gives an age past the last age of table {table!p}",
-    "da una edad superior a la última de la tabla {table!p}",
+    "gives an age past the last age of table {table}",
+    "da una edad superior a la última de la tabla {table}",
 )
 STARTS_WITHIN = Wording(
     "reasons.starts_within",
-    "gives an age below the first age of table {table!p}, but the contract starts within it; if no life on that table "
+    "gives an age below the first age of table {table}, but the contract starts within it; if no life on that table "
     "dies before then, write alive_at_age = {age:d} under [mortality]",
-    "da una edad inferior a la primera de la tabla {table!p}, pero el contrato empieza dentro de ella; si nadie "
+    "da una edad inferior a la primera de la tabla {table}, pero el contrato empieza dentro de ella; si nadie "
     "fallece antes en esa tabla, escriba alive_at_age = {age:d} en [mortality]",
 )
 STARTS_TOO_SOON = Wording(
     "reasons.starts_too_soon",
-    "gives cover or payments before the age of {age:d}, below which `alive_at_age` leaves table {table!p} no deaths",
+    "gives cover or payments before the age of {age:d}, below which `alive_at_age` leaves table {table} no deaths",
     "da cobertura o pagos antes de los {age:d} años, edad hasta la que `alive_at_age` deja sin fallecimientos la "
-    "tabla {table!p}",
+    "tabla {table}",
 )
 BELOW_THE_TABLE = Wording(
     "reasons.below_the_table",
-    "gives an age below the first age of table {table!p}",
-    "da una edad inferior a la primera de la tabla {table!p}",
+    "gives an age below the first age of table {table}",
+    "da una edad inferior a la primera de la tabla {table}",
 )
 MISSING = Wording("reasons.missing", "is missing", "no consta")
 NOT_FINITE = Wording("reasons.not_finite", "is not a finite number", "no es un número finito")
@@ -58,15 +58,15 @@ NO_DEFAULT_TABLE = Wording(
 )
 IN_THE_FUTURE = Wording("reasons.in_the_future", "is after the valuation date", "es posterior a la fecha de valoración")
 NO_RATES = Wording(
-    "reasons.no_rates", "has no rates in table {table!p}", "no tiene tantos de mortalidad en la tabla {table!p}"
+    "reasons.no_rates", "has no rates in table {table}", "no tiene tantos de mortalidad en la tabla {table}"
 )
 BEFORE_BIRTH_COLUMN = Wording(
     "reasons.before_birth_column",
-    "is before {born!k}; correct one of them",
-    "es anterior a {born!k}; corrija una de las dos fechas",
+    "is before {born}; correct one of them",
+    "es anterior a {born}; corrija una de las dos fechas",
 )
 LONG_AFTER_BIRTH = Wording(
-    "reasons.long_after_birth", "is over {most:d} years after {born!k}", "es más de {most:d} años posterior a {born!k}"
+    "reasons.long_after_birth", "is over {most:d} years after {born}", "es más de {most:d} años posterior a {born}"
 )
 NO_TERM = Wording(
     "reasons.no_term",
@@ -75,16 +75,16 @@ NO_TERM = Wording(
 )
 TERM_FOR_LIFE = Wording(
     "reasons.term_for_life",
-    "contradicts {product!k}, which has no term; leave it empty, or make the product term",
-    "contradice a {product!k}, que no tiene plazo; déjelo vacío, o cambie el producto a term",
+    "contradicts {product}, which has no term; leave it empty, or make the product term",
+    "contradice a {product}, que no tiene plazo; déjelo vacío, o cambie el producto a term",
 )
 ANNUITIES_ONLY = Wording(
     "reasons.annuities_only", "is for annuities only; leave it empty", "es solo para rentas; déjelo vacío"
 )
 BOTH_GIVEN = Wording(
     "reasons.both_given",
-    "and {other!k} are both given; keep one of them",
-    "y {other!k} constan a la vez; deje solo uno",
+    "and {other} are both given; keep one of them",
+    "y {other} constan a la vez; deje solo uno",
 )
 ZERO_TERM = Wording(
     "reasons.zero_term",
@@ -168,13 +168,13 @@ BEFORE_BIRTH = Wording("reasons.before_birth", "is before the birth date", "es a
 BEFORE_ENTRY = Wording("reasons.before_entry", "is before the entry date", "es anterior a la fecha de alta")
 SPOUSE_WITHOUT_RATES = Wording(
     "reasons.spouse_without_rates",
-    "gives a spouse who has no rates in table {table!p}",
-    "da un cónyuge sin tantos de mortalidad en la tabla {table!p}",
+    "gives a spouse who has no rates in table {table}",
+    "da un cónyuge sin tantos de mortalidad en la tabla {table}",
 )
 SPOUSE_BELOW_THE_TABLE = Wording(
     "reasons.spouse_below_the_table",
-    "gives a spouse below the first age of table {table!p}",
-    "da un cónyuge de edad inferior a la primera de la tabla {table!p}",
+    "gives a spouse below the first age of table {table}",
+    "da un cónyuge de edad inferior a la primera de la tabla {table}",
 )
 INSTALMENT_NEEDS = Wording(
     "reasons.instalment_needs",
@@ -231,8 +231,8 @@ UNCALCULATED = Wording(
 )
 YEAR_FOR_DATE = Wording(
     "reasons.year_for_date",
-    "is not a possible date; for years of birth, give its header in `columns` as {field!k}",
-    "no es una fecha posible; si son años de nacimiento, indique su encabezado en `columns` como {field!k}",
+    "is not a possible date; for years of birth, give its header in `columns` as {field}",
+    "no es una fecha posible; si son años de nacimiento, indique su encabezado en `columns` como {field}",
 )
 EXCEL_ERROR = Wording(
     "reasons.excel_error", "is an Excel error; repair the formula", "es un error de Excel; corrija la fórmula"

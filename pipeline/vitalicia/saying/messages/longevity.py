@@ -1,6 +1,6 @@
-"""Longevity risk with a probability."""
+"""Longevity risk with a probability, and why no flat change in q matches a scenario."""
 
-from vitalicia.wording import Wording
+from vitalicia.saying.wording import Wording
 
 INE = Wording(
     "longevity.ine",
@@ -17,9 +17,9 @@ LONG_HISTORY = Wording(
 )
 ONE_SEX = Wording(
     "longevity.one_sex",
-    "longevity: {place!p} has one sex only, and its uncertainty is applied to both. Add the other sex if the book "
+    "longevity: {place} has one sex only, and its uncertainty is applied to both. Add the other sex if the book "
     "has it.",
-    "longevidad: {place!p} solo tiene un sexo, y su incertidumbre se aplica a ambos. Añada el otro sexo si la cartera "
+    "longevidad: {place} solo tiene un sexo, y su incertidumbre se aplica a ambos. Añada el otro sexo si la cartera "
     "lo tiene.",
     is_note=True,
 )
@@ -32,13 +32,21 @@ MAY_MISLEAD = Wording(
 )
 SIMULATION_DIFFERS = Wording(
     "longevity.simulation_differs",
-    "longevity: in {name!k} the simulation gives a loss of {simulated:,.2f} and the single adverse path "
+    "longevity: in {name} the simulation gives a loss of {simulated:,.2f} and the single adverse path "
     "{single:,.2f}, which may mislead. Use the simulated loss, in the view longevity_simulation.",
-    "longevidad: en {name!k} la simulación da una pérdida de {simulated:,.2f} y la trayectoria adversa única, "
+    "longevidad: en {name} la simulación da una pérdida de {simulated:,.2f} y la trayectoria adversa única, "
     "{single:,.2f}, que puede inducir a error. Use la pérdida simulada, en la vista longevity_simulation.",
 )
 FEW_PATHS = Wording(
     "longevity.few_paths",
     "longevity: {paths:,} paths are too few to bound a loss at this level. Raise paths to {enough:,} or more.",
     "longevidad: {paths:,} trayectorias son pocas para acotar una pérdida a este nivel. Suba paths a {enough:,} o más.",
+)
+
+
+COSTS_MORE = Wording(
+    "equivalents.costs_more", "No flat change in q costs that much.", "Ninguna variación uniforme de q cuesta tanto."
+)
+SAVES_MORE = Wording(
+    "equivalents.saves_more", "No flat change in q saves that much.", "Ninguna variación uniforme de q ahorra tanto."
 )

@@ -1,17 +1,19 @@
-"""Messages as JSON, and back. Where a run holds only the English, the message is recognised by its template."""
+"""Finds the message behind a text that version 0.1.0 stored as English alone. Later runs store the code.
+
+This is frozen, as are the templates that it matches. They have two marks beside `!w`: `{place!p}` is a name that may be
+one of the `places.` wordings, and `{column!k}` is one word that is never translated.
+"""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import cache, lru_cache
-from numbers import Integral, Real
 from string import Formatter
 from typing import NamedTuple
 
-from vitalicia.described import Detail
-from vitalicia.messages import catalogue, common, reasons
-from vitalicia.wording import Message, Value, Wording
+from vitalicia.saying.codes import first_version
+from vitalicia.saying.wording import Message, Value, Wording
 
 _NUMBER = r"[-+]?\d(?:[\d,]*\d)?(?:\.\d+)?(?:e[-+]\d+)?%?"
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
@@ -19,49 +21,11 @@ _KEY = re.compile(r"[\w/]+")
 _LONGEST = 2000  # characters. Matching a longer text could take long
 
 
-def encoded(value: Value) -> Detail:
-    if isinstance(value, Message):
-        return {"code": value.code, "values": encoded_values(value)}
-    if isinstance(value, date):
-        return {"date": value.isoformat()}
-    if isinstance(value, Real):  # NumPy's too
-        return int(value) if isinstance(value, Integral) else float(value)
-    if isinstance(value, Sequence) and not isinstance(value, str):
-        return [encoded(each) for each in value]
-    return str(value)
-
-
-def encoded_values(message: Message) -> Detail:
-    return {name: encoded(value) for name, value in message.values.items()}
-
-
-def decoded(code: str, values: Detail) -> Message:
-    """Raises KeyError for a message of a later release."""
-    assert isinstance(values, Mapping)
-    wording = catalogue()[code]
-    worded = {field.name for field in _fields(wording.english) if field.mark == "w"}
-    return Message(wording, {name: _decoded(value, name in worded) for name, value in values.items()})
-
-
-def _decoded(value: Detail, is_worded: bool) -> Value:
-    if isinstance(value, Mapping):
-        is_date = "date" in value
-        return date.fromisoformat(str(value["date"])) if is_date else decoded(str(value["code"]), value["values"])
-    if isinstance(value, str):
-        return recognised(value) if is_worded and value else value
-    return [_decoded(each, is_worded) for each in value] if isinstance(value, Sequence) else value or 0
-
-
-def recognised(english: str) -> Message:
-    """The message that has just this English, or else one that shows the text marked as English."""
-    found = _matched(english) if len(english) <= _LONGEST else None
-    return common.IN_ENGLISH(text=english) if found is None else found
-
-
-def as_named(name: str) -> str:
-    """For a name that is often the user's own, as a file's is: the message that has this English, or else the name."""
-    found = (_matched(name, of_places=True) or _matched(name)) if len(name) <= _LONGEST else None
-    return found or name
+def recognised(english: str, is_name: bool = False) -> Message | None:
+    """The message that had just this English, if there was one."""
+    if len(english) > _LONGEST:
+        return None
+    return (_matched(english, of_places=True) if is_name else None) or _matched(english)
 
 
 class _Field(NamedTuple):
@@ -79,11 +43,11 @@ def _fields(template: str) -> tuple[_Field, ...]:
 @cache
 def _most_specific_first(of_places: bool) -> list[Wording]:
     """Places are kept apart, since any text that starts with one would pass for it."""
-    wordings = [each for each in catalogue().values() if each.code.startswith("places.") == of_places]
+    wordings = [each for each in first_version().values() if each.code.startswith("places.") == of_places]
     own_words = {each: sum(len(field.before) for field in _fields(each.english)) for each in wordings}
     # A reason that ends in a table's name would take the reasons after it for part of that name.
-    joints = (reasons.ALSO, reasons.AND_MORE)
-    return sorted(filter(own_words.get, own_words), key=lambda each: (each not in joints, -own_words[each]))
+    joints = ("reasons.also", "reasons.and_more")
+    return sorted(filter(own_words.get, own_words), key=lambda each: (each.code not in joints, -own_words[each]))
 
 
 @lru_cache(maxsize=4096)
@@ -93,7 +57,7 @@ def _matched(text: str, of_places: bool = False) -> Message | None:
         if all(field.before in text for field in fields):
             for values in _readings(text, fields):
                 with suppress(ValueError, KeyError):
-                    if (message := Message(wording, values)) == text:
+                    if str(message := Message(wording, values)) == text:
                         return message
     return None
 

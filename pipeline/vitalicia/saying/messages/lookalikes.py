@@ -1,6 +1,6 @@
 """What an unread column looks like, and what the run did without it."""
 
-from vitalicia.wording import Wording
+from vitalicia.saying.wording import Wording
 
 NO_PART = Wording("lookalikes.no_part", "it takes no part in the value", "no interviene en el valor")
 NO_REVERSION = Wording("lookalikes.no_reversion", "nothing passes to a survivor", "nada revierte a un superviviente")

@@ -1,6 +1,6 @@
 """The experience study."""
 
-from vitalicia.wording import Wording
+from vitalicia.saying.wording import Wording
 
 IF_RIGHT = Wording("experience.if_right", "If that is right, under [experience]", "Si es correcto, en [experience]")
 NOBODY = Wording(

@@ -1,6 +1,6 @@
 """What a policy file says that could change its value. Those in lower case follow a column's name."""
 
-from vitalicia.wording import Wording
+from vitalicia.saying.wording import Wording
 
 WEEK = Wording("policies.week", "week", "semana")
 MONTH = Wording("policies.month", "month", "mes")
@@ -89,8 +89,8 @@ FOURTEEN_TIMES = Wording(
 )
 ROUNDED_UP = Wording(
     "policies.rounded_up",
-    "is just over a whole number of payments, and so adds one; if it was rounded, give {field!k} instead",
-    "supera por poco un número entero de pagos, y por eso añade uno; si está redondeado, indique {field!k} en su lugar",
+    "is just over a whole number of payments, and so adds one; if it was rounded, give {field} instead",
+    "supera por poco un número entero de pagos, y por eso añade uno; si está redondeado, indique {field} en su lugar",
 )
 OFF_ANNIVERSARY = Wording(
     "policies.off_anniversary",
@@ -120,9 +120,9 @@ UNKEPT_PROMISE = Wording(
 )
 IDLE_TABLE = Wording(
     "policies.idle_table",
-    "{place!p}: every row names its own table in '{header}', so the table that --table or [mortality] gives values no "
+    "{place}: every row names its own table in '{header}', so the table that --table or [mortality] gives values no "
     "policy. If that is as meant, remove it.",
-    "{place!p}: todas las filas indican su propia tabla en '{header}', así que la tabla de --table o de [mortality] "
+    "{place}: todas las filas indican su propia tabla en '{header}', así que la tabla de --table o de [mortality] "
     "no valora ninguna póliza. Si es lo que se pretende, quítela.",
 )
 TO_USE_THE_TABLE = Wording("policies.to_use_the_table", "To value them all on it", "Para valorarlas todas con ella")

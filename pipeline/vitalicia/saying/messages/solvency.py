@@ -1,6 +1,6 @@
 """Solvency II: its warnings, the notes beside its charges, and the articles behind its parameters."""
 
-from vitalicia.wording import Wording
+from vitalicia.saying.wording import Wording
 
 NO_ASSETS = Wording(
     "solvency.no_assets",
@@ -18,10 +18,10 @@ NO_MARKET_RATES = Wording(
 )
 OWN_CURVE = Wording(
     "solvency.own_curve",
-    "Solvency II, {regime!k} rules: the figures stand on the run's curve as it is. They leave out the change of "
-    "extrapolation of {reform}, unless that curve already follows the {regime!k} rules.",
-    "Solvencia II, normas de {regime!k}: las cifras se basan en la curva de la ejecución tal cual. No recogen el "
-    "cambio de extrapolación del {reform}, salvo que esa curva ya siga las normas de {regime!k}.",
+    "Solvency II, {regime} rules: the figures stand on the run's curve as it is. They leave out the change of "
+    "extrapolation of {reform}, unless that curve already follows the {regime} rules.",
+    "Solvencia II, normas de {regime}: las cifras se basan en la curva de la ejecución tal cual. No recogen el "
+    "cambio de extrapolación del {reform}, salvo que esa curva ya siga las normas de {regime}.",
 )
 CURVES_DIFFER = Wording(
     "solvency.curves_differ",
@@ -50,16 +50,16 @@ NO_EARNED_PREMIUMS = Wording(
 )
 UNFIT_MARGIN = Wording(
     "solvency.unfit_margin",
-    "Solvency II, {regime!k} rules: the proportional risk margin is unfit for this book. The best estimate is "
+    "Solvency II, {regime} rules: the proportional risk margin is unfit for this book. The best estimate is "
     "negative in {years:d} future year(s), in which it holds no capital.",
-    "Solvencia II, normas de {regime!k}: el margen de riesgo proporcional no es adecuado para esta cartera. La mejor "
+    "Solvencia II, normas de {regime}: el margen de riesgo proporcional no es adecuado para esta cartera. La mejor "
     "estimación es negativa en {years:d} {years:año futuro|años futuros}, sin capital alguno.",
 )
 MARGINS_DIFFER = Wording(
     "solvency.margins_differ",
-    "Solvency II, {regime!k} rules: the proportional risk margin is {gap:.0%} {side!w} the one that projecting each "
+    "Solvency II, {regime} rules: the proportional risk margin is {gap:.0%} {side!w} the one that projecting each "
     "charge gives.",
-    "Solvencia II, normas de {regime!k}: el margen de riesgo proporcional es un {gap:.0%} {side!w} al que resulta de "
+    "Solvencia II, normas de {regime}: el margen de riesgo proporcional es un {gap:.0%} {side!w} al que resulta de "
     "proyectar cada submódulo.",
 )
 LIABILITIES_ALONE = Wording(

@@ -1,10 +1,10 @@
 """A pension plan's rules and members."""
 
-from vitalicia.wording import Wording
+from vitalicia.saying.wording import Wording
 
 ON_VALUATION_DATE = Wording("plan.on_valuation_date", "the valuation date", "en la fecha de valoración")
 ON_AS_OF = Wording("plan.on_as_of", "{day}, the file's as_of", "el {day}, el as_of del fichero")
-TABLE = Wording("plan.table", "table {table!p}", "la tabla {table!p}")
+TABLE = Wording("plan.table", "table {table}", "la tabla {table}")
 TURNOVER_TABLE = Wording("plan.turnover_table", "turnover_table", "la tabla de rotación (turnover_table)")
 DISABILITY_TABLE = Wording("plan.disability_table", "disability_table", "la tabla de invalidez (disability_table)")
 PAST_RETIREMENT = Wording(
@@ -21,13 +21,13 @@ BELOW_THE_TABLE = Wording(
 )
 HIGH_RATE = Wording(
     "plan.high_rate",
-    "[plan] {key!k} = {written} is {rate:.0%} a year. For {percent:g}%, write {meant}.",
-    "[plan] {key!k} = {written} es un {rate:.0%} anual. Para el {percent:g} %, escriba {meant}.",
+    "[plan] {key} = {written} is {rate:.0%} a year. For {percent:g}%, write {meant}.",
+    "[plan] {key} = {written} es un {rate:.0%} anual. Para el {percent:g} %, escriba {meant}.",
 )
 POLICY_EXPENSES = Wording(
     "plan.policy_expenses",
-    "[expenses] {key!k} applies to the policies alone. The plan bears share_of_benefits only.",
-    "[expenses] {key!k} solo se aplica a las pólizas. El plan solo soporta share_of_benefits.",
+    "[expenses] {key} applies to the policies alone. The plan bears share_of_benefits only.",
+    "[expenses] {key} solo se aplica a las pólizas. El plan solo soporta share_of_benefits.",
 )
 SPOUSE_ASSUMED = Wording(
     "plan.spouse_assumed",

@@ -2,24 +2,25 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import TypeAlias
 
-from vitalicia.errors import InputError
-from vitalicia.messages import common
-from vitalicia.wording import Message
+from vitalicia.saying.messages import common
+from vitalicia.saying.wording import Message, Words, as_message, words
 
 Setting: TypeAlias = str | int | float | bool | date | Sequence["Setting"] | Mapping[str, "Setting"]
 Keys: TypeAlias = Mapping[str, Setting]  # of the run file's table for one input file
+
+_OFFERING = words("{parts!w: }", "{parts!w: }")
 
 
 @dataclass(frozen=True)
 class Choice:
     """One way to read a file."""
 
-    when: str  # "If it is each payment"
+    when: Words  # "If it is each payment"
     keys: Keys
     is_sure: bool = False  # the file allows no other reading
 
@@ -32,20 +33,10 @@ class Choice:
     def message(self) -> Message:
         return common.WRITE(when=self.when, keys=[f"{key} = {as_toml(value)}" for key, value in self.keys.items()])
 
-    def __str__(self) -> str:
-        return str(self.message)
 
-
-class Question(InputError):
-    """A file can be read in several ways, or only with a setting. The first choice is the likeliest."""
-
-    def __init__(self, problem: str, choices: Iterable[Choice] = (), redacted: str | None = None) -> None:
-        self.problem, self.choices = problem, tuple(choices)
-        super().__init__(offering(problem, self.choices), redacted and offering(redacted, self.choices))
-
-
-def offering(problem: str, choices: Iterable[Choice]) -> str:
-    return " ".join([problem, *map(str, choices)])
+def offering(problem: Words, choices: Sequence[Message]) -> Message:
+    """The problem, and then what would settle it."""
+    return _OFFERING(parts=[problem, *choices]) if choices else as_message(problem)
 
 
 def confirming(name: str) -> Choice:
