@@ -11,7 +11,7 @@ import vitalicia as vt
 from support.running import command
 from support.shared import ROOT
 from vitalicia.reporting.language import Language
-from vitalicia.reporting.sections.exposure import under_stress
+from vitalicia.reporting.sections.immunisation import under_stress
 
 POLICIES = """policy_id,birth_date,sex,amount,product,frequency,first_payment_date,term_years,premium,premium_years
 1,1950-03-14,F,12000,annuity,14,2021-01-25,,,

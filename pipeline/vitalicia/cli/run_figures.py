@@ -41,14 +41,14 @@ def _due_today(run: StoredRun) -> Iterator[str]:
 
 def _experience(run: StoredRun) -> str:
     from vitalicia.reporting.language import Language
-    from vitalicia.reporting.sections.experience_verdict import verdict
+    from vitalicia.reporting.sections.experience import verdict
 
     return verdict(run, Language("en")).replace("\u00a0", " ")
 
 
 def _longevity(run: StoredRun) -> str:
     from vitalicia.reporting.language import Language
-    from vitalicia.reporting.sections.longevity_verdict import verdict
+    from vitalicia.reporting.sections.longevity import verdict
 
     return verdict(run, Language("en")).replace("\u00a0", " ")
 

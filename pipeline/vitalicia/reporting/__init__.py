@@ -12,16 +12,18 @@ returns blocks (see `blocks`). The page and the workbook are both made from thos
             rows,
             [Column("leg", lang("Leg", "Componente")), Column("pv", lang("Value", "Valor"), "money")],
         )
-        largest = lang.money(rows["pv"].max())
+        largest = lang.words("The largest is worth {pv:money}.", "El mayor vale {pv:money}.")(pv=rows["pv"].max())
         return [
             Heading(lang("Legs", "Componentes")),
-            Text(lang(f"The largest is worth {largest}.", f"El mayor vale {largest}.")),
+            Text(largest),
             Chart("bar", table.title, table, x="leg", series=["pv"]),
             table,
         ]
 
-- `lang(english, spanish)` chooses a text. `lang.money`, `percent`, `number`, `years` and `date` write figures in
-  sentences. `lang.money` names the report's currency. `sections.terms` has the shared words and columns.
+- Every text is a `Wording`: `lang.words(english, spanish)(**values)`, or `lang(english, spanish)` if it has no values.
+  Those that several sections use are in `sections.terms`, and `lang` says them, as it does any message.
+- Values go unformatted. A report adds the formats `money`, `number`, `percent`, `share`, `years` and `date` to a
+  wording's own. `{x:+percent.2}` has a sign and two decimals, and `{x:percent}` as many as the value has.
 - Tables and key figures hold plain numbers, and rates as decimals. The writers format them.
 - Every string is plain text. The writers escape it, and cut what would make the page too long.
 - A chart draws columns of a table, which always gets a sheet. List the table as a block too to show it on the page.

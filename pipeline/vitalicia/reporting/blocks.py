@@ -1,7 +1,7 @@
 """What a section is made of, whatever the format."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -26,6 +26,11 @@ class Text:
 
     text: str
     small: bool = False
+
+
+def paragraph(sentences: Iterable[str], small: bool = False) -> list[Text]:
+    """No block, if there is nothing to say."""
+    return [Text(text, small)] if (text := " ".join(sentences)) else []
 
 
 @dataclass(frozen=True)

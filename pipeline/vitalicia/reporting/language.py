@@ -2,22 +2,29 @@
 
 import datetime
 import math
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Literal, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from vitalicia.errors import InputError
 from vitalicia.reporting.blocks import WORDS, Kind
-from vitalicia.reporting.currencies import currency_called
-from vitalicia.saying.wording import SPANISH_MARKS, Message
+from vitalicia.saying.wording import SPANISH_MARKS, Message, Wording, words
 
-Said = TypeVar("Said")
+Choice = TypeVar("Choice")
 
 NO_FIGURE = "–"
-_MONTHS = (
+_MONTHS = words(
     "January February March April May June July August September October November December",
     "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
 )
+_SYMBOLS = {"EUR": "€", "GBP": "£", "USD": "US$"}
+_CURRENCIES = {
+    "€": words("euros", "euros"),
+    "£": words("pounds sterling", "libras"),
+    "US$": words("US dollars", "dólares"),
+}
+_FORMAT = re.compile(r"(?P<sign>\+)?(?P<kind>money|number|percent|share|years|date)(\.(?P<decimals>\d))?")
 _MOST_DECIMALS = 6
 _CENTS_BELOW = 10_000
 
@@ -25,35 +32,54 @@ _CENTS_BELOW = 10_000
 @dataclass(frozen=True)
 class Language:
     code: str
-    currency: str = ""  # an ISO code, or any text
+    currency: str = ""  # an ISO code or a symbol. Any other text is written as it is
 
     def __post_init__(self) -> None:
         if self.code not in ("en", "es"):
             raise InputError(f"There is no report in '{self.code}'. The languages are en and es.")
 
-    def __call__(self, english: Said, spanish: Said) -> Said:
+    def __call__(self, text: str | Wording | Message, spanish: str = "", /) -> str:
+        """A message, a wording that takes no values, or such a wording's English and Spanish."""
+        text = words(text, spanish) if isinstance(text, str) else text
+        return (text() if isinstance(text, Wording) else text).said(self.pick("en", "es"), self._figure)
+
+    def words(self, english: str, spanish: str) -> Callable[..., str]:
+        """A wording that is written in place, and said as soon as it is given its values."""
+        return lambda **values: self(words(english, spanish)(**values))
+
+    def pick(self, english: Choice, spanish: Choice) -> Choice:
+        """For what is not words, such as a format."""
         return english if self.code == "en" else spanish
 
-    def said(self, message: Message) -> str:
-        return message.said(self("en", "es"))
+    def _figure(self, value: Any, spec: str) -> str | None:
+        """The formats that a report adds to a wording's: each is the method of its name."""
+        if not (found := _FORMAT.fullmatch(spec)):
+            return None
+        options: dict[str, object] = {"signed": True} if found["sign"] else {}
+        if found["kind"] in ("number", "percent"):
+            options["decimals"] = int(found["decimals"]) if found["decimals"] else None
+        return str(getattr(self, found["kind"])(value, **options))
 
     def number(self, value: float, decimals: int | None = 2, signed: bool = False) -> str:
         """With `decimals` None, as many as the value has, up to six."""
         digits = f"{abs(value):,.{decimals_in(value) if decimals is None else decimals}f}"
         sign = "" if not digits.strip("0.,") else "−" if value < 0 else "+" if signed else ""
-        return sign + self(digits, digits.translate(SPANISH_MARKS))
+        return sign + self.pick(digits, digits.translate(SPANISH_MARKS))
 
     def percent(self, share: float, decimals: int | None = 1, signed: bool = False) -> str:
-        return self.number(100 * share, decimals, signed) + self("%", "\u00a0%")
+        return self.number(100 * share, decimals, signed) + self.pick("%", "\u00a0%")
+
+    def share(self, share: float, least_decimals: int = 1) -> str:
+        """A percentage, with enough decimals that a small one is not written as zero."""
+        return self.percent(share, decimals_to_show(100 * share, least_decimals))
 
     @property
     def symbol(self) -> str:
-        return currency_called(self.currency).symbol
+        return _SYMBOLS.get(self.currency.upper(), self.currency)
 
     @property
     def currency_name(self) -> str:
-        currency = currency_called(self.currency)
-        return self(currency.english, currency.spanish)
+        return self(_CURRENCIES[self.symbol]) if self.symbol in _CURRENCIES else self.currency
 
     def money(self, amount: float, signed: bool = False, brief: bool = False) -> str:
         """Rounded for a sentence or, if `brief`, a label. Millions go on past a thousand: a billion is no billón."""
@@ -70,22 +96,14 @@ class Language:
         if not self.currency:
             return digits
         figure, gap = digits.lstrip("+−"), "\u00a0" * self.symbol[-1].isalnum()
-        return self(f"{digits.removesuffix(figure)}{self.symbol}{gap}{figure}", f"{digits}\u00a0{self.symbol}")
+        return self.pick(f"{digits.removesuffix(figure)}{self.symbol}{gap}{figure}", f"{digits}\u00a0{self.symbol}")
 
     def years(self, years: float, signed: bool = False) -> str:
         return self.number(years, decimals_to_show(years, 2), signed) + self("\u00a0years", "\u00a0años")
 
-    def counted(self, count: float, english: tuple[str, str], spanish: tuple[str, str]) -> str:
-        """Each noun is given in the singular and the plural."""
-        return f"{self.number(count, None)} {self(english, spanish)[count != 1]}"
-
     def date(self, day: datetime.date) -> str:
-        month = self(*_MONTHS).split()[day.month - 1]
-        return self(f"{day.day} {month} {day.year}", f"{day.day} de {month} de {day.year}")
-
-    def listed(self, words: Sequence[str], joint: Literal["and", "or"] = "and") -> str:
-        last = self(" and ", " y ") if joint == "and" else self(" or ", " o ")
-        return last.join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+        month = self(_MONTHS).split()[day.month - 1]
+        return self.pick(f"{day.day} {month} {day.year}", f"{day.day} de {month} de {day.year}")
 
     def cell(self, value: object, kind: Kind, decimals: int | None = None, signed: bool = False) -> str:
         if kind in WORDS:
@@ -93,7 +111,7 @@ class Language:
         if value is None:
             return NO_FIGURE
         if kind == "date":
-            return f"{value:{self('%Y-%m-%d', '%d/%m/%Y')}}"
+            return f"{value:{self.pick('%Y-%m-%d', '%d/%m/%Y')}}"
         if kind == "integer":
             return f"{value:{'+' if signed and value else ''}.0f}".replace("-", "−")
         write = self.percent if kind == "percent" else self.number

@@ -1,6 +1,6 @@
 """Excel's own charts, drawn from the cells of a table's sheet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from xlsxwriter.chart import Chart as NativeChart
@@ -110,11 +110,10 @@ def _waterfall(
     book: Spreadsheet, placed: Placed, chart: Chart, lang: Language, first: int, style: Style
 ) -> NativeChart:
     """Stacked bars on an unseen one, from working columns. A step that crosses zero has a part on either side."""
-    heads = lang(
-        ("Unseen", "Total", "Rise, above 0", "Rise, below 0", "Fall, above 0", "Fall, below 0"),
-        ("Oculto", "Total", "Alza, sobre 0", "Alza, bajo 0", "Baja, sobre 0", "Baja, bajo 0"),
-    )
-    rows = [heads, *(_stack(start, end) for start, end in chart.spans())]
+    ways = lang("Rise", "Alza"), lang("Fall", "Baja")
+    sides = lang("above 0", "sobre 0"), lang("below 0", "bajo 0")
+    heads = [lang("Unseen", "Oculto"), "Total", *(f"{way}, {side}" for way in ways for side in sides)]
+    rows: list[Sequence[object]] = [heads, *(_stack(start, end) for start, end in chart.spans())]
     for row, parts in enumerate(rows, start=placed.header):
         for column, part in enumerate(parts, start=first):
             book.put(placed.sheet, row, column, part, style | {"font_color": MUTED, "align": "right"})

@@ -17,6 +17,7 @@ from vitalicia.reporting import look
 from vitalicia.reporting.blocks import WORDS, Block, Chart, Column, Document, Figure, Heading, HeatMap, Table
 from vitalicia.reporting.drawing import MOST_BARS, drawn, lies_flat
 from vitalicia.reporting.language import Language, money_decimals
+from vitalicia.saying.wording import words
 
 _SIGN = re.compile("(?<=[+−])(?=[€£$])")  # browsers would break the line here, and strand a minus
 _MOST_ROWS = 130
@@ -24,6 +25,7 @@ _MOST_ITEMS = 24
 _LONGEST_CELL = 240
 _LONGEST_TEXT = 1200
 _NARROWEST_TEXT = 18
+_MORE = words("And {left:,} more, which the Excel report lists.", "Y {left:,} más, que figuran en el informe en Excel.")
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ def write_page(document: Document, lang: Language, path: Path) -> None:
         look=look,
         style=Markup(style),
         most_items=_MOST_ITEMS,
+        more=lambda items, most: lang(_MORE(left=len(items) - most)),
         runs_of=_runs_of,
         drawings=lambda charts: _drawings(charts, lang, numbers),
         grid=lambda table, is_heat: _grid(table, lang, is_heat),
@@ -116,11 +119,10 @@ def _note(chart: Chart, lang: Language) -> str:
 def _cut_short(shown: int, table: Table, lang: Language) -> str:
     if table.rows.height <= shown:
         return ""
-    rows = lang.number(table.rows.height, 0)
-    return lang(
-        f"Only {shown} of {rows} rows are shown. The Excel report has them all.",
-        f"Solo se muestran {shown} de {rows} filas. El informe en Excel las tiene todas.",
-    )
+    return lang.words(
+        "Only {shown} of {rows:,} rows are shown. The Excel report has them all.",
+        "Solo se muestran {shown} de {rows:,} filas. El informe en Excel las tiene todas.",
+    )(shown=shown, rows=table.rows.height)
 
 
 def _grid(whole: Table, lang: Language, is_heat: bool) -> dict[str, object]:

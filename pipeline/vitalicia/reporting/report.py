@@ -23,12 +23,11 @@ SECTIONS = (
     "solvency",
     "immunisation",
     "rates",
-    "key_rates",
     "book",
     "run_off",
     "basis",
     "data_notes",
-)  # fmt: skip
+)
 
 
 def write_report(
@@ -54,18 +53,19 @@ def compose(store: Store, run: StoredRun, lang: Language, cover: ReportSettings 
     blocks: list[Block] = summary.blocks(store, run, lang, cover.commentary_on(run.valuation_date))
     for name in SECTIONS:
         blocks += import_module(f"vitalicia.reporting.sections.{name}").blocks(store, run, lang)
-    manifest, day = run.manifest, lang.date(run.valuation_date)
-    made = f"{lang.date(manifest.created_at)}, {manifest.created_at:%H:%M} UTC"
-    usual = lang(f"Valuation of liabilities at {day}", f"Valoración de obligaciones a {day}")
+    made = run.manifest.created_at
+    usual = lang.words("Valuation of liabilities at {day:date}", "Valoración de obligaciones a {day:date}")(
+        day=run.valuation_date
+    )
     unit = lang.currency_name or lang("the currency of the input files", "la moneda de los ficheros de entrada")
     return Document(
         title=cover.title or usual,
         subtitle=(f"{usual}. " if cover.title else "")
-        + lang(f"Amounts in {unit}. Run {run.id}.", f"Importes en {unit}. Ejecución {run.id}."),
-        footer=lang(
-            f"Run {run.id}, valued by Vitalicia {manifest.version} on {made}.",
-            f"Ejecución {run.id}, calculada con Vitalicia {manifest.version} el {made}.",
-        ),
+        + lang.words("Amounts in {unit}. Run {run}.", "Importes en {unit}. Ejecución {run}.")(unit=unit, run=run.id),
+        footer=lang.words(
+            "Run {run}, valued by Vitalicia {version} on {day:date}, {time} UTC.",
+            "Ejecución {run}, calculada con Vitalicia {version} el {day:date}, {time} UTC.",
+        )(run=run.id, version=run.manifest.version, day=made, time=f"{made:%H:%M}"),
         blocks=blocks,
         company=cover.company,
         has_summary=True,

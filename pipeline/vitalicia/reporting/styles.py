@@ -24,13 +24,13 @@ def number_style(column: Column | Figure, lang: Language) -> Style:
     if column.kind in WORDS:
         return {}
     if column.kind == "date":
-        return {"num_format": lang("yyyy-mm-dd", "dd/mm/yyyy")}
+        return {"num_format": lang.pick("yyyy-mm-dd", "dd/mm/yyyy")}
     digits = ("0" if column.kind in ("integer", "percent") else "#,##0") + "."
     digits = (digits + "0" * decimals_of(column.kind, column.decimals)).rstrip(".")
-    digits += lang("%", "\\ %") if column.kind == "percent" else ""
+    digits += lang.pick("%", "\\ %") if column.kind == "percent" else ""
     if column.kind == "money" and lang.currency:
         symbol = fitted(lang.symbol, 30).translate(dict.fromkeys(map(ord, '"\\\n\t')))  # in quotes it is only text
-        digits = lang(f'"{symbol}{" " * symbol[-1:].isalnum()}"{digits}', f'{digits}" {symbol}"')
+        digits = lang.pick(f'"{symbol}{" " * symbol[-1:].isalnum()}"{digits}', f'{digits}" {symbol}"')
     return {"num_format": f"+{digits};-{digits};{digits}" if column.signed else digits}
 
 
@@ -65,6 +65,5 @@ def table_on_paper(placed: Placed, width: float, is_to_read: bool, lang: Languag
     sheet.repeat_rows(placed.header)
     if is_sideways:
         sheet.set_landscape()
-    some, every = lang.number(printed, 0), lang.number(rows, 0)
-    remark = lang(f"The first {some} of {every} rows", f"Las primeras {some} de {every} filas") * (printed < rows)
-    on_paper(sheet, 1 if printed <= room else 0, remark)
+    remark = lang.words("The first {some:,} of {rows:,} rows", "Las primeras {some:,} de {rows:,} filas")
+    on_paper(sheet, 1 if printed <= room else 0, remark(some=printed, rows=rows) if printed < rows else "")

@@ -34,17 +34,15 @@ class RunWarning:
 
     def stake(self, lang: Language) -> str:
         if isinstance(self.at_stake, Amounts):
-            yearly, insured = lang.money(self.at_stake.yearly), lang.money(self.at_stake.insured)
-            return lang(
-                f"At stake: {yearly} of yearly amounts, and {insured} of sums insured.",
-                f"En juego: {yearly} de importes anuales y {insured} de capitales asegurados.",
-            )
+            return lang.words(
+                "At stake: {yearly:money} of yearly amounts, and {insured:money} of sums insured.",
+                "En juego: {yearly:money} de importes anuales y {insured:money} de capitales asegurados.",
+            )(yearly=self.at_stake.yearly, insured=self.at_stake.insured)
         if self.at_stake:
-            amount = lang.money(abs(self.at_stake))
-            return lang(
-                f"At stake: {amount} of yearly or insured amounts.",
-                f"En juego: {amount} de importes anuales o asegurados.",
-            )
+            return lang.words(
+                "At stake: {amount:money} of yearly or insured amounts.",
+                "En juego: {amount:money} de importes anuales o asegurados.",
+            )(amount=abs(self.at_stake))
         return lang("At stake: the whole valuation.", "En juego: toda la valoración.") * self.concerns_everything
 
 
@@ -53,8 +51,8 @@ def warnings_of(run: StoredRun, lang: Language) -> list[RunWarning]:
     return [
         RunWarning(
             each.problem.code,
-            lang.said(each.problem),
-            " ".join(map(lang.said, each.choices)),
+            lang(each.problem),
+            " ".join(map(lang, each.choices)),
             each.at_stake or None,
             each.is_doubt and each.at_stake is None and each.problem.code not in _NAME_THEIR_AMOUNTS,
             each.could_change_decision,

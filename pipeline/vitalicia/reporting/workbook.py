@@ -20,32 +20,34 @@ from vitalicia.reporting.styles import (
     table_on_paper,
 )
 from vitalicia.reporting.text_sheet import TextSheet
+from vitalicia.saying.wording import words
 
 _HEADER_ROW = 2  # under the title and the note
 _SUMMARY_PAGES = 2
-_TO_UNHIDE = (
-    "These hold further detail, and the charts’ points. To see one, right-click any tab and choose Unhide: ",
+_TO_UNHIDE = words(
+    "These hold further detail, and the charts’ points. To see one, right-click any tab and choose "
+    "Unhide: {sheets:; }.",
     "Contienen más detalle, y los puntos de los gráficos. Para ver una, pulse con el botón derecho en una pestaña y "
-    "elija Mostrar: ",
+    "elija Mostrar: {sheets:; }.",
 )
 
 
 def write_workbook(document: Document, lang: Language, path: Path) -> list[str]:
     """Returns what Excel's limits left out."""
     with new_spreadsheet(path) as book:
-        words, blocks = _opened(book, document, lang("Summary", "Resumen"), lang), document.blocks
+        texts, blocks = _opened(book, document, lang("Summary", "Resumen"), lang), document.blocks
         if document.has_summary:
-            summary, words = words, _opened(book, document, lang("Full report", "Informe completo"), lang)
+            summary, texts = texts, _opened(book, document, lang("Full report", "Informe completo"), lang)
             blocks = _summarise(summary, blocks)
             summary.row += 1
-            summary.link(lang("The full report, and its tables", "El informe completo y sus tablas"), words.sheet)
+            summary.link(lang("The full report, and its tables", "El informe completo y sus tablas"), texts.sheet)
             summary.paragraph(document.footer, SMALL)
             on_paper(summary.sheet, _SUMMARY_PAGES)
         placed: dict[Table, Placed] = {}
         in_sight, hidden = _in_sight(blocks), []
         for block in blocks:
             if not isinstance(block, Table | Chart | HeatMap):
-                words.add(block)
+                texts.add(block)
                 continue
             table = block if isinstance(block, Table) else block.table
             if table.rows.is_empty():
@@ -53,7 +55,7 @@ def write_workbook(document: Document, lang: Language, path: Path) -> list[str]:
             if table not in placed:
                 placed[table] = _write_table(book, table, lang)
                 if table in in_sight:
-                    words.link(table.title, placed[table].sheet)
+                    texts.link(table.title, placed[table].sheet)
                 else:
                     placed[table].sheet.hide()
                     hidden.append(placed[table].sheet.name)
@@ -65,11 +67,11 @@ def write_workbook(document: Document, lang: Language, path: Path) -> list[str]:
             add_charts(book, each, lang, lambda column: number_style(column, lang))
             table_on_paper(each, sum(_widths(table, lang)), bool(table.page_rows), lang)
         if hidden:
-            words.add(Heading(lang("More sheets", "Más hojas")))
-            words.add(Text(lang(*_TO_UNHIDE) + "; ".join(hidden) + "."))
-        words.row += 1
-        words.paragraph(document.footer, SMALL)
-        on_paper(words.sheet)
+            texts.add(Heading(lang("More sheets", "Más hojas")))
+            texts.add(Text(lang(_TO_UNHIDE(sheets=hidden))))
+        texts.row += 1
+        texts.paragraph(document.footer, SMALL)
+        on_paper(texts.sheet)
     return book.warnings
 
 
@@ -143,11 +145,10 @@ def _widths(table: Table, lang: Language) -> list[int]:
 
 
 def _cut_short(kept: int, table: Table, lang: Language) -> str:
-    rows, every = lang.number(kept, 0), lang.number(table.rows.height, 0)
-    return lang(
-        f"Only {rows} of {every} rows fit under Excel's row limit. `vitalicia sql --format csv` gives them all.",
-        f"Solo caben {rows} de {every} filas por el límite de Excel. `vitalicia sql --format csv` las da todas.",
-    )
+    return lang.words(
+        "Only {kept:,} of {rows:,} rows fit under Excel's row limit. `vitalicia sql --format csv` gives them all.",
+        "Solo caben {kept:,} de {rows:,} filas por el límite de Excel. `vitalicia sql --format csv` las da todas.",
+    )(kept=kept, rows=table.rows.height)
 
 
 def _colour(book: Spreadsheet, heat_map: HeatMap, placed: Placed, lang: Language) -> None:

@@ -32,8 +32,8 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     def table(title: str, rows: pl.DataFrame, age: Column) -> Table:
         columns = [
             age,
-            Column("lives_M", lang("Men", "Hombres"), "count"),
-            Column("lives_F", lang("Women", "Mujeres"), "count"),
+            Column("lives_M", lang(terms.MEN), "count"),
+            Column("lives_F", lang(terms.WOMEN), "count"),
             *terms.columns(lang, "lives"),
             Column("pv_M", lang("Value, men", "Valor, hombres"), "money"),
             Column("pv_F", lang("Value, women", "Valor, mujeres"), "money"),
@@ -46,7 +46,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         return Table(title, rows, columns, note, strong=(-1,) if age.kind == "text" else ())
 
     repeats = lang(" Each policy counts as one life.", " Cada póliza cuenta como una cabeza.")
-    age = lang("Age", "Edad")
+    age = lang(terms.AGE)
     by_age = table(lang("By age and sex", "Por edad y sexo"), ages, Column("age", age, "integer"))
     bands = terms.summed(bands, ["age"], *_BY_SEX, "lives", "pv")
     return [
@@ -59,17 +59,14 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
 
 
 def _description(ages: pl.DataFrame, lang: Language) -> str:
-    men = lang.counted(int(ages["lives_M"].sum()), ("man", "men"), ("hombre", "hombres"))
-    women = lang.counted(int(ages["lives_F"].sum()), ("woman", "women"), ("mujer", "mujeres"))
     youngest, oldest = ages["age"][0], ages["age"][-1]
-    mean = lang.number(float((ages["age"] * ages["lives"]).sum()) / float(ages["lives"].sum()), 1)
-    spread = lang(
-        f"from {youngest} to {oldest}, with a mean age of {mean}",
-        f"de {youngest} a {oldest} años, con una edad media de {mean}",
-    )
+    spread = lang.words(
+        "from {youngest} to {oldest}, with a mean age of {mean:number.1}",
+        "de {youngest} a {oldest} años, con una edad media de {mean:number.1}",
+    )(youngest=youngest, oldest=oldest, mean=float((ages["age"] * ages["lives"]).sum()) / float(ages["lives"].sum()))
     if youngest == oldest:
-        spread = lang(f"{oldest}", f"de {oldest} años")
-    return lang(
-        f"The book has {men} and {women}, aged {spread}.",
-        f"El colectivo tiene {men} y {women}, {spread}.",
-    )
+        spread = lang.words("{age}", "de {age} años")(age=oldest)
+    return lang.words(
+        "The book has {men:,} {men:man|men} and {women:,} {women:woman|women}, aged {spread}.",
+        "El colectivo tiene {men:,} {men:hombre|hombres} y {women:,} {women:mujer|mujeres}, {spread}.",
+    )(men=int(ages["lives_M"].sum()), women=int(ages["lives_F"].sum()), spread=spread)

@@ -1,35 +1,45 @@
 """Actual against expected deaths."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import polars as pl
 
-from vitalicia.core.contracts.products import is_sum_insured
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.contracts.products import Business, business_of, is_sum_insured
+from vitalicia.core.experience.design import SCENARIO
+from vitalicia.core.experience.ratios import is_conclusive
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
+from vitalicia.reporting.sections.sentences import effect_on_value
+from vitalicia.saying.messages.experience import BUSINESS
+from vitalicia.saying.wording import words
 from vitalicia.storing.results import studied_apart
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
 _LEAST_DRAWN = 5.0  # expected deaths. A smaller group's interval would flatten all the others
 _DIMENSIONS = {
-    "all": ("All", "Total"),
-    "sex": ("Sex", "Sexo"),
-    "year": ("Year", "Año"),
-    "age": ("Age", "Edad"),
-    "amount": ("Yearly amount", "Importe anual"),
-    "product": ("Product", "Producto"),
-    "life": ("Life", "Cabeza"),
+    "all": words("All", "Total"),
+    "sex": words("Sex", "Sexo"),
+    "year": terms.YEAR,
+    "age": terms.AGE,
+    "amount": terms.YEARLY_AMOUNT,
+    "product": terms.PRODUCT,
+    "life": words("Life", "Cabeza"),
 }
-_BUSINESSES = {"survival": ("Survival: ", "Supervivencia: "), "death_cover": ("Death cover: ", "Fallecimiento: ")}
+_BUSINESSES = {
+    "survival": words("Survival: ", "Supervivencia: "),
+    "death_cover": words("Death cover: ", "Fallecimiento: "),
+}
 _VALUES = {
-    "all": ("All", "Total"),
-    "M": ("Men", "Hombres"),
-    "F": ("Women", "Mujeres"),
-    "holder": ("Policyholders", "Asegurados"),
-    "spouse": ("Widowed spouses", "Cónyuges viudos"),
-    "member": ("Plan members", "Miembros del plan"),
+    "all": _DIMENSIONS["all"],
+    "M": terms.MEN,
+    "F": terms.WOMEN,
+    "holder": words("Policyholders", "Asegurados"),
+    "spouse": words("Widowed spouses", "Cónyuges viudos"),
+    "member": terms.PLAN_MEMBERS,
 }
 
 
@@ -37,9 +47,9 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     if not run.files("experience_summary"):
         return []
     compared, fits = run.manifest.settings["experience"].get("compare", ()), studied_apart(run, "experience_fit")
-    found: list[Block] = [Heading(lang("Actual against expected deaths", "Mortalidad real frente a la esperada"))]
+    found: list[Block] = [Heading(lang(terms.EXPERIENCE))]
     for business, summary in studied_apart(run, "experience_summary").items():
-        of = lang(*_BUSINESSES[business]) if business else ""
+        of = lang(_BUSINESSES[business]) if business else ""
         found += _study(summary, of, _fit(fits[business], compared, of, lang), lang)
     return found
 
@@ -48,15 +58,15 @@ def _study(summary: pl.DataFrame, of: str, fit: list[Block], lang: Language) -> 
     """`of` opens each title."""
     dimensions = dict(_DIMENSIONS)
     if (are_sums := summary.filter(dimension="product").select(is_sum_insured(pl.col("value"))).to_series()).any():
-        dimensions["amount"] = ("Sum insured", "Capital asegurado") if are_sums.all() else ("Amount", "Importe")
+        dimensions["amount"] = terms.SUM_INSURED if are_sums.all() else terms.AMOUNT
     labels = [_label(dimension, value, lang) for dimension, value in summary.select("dimension", "value").iter_rows()]
-    names = [lang(*dimensions.get(each, (each, each))) for each in summary["dimension"]]
+    names = [lang(dimensions[each]) if each in dimensions else each for each in summary["dimension"]]
     summary = summary.with_columns(value=pl.Series(labels), named=pl.Series(names))
     method = lang(
         "The ratio is actual over expected deaths, and its interval is the exact 95% one. By amount, each life weighs "
         "as much as its own amount. The scenario multiplies each sex’s mortality by its factor, which moves from 1 "
         "towards the ratio by amount as far as the credibility allows.",
-        "El cociente es el de fallecimientos reales entre esperados, con su intervalo exacto al 95\u00a0%. Por "
+        "El cociente es el de fallecimientos reales entre esperados, con su intervalo exacto al 95 %. Por "
         "importe, cada cabeza pesa lo que su propio importe. El escenario multiplica la mortalidad de cada sexo por su "
         "factor, que se aparta de 1 hacia el cociente por importe tanto como permite la credibilidad.",
     )
@@ -85,13 +95,13 @@ def _label(dimension: str, value: str | None, lang: Language) -> str:
         return "–".join(edges) + "+" * value.endswith("+")
     if dimension == "product":
         return terms.product_name(value, lang)
-    return lang(*_VALUES[value]) if dimension in ("all", "sex", "life") else value
+    return lang(_VALUES[value]) if dimension in ("all", "sex", "life") else value
 
 
 def _columns(lang: Language) -> list[Column]:
     return [
         Column("exposure", lang("Years exposed", "Años de exposición"), "number", 0),
-        Column("deaths", lang("Deaths", "Fallecimientos"), "count"),
+        Column("deaths", lang(terms.DEATHS), "count"),
         Column("expected", lang("Expected", "Esperados"), "number", 1),
         Column("ratio", lang("Ratio", "Cociente"), "percent", 1),
         Column("low", lang("From", "Desde"), "percent", 1),
@@ -114,7 +124,7 @@ def _chart(summary: pl.DataFrame, dimension: str, of: str, lang: Language) -> li
     if rows.height < 2:
         return []
     name = rows["named"][0]
-    title = of + lang(f"Ratio by {name.lower()}", f"Cociente por {name.lower()}")
+    title = of + lang.words("Ratio by {name}", "Cociente por {name}")(name=name.lower())
     table = Table(title, rows, [Column("value", name), *_columns(lang)])
     return [Chart("interval", title, table, "value", ["ratio", "low", "high"])]
 
@@ -134,18 +144,80 @@ def _fit(fit: pl.DataFrame, compared: Sequence[str], of: str, lang: Language) ->
         "Contraste de Pearson por sexo y tramo de edad, de mejor a peor ajuste. La tabla de la valoración va en "
         "negrita. Un p inferior a 0,05 rechaza la tabla. El contraste de forma ajusta antes el nivel de cada sexo.",
     )
-    if partial := ", ".join(rows.filter(pl.col("rank").is_null())["mortality_table"]):
-        note += lang(
-            f" Last, and not comparable, for lack of a sex or of some ages: {partial}.",
-            f" Al final, y sin ser comparables, por faltarles un sexo o algunas edades: {partial}.",
-        )
+    if partial := rows.filter(pl.col("rank").is_null())["mortality_table"].to_list():
+        note += lang.words(
+            " Last, and not comparable, for lack of a sex or of some ages: {partial}.",
+            " Al final, y sin ser comparables, por faltarles un sexo o algunas edades: {partial}.",
+        )(partial=partial)
     title, own = of + lang("How the tables fit", "Ajuste de las tablas"), rows["is_own"].arg_true().to_list()
     found: list[Block] = [Table(title, rows, columns, note, strong=own)] if rows.height else []
     tested = {name.casefold() for name in rows["mortality_table"]}
-    if untested := ", ".join(name for name in compared if name.strip().casefold() not in tested):
-        text = lang(
-            f"Not tested, for expecting fewer than 5 deaths or having no rates for these lives: {untested}.",
-            f"Sin contrastar, por esperar menos de 5 fallecimientos o no tener tantos para estas cabezas: {untested}.",
-        )
+    if untested := [name for name in compared if name.strip().casefold() not in tested]:
+        text = lang.words(
+            "Not tested, for expecting fewer than 5 deaths or having no rates for these lives: {untested}.",
+            "Sin contrastar, por esperar menos de 5 fallecimientos o no tener tantos para estas cabezas: {untested}.",
+        )(untested=untested)
         found.append(Text(of + text, small=True))
     return found
+
+
+def verdict(run: StoredRun, lang: Language) -> str:
+    """What the study found and what it costs, in a sentence for each business."""
+    study, result = run.table("experience_study").row(0, named=True), terms.results_of(run)[SCENARIO]
+    start, end = study["start_date"], study["end_date"]
+    period = lang.words("From {start:date} to {end:date}", "Del {start:date} al {end:date}")(start=start, end=end)
+    moved = effect_on_value(result["pv_change"], result["pv_change_ratio"], lang)
+    sentences = []
+    for business, summary in studied_apart(run, "experience_summary").items():
+        total, is_doubted = summary.row(0, named=True), bool(study["doubts"])
+        if business is None:
+            return f"{period} {lang('the book had', 'hubo')} {_finding(total, moved, is_doubted, lang)}"
+        found = _finding(total, effect_on_value(_change(run, business), None, lang), is_doubted, lang)
+        sentence = lang.words("In {name} the book had {found}", "En {name} hubo {found}")
+        sentences.append(sentence(name=BUSINESS[business](), found=found))
+    return lang.words(
+        "{period}, the two kinds of business are studied apart. {sentences: } In all, it {moved}.",
+        "{period}, se estudian por separado los dos tipos de seguro. {sentences: } En conjunto, {moved}.",
+    )(period=period, sentences=sentences, moved=moved)
+
+
+def _change(run: StoredRun, business: Business) -> float:
+    rows = run.table("product_values").filter(business_of() == business)
+    stressed, base = (float(rows.filter(pl.col("scenario") == name)["pv"].sum()) for name in (SCENARIO, BASE))
+    return stressed - base
+
+
+def _finding(total: dict[str, Any], moved: str, is_doubted: bool, lang: Language) -> str:
+    found = lang.words(
+        "{deaths:,} {deaths:death|deaths} against {expected:number.1} expected",
+        "{deaths:,} {deaths:fallecimiento|fallecimientos} frente a {expected:number.1} esperados",
+    )(deaths=total["deaths"], expected=total["expected"])
+    if not is_conclusive(total):
+        return found + lang.words(
+            ": too few to show anything about the table, and valuing on this experience {moved}.",
+            ": muy pocos para concluir nada sobre la tabla, y valorar con esta experiencia {moved}.",
+        )(moved=moved)
+    ratios = _ratio(total["ratio"], total["low"], total["high"], lang) + lang(" by lives", " por cabezas")
+    if total["ratio_amount"] is not None:
+        by_amount = _ratio(total["ratio_amount"], total["low_amount"], total["high_amount"], lang)
+        ratios += lang.words(" and {by_amount} by amount", " y del {by_amount} por importe")(by_amount=by_amount)
+    low, high = (total[f"{end}_amount"] or total[end] for end in ("low", "high"))
+    judged = lang("chance can explain the gap from the table", "el azar puede explicar la diferencia con la tabla")
+    if high < 1:
+        judged = lang("people live longer than the table says", "se vive más de lo que indica la tabla")
+    elif low > 1:
+        judged = lang("people die sooner than the table says", "se fallece antes de lo que indica la tabla")
+    doubted = lang(", unless the study’s warnings explain it", ", salvo que lo expliquen los avisos del estudio")
+    judged += doubted if is_doubted and not low <= 1 <= high else ""
+    return found + lang.words(
+        ", a ratio of {ratios}, so {judged}; valuing on this experience, as far as it is credible, {moved}.",
+        ", un cociente del {ratios}, de modo que {judged}; valorar con esta experiencia, en la medida en que es "
+        "creíble, {moved}.",
+    )(ratios=ratios, judged=judged, moved=moved)
+
+
+def _ratio(ratio: float, low: float, high: float, lang: Language) -> str:
+    return lang.words(
+        "{ratio:percent.0} ({low:percent.0} to {high:percent.0})",
+        "{ratio:percent.0} (del {low:percent.0} al {high:percent.0})",
+    )(ratio=ratio, low=low, high=high)

@@ -22,10 +22,11 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         for run_id, found in earlier.items()
         if "results.parquet" not in found.sound_files() or not store.manifest_if_sound(run_id)
     ]
+    heading = Heading(lang("History", "Evolución"))
     gaps = lang("Left out, because they are damaged", "Se omiten, por estar dañadas")
     notices: list[Block] = [Notice(gaps, unread)] if unread else []
     if len(unread) == len(earlier):
-        return [Heading(lang("History", "Evolución")), *notices] if unread else []
+        return [heading, *notices] if unread else []
     manifests = [*(store.manifest(run_id) for run_id in earlier if run_id not in unread), run.manifest]
     runs = pl.DataFrame(
         [(each.run_id, each.valuation_date, each.policies, each.rejected) for each in manifests],
@@ -35,9 +36,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     files = [StoredRun(run_id, store.folder(run_id)).path("results") for run_id in runs["run_id"]]
     results = scan_files(files).filter(scenario=BASE).select("run_id", "pv", "duration").collect()
     rows = runs.join(results, "run_id", maintain_order="left").with_columns(pv_change=pl.col("pv").diff()).reverse()
-    rejected = (
-        [Column("rejected", lang("Rows set aside", "Filas rechazadas"), "count")] if rows["rejected"].sum() else []
-    )
+    rejected = [Column("rejected", lang(terms.SET_ASIDE), "count")] if rows["rejected"].sum() else []
     table = Table(
         lang("Value by date", "Valor por fecha"),
         rows,
@@ -54,7 +53,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         strong=(0,),
         page_rows=_DATES_ON_PAGE,
     )
-    titles = {"pv": lang("Present value", "Valor actual"), "duration": lang("Duration, in years", "Duración, en años")}
+    titles = {"pv": lang(terms.PRESENT_VALUE), "duration": lang(terms.DURATION_IN_YEARS)}
     is_a_trend = rows.height >= _FEWEST_DATES_DRAWN
     charts = [Chart("line", title, table, "valuation_date", [key], on_page=is_a_trend) for key, title in titles.items()]
-    return [Heading(lang("History", "Evolución")), *notices, *charts, table]
+    return [heading, *notices, *charts, table]

@@ -1,5 +1,7 @@
 """The mortality result: by night, and for the year to date."""
 
+from collections.abc import Iterator
+
 import polars as pl
 
 from vitalicia.reporting.blocks import Block, Column, Notice, Table, Text
@@ -20,8 +22,8 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     rows = pl.DataFrame(query_to_arrow(store, "FROM mortality_results ORDER BY valuation_date", run_ids))
     rows = rows.with_columns(year_to_date=pl.col("result").cum_sum()).reverse()
     money = {
-        "survivorship": lang("Survivorship", "Supervivencia"),
-        "deaths": lang("Deaths", "Fallecimientos"),
+        "survivorship": lang(terms.SURVIVORSHIP),
+        "deaths": lang(terms.DEATHS),
         "claims": lang("Claims, less expected", "Siniestros, menos los esperados"),
         "exits": lang("Exits without a cause", "Bajas sin causa"),
         "result": lang("Result", "Resultado"),
@@ -37,45 +39,27 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         *terms.columns(lang, "valuation_date"),
         *(Column(key, name, "money", signed=True) for key, name in money.items()),
     ]
-    period, so_far = (lang.money(rows[name][0], signed=True) for name in ("result", "year_to_date"))
-    return [
-        Text(
-            lang(
-                f"Mortality has moved the liability and the claims by {period} in this period, and by {so_far} so far "
-                f"in {year}.",
-                f"La mortalidad ha variado el pasivo y los siniestros en {period} en el periodo, y en {so_far} en lo "
-                f"que va de {year}.",
-            )
-        ),
-        *_caveats(rows, lang),
-        Table(
-            lang("Mortality result", "Resultado de mortalidad"),
-            rows,
-            columns,
-            note,
-            strong=(0,),
-            page_rows=_DATES_ON_PAGE,
-        ),
-    ]
+    moved = lang.words(
+        "Mortality has moved the liability and the claims by {period:+money} in this period, and by {so_far:+money} so "
+        "far in {year}.",
+        "La mortalidad ha variado el pasivo y los siniestros en {period:+money} en el periodo, y en {so_far:+money} en "
+        "lo que va de {year}.",
+    )(period=rows["result"][0], so_far=rows["year_to_date"][0], year=year)
+    table = Table(lang(terms.MORTALITY_RESULT), rows, columns, note, strong=(0,), page_rows=_DATES_ON_PAGE)
+    caveats = Notice(lang("In reading this result", "Al leer este resultado"), list(_caveats(rows, lang)))
+    return [Text(moved), caveats, table] if caveats.items else [Text(moved), table]
 
 
-def _caveats(rows: pl.DataFrame, lang: Language) -> list[Block]:
-    notes = []
+def _caveats(rows: pl.DataFrame, lang: Language) -> Iterator[str]:
     if count := rows["claims"].null_count():
-        notes.append(
-            lang(
-                f"The claims of some of this year’s periods ({count}) are not known, and the result leaves them out: "
-                "an earlier release stored the analysis, or the policies could not be matched.",
-                f"No se conocen los siniestros de algunos periodos del año ({count}), y el resultado no los incluye: "
-                "el análisis es de una versión anterior, o no se pudieron casar las pólizas.",
-            )
-        )
-    if on_exits := float(rows["claims_on_exits"].sum()):
-        amount = lang.money(on_exits)
-        notes.append(
-            lang(
-                f"This year’s claims include {amount} on exits without a cause, which may not be deaths.",
-                f"Los siniestros del año incluyen {amount} por bajas sin causa, que pueden no ser fallecimientos.",
-            )
-        )
-    return [Notice(lang("In reading this result", "Al leer este resultado"), notes)] if notes else []
+        yield lang.words(
+            "The claims of some of this year’s periods ({count}) are not known, and the result leaves them out: an "
+            "earlier release stored the analysis, or the policies could not be matched.",
+            "No se conocen los siniestros de algunos periodos del año ({count}), y el resultado no los incluye: el "
+            "análisis es de una versión anterior, o no se pudieron casar las pólizas.",
+        )(count=count)
+    if amount := float(rows["claims_on_exits"].sum()):
+        yield lang.words(
+            "This year’s claims include {amount:money} on exits without a cause, which may not be deaths.",
+            "Los siniestros del año incluyen {amount:money} por bajas sin causa, que pueden no ser fallecimientos.",
+        )(amount=amount)

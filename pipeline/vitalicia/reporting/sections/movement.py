@@ -9,28 +9,28 @@ import polars as pl
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
+from vitalicia.reporting.sections import terms
 from vitalicia.reporting.sections.sentences import HALF_A_CENT
+from vitalicia.saying.wording import Wording, words
 from vitalicia.storing.assumptions import stored_curve
 from vitalicia.storing.manifest import DamagedRun
 from vitalicia.storing.results import stored_flows
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
-_Name = tuple[str, str]
-_MORTALITY = "Mortality result", "Resultado de mortalidad"
-_PAYMENTS = "Payments", "Pagos"
-_NOT_ANALYSED = "Not analysed", "Sin analizar"
-_CAUSES: dict[_Name, tuple[str, ...]] = {
-    ("Restated", "Reexpresión"): ("restated_opening", "restated_closing"),
-    ("Interest", "Intereses"): ("unwind", "roll_down"),
-    _PAYMENTS: ("payments",),
-    ("Plan service", "Servicio en el plan"): ("service", "staying_in_service", "plan_roll_forward"),
-    _MORTALITY: ("survivorship", "deaths"),
-    ("New entries", "Altas"): ("new",),
-    ("Exits and other changes", "Bajas y otros cambios"): ("exits", "amendments", "unsplit", "as_of", "age_rounding"),
-    ("Rows set aside", "Filas rechazadas"): ("set_aside",),
-    ("Assumptions", "Hipótesis"): ("plan_rules", "mortality", "expenses"),
-    ("Curve", "Curva de tipos"): ("curve",),
+_NOT_ANALYSED = words("Not analysed", "Sin analizar")
+_OTHERS = words("Exits and other changes", "Bajas y otros cambios")
+_CAUSES: dict[Wording, tuple[str, ...]] = {
+    words("Restated", "Reexpresión"): ("restated_opening", "restated_closing"),
+    terms.INTEREST: ("unwind", "roll_down"),
+    terms.PAYMENTS: ("payments",),
+    words("Plan service", "Servicio en el plan"): ("service", "staying_in_service", "plan_roll_forward"),
+    terms.MORTALITY_RESULT: ("survivorship", "deaths"),
+    terms.NEW_ENTRIES: ("new",),
+    _OTHERS: ("exits", "amendments", "unsplit", "as_of", "age_rounding"),
+    terms.SET_ASIDE: ("set_aside",),
+    words("Assumptions", "Hipótesis"): ("plan_rules", "mortality", "expenses"),
+    terms.CURVE: ("curve",),
     _NOT_ANALYSED: (),
 }
 _CAUSE_OF = {step: cause for cause, steps in _CAUSES.items() for step in steps}
@@ -41,7 +41,7 @@ _ROUNDING = 1e-8  # of the value
 class _Period:
     title: str
     opening: float
-    amounts: dict[_Name, float]
+    amounts: dict[Wording, float]
     sentence: str
 
 
@@ -54,18 +54,14 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
             periods.append(_Period(title, opening.base_value(), amounts, _sentence(title, opening, run, lang)))
     if not periods:
         return []
-    words: list[Block] = [
+    texts: list[Block] = [
         Heading(lang("Why the value moved", "Por qué ha variado el valor"), 2),
         *(Text(each.sentence) for each in periods),
     ]
     if not (periods := [each for each in periods if each.amounts.keys() - {_NOT_ANALYSED}]):
-        return words
+        return texts
     causes = [cause for cause in _CAUSES if any(cause in each.amounts for each in periods)]
-    names = [
-        lang("Opening value", "Valor inicial"),
-        *(lang(*cause) for cause in causes),
-        lang("Closing value", "Valor final"),
-    ]
+    names = [lang(name) for name in (terms.OPENING_VALUE, *causes, terms.CLOSING_VALUE)]
     figures = {
         each.title: [each.opening, *(each.amounts.get(cause, 0.0) for cause in causes), run.base_value()]
         for each in periods
@@ -73,7 +69,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     columns = [Column("cause", lang("Cause", "Causa")), *(Column(title, title, "money") for title in figures)]
     rows = pl.DataFrame({"cause": names, **figures})
     table = Table(lang("Movement", "Variación"), rows, columns, strong=(0, -1), page_rows=0)
-    return [*words, *(Chart("waterfall", title, table, "cause", [title]) for title in figures)]
+    return [*texts, *(Chart("waterfall", title, table, "cause", [title]) for title in figures)]
 
 
 def _spans(store: Store, run: StoredRun, lang: Language) -> list[tuple[str, list[str]]]:
@@ -81,25 +77,21 @@ def _spans(store: Store, run: StoredRun, lang: Language) -> list[tuple[str, list
     earlier, walk, year = store.history(before=run.valuation_date), run.table("changes"), str(run.valuation_date.year)
     if not (previous := walk["previous_run_id"][0] if walk.height else earlier[-1] if earlier else None):
         return []
-    since = lang.date(date.fromisoformat(previous[:10]))
-    spans = [(lang(f"Since {since}", f"Desde el {since}"), [previous, run.id])]
+    since = lang.words("Since {day:date}", "Desde el {day:date}")
+    spans = [(since(day=date.fromisoformat(previous[:10])), [previous, run.id])]
     this_year = [run_id for run_id in earlier if run_id.startswith(year)]
     run_ids = [*(run_id for run_id in earlier if run_id < year)][-1:] + this_year
     if this_year and run_ids[0][:10] != previous[:10]:
         first = date.fromisoformat(run_ids[0][:10])
-        day, is_whole = lang.date(first), (run.valuation_date.replace(month=1, day=1) - first).days in range(8)
-        title = lang(f"Since the year began ({day})", f"Desde el inicio del año ({day})")
-        if not is_whole:  # the store has no run at the year's end
-            title = (
-                lang(f"This year, since {day}", f"En el año, desde el {day}")
-                if first.year == int(year)
-                else lang(f"Since {day}", f"Desde el {day}")
-            )
-        spans.append((title, [*run_ids, run.id]))
+        if (run.valuation_date.replace(month=1, day=1) - first).days in range(8):  # a run at the year's end
+            since = lang.words("Since the year began ({day:date})", "Desde el inicio del año ({day:date})")
+        elif first.year == int(year):
+            since = lang.words("This year, since {day:date}", "En el año, desde el {day:date}")
+        spans.append((since(day=first), [*run_ids, run.id]))
     return spans
 
 
-def _amounts(walked: list[StoredRun], opening: float, closing: float) -> dict[_Name, float]:
+def _amounts(walked: list[StoredRun], opening: float, closing: float) -> dict[Wording, float]:
     amounts = dict.fromkeys(_CAUSES, 0.0)
     for run in walked:
         steps = dict(run.table("changes").select("step", "amount").iter_rows())
@@ -109,11 +101,11 @@ def _amounts(walked: list[StoredRun], opening: float, closing: float) -> dict[_N
         for step, amount in steps.items():
             if step in _CAUSE_OF:
                 without_cause = of_mortality.get(step, 0.0) if step in ("exits", "staying_in_service") else 0.0
-                amounts[_MORTALITY] += without_cause
+                amounts[terms.MORTALITY_RESULT] += without_cause
                 amounts[_CAUSE_OF[step]] += amount - without_cause
         if (actual := of_mortality.get("actual_claims")) is not None:  # so the payments hold the actual claims
-            amounts[_MORTALITY] += actual - of_mortality["expected_claims"]
-            amounts[_PAYMENTS] -= actual - of_mortality["expected_claims"]
+            amounts[terms.MORTALITY_RESULT] += actual - of_mortality["expected_claims"]
+            amounts[terms.PAYMENTS] -= actual - of_mortality["expected_claims"]
     amounts[_NOT_ANALYSED] = closing - opening - sum(amounts.values())
     least = max(HALF_A_CENT, _ROUNDING * max(abs(opening), abs(closing)))
     return {cause: amount for cause, amount in amounts.items() if abs(amount) >= least}
@@ -122,15 +114,14 @@ def _amounts(walked: list[StoredRun], opening: float, closing: float) -> dict[_N
 def _sentence(title: str, opening: StoredRun, run: StoredRun, lang: Language) -> str:
     before, change = opening.base_value(), run.base_value() - opening.base_value()
     moved = lang.money(change, signed=True) + (f" ({lang.percent(change / abs(before), 2, True)})" if before else "")
-    text = lang(f"{title}, the value has changed by {moved}.", f"{title}, el valor ha variado en {moved}.")
+    text = title + lang.words(", the value has changed by {moved}.", ", el valor ha variado en {moved}.")(moved=moved)
     then, now, curve = stored_flows(opening, BASE).net, stored_flows(run, BASE).net, stored_curve(opening)
     start, on_old_curve, end = then.duration(curve), now.duration(curve), now.duration(stored_curve(run))
     if start is None or on_old_curve is None or end is None:
         return text
-    span = lang.number(start) + lang(" to ", " a ") + lang.years(end)
-    by_book, by_curve = lang.number(on_old_curve - start, signed=True), lang.number(end - on_old_curve, signed=True)
-    return text + lang(
-        f" The duration went from {span}: {by_book} from time, the book and its assumptions, and {by_curve} from the "
-        "curve.",
-        f" La duración pasó de {span}: {by_book} por el tiempo, la cartera y sus hipótesis, y {by_curve} por la curva.",
-    )
+    return text + lang.words(
+        " The duration went from {start:number.2} to {end:years}: {by_book:+number.2} from time, the book and its "
+        "assumptions, and {by_curve:+number.2} from the curve.",
+        " La duración pasó de {start:number.2} a {end:years}: {by_book:+number.2} por el tiempo, la cartera y sus "
+        "hipótesis, y {by_curve:+number.2} por la curva.",
+    )(start=start, end=end, by_book=on_old_curve - start, by_curve=end - on_old_curve)

@@ -10,51 +10,54 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Chart, Column, Facts, Figure, Figures, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
+from vitalicia.saying.wording import words
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
 _WORDS = {
-    "active": ("Active", "Activos"),
-    "deferred": ("Deferred", "En suspenso"),
-    "retired": ("Retired", "Jubilados"),
-    "disabled": ("Disabled", "Inválidos"),
-    "survivor": ("Survivors", "Viudos"),
-    "all": ("Total", "Total"),
-    "projected_unit_credit": ("Projected unit credit", "Unidad de crédito proyectada"),
-    "unit_credit": ("Unit credit", "Unidad de crédito"),
-    "entry_age": ("Entry age", "Edad de entrada"),
-    "retirement": ("Retirement", "Jubilación"),
-    "disability": ("Disability", "Invalidez"),
-    "death": ("Death", "Fallecimiento"),
-    "turnover": ("Turnover", "Rotación"),
-    "in_service": ("In service", "En activo"),
-    "pv_benefits": ("Value of all benefits", "Valor de todas las prestaciones"),
-    "provision": ("Provision", "Provisión"),
-    "normal_cost": ("Normal cost", "Coste normal"),
-    "salary": ("Salaries", "Salarios"),
-    "pension": ("Pensions earned", "Pensiones devengadas"),
-    "total": ("All benefits", "Prestaciones totales"),
-    "accrued": ("Accrued benefits", "Prestaciones devengadas"),
-    "contributions": ("Entry-age contributions", "Aportaciones por edad de entrada"),
-    "prospective_provision": ("Prospective provision", "Provisión prospectiva"),
-    "supplementary_provision": ("Supplementary provision", "Provisión suplementaria"),
-    "fund_change": ("Change in the fund", "Variación del fondo"),
-    "fund_value": ("Fund", "Fondo"),
-    "deficit": ("Deficit", "Déficit"),
-    "surplus": ("Surplus", "Superávit"),
-    "to_fund": ("To fund", "Pendiente de constituir"),
-    "due_now": ("Of which due now", "Exigible ya"),
-    "level_contribution": ("Level contribution", "Cuota constante"),
+    "active": words("Active", "Activos"),
+    "deferred": words("Deferred", "En suspenso"),
+    "retired": words("Retired", "Jubilados"),
+    "disabled": words("Disabled", "Inválidos"),
+    "survivor": words("Survivors", "Viudos"),
+    "all": words("Total", "Total"),
+    "projected_unit_credit": words("Projected unit credit", "Unidad de crédito proyectada"),
+    "unit_credit": words("Unit credit", "Unidad de crédito"),
+    "entry_age": words("Entry age", "Edad de entrada"),
+    "retirement": words("Retirement", "Jubilación"),
+    "disability": words("Disability", "Invalidez"),
+    "death": words("Death", "Fallecimiento"),
+    "turnover": words("Turnover", "Rotación"),
+    "in_service": words("In service", "En activo"),
+    "pv_benefits": words("Value of all benefits", "Valor de todas las prestaciones"),
+    "provision": words("Provision", "Provisión"),
+    "normal_cost": words("Normal cost", "Coste normal"),
+    "salary": words("Salaries", "Salarios"),
+    "pension": words("Pensions earned", "Pensiones devengadas"),
+    "total": words("All benefits", "Prestaciones totales"),
+    "accrued": words("Accrued benefits", "Prestaciones devengadas"),
+    "contributions": words("Entry-age contributions", "Aportaciones por edad de entrada"),
+    "prospective_provision": words("Prospective provision", "Provisión prospectiva"),
+    "supplementary_provision": words("Supplementary provision", "Provisión suplementaria"),
+    "fund_change": words("Change in the fund", "Variación del fondo"),
+    "fund_value": words("Fund", "Fondo"),
+    "deficit": words("Deficit", "Déficit"),
+    "surplus": words("Surplus", "Superávit"),
+    "to_fund": words("To fund", "Pendiente de constituir"),
+    "due_now": words("Of which due now", "Exigible ya"),
+    "level_contribution": words("Level contribution", "Cuota constante"),
 }
 _OUTCOMES = {
-    "in_force": ("In force", "En vigor"),
-    "retired": ("Retired since the date of the data", "Jubilados desde la fecha de los datos"),
-    "vested": ("Left, with a pension", "Cesados, con pensión"),
-    "spouse_assumed": ("Dead, with an assumed spouse", "Fallecidos, con cónyuge supuesto"),
-    "dead": ("Dead: not valued", "Fallecidos: no se valoran"),
-    "left": ("Left, without a pension: not valued", "Cesados, sin pensión: no se valoran"),
-    "ended": ("Left the plan: not valued", "Bajas en el plan: no se valoran"),
-    "not_started": ("Survivors of later deaths: not valued", "Viudos por fallecimientos posteriores: no se valoran"),
+    "in_force": terms.IN_FORCE,
+    "retired": words("Retired since the date of the data", "Jubilados desde la fecha de los datos"),
+    "vested": words("Left, with a pension", "Cesados, con pensión"),
+    "spouse_assumed": words("Dead, with an assumed spouse", "Fallecidos, con cónyuge supuesto"),
+    "dead": words("Dead: not valued", "Fallecidos: no se valoran"),
+    "left": words("Left, without a pension: not valued", "Cesados, sin pensión: no se valoran"),
+    "ended": words("Left the plan: not valued", "Bajas en el plan: no se valoran"),
+    "not_started": words(
+        "Survivors of later deaths: not valued", "Viudos por fallecimientos posteriores: no se valoran"
+    ),
 }
 _CAUSES = ("retirement", "disability", "death", "turnover")
 
@@ -92,10 +95,10 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     if not run.files("plan_rules"):
         return []
     rules, values = json.loads(run.table("plan_rules")["rules"].item()), _base(run, "plan_values")
-    whole, years = values.row(-1, named=True), lang("years", "años")
+    whole, years = values.row(-1, named=True), lang(terms.YEARS).lower()
     figures = [
-        Figure(_word("provision", lang), whole["provision"], note=_word(rules["cost_method"], lang)),
-        *(Figure(_word(key, lang), whole[key]) for key in ("normal_cost", "pv_benefits")),
+        Figure(lang(_WORDS["provision"]), whole["provision"], note=lang(_WORDS[rules["cost_method"]])),
+        *(Figure(lang(_WORDS[key]), whole[key]) for key in ("normal_cost", "pv_benefits")),
         Figure(lang("Duration of the provision", "Duración de la provisión"), whole["duration"], "number", years),
     ]
     return [
@@ -112,16 +115,12 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     ]
 
 
-def _word(key: str, lang: Language) -> str:
-    return lang(*_WORDS[key])
-
-
 def _named(key: str, lang: Language) -> pl.Expr:
-    return pl.col(key).replace({word: _word(word, lang) for word in _WORDS})
+    return pl.col(key).replace({word: lang(_WORDS[word]) for word in _WORDS})
 
 
 def _money(lang: Language, *keys: str) -> list[Column]:
-    return [Column(key, _word(key, lang), "money") for key in keys]
+    return [Column(key, lang(_WORDS[key]), "money") for key in keys]
 
 
 def _base(run: StoredRun, name: str) -> pl.DataFrame:
@@ -137,9 +136,9 @@ def _deficit(run: StoredRun, lang: Language) -> list[Block]:
     if (rows := _in_main_scenarios(run, lang).drop_nulls("deficit")).is_empty():
         return []
     fund, deficit = rows.select("fund_value", "deficit").row(0)
-    side = _word("deficit" if deficit > 0 else "surplus", lang)
+    side = lang(_WORDS["deficit" if deficit > 0 else "surplus"])
     return [
-        Figures([Figure(_word("fund_value", lang), fund), Figure(side, abs(deficit))]),
+        Figures([Figure(lang(_WORDS["fund_value"]), fund), Figure(side, abs(deficit))]),
         Table(
             lang("The plan's deficit", "Déficit del plan"),
             rows.rename({"prospective_provision": "provision"}),
@@ -156,7 +155,7 @@ def _by_status(run: StoredRun, values: pl.DataFrame, lang: Language) -> list[Blo
     status, census = Column("status", lang("Status", "Situación")), run.table("plan_census")
     people = [
         Column("members", lang("Members", "Personas"), "count"),
-        Column("men", lang("Men", "Hombres"), "count"),
+        Column("men", lang(terms.MEN), "count"),
         Column("mean_age", lang("Mean age", "Edad media"), "number", 1),
         Column("mean_service", lang("Mean service", "Antigüedad media"), "number", 1),
     ]
@@ -166,7 +165,7 @@ def _by_status(run: StoredRun, values: pl.DataFrame, lang: Language) -> list[Blo
     )
     return [
         Table(
-            lang("Plan members", "Miembros del plan"),
+            lang(terms.PLAN_MEMBERS),
             census.with_columns(_named("status", lang)),
             [status, *people, *_money(lang, "salary", "pension")],
             note,
@@ -186,11 +185,10 @@ def _by_status(run: StoredRun, values: pl.DataFrame, lang: Language) -> list[Blo
 
 def _by_outcome(run: StoredRun, lang: Language) -> list[Block]:
     counts = run.manifest.understood["plan"].get("by_outcome", {})
-    rows = pl.DataFrame({"outcome": [lang(*_OUTCOMES[key]) for key in counts], "rows": list(counts.values())})
-    columns = [Column("outcome", lang("Outcome", "Resultado")), Column("rows", lang("Rows", "Filas"), "count")]
-    return [Table(lang("Deaths and exits in the file", "Fallecimientos y bajas del fichero"), rows, columns)] * bool(
-        counts
-    )
+    rows = pl.DataFrame({"outcome": [lang(_OUTCOMES[key]) for key in counts], "rows": list(counts.values())})
+    columns = [Column("outcome", lang("Outcome", "Resultado")), Column("rows", lang(terms.ROWS), "count")]
+    title = lang("Deaths and exits in the file", "Fallecimientos y bajas del fichero")
+    return [Table(title, rows, columns)] if counts else []
 
 
 def _by_method(run: StoredRun, chosen: str, lang: Language) -> Table:
@@ -215,7 +213,7 @@ def _by_year(run: StoredRun, contributes: bool, lang: Language) -> list[Block]:
     title = lang("Plan payments by year", "Pagos del plan por año")
     payments = Table(title, rows, [*year, *_money(lang, *_CAUSES, *sums)], page_rows=0)
     paid = [cause for cause in _CAUSES if rows[cause].sum()] or _CAUSES[:1]
-    counts = [Column(key, _word(key, lang), "number") for key in (*_CAUSES, "in_service")]
+    counts = [Column(key, lang(_WORDS[key]), "number") for key in (*_CAUSES, "in_service")]
     exits = replace(payments, rows=_base(run, "plan_exits"), columns=[*year, *counts])
     return [
         Chart("stacked", lang("Expected pensions by cause", "Pensiones esperadas por causa"), payments, "year", paid),
@@ -228,20 +226,21 @@ def _by_year(run: StoredRun, contributes: bool, lang: Language) -> list[Block]:
 def _funding(run: StoredRun, technical_rate: float | None, lang: Language) -> list[Block]:
     if technical_rate is None:
         return []
-    rows, rate = _in_main_scenarios(run, lang), lang.percent(technical_rate, None)
-    has_fund, retrospective = rows["fund_change"].count() > 0, lang.money(rows["retrospective_provision"][0])
+    rows = _in_main_scenarios(run, lang)
+    has_fund = rows["fund_change"].count() > 0
     keys = ["supplementary_provision", *["fund_change"] * has_fund, "to_fund", "due_now", "level_contribution"]
-    text = lang(
-        f"At the technical rate of {rate} the provision is {retrospective}. The supplementary provision is what each "
-        "scenario adds to that. The level contribution, paid each year until each active member retires, pays off the "
-        "active members' part of what remains to fund. The others' part is due now. A negative figure is a gain. "
-        "The provision at the technical rate is taken as already funded, so any shortfall against it is not in this "
-        "table.",
-        f"Al interés técnico del {rate} la provisión es de {retrospective}. La provisión suplementaria es lo que cada "
-        "escenario le añade. La cuota constante, pagada cada año hasta la jubilación de cada activo, amortiza la parte "
-        "pendiente de los activos. La de los demás es exigible ya. Una cifra negativa es una ganancia. La provisión al "
-        "interés técnico se supone ya constituida, así que un déficit respecto a ella no figura en esta tabla.",
-    ) + (not has_fund) * lang(
+    text = lang.words(
+        "At the technical rate of {rate:percent} the provision is {retrospective:money}. The supplementary provision "
+        "is what each scenario adds to that. The level contribution, paid each year until each active member retires, "
+        "pays off the active members' part of what remains to fund. The others' part is due now. A negative figure is "
+        "a gain. The provision at the technical rate is taken as already funded, so any shortfall against it is not in "
+        "this table.",
+        "Al interés técnico del {rate:percent} la provisión es de {retrospective:money}. La provisión suplementaria es "
+        "lo que cada escenario le añade. La cuota constante, pagada cada año hasta la jubilación de cada activo, "
+        "amortiza la parte pendiente de los activos. La de los demás es exigible ya. Una cifra negativa es una "
+        "ganancia. La provisión al interés técnico se supone ya constituida, así que un déficit respecto a ella no "
+        "figura en esta tabla.",
+    )(rate=technical_rate, retrospective=rows["retrospective_provision"][0]) + (not has_fund) * lang(
         " The run names no fund for the plan, so no change in the fund is set against it.",
         " La valoración no indica el fondo del plan, y por eso no se descuenta su variación.",
     )
@@ -257,7 +256,7 @@ def _rules(rules: _StoredPlan, run: StoredRun, lang: Language) -> list[tuple[str
         return nothing if given is None else lang.percent(given, None)
 
     def years(given: float | None) -> str:
-        return nothing if given is None else lang.counted(given, ("year", "years"), ("año", "años"))
+        return nothing if given is None else lang(terms.SO_MANY_YEARS(years=given))
 
     def pension(given: _Pension | None) -> str:
         if given is None:
@@ -267,10 +266,11 @@ def _rules(rules: _StoredPlan, run: StoredRun, lang: Language) -> list[tuple[str
             service = lang("service up to retirement", "antigüedad hasta la jubilación")
         parts = [lang.percent(given["share"], None), service]
         if "married" in given:
-            married, older = lang.percent(given["married"], None), lang.number(given["age_difference"], None)
-            parts += lang(
-                [f"{married} married", f"man's age less woman's: {older}"],
-                [f"{married} casados", f"edad del hombre menos la de la mujer: {older}"],
+            parts.append(
+                lang.words(
+                    "{married:percent} married; man's age less woman's: {older:number}",
+                    "{married:percent} casados; edad del hombre menos la de la mujer: {older:number}",
+                )(married=given["married"], older=given["age_difference"])
             )
             parts += [lang("death in service only", "solo fallecimiento en activo")] * (not given["after_service"])
         return "; ".join(parts)
@@ -281,7 +281,7 @@ def _rules(rules: _StoredPlan, run: StoredRun, lang: Language) -> list[tuple[str
     files = {key: understood.get(f"{key}_table", {}).get("file", nothing) for key in ("turnover", "disability")}
     as_of = run.table("plan_rules")["as_of"].item()
     return [
-        *([(lang("Date of the data", "Fecha de los datos"), lang.date(as_of))] if as_of else []),
+        *([(lang(terms.DATE_OF_DATA), lang.date(as_of))] if as_of else []),
         (lang("Retirement age", "Edad de jubilación"), years(rules["retirement_age"])),
         (lang("Accrual rate", "Devengo anual"), rate(rules["accrual_rate"])),
         (lang("Cap on service", "Antigüedad máxima"), years(rules["service_cap"])),
@@ -294,7 +294,7 @@ def _rules(rules: _StoredPlan, run: StoredRun, lang: Language) -> list[tuple[str
         (lang("Vested rights after", "Derechos consolidados tras"), years(rules["vesting_years"])),
         (lang("Disability pension", "Pensión de invalidez"), pension(rules["disability_pension"])),
         (lang("Survivor's pension", "Pensión de viudedad"), pension(rules["survivor_pension"])),
-        (lang("Mortality", "Mortalidad"), understood["mortality_table"]),
+        (lang(terms.MORTALITY), understood["mortality_table"]),
         (
             lang("Disabled mortality", "Mortalidad de inválidos"),
             f"{understood['disabled_mortality_table']} × {multiplier}",

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
-from vitalicia.reporting.blocks import Block, Column, Heading, Table, Text
+from vitalicia.reporting.blocks import Block, Column, Heading, Table, paragraph
 from vitalicia.reporting.language import Language
-from vitalicia.reporting.sections import longevity_verdict, terms
+from vitalicia.reporting.sections import longevity, terms
 from vitalicia.reporting.sections.immunisation import break_even
-from vitalicia.reporting.sections.rows import results_of
-from vitalicia.reporting.sections.terms import COVID_ONE_YEAR, LONGEVITY
+from vitalicia.reporting.sections.terms import COVID_ONE_YEAR, LONGEVITY, results_of
+from vitalicia.saying.wording import words
 from vitalicia.storing.assumptions import stored_curve
 from vitalicia.storing.results import stored_flows
 from vitalicia.storing.run import StoredRun
@@ -18,6 +18,10 @@ from vitalicia.storing.run import StoredRun
 _MOST_OWN = 6
 _AGE = 65
 _LONGEST_NAME = 60
+_MONTHS = words(
+    "The months are the change in life expectancy at {age}.",
+    "Los meses son la variación de la esperanza de vida a los {age} años.",
+)
 
 
 def blocks(run: StoredRun, lang: Language) -> list[Block]:
@@ -26,42 +30,37 @@ def blocks(run: StoredRun, lang: Language) -> list[Block]:
         {"scenario": list(labels), "label": list(labels.values())}, dict.fromkeys(("scenario", "label"), pl.String)
     )
     rows = rows.join(run.table("results"), on="scenario", how="left", maintain_order="left")
-    columns = [Column("label", lang("Scenario", "Escenario")), *terms.columns(lang, "pv_change", "pv_change_ratio")]
-    columns.append(Column("duration_change", lang("Change in duration", "Variación de la duración"), "number", 2, True))
+    columns = [Column("label", lang(terms.SCENARIO)), *terms.columns(lang, "pv_change", "pv_change_ratio")]
+    columns.append(Column("duration_change", lang(terms.CHANGE_IN_DURATION), "number", 2, True))
     notes = []
-    for sex, who in (("M", lang("men", "hombres")), ("F", lang("women", "mujeres"))):
+    for sex, who in terms.sexes(lang).items():
         if labels and (months := _months(run, sex)):
             rows = rows.with_columns(pl.col("scenario").replace_strict(months).alias(sex))
-            columns.append(Column(sex, lang(f"Months of life, {who}", f"Meses de vida, {who}"), "number", 1, True))
-            notes = [
-                lang(
-                    f"The months are the change in life expectancy at {_AGE}.",
-                    f"Los meses son la variación de la esperanza de vida a los {_AGE} años.",
-                )
-            ]
+            label = lang.words("Months of life, {who}", "Meses de vida, {who}")(who=who)
+            columns.append(Column(sex, label, "number", 1, True))
+            notes = [lang(_MONTHS(age=_AGE))]
     if run.files("surplus"):
         rows = rows.join(
             run.table("surplus").select("scenario", "surplus"), on="scenario", how="left", maintain_order="left"
         )
-        columns.append(Column("surplus", lang("Surplus", "Excedente"), "money", signed=True))
+        columns.append(Column("surplus", lang(terms.SURPLUS), "money", signed=True))
     if left_out:
-        notes.append(
-            lang(f"Smaller scenarios left out here: {left_out}.", f"Escenarios menores omitidos aquí: {left_out}.")
-        )
+        note = lang.words("Smaller scenarios left out here: {count}.", "Escenarios menores omitidos aquí: {count}.")
+        notes.append(note(count=left_out))
     rows = pl.concat([rows, _fall_in_rates(run, lang)], how="diagonal_relaxed")
     title = lang("What could move it", "Qué podría moverlo")
     table = Table(lang("Effect of each scenario", "Efecto de cada escenario"), rows, columns, " ".join(notes))
-    return [Heading(title, 2), table, *map(Text, filter(None, [" ".join(_sentences(run, lang))]))]
+    return [Heading(title, 2), table, *paragraph(_sentences(run, lang))]
 
 
 def _chosen(run: StoredRun, lang: Language) -> tuple[dict[str, str], int]:
     """Each scenario's label, and how many of the user's own there is no room for."""
     is_standard, labels = terms.has_standard_scenarios(run), {}
     if is_standard:
-        labels[LONGEVITY] = lang("Mortality −20% (Solvency II)", "Mortalidad −20\u00a0% (Solvencia II)")
+        labels[LONGEVITY] = lang("Mortality −20% (Solvency II)", "Mortalidad −20 % (Solvencia II)")
     if run.files("longevity_risk"):
-        losses = longevity_verdict.losses_of(run, lang)
-        chance = longevity_verdict.odds(losses["level"][0], lang)
+        losses = longevity.losses_of(run, lang)
+        chance = longevity.odds(losses["level"][0], lang)
         labels |= {name: f"{chance}: {label}" for name, label in losses.select("scenario", "label").iter_rows()}
     if is_standard:
         labels[COVID_ONE_YEAR] = lang("COVID as in 2020, for one year", "COVID como en 2020, durante un año")
@@ -86,13 +85,10 @@ def _fall_in_rates(run: StoredRun, lang: Language) -> pl.DataFrame:
     surplus = run.table("joint_stress").filter(scenario=BASE, rate_shift=-0.01)["surplus"]
     row = {"label": lang("Interest rates −100 bp", "Tipos de interés −100 pb"), "pv_change": change}
     row |= {"pv_change_ratio": change / abs(base) if base else None, "surplus": surplus[0] if len(surplus) else None}
-    duration, shifted = (
-        results_of(run)[BASE]["duration"],
-        stored_flows(run, BASE).net.duration(stored_curve(run).shifted(-0.01)),
-    )
-    return pl.DataFrame(
-        [row | {"duration_change": None if duration is None or shifted is None else shifted - duration}]
-    )
+    duration = results_of(run)[BASE]["duration"]
+    shifted = stored_flows(run, BASE).net.duration(stored_curve(run).shifted(-0.01))
+    row |= {"duration_change": None if duration is None or shifted is None else shifted - duration}
+    return pl.DataFrame([row])
 
 
 def _sentences(run: StoredRun, lang: Language) -> Iterator[str]:
@@ -102,7 +98,7 @@ def _sentences(run: StoredRun, lang: Language) -> Iterator[str]:
             "Los escenarios estándar de longevidad y COVID se desactivaron en esta ejecución.",
         )
     if run.files("longevity_risk"):
-        yield longevity_verdict.beside_the_standard(run, lang)
+        yield longevity.beside_the_standard(run, lang)
         yield lang(
             "Lee-Carter and CBD model the trend of mortality, and not an error in the table’s level.",
             "Lee-Carter y CBD modelizan la tendencia de la mortalidad, y no un error en el nivel de la tabla.",

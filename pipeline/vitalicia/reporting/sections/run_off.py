@@ -29,7 +29,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     return [
         Heading(lang("Payments over time", "Flujos probables")),
         Text(" ".join(_description(base, lang))),
-        _against_base(run, lang("Survivors", "Supervivientes"), flows, "survivors", "number", lang),
+        _against_base(run, lang(terms.SURVIVORS), flows, "survivors", "number", lang),
         # Year 0 is one day, and would look like a dip.
         _against_base(run, payments, flows.filter(pl.col("year") > 0), "net", "money", lang),
         _by_period(base, columns, lang),
@@ -45,16 +45,15 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
 
 
 def _description(base: pl.DataFrame, lang: Language) -> Iterator[str]:
-    total = lang.money(float(base["benefits"].sum()))
-    yield lang(
-        f"Before discounting, expected benefits come to {total} in the base scenario.",
-        f"Sin descontar, las prestaciones probables suman {total} en el escenario base.",
-    )
+    yield lang.words(
+        "Before discounting, expected benefits come to {total:money} in the base scenario.",
+        "Sin descontar, las prestaciones probables suman {total:money} en el escenario base.",
+    )(total=float(base["benefits"].sum()))
     paid = base.filter(pl.col("benefits").cum_sum() >= pl.col("benefits").sum() / 2, pl.col("benefits").sum() > 0)
     if paid.height and (year := paid["year"][0]):
-        yield lang(
-            f"The half-way point is reached in year {year}.", f"La mitad de esa suma se alcanza en el año {year}."
-        )
+        yield lang.words(
+            "The half-way point is reached in year {year}.", "La mitad de esa suma se alcanza en el año {year}."
+        )(year=year)
 
 
 def _against_base(run: StoredRun, title: str, flows: pl.DataFrame, key: str, kind: Kind, lang: Language) -> Chart:
@@ -80,16 +79,14 @@ def _by_period(base: pl.DataFrame, columns: list[Column], lang: Language) -> Tab
     legs = [column.key for column in columns]
     period = pl.lit(lang("51 and later", "51 y siguientes"))
     for first, last in reversed(_PERIODS):
-        name = (
-            f"{first}–{last}" if first < last else str(last) if last else lang("Valuation date", "Fecha de valoración")
-        )
+        name = f"{first}–{last}" if first < last else str(last) if last else lang(terms.VALUATION_DATE)
         period = pl.when(pl.col("year") <= last).then(pl.lit(name)).otherwise(period)
     paying = base.filter(pl.any_horizontal(pl.col(legs) != 0))
     rows = pl.concat([paying.with_columns(period=period), base.with_columns(period=pl.lit("Total"))])
     return Table(
         lang("Base cash flows by period", "Flujos base por periodo"),
         terms.summed(rows, ["period"], *legs, "pv"),
-        [Column("period", lang("Years", "Años")), *columns, *terms.columns(lang, "pv")],
+        [Column("period", lang(terms.YEARS)), *columns, *terms.columns(lang, "pv")],
         lang(
             "Each payment is discounted from its own date. Survivors are the holders alive at each year’s end.",
             "Cada pago se descuenta desde su propia fecha. "

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from vitalicia.core.basis.scenarios import Band, Scenario
 from vitalicia.core.contracts.policies import OLDEST_AGE
 from vitalicia.core.contracts.products import PRODUCTS
-from vitalicia.reporting.language import Language, decimals_to_show
-from vitalicia.reporting.sections.rows import Result
+from vitalicia.reporting.language import Language
+from vitalicia.reporting.sections.terms import SO_MANY_YEARS, Result, sexes
 
 HALF_A_CENT = 0.005
 _NO_TIME = 5e-7  # years
@@ -18,10 +18,10 @@ def effect_on_value(change: float, share: float | None, lang: Language) -> str:
         return lang("leaves the value unchanged", "no altera el valor")
     size = lang.money(abs(change))
     if share is not None:
-        size += f" ({lang.percent(abs(share), decimals_to_show(100 * share, 1))})"
+        size += f" ({lang.share(abs(share))})"
     if change > 0:
-        return lang(f"raises the value by {size}", f"aumenta el valor en {size}")
-    return lang(f"lowers the value by {size}", f"reduce el valor en {size}")
+        return lang.words("raises the value by {size}", "aumenta el valor en {size}")(size=size)
+    return lang.words("lowers the value by {size}", "reduce el valor en {size}")(size=size)
 
 
 def effect(result: Result, lang: Language) -> str:
@@ -32,10 +32,11 @@ def effect(result: Result, lang: Language) -> str:
     if abs(change) < _NO_TIME:
         return on_value + lang(" and does not move the duration", " y no mueve la duración")
     verb = lang("lengthens", "alarga") if change > 0 else lang("shortens", "acorta")
-    size, reached = lang.years(abs(change)), lang.number(result["duration"])
-    on_duration = lang(f" and {verb} the duration by {size}", f" y {verb} la duración en {size}")
-    # Rounding could make the new duration seem to have moved by more than it has.
-    return on_value + on_duration + (lang(f", to {reached}", f", hasta {reached}") if abs(change) >= 0.01 else "")
+    on_duration = lang.words(" and {verb} the duration by {size:years}", " y {verb} la duración en {size:years}")
+    text = on_value + on_duration(verb=verb, size=abs(change))
+    if abs(change) < 0.01:  # rounding could make the new duration seem to have moved by more than it has
+        return text
+    return text + lang.words(", to {years:number.2}", ", hasta {years:number.2}")(years=result["duration"])
 
 
 def definition(scenario: Scenario, lang: Language) -> str:
@@ -49,8 +50,7 @@ def _departures(scenario: Scenario, lang: Language) -> Iterator[str]:
     elif shocks and scenario.years is None:
         yield ", ".join(shocks) + lang(", for ever", ", para siempre")
     elif shocks:
-        years = lang.counted(scenario.years or 0, ("year", "years"), ("año", "años"))
-        yield ", ".join(shocks) + lang(f", for {years}", f", durante {years}")
+        yield ", ".join(shocks) + lang(", for ", ", durante ") + lang(SO_MANY_YEARS(years=scenario.years or 0))
     if scenario.death_cover_factor:
         own = ", ".join(_shock("×", scenario.death_cover_factor, 1, lang)) or lang("no stress", "sin estrés")
         yield lang("for death cover, ", "en los seguros de fallecimiento, ") + own
@@ -59,11 +59,11 @@ def _departures(scenario: Scenario, lang: Language) -> Iterator[str]:
             "q as in Spain from 2020 to 2022, by age and sex", "q como en España de 2020 a 2022, por edad y sexo"
         )
     if scenario.fade is not None:
-        share = lang.percent(scenario.fade, None)
-        yield lang(f"the factor then fades by {share} a year", f"después el factor se atenúa un {share} al año")
-    if scenario.mortality_trend:
-        trend = lang.percent(scenario.mortality_trend, None, signed=True)
-        yield lang(f"yearly improvement {trend}", f"mejora anual {trend}")
+        yield lang.words(
+            "the factor then fades by {share:percent} a year", "después el factor se atenúa un {share:percent} al año"
+        )(share=scenario.fade)
+    if trend := scenario.mortality_trend:
+        yield lang.words("yearly improvement {trend:+percent}", "mejora anual {trend:+percent}")(trend=trend)
     if names := dict.fromkeys(table.name for _, table in scenario.tables):
         whose = "" if len(scenario.tables) == len(PRODUCTS) else lang(", for some products", ", en algunos productos")
         yield lang("table ", "tabla ") + " / ".join(names) + whose
@@ -71,30 +71,28 @@ def _departures(scenario: Scenario, lang: Language) -> Iterator[str]:
         yield lang("q × a factor for each sex, age and year", "q × un factor para cada sexo, edad y año")
     if scenario.curve is not None:
         yield lang("a curve of its own", "curva propia")
-    if scenario.rate_shift:
-        points = lang.number(scenario.rate_shift * 10_000, None, signed=True)
-        yield lang(f"rates {points}\u00a0bp", f"tipos {points}\u00a0pb")
-    if scenario.expense_factor != 1:
-        yield lang("expenses × ", "gastos × ") + lang.number(scenario.expense_factor, None)
-    if scenario.expense_inflation_add:
-        added = lang.percent(scenario.expense_inflation_add, None, signed=True)
-        yield lang("expense inflation ", "inflación de gastos ") + added
-    if scenario.inflation_add:
-        added = lang.percent(scenario.inflation_add, None, signed=True)
-        yield lang("inflation of indexed annuities ", "inflación de las rentas indexadas ") + added
-    if scenario.salary_growth_add:
-        added = lang.percent(scenario.salary_growth_add, None, signed=True)
-        yield lang("salary growth ", "crecimiento salarial ") + added
-    if scenario.revision_factor != 1:
-        yield lang("revisable annuities × ", "rentas revisables × ") + lang.number(scenario.revision_factor, None)
+    if points := scenario.rate_shift * 10_000:
+        yield lang.words("rates {points:+number}\u00a0bp", "tipos {points:+number}\u00a0pb")(points=points)
+    if (factor := scenario.expense_factor) != 1:
+        yield lang.words("expenses × {factor:number}", "gastos × {factor:number}")(factor=factor)
+    if added := scenario.expense_inflation_add:
+        yield lang.words("expense inflation {by:+percent}", "inflación de gastos {by:+percent}")(by=added)
+    if added := scenario.inflation_add:
+        yield lang.words(
+            "inflation of indexed annuities {by:+percent}", "inflación de las rentas indexadas {by:+percent}"
+        )(by=added)
+    if added := scenario.salary_growth_add:
+        yield lang.words("salary growth {by:+percent}", "crecimiento salarial {by:+percent}")(by=added)
+    if (factor := scenario.revision_factor) != 1:
+        yield lang.words("revisable annuities × {factor:number}", "rentas revisables × {factor:number}")(factor=factor)
 
 
 def _shock(sign: str, shock: float | tuple[Band, ...], neutral: float, lang: Language) -> Iterator[str]:
-    sexes = {"M": lang("men", "hombres"), "F": lang("women", "mujeres"), None: ""}
     for band in shock if isinstance(shock, tuple) else (Band(shock),):
         if band.value != neutral:
             ages = "" if band.ages == (0, OLDEST_AGE) else lang("ages ", "edades ") + "{}–{}".format(*band.ages)
-            whom = ", ".join(filter(None, (sexes[band.sex], ages, band.years and _years(*band.years, lang))))
+            sex, years = band.sex and sexes(lang)[band.sex], band.years and _years(*band.years, lang)
+            whom = ", ".join(filter(None, (sex, ages, years)))
             size = f"{'−' if band.value < 0 else sign}\u00a0{lang.number(abs(band.value), None)}"
             yield f"q\u00a0{size}" + (f" ({whom})" if whom else "")
 

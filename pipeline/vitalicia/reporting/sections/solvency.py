@@ -27,7 +27,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     by_year = Table(
         lang("Future capital, without interest risk", "Capital futuro, sin riesgo de tipo de interés"),
         yearly,
-        [Column("year", lang("Year", "Año"), "integer"), *(Column(r, rules_of(r, lang), "money") for r in by_regime)],
+        [*terms.columns(lang, "year"), *(Column(r, rules_of(r, lang), "money") for r in by_regime)],
         sheet=lang("Capital by year", "Capital por año"),
     )
     return [
@@ -105,10 +105,7 @@ def _limits(run: StoredRun, by_regime: dict[str, Amounts], lang: Language) -> It
             "dependen de ella quedan vacíos, y las demás cifras de 2027 usan la curva de la ejecución tal cual.",
         )
     if "2027" in by_regime:
-        yield lang(
-            "Several of the 2027 parameters are second-hand. Check them against the Official Journal.",
-            "Varios parámetros de 2027 son de segunda mano. Compruébelos en el Diario Oficial.",
-        )
+        yield _second_hand(run, lang)
     if run.table("scr")["note"].str.contains("approximate").any():  # a run made by a release that estimated them
         yield lang(
             "The risk margin of the plan’s active members is approximate: their mortality, longevity and catastrophe "
@@ -118,28 +115,44 @@ def _limits(run: StoredRun, by_regime: dict[str, Amounts], lang: Language) -> It
         )
 
 
+def _second_hand(run: StoredRun, lang: Language) -> str:
+    """By the evidence that the run stored. The extrapolation's formulas are no parameters, and so have none."""
+    rows = run.table("scr_parameters").filter(pl.col("evidence").str.contains("implementation"), regime="2027")
+    what = lang("the extrapolation’s formulas", "las fórmulas de la extrapolación")
+    if set(rows["parameter"]) - {"taper"}:  # as release 0.1.0 had them
+        what = lang("several parameters and ", "varios parámetros y ") + what
+    elif rows.height:
+        what = lang("the risk margin’s taper and ", "el factor de atenuación del margen de riesgo y ") + what
+    return lang.words(
+        "Of the 2027 rules, {what} are second-hand. Check them against the Official Journal.",
+        "De las normas de 2027, son de segunda mano {what}. Consulte el Diario Oficial.",
+    )(what=what)
+
+
 def _sentences(by_regime: dict[str, Amounts], main: str, lang: Language) -> Iterator[str]:
     known = {name: amount for name, amount in by_regime[main].items() if amount is not None}
     largest = max((name for name in (*LIFE_MODULES, "interest") if name in known), key=known.__getitem__)
     if known[largest] > 0:
-        name, size = label(largest, lang).lower(), lang.money(known[largest])
-        yield lang(f"The largest charge is {name}, at {size}.", f"La mayor carga es la de {name}, con {size}.")
+        name = label(largest, lang).lower()
+        yield lang.words(
+            "The largest charge is {name}, at {size:money}.", "La mayor carga es la de {name}, con {size:money}."
+        )(name=name, size=known[largest])
     if (saved := -known["life_diversification"] - known.get("basic_diversification", 0.0)) >= 0.005:
-        yield lang(
-            f"The risks do not all strike together, and that diversification takes off {lang.money(saved)}.",
-            f"Los riesgos no ocurren todos a la vez, y esa diversificación resta {lang.money(saved)}.",
-        )
+        yield lang.words(
+            "The risks do not all strike together, and that diversification takes off {saved:money}.",
+            "Los riesgos no ocurren todos a la vez, y esa diversificación resta {saved:money}.",
+        )(saved=saved)
     if len(by_regime) > 1:
         margin, provisions = (
-            lang.money((by_regime["2027"][name] or 0.0) - (by_regime["2016"][name] or 0.0), signed=True)
+            (by_regime["2027"][name] or 0.0) - (by_regime["2016"][name] or 0.0)
             for name in ("risk_margin", "technical_provisions")
         )
-        yield lang(
-            f"The rules of {lang.date(REFORM_DATE)} change the risk margin by {margin}, and the technical provisions "
-            f"by {provisions}.",
-            f"Las normas del {lang.date(REFORM_DATE)} cambian el margen de riesgo en {margin}, y las provisiones "
-            f"técnicas en {provisions}.",
-        )
+        yield lang.words(
+            "The rules of {day:date} change the risk margin by {margin:+money}, and the technical provisions by "
+            "{provisions:+money}.",
+            "Las normas del {day:date} cambian el margen de riesgo en {margin:+money}, y las provisiones técnicas en "
+            "{provisions:+money}.",
+        )(day=REFORM_DATE, margin=margin, provisions=provisions)
 
 
 def _build_up(amounts: Amounts, regime: str, lang: Language) -> Chart:
@@ -149,7 +162,7 @@ def _build_up(amounts: Amounts, regime: str, lang: Language) -> Chart:
     table = Table(
         f"{lang('Build-up of the charges', 'Composición del capital')} ({rules_of(regime, lang)})",
         pl.DataFrame({"step": [label(name, lang) for name in names], "amount": [amounts[name] for name in names]}),
-        [Column("step", lang("Step", "Paso")), Column("amount", lang("Amount", "Importe"), "money")],
+        [Column("step", lang("Step", "Paso")), *terms.columns(lang, "amount")],
         sheet=lang("SCR build-up", "Composición del SCR"),
     )
     levels = [row for row, name in enumerate(names) if name in _SUBTOTALS]

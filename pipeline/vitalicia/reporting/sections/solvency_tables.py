@@ -6,50 +6,51 @@ from vitalicia.core.solvency.rules import LIFE_MODULES
 from vitalicia.reporting.blocks import Chart, Column, Table
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
+from vitalicia.saying.wording import words
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
 _LABELS = {
-    "mortality": ("Mortality", "Mortalidad"),
-    "longevity": ("Longevity", "Longevidad"),
-    "catastrophe": ("Catastrophe", "Catástrofe"),
-    "expense": ("Expense", "Gastos"),
-    "revision": ("Revision", "Revisión"),
-    "life_diversification": ("Diversification within life", "Diversificación en vida"),
-    "life": ("Life risk", "Riesgo de vida"),
-    "interest_up": ("Loss if rates rise", "Pérdida si suben los tipos"),
-    "interest_down": ("Loss if rates fall", "Pérdida si bajan los tipos"),
-    "interest": ("Interest", "Tipo de interés"),
-    "basic_diversification": ("Diversification with interest", "Diversificación con tipos"),
-    "basic": ("Basic SCR (partial)", "SCR básico (parcial)"),
-    "operational": ("Operational", "Operacional"),
-    "total": ("SCR (partial)", "SCR (parcial)"),
-    "best_estimate": ("Best estimate", "Mejor estimación"),
-    "risk_margin": ("Risk margin", "Margen de riesgo"),
-    "technical_provisions": ("Technical provisions", "Provisiones técnicas"),
+    "mortality": terms.MORTALITY,
+    "longevity": words("Longevity", "Longevidad"),
+    "catastrophe": words("Catastrophe", "Catástrofe"),
+    "expense": words("Expense", "Gastos"),
+    "revision": words("Revision", "Revisión"),
+    "life_diversification": words("Diversification within life", "Diversificación en vida"),
+    "life": words("Life risk", "Riesgo de vida"),
+    "interest_up": words("Loss if rates rise", "Pérdida si suben los tipos"),
+    "interest_down": words("Loss if rates fall", "Pérdida si bajan los tipos"),
+    "interest": words("Interest", "Tipo de interés"),
+    "basic_diversification": words("Diversification with interest", "Diversificación con tipos"),
+    "basic": words("Basic SCR (partial)", "SCR básico (parcial)"),
+    "operational": words("Operational", "Operacional"),
+    "total": words("SCR (partial)", "SCR (parcial)"),
+    "best_estimate": words("Best estimate", "Mejor estimación"),
+    "risk_margin": words("Risk margin", "Margen de riesgo"),
+    "technical_provisions": words("Technical provisions", "Provisiones técnicas"),
 }
 _EVIDENCE = {
-    "legal_text": ("A copy of the legal text", "Una copia del texto legal"),
-    "two_implementations": ("Second-hand: two sources agree", "De segunda mano: dos fuentes coinciden"),
-    "one_implementation": ("Second-hand: one source", "De segunda mano: una fuente"),
-    "assumed_unchanged": ("Assumed unchanged", "Se supone sin cambios"),
-    "run_file": ("Set in the run file", "Fijado en el fichero de ejecución"),
+    "legal_text": words("A copy of the legal text", "Una copia del texto legal"),
+    "two_implementations": words("Second-hand: two sources agree", "De segunda mano: dos fuentes coinciden"),
+    "one_implementation": words("Second-hand: one source", "De segunda mano: una fuente"),
+    "assumed_unchanged": words("Assumed unchanged", "Se supone sin cambios"),
+    "run_file": words("Set in the run file", "Fijado en el fichero de ejecución"),
 }
 
 
 def label(name: str, lang: Language) -> str:
-    return lang(*_LABELS[name])
+    return lang(_LABELS[name])
 
 
 def rules_of(regime: str, lang: Language) -> str:
-    return lang(f"{regime} rules", f"Normas de {regime}")
+    return lang.words("{regime} rules", "Normas de {regime}")(regime=regime)
 
 
 def longevity_by_birth_year(run: StoredRun, regime: str, lang: Language) -> list[Chart]:
     rows = run.table("scr_birth_years").filter(regime=regime)
     if not (rows["longevity"] > 0).any():
         return []
-    sexes = {"M": lang("Men", "Hombres"), "F": lang("Women", "Mujeres")}
+    sexes = {"M": lang(terms.MEN), "F": lang(terms.WOMEN)}
     by_sex = (pl.col("longevity").filter(sex=sex).first().fill_null(0.0).alias(sex) for sex in sexes)
     table = Table(
         lang("The longevity charge by birth year", "Carga de longevidad por generación"),
@@ -74,7 +75,7 @@ def run_off(run: StoredRun, lang: Language) -> Table:
             *(Column(name, label(name, lang), "money") for name in amounts),
             Column("scr", "SCR", "money"),
             Column("taper", lang("Taper", "Factor de atenuación"), "number", 6),
-            Column("discount", lang("Discount factor", "Factor de descuento"), "number", 6),
+            Column("discount", lang(terms.DISCOUNT_FACTOR), "number", 6),
             Column("cost", lang("Cost of capital", "Coste del capital"), "money"),
         ],
         note=lang(
@@ -103,7 +104,7 @@ def template(store: Store, run: StoredRun, lang: Language) -> Table:
     return Table(
         lang("S.13.01: undiscounted cash flows", "S.13.01: flujos de caja sin descontar"),
         pl.DataFrame(query_to_arrow(store, "s13_01", [run.id])),
-        [Column("years", lang("Years", "Años")), *terms.columns(lang, "benefits", "expenses", "premiums")],
+        [Column("years", lang(terms.YEARS)), *terms.columns(lang, "benefits", "expenses", "premiums")],
         note=lang(
             "The whole book, not split by line of business. A payment in advance is in the year that it opens.",
             "Toda la cartera, sin desglose por línea de negocio. Un pago anticipado va en el año que inicia.",
@@ -116,10 +117,10 @@ def template(store: Store, run: StoredRun, lang: Language) -> Table:
 
 def parameters(run: StoredRun, lang: Language) -> list[Table]:
     """Their sources for the page, and every value for the workbook."""
-    evidence = {code: lang(*words) for code, words in _EVIDENCE.items()}
+    evidence = {code: lang(wording) for code, wording in _EVIDENCE.items()}
     rows = run.table("scr_parameters").with_columns(pl.col("evidence").replace_strict(evidence))
     rows = rows.with_columns(
-        pl.col("article").replace({each: lang.said(run.message(each)) for each in set(rows["article"]) if each})
+        pl.col("article").replace({each: lang(run.message(each)) for each in set(rows["article"]) if each})
     )
     of_life = pl.col("parameter").str.starts_with("correlation") & ~pl.col("parameter").str.ends_with("interest")
     names = pl.when(of_life).then(pl.lit(lang("life correlations", "correlaciones de vida"))).otherwise("parameter")
@@ -151,7 +152,7 @@ def parameters(run: StoredRun, lang: Language) -> list[Table]:
             _regime(lang),
             Column("parameter", lang("Parameter", "Parámetro"), "code"),
             _maturity(lang),
-            Column("value", lang("Value", "Valor"), "number", 5),
+            Column("value", lang(terms.VALUE), "number", 5),
             Column("article", lang("Article", "Artículo")),
             source,
         ],
@@ -165,4 +166,4 @@ def _regime(lang: Language) -> Column:
 
 
 def _maturity(lang: Language) -> Column:
-    return Column("maturity", lang("Maturity", "Plazo"), "integer")
+    return Column("maturity", lang(terms.MATURITY), "integer")

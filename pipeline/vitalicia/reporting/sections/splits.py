@@ -25,9 +25,9 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     )
     if births.is_empty():  # nobody is in force
         return []
-    sex = pl.col("sex").replace({"M": lang("men", "hombres"), "F": lang("women", "mujeres")})
+    sex = pl.col("sex").replace(terms.sexes(lang))
     births, decade = births.sort("birth_year", "sex", maintain_order=True), pl.col("birth_year") // 10 * 10
-    born, product = lang("Born", "Generación"), lang("Product", "Producto")
+    born, product = lang("Born", "Generación"), lang(terms.PRODUCT)
     amounts = _amounts(products)
 
     def split(title: str, label: str, rows: pl.DataFrame, group: pl.Expr, by_size: bool = False) -> Table:
@@ -38,7 +38,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     names = {name: terms.product_name(name, lang) for name in products["product"]}
     by_kept = [
         replace(
-            split(lang(f"By {name}", f"Por {name}"), name, rows, pl.col("value"), by_size=True),
+            split(lang.words("By {name}", "Por {name}")(name=name), name, rows, pl.col("value"), by_size=True),
             note=_left_out(run, name, lang),
         )
         for (name,), rows in kept.partition_by("kept_column", as_dict=True).items()
@@ -110,13 +110,13 @@ def _split(
 
 def _left_out(run: StoredRun, column: str, lang: Language) -> str:
     """Where only one of two files keeps a column, its total is not the run's."""
-    members, policies = lang(("the plan’s members", "the policies"), ("a los miembros del plan", "las pólizas"))
+    members, policies = lang("the plan’s members", "a los miembros del plan"), lang("the policies", "las pólizas")
     for key, whom in (("plan", members), ("portfolio", policies)):
         if (settings := run.manifest.settings.get(key)) and column not in settings.get("keep", ()):
-            return lang(
-                f"The table and its total leave out {whom}, whose file does not keep this column.",
-                f"La tabla y su total no incluyen {whom}, cuyo fichero no conserva esta columna.",
-            )
+            return lang.words(
+                "The table and its total leave out {whom}, whose file does not keep this column.",
+                "La tabla y su total no incluyen {whom}, cuyo fichero no conserva esta columna.",
+            )(whom=whom)
     return ""
 
 
@@ -126,13 +126,10 @@ def _charts(cohorts: Table, stresses: dict[str, str], lang: Language) -> list[Ch
     value = lang("Present value by birth cohort", "Valor actual por generación")
     charts = [Chart("bar", value, cohorts, "group", ["pv"], without_total=True, on_page=not stresses)]
     if stresses:
-        name = next(iter(stresses.values()))
-        for key, unit in (
-            ("cost_0", lang("in money", "en importe")),
-            ("stress_0", lang("in per cent", "en porcentaje")),
-        ):
-            title = lang(f"{name}, by birth cohort, {unit}", f"{name}, por generación, {unit}")
-            charts.append(Chart("bar", title, cohorts, "group", [key], without_total=True, first_colour=1))
+        by_cohort = next(iter(stresses.values())) + lang(", by birth cohort, ", ", por generación, ")
+        units = {"cost_0": lang("in money", "en importe"), "stress_0": lang("in per cent", "en porcentaje")}
+        for key, unit in units.items():
+            charts.append(Chart("bar", by_cohort + unit, cohorts, "group", [key], without_total=True, first_colour=1))
     return charts
 
 
@@ -145,14 +142,14 @@ def _notes(run: StoredRun, summarised: set[str], stressed: bool, lang: Language)
         " Las columnas con nombre de escenario dan su variación del valor.",
     )
     if (more := len(summarised) - _MOST_KEPT_ON_PAGE) > 0:
-        yield lang(
-            f"Kept columns whose split is only in the Excel report: {more}.",
-            f"Columnas conservadas cuyo desglose solo figura en el informe en Excel: {more}.",
-        )
+        yield lang.words(
+            "Kept columns whose split is only in the Excel report: {more}.",
+            "Columnas conservadas cuyo desglose solo figura en el informe en Excel: {more}.",
+        )(more=more)
     files = [run.manifest.settings.get(key) or {} for key in ("portfolio", "plan")]
     asked = dict.fromkeys(name for settings in files for name in settings.get("keep", ()))
-    if omitted := ", ".join(name for name in asked if name not in summarised):
-        yield lang(
-            f"Not split, for having over 1,000 different values: {omitted}. Query them with SQL.",
-            f"Sin desglose, por tener más de 1.000 valores distintos: {omitted}. Pueden consultarse con SQL.",
-        )
+    if omitted := [name for name in asked if name not in summarised]:
+        yield lang.words(
+            "Not split, for having over 1,000 different values: {omitted}. Query them with SQL.",
+            "Sin desglose, por tener más de 1.000 valores distintos: {omitted}. Pueden consultarse con SQL.",
+        )(omitted=omitted)

@@ -8,9 +8,8 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
-from vitalicia.reporting.sections.rows import Results, results_of
 from vitalicia.reporting.sections.sentences import definition, effect
-from vitalicia.reporting.sections.terms import COVID, COVID_ONE_YEAR, LONGEVITY
+from vitalicia.reporting.sections.terms import COVID, COVID_ONE_YEAR, LONGEVITY, Results, results_of
 from vitalicia.storing.assumptions import stored_scenarios
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
@@ -65,23 +64,23 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
 def _standard_stresses(results: Results, lang: Language) -> Iterator[str]:
     longevity, lasting, passing = (effect(results[name], lang) for name in (LONGEVITY, COVID, COVID_ONE_YEAR))
     first = effect(results["longevity_01"], lang)
-    yield lang(
-        f"A permanent fall of 20% in mortality {longevity}. Its first 1% {first}.",
-        f"Un descenso permanente del 20\u00a0% en la mortalidad {longevity}. El primer 1\u00a0% {first}.",
-    )
-    yield lang(
-        f"Spain’s excess mortality of the COVID year 2020, lasting one year, {passing}. "
-        f"The same for ever, which is only a bound, {lasting}.",
-        f"La sobremortalidad española de 2020 por la COVID, si dura un año, {passing}. "
-        f"Si fuera permanente, lo que es solo una cota, {lasting}.",
-    )
+    yield lang.words(
+        "A permanent fall of 20% in mortality {longevity}. Its first 1% {first}.",
+        "Un descenso permanente del 20 % en la mortalidad {longevity}. El primer 1 % {first}.",
+    )(longevity=longevity, first=first)
+    yield lang.words(
+        "Spain’s excess mortality of the COVID year 2020, lasting one year, {passing}. The same for ever, which is "
+        "only a bound, {lasting}.",
+        "La sobremortalidad española de 2020 por la COVID, si dura un año, {passing}. Si fuera permanente, lo que es "
+        "solo una cota, {lasting}.",
+    )(passing=passing, lasting=lasting)
 
 
 def _largest(own: list[str], results: Results, lang: Language) -> str:
     name = max(own, key=lambda name: abs(results[name]["pv_change"]))
     rank = lang(", which moves the value most,", ", el que más mueve el valor,") if len(own) > 1 else ""
-    moved = effect(results[name], lang)
-    return lang(f"The scenario “{name}”{rank} {moved}.", f"El escenario «{name}»{rank} {moved}.")
+    sentence = lang.words("The scenario “{name}”{rank} {moved}.", "El escenario «{name}»{rank} {moved}.")
+    return sentence(name=name, rank=rank, moved=effect(results[name], lang))
 
 
 def _main_stresses(run: StoredRun, results: Results, lang: Language) -> list[Chart]:
@@ -92,7 +91,7 @@ def _main_stresses(run: StoredRun, results: Results, lang: Language) -> list[Cha
         lang("Main stresses", "Estreses principales"), pl.DataFrame(rows), terms.columns(lang, "scenario", *_CHANGES)
     )
     titles = {
-        "pv_change": lang("Change in value", "Variación del valor"),
+        "pv_change": lang(terms.CHANGE_IN_VALUE),
         "duration_change": lang("Change in duration, in years", "Variación de la duración, en años"),
     }
     return [Chart("bar", title, table, "scenario", [key], on_page=False) for key, title in titles.items()]
@@ -100,12 +99,11 @@ def _main_stresses(run: StoredRun, results: Results, lang: Language) -> list[Cha
 
 def _ladder(results: pl.DataFrame, lang: Language) -> list[Block]:
     rows = results.with_columns(fall=pl.col("scenario").replace_strict(_FALLS, default=None)).drop_nulls("fall")
-    fall = Column("fall", lang("Fall in mortality", "Descenso de la mortalidad"), "percent", 0)
+    fall = Column("fall", lang(terms.FALL_IN_MORTALITY), "percent", 0)
     columns = [fall, *terms.columns(lang, *_CHANGES, "convexity")]
     title = lang("The longevity ladder", "Escalera de longevidad")
     table = Table(title, rows, columns, strong=(0, -1), shown=(0, 1, 5, 10, 15, 20))
-    charts = [Chart("line", lang("Present value", "Valor actual"), table, "fall", ["pv"], on_page=False)]
+    charts = [Chart("line", lang(terms.PRESENT_VALUE), table, "fall", ["pv"], on_page=False)]
     if rows["duration"].count():
-        in_years = lang("Duration, in years", "Duración, en años")
-        charts.append(Chart("line", in_years, table, "fall", ["duration"], on_page=False))
+        charts.append(Chart("line", lang(terms.DURATION_IN_YEARS), table, "fall", ["duration"], on_page=False))
     return [*charts, table]

@@ -5,17 +5,16 @@ import textwrap
 from collections.abc import Iterator
 
 from vitalicia.core.basis.scenarios import BASE
-from vitalicia.reporting.blocks import Block, Commentary, Facts, Figure, Figures, Heading, Notice, Text
+from vitalicia.reporting.blocks import Block, Commentary, Facts, Figure, Figures, Heading, Notice, Text, paragraph
 from vitalicia.reporting.language import Language
-from vitalicia.reporting.sections import basis, experience_verdict, movement, risks, solvency, terms
-from vitalicia.reporting.sections.rows import positions_of, results_of
+from vitalicia.reporting.sections import basis, experience, movement, risks, solvency, terms
 from vitalicia.reporting.sections.sentences import HALF_A_CENT
 from vitalicia.reporting.sections.solvency_tables import label, rules_of
-from vitalicia.reporting.sections.standing import standing_notices
 from vitalicia.reporting.warnings import RunWarning, warnings_of
 from vitalicia.storing.results import stored_census
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
+from vitalicia.storing.withdrawing import bases_of
 
 _MOST_WARNINGS = 4
 _LONGEST_WARNING = 260
@@ -26,10 +25,10 @@ def blocks(store: Store, run: StoredRun, lang: Language, commentary: str = "") -
     opening, in_full = _commentary(commentary, lang)
     return [
         Heading(lang("Summary", "Resumen")),
-        *standing_notices(store, run, lang),
+        *map(Notice, _place_in_history(store, run, lang)),
         Facts(list(basis.in_brief(run, lang))),
         Figures(list(_figures(run, lang))),
-        *(Text(text, small=True) for text in filter(None, [" ".join(_caveats(run, lang))])),
+        *paragraph(_caveats(run, lang), small=True),
         *opening,
         *movement.blocks(store, run, lang),
         *risks.blocks(run, lang),
@@ -40,18 +39,18 @@ def blocks(store: Store, run: StoredRun, lang: Language, commentary: str = "") -
 
 
 def _figures(run: StoredRun, lang: Language) -> Iterator[Figure]:
-    base = results_of(run)[BASE]
-    yield Figure(lang("Present value", "Valor actual"), base["pv"], note=_what_is_valued(run, lang))
-    yield Figure(lang("Duration", "Duración"), base["duration"], "number", lang("years (Macaulay)", "años (Macaulay)"))
+    base = terms.results_of(run)[BASE]
+    yield Figure(lang(terms.PRESENT_VALUE), base["pv"], note=_what_is_valued(run, lang))
+    yield Figure(lang(terms.DURATION), base["duration"], "number", lang("years (Macaulay)", "años (Macaulay)"))
     if by_regime := solvency.amounts_by_regime(run):
         amounts, rules = by_regime[regime := solvency.main_regime(run, by_regime)], rules_of(regime, lang)
         yield Figure(label("risk_margin", lang), amounts["risk_margin"], note=rules)
         capital = "life" if amounts["total"] is None else "total"
         yield Figure(label(capital, lang), amounts[capital], note=rules)
-    if position := positions_of(run).get(BASE):
+    if position := terms.surplus_of(run).get(BASE):
         held = lang.money(position["assets"] - position["premiums"], brief=True)
-        note = lang(f"on assets of {held}", f"con un activo de {held}")
-        yield Figure(lang("Surplus", "Excedente"), position["surplus"], note=note, signed=True)
+        note = lang.words("on assets of {held}", "con un activo de {held}")(held=held)
+        yield Figure(lang(terms.SURPLUS), position["surplus"], note=note, signed=True)
 
 
 def _what_is_valued(run: StoredRun, lang: Language) -> str:
@@ -68,19 +67,19 @@ def _legs(run: StoredRun) -> dict[str, float]:
 
 def _caveats(run: StoredRun, lang: Language) -> Iterator[str]:
     """What the figures would otherwise be misread for."""
-    base, income, has_income = results_of(run)[BASE], terms.income(run, lang), _legs(run)["premiums"]
+    base, income, has_income = terms.results_of(run)[BASE], terms.income(run, lang), _legs(run)["premiums"]
     if base["pv"] <= -HALF_A_CENT and has_income:
-        yield lang(
-            f"The value is negative because future {income} are worth more than all that is to be paid.",
-            f"El valor es negativo porque las {income} futuras valen más que todo lo que se ha de pagar.",
-        )
+        yield lang.words(
+            "The value is negative because future {income} are worth more than all that is to be paid.",
+            "El valor es negativo porque las {income} futuras valen más que todo lo que se ha de pagar.",
+        )(income=income)
     if base["duration"] is None:
         yield lang("A value of zero has no duration.", "Con un valor nulo, la duración no está definida.")
     elif has_income:
-        yield lang(
-            f"With {income} netted off, the duration measures sensitivity to rates and is not a mean time to payment.",
-            f"Al restarse las {income}, la duración mide la sensibilidad a los tipos y no es un plazo medio de pago.",
-        )
+        yield lang.words(
+            "With {income} netted off, the duration measures sensitivity to rates and is not a mean time to payment.",
+            "Al restarse las {income}, la duración mide la sensibilidad a los tipos y no es un plazo medio de pago.",
+        )(income=income)
     if (plan := run.manifest.settings.get("plan")) and plan["cost_method"] != "entry_age":
         yield lang("The plan’s benefits are those accrued so far.", "Las prestaciones del plan son las ya devengadas.")
     has_capital, has_assets = bool(run.files("scr")), bool(run.files("surplus"))
@@ -101,31 +100,30 @@ def _commentary(text: str, lang: Language) -> tuple[list[Block], list[Block]]:
     if not (paragraphs := [each.strip() for each in re.split(r"\n\s*\n", text) if each.strip()]):
         return [], []
     shown, room = [], _COMMENTARY_LINES
-    for paragraph in paragraphs:
-        lines = [line for typed in paragraph.splitlines() for line in textwrap.wrap(typed, _LINE)]
+    for each in paragraphs:
+        lines = [line for typed in each.splitlines() for line in textwrap.wrap(typed, _LINE)]
         if len(lines) > room:
             shown += [" ".join(lines[:room]) + " …"] * (room > 0)
             more = lang("It is given in full after the summary.", "Figura completo tras el resumen.")
             return [Commentary(f"{title}. {more}", shown)], [Heading(title), Commentary("", paragraphs)]
-        shown, room = [*shown, paragraph], room - len(lines) - 1
+        shown, room = [*shown, each], room - len(lines) - 1
     return [Commentary(title, shown)], []
 
 
 def _experience(run: StoredRun, lang: Language) -> list[Block]:
     if not run.files("experience_summary"):
         return []
-    title = lang("Actual against expected deaths", "Mortalidad real frente a la esperada")
-    return [Heading(title, 2), Text(experience_verdict.verdict(run, lang))]
+    return [Heading(lang(terms.EXPERIENCE), 2), Text(experience.verdict(run, lang))]
 
 
 def _warnings(run: StoredRun, lang: Language) -> list[Notice]:
     grave = [each for each in warnings_of(run, lang) if each.could_change_decision and not each.is_of_bad_rows]
     items = [*_rows_set_aside(run, lang), *(_briefly(each, lang) for each in grave)]
     if (left := len(items) - _MOST_WARNINGS) > 0:
-        items[_MOST_WARNINGS:] = [lang(f"And {left} more, in the appendix.", f"Y {left} más, en el anexo.")]
-    return [
-        Notice(lang("Warnings that could change a decision", "Avisos que pueden cambiar una decisión"), items)
-    ] * bool(items)
+        more = lang.words("And {left} more, in the appendix.", "Y {left} más, en el anexo.")
+        items[_MOST_WARNINGS:] = [more(left=left)]
+    title = lang("Warnings that could change a decision", "Avisos que pueden cambiar una decisión")
+    return [Notice(title, items)] if items else []
 
 
 def _briefly(warning: RunWarning, lang: Language) -> str:
@@ -136,16 +134,38 @@ def _rows_set_aside(run: StoredRun, lang: Language) -> Iterator[str]:
     if not (rejected := run.manifest.rejected):
         return
     valued = run.manifest.policies
-    bad, read = lang.number(rejected, 0), lang.number(rejected + valued, 0)
-    if run.files("census"):
-        read = lang.number(stored_census(run).rows_read, 0)
-    text = lang(
-        f"Rows set aside: {bad} of {read}. No figure here includes them.",
-        f"Filas rechazadas: {bad} de {read}. Ninguna cifra las incluye.",
-    )
+    read = stored_census(run).rows_read if run.files("census") else rejected + valued
+    text = lang.words(
+        "Rows set aside: {rejected:,} of {read:,}. No figure here includes them.",
+        "Filas rechazadas: {rejected:,} de {read:,}. Ninguna cifra las incluye.",
+    )(rejected=rejected, read=read)
     if valued:
-        stake = lang.money(abs(run.base_value()) * rejected / valued)
-        text += lang(
-            f" At stake, if they are of average value: {stake}.", f" En juego, si su valor es el medio: {stake}."
-        )
+        text += lang.words(
+            " At stake, if they are of average value: {stake:money}.",
+            " En juego, si su valor es el medio: {stake:money}.",
+        )(stake=abs(run.base_value()) * rejected / valued)
     yield text
+
+
+def _place_in_history(store: Store, run: StoredRun, lang: Language) -> Iterator[str]:
+    states = store.states()
+    match states.get(run.id):
+        case "trial":
+            yield lang(
+                "This run is a trial. It is not part of the history.",
+                "Esta ejecución es una prueba. No forma parte del histórico.",
+            )
+        case "withdrawn":
+            yield lang(
+                "This run has been withdrawn from the history.", "Esta ejecución ha sido retirada del histórico."
+            )
+        case "superseded":
+            yield lang.words(
+                "This run has been superseded by {current}, asked for later for the same date.",
+                "Esta ejecución ha sido sustituida por {current}, solicitada después para la misma fecha.",
+            )(current=str(store.current(run.valuation_date)))
+    for base in sorted(base for base in bases_of(run) if states.get(base) != "stands"):
+        yield lang.words(
+            "This run was compared with run {base}, which no longer stands. Its own value is unaffected.",
+            "Esta ejecución se comparó con la {base}, que ya no está vigente. Su propio valor no se ve afectado.",
+        )(base=base)

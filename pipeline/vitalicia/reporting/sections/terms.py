@@ -1,4 +1,6 @@
-"""The words and columns that several sections use, so that the report calls each thing by one name."""
+"""The words, columns and stored rows that several sections use, so that the report calls each thing by one name."""
+
+from typing import TypedDict, cast
 
 import polars as pl
 
@@ -6,67 +8,123 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.contracts.products import KINDS
 from vitalicia.reporting.blocks import Column, Kind
 from vitalicia.reporting.language import Language
+from vitalicia.saying.wording import Wording, words
 from vitalicia.storing.run import StoredRun
 
 LONGEVITY, COVID, COVID_ONE_YEAR = "longevity_20", "covid_2020", "covid_2020_one_year"
 
-_COLUMNS: dict[str, tuple[str, str, Kind, int | None]] = {
-    "scenario": ("Scenario", "Escenario", "text", None),
-    "valuation_date": ("Valuation date", "Fecha de valoración", "date", None),
-    "year": ("Year", "Año", "integer", None),
-    "lives": ("Lives", "Cabezas", "count", None),
-    "amount": ("Amount", "Importe", "money", None),
-    "yearly_amount": ("Yearly amount", "Importe anual", "money", None),
-    "sum_insured": ("Sum insured", "Capital asegurado", "money", None),
-    "survivors": ("Survivors", "Supervivientes", "number", 1),
-    "benefits": ("Benefits", "Prestaciones", "money", None),
-    "premiums": ("Premiums", "Primas", "money", None),
-    "expenses": ("Expenses", "Gastos", "money", None),
-    "pv": ("Present value", "Valor actual", "money", None),
-    "pv_change": ("Change in value", "Variación del valor", "money", None),
-    "pv_change_ratio": ("Relative change", "Variación relativa", "percent", None),
-    "duration": ("Duration", "Duración", "number", 4),
-    "duration_change": ("Change in duration", "Variación de la duración", "number", 4),
-    "convexity": ("Convexity", "Convexidad", "number", None),
-    "modified_duration": ("Modified duration", "Duración modificada", "number", 4),
-    "modified_convexity": ("Modified convexity", "Convexidad modificada", "number", None),
-    "dv01": ("DV01", "DV01", "money", None),
+ALL_OF = words("{items:and}", "{items:and}")
+SO_MANY_YEARS = words("{years:number} {years:year|years}", "{years:number} {years:año|años}")
+AGE = words("Age", "Edad")
+AMOUNT = words("Amount", "Importe")
+CHANGE_IN_DURATION = words("Change in duration", "Variación de la duración")
+CHANGE_IN_VALUE = words("Change in value", "Variación del valor")
+CLOSING_VALUE = words("Closing value", "Valor final")
+CONVEXITY = words("Convexity", "Convexidad")
+CURVE = words("Curve", "Curva de tipos")
+DATE_OF_DATA = words("Date of the data", "Fecha de los datos")
+DEATHS = words("Deaths", "Fallecimientos")
+DISCOUNT_FACTOR = words("Discount factor", "Factor de descuento")
+DURATION = words("Duration", "Duración")
+DURATION_IN_YEARS = words("Duration, in years", "Duración, en años")
+EXPENSES = words("Expenses", "Gastos")
+EXPERIENCE = words("Actual against expected deaths", "Mortalidad real frente a la esperada")
+FALL_IN_MORTALITY = words("Fall in mortality", "Descenso de la mortalidad")
+IN_FORCE = words("In force", "En vigor")
+INTEREST = words("Interest", "Intereses")
+MATURITY = words("Maturity", "Plazo")
+MEN = words("Men", "Hombres")
+MORTALITY = words("Mortality", "Mortalidad")
+MORTALITY_RESULT = words("Mortality result", "Resultado de mortalidad")
+NEW_ENTRIES = words("New entries", "Altas")
+OPENING_VALUE = words("Opening value", "Valor inicial")
+PAYMENTS = words("Payments", "Pagos")
+PLAN_MEMBERS = words("Plan members", "Miembros del plan")
+PRESENT_VALUE = words("Present value", "Valor actual")
+PRODUCT = words("Product", "Producto")
+ROWS = words("Rows", "Filas")
+SCENARIO = words("Scenario", "Escenario")
+SET_ASIDE = words("Rows set aside", "Filas rechazadas")
+SUM_INSURED = words("Sum insured", "Capital asegurado")
+SURPLUS = words("Surplus", "Excedente")
+SURVIVORS = words("Survivors", "Supervivientes")
+SURVIVORSHIP = words("Survivorship", "Supervivencia")
+VALUATION_DATE = words("Valuation date", "Fecha de valoración")
+VALUE = words("Value", "Valor")
+WOMEN = words("Women", "Mujeres")
+YEAR = words("Year", "Año")
+YEARLY_AMOUNT = words("Yearly amount", "Importe anual")
+YEARS = words("Years", "Años")
+
+_COLUMNS: dict[str, tuple[Wording, Kind, int | None]] = {
+    "scenario": (SCENARIO, "text", None),
+    "valuation_date": (VALUATION_DATE, "date", None),
+    "year": (YEAR, "integer", None),
+    "lives": (words("Lives", "Cabezas"), "count", None),
+    "amount": (AMOUNT, "money", None),
+    "yearly_amount": (YEARLY_AMOUNT, "money", None),
+    "sum_insured": (SUM_INSURED, "money", None),
+    "survivors": (SURVIVORS, "number", 1),
+    "benefits": (words("Benefits", "Prestaciones"), "money", None),
+    "premiums": (words("Premiums", "Primas"), "money", None),
+    "expenses": (EXPENSES, "money", None),
+    "pv": (PRESENT_VALUE, "money", None),
+    "pv_change": (CHANGE_IN_VALUE, "money", None),
+    "pv_change_ratio": (words("Relative change", "Variación relativa"), "percent", None),
+    "duration": (DURATION, "number", 4),
+    "duration_change": (CHANGE_IN_DURATION, "number", 4),
+    "convexity": (CONVEXITY, "number", None),
+    "modified_duration": (words("Modified duration", "Duración modificada"), "number", 4),
+    "modified_convexity": (words("Modified convexity", "Convexidad modificada"), "number", None),
+    "dv01": (words("DV01", "DV01"), "money", None),
 }
-_PRODUCTS: dict[str, tuple[str, str]] = {
-    **{name: kind.titles for name, kind in KINDS.items()},
-    "pension_plan": ("Pension plan", "Plan de pensiones"),
+_PRODUCTS: dict[str, Wording] = {
+    **{name: words(*kind.titles) for name, kind in KINDS.items()},
+    "pension_plan": words("Pension plan", "Plan de pensiones"),
 }
 
 
 def columns(lang: Language, *keys: str) -> list[Column]:
     """The usual label and format of each of the store's columns."""
-    return [Column(key, lang(*_COLUMNS[key][:2]), *_COLUMNS[key][2:], signed="change" in key) for key in keys]
+    return [Column(key, lang(_COLUMNS[key][0]), *_COLUMNS[key][1:], signed="change" in key) for key in keys]
 
 
 def scenario_name(name: str, lang: Language) -> str:
     """A user's own scenario keeps its name."""
     names = {
         BASE: lang("Base", "Base"),
-        LONGEVITY: lang("Mortality −20%", "Mortalidad −20\u00a0%"),
+        LONGEVITY: lang("Mortality −20%", "Mortalidad −20 %"),
         COVID: lang("COVID, permanent", "COVID permanente"),
         COVID_ONE_YEAR: lang("COVID, one year", "COVID de un año"),
     }
     return names.get(name, name)
 
 
+def sexes(lang: Language) -> dict[str, str]:
+    return {"M": lang(MEN).lower(), "F": lang(WOMEN).lower()}
+
+
 def product_name(name: str, lang: Language) -> str:
-    return lang(*_PRODUCTS[name]) if name in _PRODUCTS else name
+    return lang(_PRODUCTS[name]) if name in _PRODUCTS else name
+
+
+def named(run: StoredRun, text: str, lang: Language) -> str:
+    """A stored source, curve or file, which may be worded or be just a name."""
+    return lang(run.message(text, is_name=True))
 
 
 def people(run: StoredRun, lang: Language) -> str:
     """How many were valued, and what they are."""
     settings = run.manifest.settings
-    nouns = ("policy", "policies"), ("póliza", "pólizas")
+    people = words("{n:,} {n:policy|policies}", "{n:,} {n:póliza|pólizas}")
     if settings.get("plan") and settings.get("portfolio"):
-        nouns = ("policy or plan member", "policies and plan members"), ("póliza o partícipe", "pólizas y partícipes")
+        people = words(
+            "{n:,} {n:policy or plan member|policies and plan members}",
+            "{n:,} {n:póliza o partícipe|pólizas y partícipes}",
+        )
     elif settings.get("plan"):
-        nouns = ("plan member", "plan members"), ("miembro del plan", "miembros del plan")
-    return lang.counted(run.manifest.policies, *nouns)
+        people = words("{n:,} plan {n:member|members}", "{n:,} {n:miembro|miembros} del plan")
+    return lang(people(n=run.manifest.policies))
 
 
 def income(run: StoredRun, lang: Language) -> str:
@@ -127,3 +185,43 @@ def fund_left_out(run: StoredRun, lang: Language) -> list[str]:
 def summed(rows: pl.DataFrame, by: list[str], *keys: str) -> pl.DataFrame:
     """Sums by group, added in the order of the rows, so that the last digits never vary."""
     return rows.group_by(by, maintain_order=True).agg(*keys).with_columns(pl.col(keys).list.sum())
+
+
+class Result(TypedDict):
+    """A row of `results`. A ratio is None where the value beneath it is zero."""
+
+    scenario: str
+    pv: float
+    pv_change: float
+    pv_change_ratio: float | None
+    duration: float | None
+    duration_change: float | None
+    dv01: float
+
+
+class SurplusRow(TypedDict):
+    """A row of `surplus`."""
+
+    assets: float
+    liabilities: float
+    premiums: float
+    surplus: float
+    surplus_dv01: float
+    duration_gap: float | None
+    bond_duration: float
+    required_duration: float | None
+    value_covered: bool
+    duration_matched: bool
+    convexity_covered: bool
+    immunised: bool
+
+
+Results = dict[str, Result]
+
+
+def results_of(run: StoredRun) -> Results:
+    return {row["scenario"]: cast(Result, row) for row in run.table("results").iter_rows(named=True)}
+
+
+def surplus_of(run: StoredRun) -> dict[str, SurplusRow]:
+    return {row["scenario"]: cast(SurplusRow, row) for row in run.table("surplus").iter_rows(named=True)}
