@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from vitalicia.errors import InputError, InputNotReady
-from vitalicia.reading.opening.sources import matching_files
+from vitalicia.reading.opening.files import matching_files
 from vitalicia.settings.operation import Patience
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.identity import stored_settings

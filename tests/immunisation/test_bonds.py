@@ -14,7 +14,7 @@ from vitalicia.core.assets.holdings import Assets
 from vitalicia.core.assets.surplus import cash_balance
 from vitalicia.core.interest.cashflows import Legs
 from vitalicia.core.interest.sensitivity import KEY_MATURITIES, key_rates
-from vitalicia.reading.bonds import read_bonds
+from vitalicia.reading.assets.bonds import read_bonds
 from vitalicia.settings.files import FileOptions
 from vitalicia.storing.holdings import save_holdings
 

@@ -6,7 +6,7 @@ import vitalicia as vt
 from support.plans import EVERY_BENEFIT, FLAT, HEADER, MEMBERS, check_plan, rates, write_plan
 from support.running import command, rows
 from support.shared import public_file
-from vitalicia.reading.decrements import read_decrement
+from vitalicia.reading.plan.decrements import read_decrement
 from vitalicia.settings.plan import DecrementFile
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

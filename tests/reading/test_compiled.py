@@ -221,7 +221,7 @@ def test_a_large_book_takes_every_short_cut_and_a_small_one_none(tmp_path, monke
     ]
     rows[7], rows[-1] = "Ñ00007;30/02/1950;01/03/2010;2;H;1,5", rows[0]
     content = "\r\n".join(["Póliza;F. Nacimiento;Fecha alta;% Revalorización;Sexo;Renta anual", *rows]).encode("cp1252")
-    monkeypatch.setattr(text_files, "PIECE_BYTES", len(content) // 3)
+    monkeypatch.setattr(text_files, "BATCH_BYTES", len(content) // 3)
     slowly = read(tmp_path, content, **LENIENT)
     compiled.load_for(tmp_path / "policies.csv")
     assert not taken

@@ -8,7 +8,7 @@ import xlsxwriter
 
 from support.remedies import proposals
 from vitalicia.errors import InputError
-from vitalicia.reading.curves import read_curve
+from vitalicia.reading.curves.read import read_curve
 from vitalicia.saying.choices import merged
 from vitalicia.saying.doubts import Doubt
 from vitalicia.settings.basis import CurveSettings

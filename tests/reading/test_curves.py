@@ -11,8 +11,8 @@ import vitalicia as vt
 from support import eiopa
 from support.shared import ROOT, public_file
 from vitalicia.errors import InputError, InputNotReady
-from vitalicia.reading.curve_files.found import date_in
-from vitalicia.reading.curves import read_curve
+from vitalicia.reading.curves.read import read_curve
+from vitalicia.reading.values.title_dates import date_in
 from vitalicia.saying.codes import decoded, encoded
 from vitalicia.settings.basis import CurveSettings
 

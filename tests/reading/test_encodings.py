@@ -44,7 +44,7 @@ def test_a_dash_in_every_row_does_not_garble_the_headers(tmp_path):
 @pytest.mark.parametrize("page", ["windows-1252", "cp850", "mac-roman", "utf-8"])
 @pytest.mark.parametrize("first", ["Centro", "Gavà"])
 def test_all_pieces_have_the_encoding_of_the_whole(tmp_path, monkeypatch, page, first):
-    monkeypatch.setattr(text_files, "PIECE_BYTES", 20_000)
+    monkeypatch.setattr(text_files, "BATCH_BYTES", 20_000)
     monkeypatch.setattr(decoding, "_BLOCK", 1000)
     last = "Vic - Nord" if page == "cp850" else "Vic – Nord – 2"
     content = HEADER + rows(1, "Madrid", first) + rows(2200, "Madrid") + rows(700) + rows(700, office=last)
@@ -80,6 +80,6 @@ def test_no_piece_is_cut_within_a_cell(tmp_path, monkeypatch, bare, note):
     whole = policies(read(tmp_path, content, keep=["Oficina"]))
     assert whole.height == 30
     for size in (250, 265):
-        monkeypatch.setattr(text_files, "PIECE_BYTES", size)
+        monkeypatch.setattr(text_files, "BATCH_BYTES", size)
         reading = read(tmp_path, content, keep=["Oficina"])
         assert len(reading.parts) > 2 and policies(reading).equals(whole)

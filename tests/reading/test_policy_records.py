@@ -22,8 +22,8 @@ BAD_ROWS = DATA / "inputs" / "bad_rows.csv"
 
 
 @pytest.fixture
-def small_pieces(monkeypatch):
-    monkeypatch.setattr(text_files, "PIECE_BYTES", 300)
+def small_batches(monkeypatch):
+    monkeypatch.setattr(text_files, "BATCH_BYTES", 300)
 
 
 def as_on_workers(work, pieces):
@@ -124,7 +124,7 @@ def test_the_fast_splitter_agrees_with_the_careful_one(tokens):
 
 
 @pytest.mark.parametrize("mapper", [map_on_threads, as_on_workers])
-def test_the_last_row_can_decide_for_all_pieces(tmp_path, small_pieces, mapper):
+def test_the_last_row_can_decide_for_all_pieces(tmp_path, small_batches, mapper):
     rows = [f'{n};01/02/1950;M;1.200;"two\nlines"' for n in range(40)] + ["7;12/25/1950;H;1,5;Peña"]
     content = "\n".join(["id;dob;sex;amount;note", *rows, "Total;;;48.001,50;"]).encode("cp1252")
     reading = read(tmp_path, content, mapper=mapper, **LENIENT)
@@ -135,7 +135,7 @@ def test_the_last_row_can_decide_for_all_pieces(tmp_path, small_pieces, mapper):
     assert pickle.loads(pickle.dumps(reading)).parts == reading.parts
 
 
-def test_rows_are_numbered_across_pieces_and_files(tmp_path, small_pieces):
+def test_rows_are_numbered_across_pieces_and_files(tmp_path, small_batches):
     for name in "ab":
         rows = "".join(f"{date(1950, 1, 1) + timedelta(n)},F,1\n" + "\n" * (n % 7 == 0) for n in range(40))
         (tmp_path / f"{name}.csv").write_text(f"birth_date,sex,amount\n{rows}")

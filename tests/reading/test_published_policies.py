@@ -12,7 +12,7 @@ from support.remedies import proposals, with_keys
 from support.running import command
 from support.shared import DATA
 from vitalicia.errors import InputError
-from vitalicia.reading.opening.sources import open_source
+from vitalicia.reading.opening.files import open_source
 from vitalicia.reading.opening.workbooks import Workbook
 
 

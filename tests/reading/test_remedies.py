@@ -146,7 +146,7 @@ def test_all_problems_come_together(tmp_path):
 
 
 def test_unknown_codes_are_counted_over_all_pieces(tmp_path, monkeypatch):
-    monkeypatch.setattr(text_files, "PIECE_BYTES", 300)
+    monkeypatch.setattr(text_files, "BATCH_BYTES", 300)
     assert "table 'X', in 30 row(s)" in str(refusal(tmp_path, file(table=["X", "GR95"] * 30)))
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vitalicia.reading.compiled.short_cells import surely_ascend
-from vitalicia.reading.records.repeated_ids import all_ascend, ends_if_ascending, find_repeated
+from vitalicia.reading.records.ids import all_ascend, ends_if_ascending, find_repeated
 from vitalicia.work.scratch import write_whole
 
 

@@ -8,10 +8,10 @@ import pytest
 from support.remedies import proposals
 from support.running import command
 from vitalicia.errors import InputError
-from vitalicia.reading.bonds import read_bonds
-from vitalicia.reading.decrements import read_decrement
-from vitalicia.reading.liabilities import read_liabilities
-from vitalicia.reading.market_rates import read_market
+from vitalicia.reading.assets.bonds import read_bonds
+from vitalicia.reading.assets.liabilities import read_liabilities
+from vitalicia.reading.curves.market_rates import read_market
+from vitalicia.reading.plan.decrements import read_decrement
 from vitalicia.saying.doubts import Doubt
 from vitalicia.settings.files import FileOptions
 from vitalicia.settings.plan import DecrementFile

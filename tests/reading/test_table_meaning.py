@@ -14,10 +14,10 @@ from support.shared import public_file
 from support.tables import lines, xtbml
 from vitalicia.core.basis.mortality import life_expectancy
 from vitalicia.errors import InputError, refuse_doubts
-from vitalicia.reading.curves import read_curve
+from vitalicia.reading.curves.read import read_curve
 from vitalicia.reading.mortality import bundled
+from vitalicia.reading.mortality.populations import read_population
 from vitalicia.reading.mortality.table import read_own_table
-from vitalicia.reading.populations import read_population
 from vitalicia.saying.choices import merged
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.loading import Request, load_settings

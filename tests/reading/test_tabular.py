@@ -9,8 +9,8 @@ import pytest
 
 from vitalicia.core.checks.rules import Rule
 from vitalicia.errors import InputError
-from vitalicia.reading.records.grid import read_grids
-from vitalicia.reading.records.table import read_table
+from vitalicia.reading.tabular.grid import read_grids
+from vitalicia.reading.tabular.table import read_table
 from vitalicia.reading.values.fields import Field
 
 BONDS = [

@@ -11,8 +11,8 @@ from support.policy_files import CLEAN, CLEAN_TEXT, policies, read, refusal
 from support.shared import public_file
 from vitalicia.errors import InputError
 from vitalicia.reading.opening import text_files
-from vitalicia.reading.records.grid import read_grids
-from vitalicia.reading.records.table import read_table
+from vitalicia.reading.tabular.grid import read_grids
+from vitalicia.reading.tabular.table import read_table
 from vitalicia.reading.values.fields import Field
 from vitalicia.saying.doubts import Doubt
 from vitalicia.settings.files import FileOptions
@@ -63,7 +63,7 @@ def test_where_in_every_format(tmp_path):
 
 
 def test_a_total_still_controls_the_whole_file_across_pieces(tmp_path, monkeypatch):
-    monkeypatch.setattr(text_files, "PIECE_BYTES", 40)
+    monkeypatch.setattr(text_files, "BATCH_BYTES", 40)
     assert amounts(read(tmp_path, FUNDS + "Total,,,1500,,\n", where={"Year": 2021})) == [400, 800]
     assert "add up to 1,500.00" in refusal(tmp_path, FUNDS + "Total,,,1600,,\n", where={"Year": 2021}).args[0]
 

@@ -12,7 +12,7 @@ from vitalicia.core.solvency import interest
 from vitalicia.core.solvency.interest import YEARS, Curves, Market
 from vitalicia.core.solvency.rules import RULES, phased_alpha, regime_on
 from vitalicia.errors import InputError
-from vitalicia.reading.market_rates import read_market
+from vitalicia.reading.curves.market_rates import read_market
 from vitalicia.settings.solvency import MarketRateSettings
 
 

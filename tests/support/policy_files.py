@@ -11,7 +11,7 @@ import pytest
 from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.errors import InputError
 from vitalicia.reading.mortality.bundled import bundled_table
-from vitalicia.reading.policies import read_policies
+from vitalicia.reading.policies.kind import read_policies
 from vitalicia.settings.portfolio import PortfolioSettings
 
 ON = date(2020, 12, 31)

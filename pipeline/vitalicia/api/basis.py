@@ -9,7 +9,7 @@ from pydantic import TypeAdapter
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
-from vitalicia.reading import curves
+from vitalicia.reading.curves import read as curves
 from vitalicia.reading.mortality.bundled import bundled_table
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import Day, refuse_idle

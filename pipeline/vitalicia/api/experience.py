@@ -16,8 +16,8 @@ from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.contracts.products import PRODUCTS
 from vitalicia.core.experience.tables import Tables
-from vitalicia.reading.history import about_history, read_history
 from vitalicia.reading.mortality.basis import read_basis
+from vitalicia.reading.policies.kind import about_history, read_history
 from vitalicia.settings.experience import StudySettings
 from vitalicia.settings.mortality import DEFAULT_TABLE, MortalitySettings
 from vitalicia.steps.experience.books import book_of, with_heirs

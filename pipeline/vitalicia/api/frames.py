@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import polars as pl
 
 from vitalicia.errors import InputError
-from vitalicia.reading.opening.pieces import with_plain_types
+from vitalicia.reading.opening.batches import with_plain_types
 
 
 class ArrowStream(Protocol):

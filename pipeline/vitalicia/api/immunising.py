@@ -24,9 +24,9 @@ from vitalicia.core.interest.cashflows import CashFlows, Legs, Measures
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.solvency.regimes import pricing_curve
 from vitalicia.errors import InputError, local_path
-from vitalicia.reading.bonds import read_bonds
-from vitalicia.reading.curves import read_curve
-from vitalicia.reading.liabilities import read_liabilities
+from vitalicia.reading.assets.bonds import read_bonds
+from vitalicia.reading.assets.liabilities import read_liabilities
+from vitalicia.reading.curves.read import read_curve
 from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import Number

@@ -91,7 +91,7 @@ def _show(understood: Description, surveys: Mapping[str, "Survey"], form: _Form)
 
 
 def _accounts(surveys: Mapping[str, "Survey"]) -> Iterator[tuple[str, _Account]]:
-    from vitalicia.reading.records.account import account_of
+    from vitalicia.reading.records.survey import column_summaries
 
     for read in filter(None, (survey.read for survey in surveys.values())):
         for file in read.files:
@@ -103,7 +103,7 @@ def _accounts(surveys: Mapping[str, "Survey"]) -> Iterator[tuple[str, _Account]]
                     "filled": each.profile.filled,
                     "facts": each.facts,
                 }
-                for each in account_of(file, read)
+                for each in column_summaries(file, read)
             ]
             yield str(file.layout.name), account
 

@@ -8,7 +8,7 @@ import polars as pl
 
 import vitalicia
 from vitalicia.errors import InputNotReady
-from vitalicia.reading.policies import policy_files
+from vitalicia.reading.policies.kind import policy_files
 from vitalicia.saying.messages import common, longevity, tables
 from vitalicia.steps.identity import hash_of_frame, require_unchanged, stored_settings
 from vitalicia.steps.inputs import Findings, Inputs

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from vitalicia.errors import InputError
-from vitalicia.reading.curves import read_curve
+from vitalicia.reading.curves.read import read_curve
 from vitalicia.saying.messages import change as said
 from vitalicia.saying.messages import experience as study
 from vitalicia.saying.wording import Message

@@ -12,9 +12,9 @@ from vitalicia.core.contracts.products import PRODUCTS
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
 from vitalicia.reading import compiled
-from vitalicia.reading.curves import read_curve
+from vitalicia.reading.curves.read import read_curve
 from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis, surviving_to
-from vitalicia.reading.policies import policy_files
+from vitalicia.reading.policies.kind import policy_files
 from vitalicia.saying.messages import common
 from vitalicia.saying.wording import Description
 from vitalicia.settings.fields import Section

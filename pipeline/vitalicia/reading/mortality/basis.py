@@ -11,7 +11,7 @@ from vitalicia.core.contracts.products import KINDS
 from vitalicia.errors import InputError, suggestion
 from vitalicia.reading.mortality.bundled import BUNDLED, bundled_table
 from vitalicia.reading.mortality.offers import SEX_NAMES
-from vitalicia.reading.mortality.plausibility import AGE
+from vitalicia.reading.mortality.probabilities import AGE
 from vitalicia.reading.mortality.table import TableReading, read_own_table
 from vitalicia.saying.messages import tables as said
 from vitalicia.saying.wording import Description, Message

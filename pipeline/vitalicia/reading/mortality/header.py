@@ -10,18 +10,17 @@ from vitalicia.errors import InputError, suggestion
 from vitalicia.reading.mortality.headings import (
     KEYS,
     MEASURES,
-    Heading,
+    TableHeading,
     is_called,
     names_births,
     understand,
     with_mapping,
     words,
 )
+from vitalicia.reading.opening.limits import TITLE_ROWS
 from vitalicia.reading.opening.splitting import Cell, Row
-from vitalicia.reading.records.grid import Grid
-from vitalicia.reading.records.positions import numbered
-from vitalicia.reading.small_files import (
-    TITLE_ROWS,
+from vitalicia.reading.tabular.grid import (
+    Grid,
     caption_in,
     filled,
     place_of,
@@ -29,7 +28,8 @@ from vitalicia.reading.small_files import (
     text_of,
     without_comments,
 )
-from vitalicia.reading.small_selection import Selected, Where, select_rows
+from vitalicia.reading.tabular.grid_selection import Selected, Where, select_rows
+from vitalicia.reading.tabular.headers import numbered
 from vitalicia.settings.files import FileOptions
 
 _YEARS = r"(?:\s*(?:a[ñn]os?|y(?:ea)?rs?|ans?|anni|jahre?))?"
@@ -46,7 +46,7 @@ _INFANT = re.compile(rf"(?:<|Y_LT|under|less than|meno[sr] de|moins de)\s*1{_YEA
 @dataclass(frozen=True)
 class Header:
     line: int
-    headings: dict[int, Heading]  # by position, without those that the run file ignores
+    headings: dict[int, TableHeading]  # by position, without those that the run file ignores
     body: list[Row]
     names_births: bool
     texts: list[str]  # of every column
@@ -56,25 +56,25 @@ class Header:
     selected: Selected
     chooses: frozenset[int]  # the columns that `where` names
 
-    def having(self, *roles: str | None) -> dict[int, Heading]:
+    def having(self, *roles: str | None) -> dict[int, TableHeading]:
         """The columns with those roles; only the run file's, if it names any."""
         found = {index: heading for index, heading in self.headings.items() if heading.role in roles}
         return {index: heading for index, heading in found.items() if heading.is_mapped} or found
 
-    def rates(self) -> dict[int, Heading]:
+    def rates(self) -> dict[int, TableHeading]:
         stated = self.having("q", "l", "m")
         if any(heading.is_mapped for heading in stated.values()):
             return stated
         return self.having("q") or self.having("l") or self.having("value") or self.having("m") or self._unnamed()
 
-    def scale(self) -> dict[int, Heading]:
+    def scale(self) -> dict[int, TableHeading]:
         return self.having("improvement") or self._unnamed()
 
-    def _unnamed(self) -> dict[int, Heading]:
+    def _unnamed(self) -> dict[int, TableHeading]:
         unknown = self.unknown_figures()
         return self.having("value") or (unknown if len(unknown) == 1 else {})
 
-    def unknown_figures(self) -> dict[int, Heading]:
+    def unknown_figures(self) -> dict[int, TableHeading]:
         return {
             index: heading
             for index, heading in self.having(None).items()
@@ -155,7 +155,7 @@ def _numbered_ages(rows: list[Row], options: FileOptions) -> int | None:
     return index if age_in(rows[0].cells[index]) is None and age_in(rows[1].cells[index]) is not None else None
 
 
-def _by_header(where: Where, headings: list[Heading]) -> Where:
+def _by_header(where: Where, headings: list[TableHeading]) -> Where:
     """`year` and `sex` name those columns, whatever their headers."""
     of_role = {each.role: f"#{index + 1}" for index, each in enumerate(headings) if each.role in KEYS}
     return {
@@ -178,17 +178,17 @@ def _texts(row: Row) -> list[str]:
     return [text_of(cell) for cell in row.cells if cell is not None]
 
 
-def _understood(row: Row, options: FileOptions) -> list[Heading]:
+def _understood(row: Row, options: FileOptions) -> list[TableHeading]:
     return [understand(text_of(cell), options.columns) for cell in row.cells]
 
 
-def _subheadings(row: Row, headings: list[Heading], options: FileOptions) -> list[Heading]:
+def _subheadings(row: Row, headings: list[TableHeading], options: FileOptions) -> list[TableHeading]:
     """What stands under age or sex is only a note, such as its unit. "Year" may stand over a grid's years."""
     pairs = zip(_understood(row, options), headings, strict=True)
-    return [Heading() if above.role in KEYS and not own.year else own for own, above in pairs]
+    return [TableHeading() if above.role in KEYS and not own.year else own for own, above in pairs]
 
 
-def _age_column(row: Row, headings: list[Heading]) -> int | None:
+def _age_column(row: Row, headings: list[TableHeading]) -> int | None:
     ages = [index for index, heading in enumerate(headings) if heading.role == "age"]
     if ages and len(_texts(row)) > 1:
         return next((index for index in ages if headings[index].is_mapped), ages[0])
@@ -211,10 +211,10 @@ def _is_group_row(row: Row) -> bool:
     return not is_title and all(roles) and (are_functions or all(len(words(text)) <= 3 for text in texts))
 
 
-def _merged(levels: list[list[Heading]]) -> list[Heading]:
+def _merged(levels: list[list[TableHeading]]) -> list[TableHeading]:
     merged = levels[-1]
     for level in reversed(levels[:-1]):
-        group, spread = Heading(), []
+        group, spread = TableHeading(), []
         for own, above in zip(merged, level, strict=True):
             group = above if above.text or group.role in KEYS or not own.text else group
             spread.append(own.under(group))
@@ -222,7 +222,7 @@ def _merged(levels: list[list[Heading]]) -> list[Heading]:
     return merged
 
 
-def _by_subscript(headings: dict[int, Heading]) -> dict[int, Heading]:
+def _by_subscript(headings: dict[int, TableHeading]) -> dict[int, TableHeading]:
     """By an old custom x is a man's age and y a woman's, so qx beside qy are the two sexes."""
     measures = {index: each for index, each in headings.items() if each.role in MEASURES}
     women = {index for index, each in measures.items() if {"y", "qy", "ly"} & set(words(each.text))}
@@ -231,7 +231,7 @@ def _by_subscript(headings: dict[int, Heading]) -> dict[int, Heading]:
     return headings | {i: replace(each, sex="female" if i in women else "male") for i, each in measures.items()}
 
 
-def _check_named(grid: Grid, headings: list[Heading], options: FileOptions) -> None:
+def _check_named(grid: Grid, headings: list[TableHeading], options: FileOptions) -> None:
     texts = [heading.text for heading in headings if heading.text]
     for header in (*options.columns.values(), *options.ignore):
         if not any(is_called(heading, header) for heading in headings):

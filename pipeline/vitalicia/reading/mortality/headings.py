@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from vitalicia.errors import InputError, suggestion
 from vitalicia.reading.mortality.series import YEARS
-from vitalicia.reading.records.positions import numbered
+from vitalicia.reading.tabular.headers import numbered
 from vitalicia.reading.values.fields import code_key, header_key, header_words
 
 KEYS = ("age", "sex", "year", "birth_year", "base_year")
@@ -59,7 +59,7 @@ _DIVISORS = (
 
 
 @dataclass(frozen=True)
-class Heading:
+class TableHeading:
     text: str = ""
     # One of KEYS or MEASURES; "value" if it may be any measure; "derived", as p or e; or unknown.
     role: str | None = None
@@ -69,7 +69,7 @@ class Heading:
     is_mapped: bool = False
     position: int | None = None  # once the header is whole
 
-    def under(self, group: "Heading") -> "Heading":
+    def under(self, group: "TableHeading") -> "TableHeading":
         """Completed by the cell above it, which may span several columns."""
         if self.role in KEYS or not group.text:
             return self
@@ -83,7 +83,7 @@ class Heading:
             divisor=self.divisor or group.divisor,
         )
 
-    def _can_follow(self, group: "Heading") -> bool:
+    def _can_follow(self, group: "TableHeading") -> bool:
         return group.role is not None and (not self.text or group.role not in KEYS)
 
 
@@ -108,7 +108,7 @@ def names_births(text: str) -> bool:
     return not _BIRTH.isdisjoint(words(text))
 
 
-def understand(text: str, mapped: dict[str, str]) -> Heading:
+def understand(text: str, mapped: dict[str, str]) -> TableHeading:
     """`mapped` holds the headers that the run file names, by our name for each."""
     found = words(text)
     letters = {word for word in found if not word.isdecimal()}
@@ -118,11 +118,11 @@ def understand(text: str, mapped: dict[str, str]) -> Heading:
     sexes = sexes or list(letters & _LETTERS)
     sex = sexes[0] if len(sexes) == 1 else None
     divisor = next((divisor for pattern, divisor in _DIVISORS if re.search(pattern, text.lower())), None)
-    heading = Heading(text, _role(letters, bool(year)) or ("value" if sex or year else None), sex, year, divisor)
+    heading = TableHeading(text, _role(letters, bool(year)) or ("value" if sex or year else None), sex, year, divisor)
     return with_mapping(heading, mapped)
 
 
-def with_mapping(heading: Heading, mapped: dict[str, str]) -> Heading:
+def with_mapping(heading: TableHeading, mapped: dict[str, str]) -> TableHeading:
     for name, header in mapped.items():
         if is_called(heading, header):
             role, _, sex = (name, "", "") if name in KEYS else name.partition("_")
@@ -130,7 +130,7 @@ def with_mapping(heading: Heading, mapped: dict[str, str]) -> Heading:
     return heading
 
 
-def is_called(heading: Heading, header: str) -> bool:
+def is_called(heading: TableHeading, header: str) -> bool:
     if (position := numbered(header)) is not None:
         return position == heading.position
     return (header_key(heading.text) or heading.text) == (header_key(header) or header)

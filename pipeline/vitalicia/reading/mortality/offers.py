@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from vitalicia.core.contracts.policies import Sex
 from vitalicia.reading.mortality.header import Header
 from vitalicia.reading.mortality.headings import understand
-from vitalicia.reading.small_selection import MOST_CHOICES
+from vitalicia.reading.tabular.grid_selection import MOST_CHOICES
 from vitalicia.reading.values.fields import header_key
 from vitalicia.saying.choices import Choice
 from vitalicia.settings.files import FileOptions

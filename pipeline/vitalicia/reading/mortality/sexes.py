@@ -5,10 +5,9 @@ import polars as pl
 from vitalicia.core.contracts.policies import Sex
 from vitalicia.errors import InputError
 from vitalicia.reading.mortality.header import Header
-from vitalicia.reading.mortality.headings import Heading, is_both_sexes, understand, words
+from vitalicia.reading.mortality.headings import TableHeading, is_both_sexes, understand, words
 from vitalicia.reading.opening.splitting import Row
-from vitalicia.reading.records.grid import Grid
-from vitalicia.reading.small_files import place_of, text_of
+from vitalicia.reading.tabular.grid import Grid, place_of, text_of
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
 from vitalicia.reading.values.fields import code_key
 from vitalicia.reading.values.sexes import decide_codes
@@ -22,7 +21,7 @@ _OF_WORD: dict[str | None, Sex] = {"male": "M", "female": "F"}
 
 
 def sexes_of(
-    grid: Grid, header: Header, options: FileOptions, column: int | None, rows: list[Row], used: dict[int, Heading]
+    grid: Grid, header: Header, options: FileOptions, column: int | None, rows: list[Row], used: dict[int, TableHeading]
 ) -> Sexes:
     """The sex may be in a column, in the headers or in the sheet's name."""
     place = place_of(grid)
@@ -46,7 +45,7 @@ def sex_in_titles(header: Header) -> Sex | None:
     return _OF_WORD.get(understand(" ".join(header.titles)[:1000], {}).sex)
 
 
-def crossed_sexes(place: Words, used: dict[int, Heading]) -> list[Message]:
+def crossed_sexes(place: Words, used: dict[int, TableHeading]) -> list[Message]:
     """A column that is named by its number is easily one out."""
     return [
         said.CROSSED_SEXES(

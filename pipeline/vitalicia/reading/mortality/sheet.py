@@ -1,25 +1,33 @@
-"""The rates and improvement factors under one header."""
+"""Mortality tables and improvement scales in CSV files and workbooks: the rates and factors under each header."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from vitalicia.core.contracts.policies import OLDEST_AGE, Sex
 from vitalicia.errors import InputError, Question
-from vitalicia.reading.mortality.header import Header, age_in, is_figure, last_age_in
-from vitalicia.reading.mortality.headings import Heading, is_both_sexes, names_expectancy, understand, words
-from vitalicia.reading.mortality.offers import column_choices, name_for, side_by_side
+from vitalicia.reading.mortality.header import Header, age_in, find_header, is_figure, last_age_in
+from vitalicia.reading.mortality.headings import (
+    TableHeading,
+    check_mapping,
+    is_both_sexes,
+    names_expectancy,
+    understand,
+    words,
+)
+from vitalicia.reading.mortality.offers import column_choices, name_for, sheet_choices, side_by_side
+from vitalicia.reading.mortality.reshaping import flattened, of_one_function, upright
 from vitalicia.reading.mortality.series import YEARS, Contents, Declared, Measure, Point, Series
 from vitalicia.reading.mortality.sexes import Sexes, crossed_sexes, sexes_of
-from vitalicia.reading.mortality.wording import declared_by_words, unused_columns
+from vitalicia.reading.mortality.titles import declared_by_words, unused_columns
 from vitalicia.reading.opening.splitting import Cell, Row
-from vitalicia.reading.records.grid import Grid
-from vitalicia.reading.small_files import is_blank, place_of, text_of
-from vitalicia.reading.small_selection import ways_to_choose
+from vitalicia.reading.tabular.grid import Grid, is_blank, place_of, read_grids, text_of
+from vitalicia.reading.tabular.grid_selection import ways_to_choose
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import common
@@ -29,12 +37,45 @@ from vitalicia.settings.fields import refuse_idle
 from vitalicia.settings.files import DecimalMark
 from vitalicia.settings.mortality import TableFile
 
+
+def read_sheets(path: Path, options: TableFile, *, is_scale: bool) -> Contents:
+    refuse_idle(options, "part", because=f"{path.name} is not an XTbML file")
+    check_mapping(options.columns)
+    tables = [table for grid in read_grids(path, options) if (table := _table_in(grid, options))]
+    # Bare figures on another sheet are workings, and no rival to a table with a header.
+    tables = [each for each in tables if each[0].description.get("layout") != "no header"] or tables
+    if not tables:
+        raise InputError(
+            f"{path.name} has no header row with ages below it. A table needs a column called age or edad, and one of "
+            'q or l. Name other headers in the run file, as in columns = { age = "ITS HEADER", q = "ITS HEADER" }.'
+        )
+    parts = [Sheet(grid, header, options).contents(is_scale) for grid, header in tables]
+    whole = parts[0]
+    if len(parts) > 1:
+        sexes = {
+            str(grid.sheet): set(part.rates or part.improvement) for (grid, _), part in zip(tables, parts, strict=True)
+        }
+        if list(sexes.values()) not in ([{"M"}, {"F"}], [{"F"}, {"M"}]):
+            raise Question(f"{path.name} has tables on several sheets. Choose in the run file.", sheet_choices(sexes))
+        whole.rates |= parts[1].rates
+        whole.improvement |= parts[1].improvement
+        whole.description = {"sheets": [part.description for part in parts]}
+        whole.warnings += parts[1].warnings
+    return whole
+
+
+def _table_in(grid: Grid, options: TableFile) -> tuple[Grid, Header] | None:
+    grid, selected = upright(flattened(grid), options.where)
+    header = find_header(grid, options, selected)
+    return (grid, of_one_function(place_of(grid), header)) if header else None
+
+
 _MEASURES: dict[str, Measure] = {"q": "q", "m": "q", "l": "l"}
 _SIGNS = {"%": 100, "‰": 1000}
 
 
 class _Entry(NamedTuple):
-    heading: Heading
+    heading: TableHeading
     line: int
     age: float
     year: float | None
@@ -94,7 +135,7 @@ class Sheet:
 
     def _falls(self, column: int) -> bool:
         """As survivors do."""
-        cells = [_Entry(Heading(), row.line, 0, None, row.cells[column]) for row in self.header.body]
+        cells = [_Entry(TableHeading(), row.line, 0, None, row.cells[column]) for row in self.header.body]
         with suppress(InputError):
             readings = self._readings("", [each for each in cells if is_figure(each.cell)])
             return any(values[0] >= 1 and values[0] == max(values) > values[-1] for values in readings)
@@ -143,7 +184,7 @@ class Sheet:
         ages = list(self.header.having("age"))
         return max((index for index in ages if index < column), default=ages[0])
 
-    def _rows(self, used: dict[int, Heading]) -> list[Row]:
+    def _rows(self, used: dict[int, TableHeading]) -> list[Row]:
         """Leaves out notes and repeated headers, which have neither an age nor a rate."""
         ages = self.header.having("age")
         if not ages:
@@ -204,7 +245,7 @@ class Sheet:
         rows: list[Row],
         years: Sequence[float | None],
         sexes: Sexes,
-        columns: dict[int, Heading],
+        columns: dict[int, TableHeading],
         *,
         is_factor: bool,
     ) -> dict[Sex | None, list[_Entry]]:
@@ -239,7 +280,7 @@ class Sheet:
                     raise InputError(f"{self.place}, line {row.line}: '{text_of(row.cells[ages])}' is not a whole age.")
         return {sex: _without_overlaps(self.place, each) for sex, each in entries.items()}
 
-    def _with_expectancies(self, series: Series, rates: Heading, rows: list[Row]) -> Series:
+    def _with_expectancies(self, series: Series, rates: TableHeading, rows: list[Row]) -> Series:
         """From the one column of them that goes with these rates, if there is one."""
         columns = [
             index

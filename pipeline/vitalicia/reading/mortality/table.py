@@ -10,7 +10,7 @@ from vitalicia.reading.mortality.generations import grid_rates, improved_rates, 
 from vitalicia.reading.mortality.offers import SEX_NAMES
 from vitalicia.reading.mortality.probabilities import probabilities
 from vitalicia.reading.mortality.series import Contents, Notes, Series
-from vitalicia.reading.mortality.workbook import read_sheets
+from vitalicia.reading.mortality.sheet import read_sheets
 from vitalicia.reading.mortality.xtbml import is_xml, read_xtbml
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
@@ -32,7 +32,7 @@ class TableReading:
 
 
 @dataclass(frozen=True)
-class _Source:
+class _RatesOfOneSex:
     """One sex's share of a file."""
 
     file: TableFile
@@ -64,7 +64,7 @@ def read_own_table(settings: TableSettings) -> TableReading:
     return TableReading(table, files, {"files": reader.descriptions, **by_sex}, list(dict.fromkeys(reader.warnings)))
 
 
-def _rates(source: _Source, scale: _Source | None, settings: TableSettings, notes: Notes) -> Rates:
+def _rates(source: _RatesOfOneSex, scale: _RatesOfOneSex | None, settings: TableSettings, notes: Notes) -> Rates:
     series = source.series
     if series.holds_survivors():
         refuse_idle(source.file, "rates", because=f"{series.place} holds survivors")
@@ -100,7 +100,7 @@ class _Reader:
         self.descriptions: list[Description] = []
         self.warnings: list[Message] = []
 
-    def rates(self, settings: TableSettings) -> dict[Sex, _Source]:
+    def rates(self, settings: TableSettings) -> dict[Sex, _RatesOfOneSex]:
         sources = {}
         for wanted, file in settings.files().items():
             contents = self._read(file, is_scale=False)
@@ -108,10 +108,10 @@ class _Reader:
                 factors = contents.improvement.get(label) or contents.improvement.get(None)
                 if contents.improvement and not factors:
                     raise InputError(f"{contents.rates[label].place} has no improvement factors, unlike the other sex.")
-                sources[sex] = _Source(file, contents.rates[label], factors)
+                sources[sex] = _RatesOfOneSex(file, contents.rates[label], factors)
         return sources
 
-    def scales(self, settings: TableFiles) -> dict[Sex, _Source]:
+    def scales(self, settings: TableFiles) -> dict[Sex, _RatesOfOneSex]:
         sources = {}
         for wanted, file in settings.files().items():
             refuse_idle(file, "rates", because="an improvement scale holds no rates of death")
@@ -121,7 +121,7 @@ class _Reader:
                     self.warnings.append(said.IDLE_YEARS(place=found[label].place))
                 if "birth" in (file.years, found[label].year_kind):
                     raise InputError(f"{found[label].place}: an improvement scale must be by calendar year.")
-                sources[sex] = _Source(file, found[label], None)
+                sources[sex] = _RatesOfOneSex(file, found[label], None)
         return sources
 
     def _read(self, file: TableFile, *, is_scale: bool) -> Contents:

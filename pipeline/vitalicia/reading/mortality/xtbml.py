@@ -15,7 +15,7 @@ from vitalicia.errors import InputError, Question
 from vitalicia.reading.mortality.central import rates_said
 from vitalicia.reading.mortality.series import YEARS, Contents, Declared, Point, Series
 from vitalicia.reading.opening.decoding import guessed_encoding, marked_encoding
-from vitalicia.reading.opening.sources import open_source
+from vitalicia.reading.opening.files import open_source
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import common

@@ -15,6 +15,7 @@ from vitalicia.errors import InputError
 from vitalicia.reading import compiled
 from vitalicia.reading.opening import limits
 from vitalicia.reading.opening.aligned import alignment_of, rewrite_with_tabs
+from vitalicia.reading.opening.batches import BATCH_ROWS, Cells
 from vitalicia.reading.opening.decoding import (
     accented_words,
     as_utf8,
@@ -25,8 +26,7 @@ from vitalicia.reading.opening.decoding import (
     rewrite,
     without_marks,
 )
-from vitalicia.reading.opening.pieces import PIECE_ROWS, Cells
-from vitalicia.reading.opening.sources import Source, scratch_file
+from vitalicia.reading.opening.files import OpenedFile, scratch_file
 from vitalicia.reading.opening.splitting import Row, count_lines, rest_of_row, split_frame, split_rows
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.codes import encoded
@@ -36,7 +36,7 @@ from vitalicia.saying.messages import records as said
 from vitalicia.saying.wording import Message
 from vitalicia.settings.files import FileOptions
 
-PIECE_BYTES = 12 * 2**20
+BATCH_BYTES = 12 * 2**20
 SEPARATORS = ("\t", ";", "|", ",")  # the comma comes last, since it may be a decimal mark
 _HEAD_BYTES = 2**16
 _HEAD_ROWS = 200
@@ -106,7 +106,7 @@ class TextFile:
         return self.start + sum(len(text) + 1 for text in self.head.split(b"\n")[: line - self.first_line])
 
 
-def open_text(source: Source, options: FileOptions, scratch: Path) -> TextFile:
+def open_text(source: OpenedFile, options: FileOptions, scratch: Path) -> TextFile:
     path, head = source.path, _head_of(source.path)
     with path.open("rb") as file:
         words = set() if (stated := marked_encoding(head) or options.encoding) else accented_words(file)
@@ -171,7 +171,7 @@ class RowShape:
 
 
 @dataclass(frozen=True)
-class TextPiece:
+class TextBatch:
     name: str
     path: Path
     encoding: str
@@ -213,17 +213,17 @@ class TextPiece:
             frame = frame.with_columns(flaw=self.shape.flaw(frame.columns))
         return frame.drop("cells", "stray_quote")
 
-    def sample(self) -> "TextPiece":
+    def sample(self) -> "TextBatch":
         return replace(next(cut(replace(self, is_last=False), _HEAD_BYTES)), is_last=False)
 
 
-def cut(whole: TextPiece, size: int) -> Iterator[TextPiece]:
-    """Pieces that end with a row. Their bounds depend on the file alone."""
+def cut(whole: TextBatch, size: int) -> Iterator[TextBatch]:
+    """Batches that end with a row. Their bounds depend on the file alone."""
     start, line = whole.start, whole.first_line
     with whole.path.open("rb") as file:
         while start < whole.stop:
             lines, length = count_lines(file, start, size)
-            while lines > PIECE_ROWS:
+            while lines > BATCH_ROWS:
                 lines, length = count_lines(file, start, length // 2)
             rest = file.readline(limits.LINE_BYTES + 1)
             if len(rest) > limits.LINE_BYTES:

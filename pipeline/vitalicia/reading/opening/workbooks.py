@@ -10,16 +10,15 @@ import polars as pl
 
 from vitalicia.errors import InputError, suggestion
 from vitalicia.reading.opening import limits
-from vitalicia.reading.opening.sources import Source, file_errors
-from vitalicia.reading.opening.sparse import LINES, closed_up
+from vitalicia.reading.opening.files import OpenedFile, file_errors
+from vitalicia.reading.opening.sheet_xml import LINES, closed_up, with_uncalculated_marked
 from vitalicia.reading.opening.splitting import Cell, Row
-from vitalicia.reading.opening.uncalculated import with_uncalculated_marked
 
 _ERROR_CELLS = {"NA": "#N/A", "Div0": "#DIV/0!", "Name": "#NAME?"}
 
 
 class Workbook:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: OpenedFile) -> None:
         import fastexcel
 
         self._name = source.name
@@ -43,7 +42,7 @@ class Workbook:
         raise InputError(f"{self._name} has no sheet '{sheet}'.{hint} Its sheets are {', '.join(self.sheet_names)}.")
 
     def cells(self, sheet: str) -> pl.DataFrame:
-        """In the form of `pieces.Cells`. Column "0" is the first that is used, and `line` is Excel's row number."""
+        """In the form of `batches.Cells`. Column "0" is the first that is used, and `line` is Excel's row number."""
         with self._errors():
             loaded = self._reader.load_sheet(sheet, header_row=None, skip_rows=0, dtypes="string")
             limits.check_columns(self._name, loaded.width)
@@ -95,7 +94,7 @@ def _cell(text: str | None, number: float | None) -> Cell:
     return (text or "").strip() or None if number is None else number
 
 
-def _check_archive(source: Source) -> None:
+def _check_archive(source: OpenedFile) -> None:
     with file_errors(source.name), zipfile.ZipFile(source.path) as archive:
         size = sum(entry.file_size for entry in archive.infolist())
         limits.check_unpacked(source.name, size, source.path.stat().st_size, limits.WORKBOOK_BYTES)

@@ -1,7 +1,7 @@
 """Reads a set of record files once, under one set of settings: every row ends in a part or among the rejects.
 
-Pieces are read independently, on assumptions that a sample suggests. What they found is then put together, and the
-pieces for which an assumption proved wrong are read again. So whole columns decide, and a usual file is read once.
+Batches are read independently, on assumptions that a sample suggests. What they found is then put together, and the
+batches for which an assumption proved wrong are read again. So whole columns decide, and a usual file is read once.
 """
 
 from collections.abc import Callable
@@ -11,13 +11,13 @@ from itertools import accumulate
 from pathlib import Path
 
 from vitalicia.errors import InputError
-from vitalicia.reading.records.bad_rows import BadRows
-from vitalicia.reading.records.layout import Layout
-from vitalicia.reading.records.lookalikes import Lookalike, Sighting, Watch
-from vitalicia.reading.records.parts import REPEATED, Job, Outcome, Task
-from vitalicia.reading.records.record_kind import RecordKind
-from vitalicia.reading.records.repeated_ids import all_ascend, find_repeated
-from vitalicia.reading.records.rows import read_rows
+from vitalicia.reading.records.batch import REPEATED, BatchJob, BatchResult, BatchTask
+from vitalicia.reading.records.ids import all_ascend, find_repeated
+from vitalicia.reading.records.kind import RecordKind
+from vitalicia.reading.records.lookalikes import Lookalike, LookalikeMatch, LookalikeSearch
+from vitalicia.reading.tabular.bad_rows import BadRows
+from vitalicia.reading.tabular.layout import Layout
+from vitalicia.reading.tabular.rows import read_rows
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.saying.doubts import Amounts
@@ -25,7 +25,7 @@ from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.work.parallel import Mapper
 from vitalicia.work.scratch import write_whole
 
-Progress = Callable[[int, int], None]  # pieces done, of how many
+Progress = Callable[[int, int], None]  # batches done, of how many
 
 
 @dataclass(frozen=True)
@@ -42,28 +42,28 @@ class ReadFile:
     layout: Layout
     conventions: Conventions
     evidence: Evidence
-    outcomes: list[Outcome]
+    results: list[BatchResult]
 
     @property
     def rows(self) -> int:
-        return sum(outcome.rows for outcome in self.outcomes)
+        return sum(result.rows for result in self.results)
 
     @property
     def amount(self) -> Amounts:
-        return Amounts.total(outcome.amount for outcome in self.outcomes)
+        return Amounts.total(result.amount for result in self.results)
 
     @cached_property
     def dormant(self) -> dict[int, Lookalike]:
         """The unread columns that look like a term, and hold nothing yet that could change a value."""
-        seen = (item for outcome in self.outcomes for item in outcome.sightings.items())
-        return {index: each.lookalike for index, each in seen if index not in self.sightings}
+        seen = (item for result in self.results for item in result.matches.items())
+        return {index: each.lookalike for index, each in seen if index not in self.matches}
 
     @cached_property
-    def sightings(self) -> dict[int, Sighting]:
+    def matches(self) -> dict[int, LookalikeMatch]:
         """Of the unread columns that could change some row's value."""
-        found: dict[int, Sighting] = {}
-        for index, sighting in (item for outcome in self.outcomes for item in outcome.sightings.items()):
-            found[index] = found[index] + sighting if index in found else sighting
+        found: dict[int, LookalikeMatch] = {}
+        for index, match in (item for result in self.results for item in result.matches.items()):
+            found[index] = found[index] + match if index in found else match
         return {index: found[index] for index in sorted(found) if found[index].stake.rows}
 
 
@@ -77,8 +77,8 @@ class Attempt:
     has_ids: bool
 
     @property
-    def outcomes(self) -> list[Outcome]:
-        return [outcome for file in self.files for outcome in file.outcomes]
+    def results(self) -> list[BatchResult]:
+        return [result for file in self.files for result in file.results]
 
     @property
     def rows(self) -> int:
@@ -91,8 +91,8 @@ class Attempt:
     @cached_property
     def bad(self) -> BadRows:
         bad = BadRows()
-        for outcome in self.outcomes:
-            bad.add(outcome.bad)
+        for result in self.results:
+            bad.add(result.bad)
         return bad
 
 
@@ -104,8 +104,8 @@ def attempt(layouts: list[Layout], kind: RecordKind, settings: RecordSettings, p
         if has_ids and kind.id_field not in layout.columns.fields:
             raise InputError(f"{layout.name} has no {kind.id_field}, and other files do. Give it to all or none.")
 
-    rows = sum(piece.rows for layout in layouts for piece in layout.pieces)
-    job = Job(kind, dict(settings.defaults), frozenset(supplied), rows, place.surveys)
+    rows = sum(batch.rows for layout in layouts for batch in layout.batches)
+    job = BatchJob(kind, dict(settings.defaults), frozenset(supplied), rows, place.surveys)
     work = _Work(job, settings, layouts, place.mapper, place.progress)
     work.plan(place.parts, place.scratch, numbered=not has_ids)
     work.settle_conventions()
@@ -118,46 +118,46 @@ def attempt(layouts: list[Layout], kind: RecordKind, settings: RecordSettings, p
 
 class _Work:
     def __init__(
-        self, job: Job, settings: RecordSettings, layouts: list[Layout], mapper: Mapper, progress: Progress | None
+        self, job: BatchJob, settings: RecordSettings, layouts: list[Layout], mapper: Mapper, progress: Progress | None
     ) -> None:
         self._job, self._settings, self._layouts = job, settings, layouts
         self._mapper, self._progress = mapper, progress
-        self._tasks: list[Task] = []
-        self._outcomes: dict[Path, Outcome] = {}
+        self._tasks: list[BatchTask] = []
+        self._results: dict[Path, BatchResult] = {}
         self._done = self._started = 0
 
     def plan(self, workdir: Path, scratch: Path, numbered: bool) -> None:
-        tasks: list[Task] = []
+        tasks: list[BatchTask] = []
         first_row = 0
         for layout in self._layouts:
             conventions = Conventions.assumed(self._settings, self._job.kind.today)
-            if len(layout.pieces) > 1:
+            if len(layout.batches) > 1:
                 fields = self._job.fields_of(layout.columns)
-                evidence = read_rows(layout.pieces[0].sample(), layout.columns, fields, conventions).evidence
+                evidence = read_rows(layout.batches[0].sample(), layout.columns, fields, conventions).evidence
                 conventions = conventions.decided(layout.name, evidence, self._settings, True, final=False)
             kind = self._job.kind
-            watch = Watch.over(layout.columns, kind.lookalikes, kind.fields, self._settings.defaults)
-            for piece in layout.pieces:
+            search = LookalikeSearch.over(layout.columns, kind.lookalikes, kind.fields, self._settings.defaults)
+            for batch in layout.batches:
                 name = f"{self._job.kind.plural}-{len(tasks):05}.arrow"
                 tasks.append(
-                    Task(
+                    BatchTask(
                         layout.name,
-                        piece,
+                        batch,
                         layout.columns,
                         conventions,
                         workdir / name,
                         scratch / name,
-                        watch,
+                        search,
                         first_row,
                     )
                 )
-                first_row += piece.rows if numbered else 0
+                first_row += batch.rows if numbered else 0
         self._run(tasks)
 
     def settle_conventions(self) -> None:
         while True:
             # M alone is not taken for male beside a file in which it may be mujer.
-            has_h_or_v = any({"h", "v"} & outcome.evidence.on("sex").keys() for outcome in self._outcomes.values())
+            has_h_or_v = any({"h", "v"} & result.evidence.on("sex").keys() for result in self._results.values())
             decided = {
                 layout.name: self._conventions(layout).decided(
                     layout.name,
@@ -172,14 +172,14 @@ class _Work:
                 return
 
     def number_rows(self) -> None:
-        firsts = accumulate((self._outcomes[task.part].rows for task in self._tasks), initial=0)
+        firsts = accumulate((self._results[task.part].rows for task in self._tasks), initial=0)
         self._run([replace(task, first_row=first) for task, first in zip(self._tasks, firsts, strict=False)])
 
     def reject_repeated_ids(self, scratch: Path) -> None:
-        if all_ascend(self._outcomes[task.part].id_ends for task in self._tasks):
+        if all_ascend(self._results[task.part].id_ends for task in self._tasks):
             return
         files = [task.part for task in self._tasks] + self.reject_files()
-        rows = sum(outcome.rows for outcome in self._outcomes.values())
+        rows = sum(result.rows for result in self._results.values())
         repeated, holders = find_repeated(files, self._job.kind.id_field, rows)
         if len(repeated):
             write_whole(repeated.to_frame(), listed := scratch / "repeated-ids.arrow")
@@ -190,19 +190,19 @@ class _Work:
                 ]
             )
 
-    def _run(self, tasks: list[Task]) -> bool:
+    def _run(self, tasks: list[BatchTask]) -> bool:
         """Runs those that are new or changed, and says whether there were any."""
         known = {task.part: task for task in self._tasks}
         changed = [task for task in tasks if known.get(task.part) != task]
         self._tasks, self._started = tasks, self._started + len(changed)
-        for task, outcome in zip(changed, self._mapper(self._job, changed) if changed else (), strict=True):
-            self._outcomes[task.part], self._done = outcome, self._done + 1
+        for task, result in zip(changed, self._mapper(self._job, changed) if changed else (), strict=True):
+            self._results[task.part], self._done = result, self._done + 1
             if self._progress:
                 self._progress(self._done, self._started)
         return bool(changed)
 
-    def _outcomes_of(self, layout: Layout) -> list[Outcome]:
-        return [self._outcomes[task.part] for task in self._tasks if task.file == layout.name]
+    def _results_of(self, layout: Layout) -> list[BatchResult]:
+        return [self._results[task.part] for task in self._tasks if task.file == layout.name]
 
     def _conventions(self, layout: Layout) -> Conventions:
         assumed = Conventions.assumed(self._settings, self._job.kind.today)
@@ -210,18 +210,18 @@ class _Work:
 
     def _evidence(self, layout: Layout) -> Evidence:
         evidence = Evidence()
-        for outcome in self._outcomes_of(layout):
-            evidence.add(outcome.evidence)
+        for result in self._results_of(layout):
+            evidence.add(result.evidence)
         return evidence
 
     def reject_files(self) -> list[Path]:
-        return [task.rejects for task in self._tasks if self._outcomes[task.part].bad]
+        return [task.rejects for task in self._tasks if self._results[task.part].bad]
 
     def files(self) -> list[ReadFile]:
         return [
-            ReadFile(layout, self._conventions(layout), self._evidence(layout), self._outcomes_of(layout))
+            ReadFile(layout, self._conventions(layout), self._evidence(layout), self._results_of(layout))
             for layout in self._layouts
         ]
 
     def parts(self) -> list[Path]:
-        return [task.part for task in self._tasks if self._outcomes[task.part].valued]
+        return [task.part for task in self._tasks if self._results[task.part].valued]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from vitalicia.core.checks.rules import Rule
-from vitalicia.reading.records.record_kind import RowDoubt
+from vitalicia.reading.records.kind import RowDoubt
 from vitalicia.reading.values.fields import Field, spellings
 from vitalicia.saying.choices import confirming
 from vitalicia.saying.messages import records as said

@@ -13,9 +13,8 @@ import polars as pl
 
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.records.attempt import Attempt, Workplace, attempt
-from vitalicia.reading.records.headers import Wanted
-from vitalicia.reading.records.joined_ids import with_id_parts
-from vitalicia.reading.records.layout import Layout
+from vitalicia.reading.records.ids import with_id_parts
+from vitalicia.reading.records.kind import RecordKind
 from vitalicia.reading.records.lookalikes import by_its_header, signs
 from vitalicia.reading.records.questions import (
     PlainUnit,
@@ -26,7 +25,8 @@ from vitalicia.reading.records.questions import (
     plain_readings,
     with_evident_answers,
 )
-from vitalicia.reading.records.record_kind import RecordKind
+from vitalicia.reading.tabular.headers import HeaderSearch
+from vitalicia.reading.tabular.layout import Layout
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.fields import Field
 from vitalicia.saying.choices import Keys, Setting, merged
@@ -37,7 +37,11 @@ _STAND_IN_AGE = 60
 
 class Inquiry:
     def __init__(
-        self, lay_out: Callable[[Wanted], list[Layout]], kind: RecordKind, settings: RecordSettings, place: Workplace
+        self,
+        lay_out: Callable[[HeaderSearch], list[Layout]],
+        kind: RecordKind,
+        settings: RecordSettings,
+        place: Workplace,
     ) -> None:
         self._lay_out, self._kind, self._settings, self._place = lay_out, kind, settings, place
         self.problems: list[InputError] = []
@@ -78,7 +82,7 @@ class Inquiry:
         settings = self._settings.with_keys(merged(self.inferred, self._assumed, more or {}))
         kind = with_id_parts(self._kind.under(settings), settings.columns)
         watches = _Watching(kind, Conventions.assumed(settings, kind.today), self._place.surveys)
-        layouts = self._lay_out(Wanted(kind.fields, settings, settings.keep, settings.defaults, True, watches))
+        layouts = self._lay_out(HeaderSearch(kind.fields, settings, settings.keep, settings.defaults, True, watches))
         for layout in layouts:
             for question in (
                 *about_units(layout.columns, kind, settings),

@@ -7,8 +7,8 @@ from datetime import date
 
 import polars as pl
 
-from vitalicia.reading.records.headers import Columns, is_misspelt, is_supplied, resembles
 from vitalicia.reading.records.stakes import Stake
+from vitalicia.reading.tabular.headers import Columns, is_misspelt, is_supplied, resembles
 from vitalicia.reading.values.cells import as_text, parse_column, trimmed
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
@@ -59,23 +59,23 @@ def says(pattern: str | None, header: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Sighting:
+class LookalikeMatch:
     """Of one unread column."""
 
     lookalike: Lookalike
     fits: tuple[str, ...]  # those of its fields as which its first cells can be read
     stake: Stake
-    repeats: Stake  # of an id: the rows that share theirs with another of the same piece
+    repeats: Stake  # of an id: the rows that share theirs with another of the same batch
 
-    def __add__(self, other: "Sighting") -> "Sighting":
+    def __add__(self, other: "LookalikeMatch") -> "LookalikeMatch":
         if not self.stake.rows:
             return other
         fits = [name for name in self.fits if name in other.fits or not other.stake.rows]
-        return Sighting(self.lookalike, tuple(fits), self.stake + other.stake, self.repeats + other.repeats)
+        return LookalikeMatch(self.lookalike, tuple(fits), self.stake + other.stake, self.repeats + other.repeats)
 
 
 @dataclass(frozen=True)
-class Watch:
+class LookalikeSearch:
     """What to look out for in one file's unread columns."""
 
     by_header: dict[int, Lookalike | None]  # by position
@@ -85,7 +85,7 @@ class Watch:
     @classmethod
     def over(
         cls, columns: Columns, lookalikes: Sequence[Lookalike], fields: Sequence[Field], defaulted: Collection[str]
-    ) -> "Watch":
+    ) -> "LookalikeSearch":
         present = {field.name for field in fields if is_supplied(field.name, columns.fields, fields)}
         alone = {index: by_its_header(columns.headers[index], lookalikes, fields, present) for index in columns.unread}
         # One unread column may be what another needs, as an increase is for its kind.
@@ -104,20 +104,20 @@ class Watch:
         by_cells = [each for each in (*lookalikes, *by_words) if each.cells and each.applies(present)]
         return cls(by_header, tuple(by_cells), tuple(fields))
 
-    def sightings(
+    def matches(
         self,
         cells: pl.DataFrame,
         frame: pl.DataFrame,
         amounts: pl.DataFrame,
         columns: Columns,
         conventions: Conventions,
-    ) -> Iterator[tuple[int, Sighting]]:
+    ) -> Iterator[tuple[int, LookalikeMatch]]:
         """`frame` has the completed rows of those cells."""
         for index, by_header in self.by_header.items():
             if (name := str(index)) not in cells.columns:
                 continue
-            column = _Column(cells, name, columns.headers[index], conventions)
-            found = self._sighting(by_header, column, frame, amounts) if by_header else None
+            column = _UnreadColumn(cells, name, columns.headers[index], conventions)
+            found = self._match(by_header, column, frame, amounts) if by_header else None
             # The cells may know better than the header: Forma de pago holds a frequency, or a timing.
             if found is None or (found.lookalike.fields and not found.fits):
                 shown = signs(cells[name], self.fields, conventions)
@@ -125,13 +125,13 @@ class Watch:
                     each for each in self.by_cells if each.cells in shown and not says(each.unless, column.header)
                 )
                 if by_cells := next(suited, None):
-                    found = self._sighting(by_cells, column, frame, amounts)
+                    found = self._match(by_cells, column, frame, amounts)
             if found:
                 yield index, found
 
-    def _sighting(
-        self, lookalike: Lookalike, column: "_Column", frame: pl.DataFrame, amounts: pl.DataFrame
-    ) -> Sighting:
+    def _match(
+        self, lookalike: Lookalike, column: "_UnreadColumn", frame: pl.DataFrame, amounts: pl.DataFrame
+    ) -> LookalikeMatch:
         cells, named = column.cells[column.name], {field.name: field for field in self.fields}
         matters = trimmed(cells).str.contains(f"(?i)^(?:{lookalike.neutral})$").not_().fill_null(False)
         first = replace(column, cells=column.cells[matters.arg_true().head(_TELLING_CELLS)])
@@ -143,12 +143,12 @@ class Watch:
         )
         repeated = matters & cells.is_duplicated() if is_the_only_id else matters.clear()
         stake, repeats = (Stake.of(rows.arg_true(), amounts, column.cells["line"]) for rows in (matters, repeated))
-        return Sighting(lookalike, fits, stake, repeats)
+        return LookalikeMatch(lookalike, fits, stake, repeats)
 
 
 @dataclass(frozen=True)
-class _Column:
-    cells: pl.DataFrame  # of the whole piece
+class _UnreadColumn:
+    cells: pl.DataFrame  # of the whole batch
     name: str
     header: str
     conventions: Conventions

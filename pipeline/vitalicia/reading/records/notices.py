@@ -5,9 +5,9 @@ from typing import cast
 
 from vitalicia.reading.records.attempt import Attempt, ReadFile
 from vitalicia.reading.records.questions import about_unread
-from vitalicia.reading.records.rows import ignored_notices, row_notices
-from vitalicia.reading.records.selection import rows_left_out
 from vitalicia.reading.records.stakes import Stake
+from vitalicia.reading.tabular.rows import ignored_notices, row_notices
+from vitalicia.reading.tabular.selection import rows_left_out
 from vitalicia.reading.values.conventions import convention_notices
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
@@ -70,7 +70,7 @@ def _about_a_kept_reason(file: ReadFile) -> Iterator[Doubt]:
 
 def _about_rows(file: ReadFile) -> Iterator[Doubt]:
     found: dict[Message, tuple[Sequence[Choice], Stake]] = {}
-    for text, (choices, stake) in (item for outcome in file.outcomes for item in outcome.doubts.items()):
+    for text, (choices, stake) in (item for result in file.results for item in result.doubts.items()):
         found[text] = choices, found[text][1] + stake if text in found else stake
     for text, (choices, stake) in found.items():
         yield Doubt(

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from vitalicia.errors import Question
 from vitalicia.reading.records.attempt import Attempt, ReadFile
-from vitalicia.reading.records.headers import Columns, is_misspelt, is_supplied
-from vitalicia.reading.records.joined_ids import parts_of
-from vitalicia.reading.records.lookalikes import Lookalike, Sighting, resembled, says
-from vitalicia.reading.records.record_kind import RecordKind
+from vitalicia.reading.records.ids import parts_of
+from vitalicia.reading.records.kind import RecordKind
+from vitalicia.reading.records.lookalikes import Lookalike, LookalikeMatch, resembled, says
+from vitalicia.reading.tabular.headers import Columns, is_misspelt, is_supplied
 from vitalicia.reading.values.cells import PERCENT_HEADER
 from vitalicia.reading.values.fields import Field
 from vitalicia.reading.values.units import unit_keys
@@ -86,8 +86,8 @@ def about_absence(file: ReadFile, field: Field, kind: RecordKind, settings: Reco
     names = [other.name for other in kind.fields if field.name in (other.name, other.instead_of)]
     choices = [
         replace(choice, when=f"If '{columns.name_of(index)}' is {_said(name)}")
-        for index, sighting in file.sightings.items()
-        for first in [name for name in sighting.fits or sighting.lookalike.fields if name in names][:1]
+        for index, match in file.matches.items()
+        for first in [name for name in match.fits or match.lookalike.fields if name in names][:1]
         for name in ([first, "entry_age"] if first == "age" and "entry_date" in columns.fields else [first])
         for choice in kind.ways_to_read(columns.name_of(index), kind.named(name), columns.fields)
     ]
@@ -108,12 +108,12 @@ def _said(name: str) -> str:
 def plain_readings(file: ReadFile, kind: RecordKind) -> dict[str, str]:
     """The header of each field that an unread column plainly is."""
     columns, claims = file.layout.columns, dict[str, list[tuple[str, str, Lookalike]]]()
-    for index, sighting in file.sightings.items():
+    for index, match in file.matches.items():
         header = columns.headers[index]
-        if says(sighting.lookalike.plain, header) and sighting.fits and columns.headers.count(header) == 1:
-            field = kind.named(sighting.fits[0])
+        if says(match.lookalike.plain, header) and match.fits and columns.headers.count(header) == 1:
+            field = kind.named(match.fits[0])
             if not unit_keys(field, header) and (field.kind != "amount" or not PERCENT_HEADER.search(header)):
-                claims.setdefault(field.instead_of or field.name, []).append((field.name, header, sighting.lookalike))
+                claims.setdefault(field.instead_of or field.name, []).append((field.name, header, match.lookalike))
     present = present_fields(columns, kind)
     sole = {name: claim[0] for name, claim in claims.items() if len(claim) == 1 and name not in present}
     return {name: header for name, header, lookalike in sole.values() if lookalike.applies(present, sole)}
@@ -123,27 +123,25 @@ def about_unread(file: ReadFile, kind: RecordKind, settings: RecordSettings) -> 
     """By header. One that resembles a known header stops the run, unless it is kept."""
     columns = file.layout.columns
     present = present_fields(columns, kind)
-    for index, sighting in file.sightings.items():
-        header, name, lookalike = columns.headers[index], columns.name_of(index), sighting.lookalike
+    for index, match in file.matches.items():
+        header, name, lookalike = columns.headers[index], columns.name_of(index), match.lookalike
         if lookalike.second == "sex" and "sex" in settings.columns and lookalike.fields == ("sex",):
             continue  # the run file chose between them
         if lookalike.fields == (kind.id_field,):
             yield header, _about_an_id(file, index, kind)
             continue
-        choices = [*_readings(name, sighting, columns, kind), _leaving_out(name)]
+        choices = [*_readings(name, match, columns, kind), _leaving_out(name)]
         if header in columns.unexplained and (field := resembled(header, kind.fields, present)):
             is_likely = says(lookalike.likely, header) or (
-                sighting.fits[:1] == (field.name,) and _is_a_slip(header, field, kind)
+                match.fits[:1] == (field.name,) and _is_a_slip(header, field, kind)
             )
-            is_alone = sum(each.lookalike.fields[:1] == lookalike.fields[:1] for each in file.sightings.values()) == 1
-            choices[0] = replace(
-                choices[0], is_sure=is_likely and is_alone and bool(sighting.fits) and len(choices) == 2
-            )
+            is_alone = sum(each.lookalike.fields[:1] == lookalike.fields[:1] for each in file.matches.values()) == 1
+            choices[0] = replace(choices[0], is_sure=is_likely and is_alone and bool(match.fits) and len(choices) == 2)
             problem = f"{columns.where}: the column '{header}' is not known, but looks like {lookalike.what}."
-            yield header, Question(f"{problem} {sighting.stake.message}", choices)
+            yield header, Question(f"{problem} {match.stake.message}", choices)
         else:
-            unused = said.WITH_STAKE(problem=_not_used(file, header, index), stake=sighting.stake.message)
-            yield header, Doubt(unused, sighting.stake.amount, choices)
+            unused = said.WITH_STAKE(problem=_not_used(file, header, index), stake=match.stake.message)
+            yield header, Doubt(unused, match.stake.amount, choices)
 
 
 def with_evident_answers(read: Attempt) -> Iterator[Question]:
@@ -160,24 +158,24 @@ def with_evident_answers(read: Attempt) -> Iterator[Question]:
 
 def _about_an_id(file: ReadFile, index: int, kind: RecordKind) -> Question | Doubt:
     """Nothing is at stake until an id is repeated."""
-    columns, sighting = file.layout.columns, file.sightings[index]
-    name, lookalike = columns.name_of(index), sighting.lookalike
-    is_alone = sum(each.lookalike == lookalike for each in file.sightings.values()) == 1
+    columns, match = file.layout.columns, file.matches[index]
+    name, lookalike = columns.name_of(index), match.lookalike
+    is_alone = sum(each.lookalike == lookalike for each in file.matches.values()) == 1
     if parts := [columns.name_of(columns.fields[part]) for part in parts_of(kind.id_field, columns.fields)]:
         choice = Choice(said.IF_JOINT_ID(), {"columns": {kind.id_field: [*parts, name]}}, is_alone)
     else:
-        choice = Choice(said.IF_SO(), {"columns": {kind.id_field: name}}, is_alone and not sighting.repeats.rows)
+        choice = Choice(said.IF_SO(), {"columns": {kind.id_field: name}}, is_alone and not match.repeats.rows)
     if name in columns.unexplained and resembled(name, kind.fields, present_fields(columns, kind)):
         problem = f"{columns.where}: the column '{name}' is not known, but looks like {kind.id_field}."
         return Question(problem, [choice, _leaving_out(name)])
-    unused, repeats = _not_used(file, name, index), sighting.repeats
+    unused, repeats = _not_used(file, name, index), match.repeats
     if repeats.rows:
         unused = said.WITH_REPEATS(problem=unused, line=repeats.line, stake=repeats.message)
     return Doubt(unused, repeats.amount, [choice, _leaving_out(name)])
 
 
 def _not_used(file: ReadFile, header: str, index: int) -> Message:
-    place, looks = file.layout.name, file.sightings[index].lookalike
+    place, looks = file.layout.name, file.matches[index].lookalike
     if header:
         return said.NOT_USED(place=place, header=header, what=looks.what, instead=looks.instead)
     return said.UNHEADED_NOT_USED(place=place, column=index + 1, what=looks.what, instead=looks.instead)
@@ -188,14 +186,14 @@ def _is_a_slip(header: str, field: Field, kind: RecordKind) -> bool:
     return is_misspelt(header, field, kind.fields) and not any(map(str.isdigit, header))
 
 
-def _readings(header: str, sighting: Sighting, columns: Columns, kind: RecordKind) -> Iterator[Choice]:
+def _readings(header: str, match: LookalikeMatch, columns: Columns, kind: RecordKind) -> Iterator[Choice]:
     present = present_fields(columns, kind)
-    for field in map(kind.named, sighting.fits or sighting.lookalike.fields):
+    for field in map(kind.named, match.fits or match.lookalike.fields):
         if field.kind == "amount" and PERCENT_HEADER.search(header):
             continue  # it would be read as money
-        if (field.instead_of or field.name) not in present or field.name == sighting.lookalike.second:
+        if (field.instead_of or field.name) not in present or field.name == match.lookalike.second:
             for each in kind.ways_to_read(header, field, columns.fields):
-                yield each if sighting.fits else replace(each, when=said.ONCE_CODED(when=each.when))
+                yield each if match.fits else replace(each, when=said.ONCE_CODED(when=each.when))
 
 
 def _leaving_out(header: str) -> Choice:

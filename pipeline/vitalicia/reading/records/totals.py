@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from vitalicia.errors import InputError
-from vitalicia.reading.records.rows import Rows
+from vitalicia.reading.tabular.rows import Rows
 from vitalicia.reading.values.cells import as_text, parse_column
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
@@ -24,8 +24,8 @@ _LONE_FIGURE = r"^(?:EUR)?[^\p{L}]*[0-9][^\p{L}]*(?:EUR)?$"
 
 
 @dataclass(frozen=True)
-class Stretch:
-    """Rows up to a total row, or up to the end of a piece."""
+class TotalledRows:
+    """Rows up to a total row, or up to the end of a batch."""
 
     rows: int
     amount: float
@@ -37,17 +37,17 @@ class Stretch:
     is_control: bool = True  # False where the total row is about another column
 
 
-def stretches_of(rows: Rows, fields: Sequence[Field], conventions: Conventions) -> dict[str, list[Stretch]]:
+def totalled_rows(rows: Rows, fields: Sequence[Field], conventions: Conventions) -> dict[str, list[TotalledRows]]:
     """A total row that has no figure under any of these fields is about the first."""
-    stretches = {field.name: _stretches(rows, field, conventions) for field in fields}
+    sections = {field.name: _sections(rows, field, conventions) for field in fields}
     for index in range(rows.totals.height):
-        about = [name for name, each in stretches.items() if each[index].stated is not None] or list(stretches)[:1]
-        for name, each in stretches.items():
+        about = [name for name, each in sections.items() if each[index].stated is not None] or list(sections)[:1]
+        for name, each in sections.items():
             each[index] = replace(each[index], is_control=name in about)
-    return stretches
+    return sections
 
 
-def _stretches(rows: Rows, field: Field, conventions: Conventions) -> list[Stretch]:
+def _sections(rows: Rows, field: Field, conventions: Conventions) -> list[TotalledRows]:
     amounts = rows.values[field.name].to_numpy()
     unread = np.isnan(amounts)
     if not field.required:  # then an empty cell is no fault, and adds nothing
@@ -63,7 +63,7 @@ def _stretches(rows: Rows, field: Field, conventions: Conventions) -> list[Stret
     bounds = [0, *lines.search_sorted(rows.totals["line"]), len(amounts)]
     totals = [_figures(rows, index, field, conventions) for index in range(rows.totals.height)]
     return [
-        Stretch(stop - start, float(np.nansum(amounts[start:stop])), int(unread[start:stop].sum()), *total)
+        TotalledRows(stop - start, float(np.nansum(amounts[start:stop])), int(unread[start:stop].sum()), *total)
         for (start, stop), total in zip(pairwise(bounds), [*totals, (None, None, (), None)], strict=True)
     ]
 
@@ -91,36 +91,36 @@ def _figures(
     return row["line"][0], stated[0], tuple(others.drop_nulls()), next(summed, None)
 
 
-def check_totals(name: Words, stretches: list[Stretch]) -> tuple[int, list[Message]]:
+def check_totals(name: Words, sections: list[TotalledRows]) -> tuple[int, list[Message]]:
     """How many totals agree, and a warning for those that cannot be checked. Each covers its section or all above."""
     agreed, unchecked, elsewhere = 0, [], []
     rows, amounts, unread = 0, [], 0
     openings = [(0, 0.0)]  # the rows and the amount before each section
-    for stretch in stretches:
-        rows, unread = rows + stretch.rows, unread + stretch.unread
-        amounts.append(stretch.amount)
-        if stretch.total_line is None:
+    for section in sections:
+        rows, unread = rows + section.rows, unread + section.unread
+        amounts.append(section.amount)
+        if section.total_line is None:
             continue
         amount = math.fsum(amounts)
         spans = [(rows - earlier, amount - before) for earlier, before in openings if earlier < rows]
         if not rows:  # a total that stands above its rows
-            spans = [(sum(each.rows for each in stretches), math.fsum(each.amount for each in stretches))]
+            spans = [(sum(each.rows for each in sections), math.fsum(each.amount for each in sections))]
         openings.append((rows, amount))
-        if not stretch.is_control:
+        if not section.is_control:
             continue
-        figures = stretch.other_figures if stretch.stated is None else (stretch.stated,)
+        figures = section.other_figures if section.stated is None else (section.stated,)
         if any(
-            _agrees(figure, total, count) or (stretch.stated is None and figure == count)
+            _agrees(figure, total, count) or (section.stated is None and figure == count)
             for figure in figures
             for count, total in spans
         ):
             agreed += 1
-        elif stretch.stated is None and stretch.other_column:
-            elsewhere.append(said.OTHER_TOTAL(place=name, line=stretch.total_line, header=stretch.other_column))
+        elif section.stated is None and section.other_column:
+            elsewhere.append(said.OTHER_TOTAL(place=name, line=section.total_line, header=section.other_column))
         elif unread or not figures:
-            unchecked.append(stretch.total_line)
+            unchecked.append(section.total_line)
         else:
-            where = f"{name}, line {stretch.total_line}"
+            where = f"{name}, line {section.total_line}"
             remedy = "The file may be cut short: export it again, or correct or remove the total."
             count, total = spans[0]
             raise InputError(

@@ -10,7 +10,7 @@ import polars as pl
 from vitalicia.core.contracts.policies import SEX
 from vitalicia.core.numerics.arrays import Integers
 from vitalicia.reading import compiled
-from vitalicia.reading.opening.uncalculated import UNCALCULATED
+from vitalicia.reading.opening.sheet_xml import UNCALCULATED
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.dates import FIRST_YEAR, LAST_YEAR, note_first_date, parse_dates
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
@@ -87,7 +87,7 @@ def _few_short_cells(cells: pl.Series) -> tuple[pl.Series, pl.Series] | None:
 def parse_column(
     frame: pl.DataFrame, column: str, header: str, field: Field, conventions: Conventions, evidence: Evidence
 ) -> tuple[pl.Series, pl.DataFrame]:
-    """The values of one column of `pieces.Cells`, and its problems."""
+    """The values of one column of `batches.Cells`, and its problems."""
     cells, lines = frame[column], frame["line"]
     reasons: list[tuple[pl.Series, Message]] = []
     if field.kind == "text":

@@ -1,4 +1,4 @@
-"""What the cells show about how a file writes numbers, dates and sexes. It adds up over the pieces of a file."""
+"""What the cells show about how a file writes numbers, dates and sexes. It adds up over the batches of a file."""
 
 from collections import Counter
 from collections.abc import Iterable

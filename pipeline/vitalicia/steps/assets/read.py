@@ -9,7 +9,7 @@ from vitalicia.core.assets.bonds import Schedule, duration_of, one_payment_like
 from vitalicia.core.assets.holdings import Assets
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
-from vitalicia.reading.bonds import read_bonds
+from vitalicia.reading.assets.bonds import read_bonds
 from vitalicia.saying.messages import assets as said
 from vitalicia.settings.assets import AssetSettings
 from vitalicia.steps.inputs import Findings

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from vitalicia.errors import InputError, Question
-from vitalicia.reading.records.account import ColumnAccount, account_of
-from vitalicia.reading.records.contents import is_grouping
 from vitalicia.reading.records.notices import is_settled
-from vitalicia.reading.records.survey import Survey
+from vitalicia.reading.records.profiles import is_grouping
+from vitalicia.reading.records.survey import ColumnSummary, Survey, column_summaries
 from vitalicia.saying.choices import Choice, Keys, merged
 from vitalicia.saying.doubts import Doubt
 from vitalicia.settings.run import RunSettings
@@ -33,10 +32,10 @@ class Draft:
         return merged(*(decision.keys for decision in self.decisions))
 
     @property
-    def columns(self) -> list[list[ColumnAccount]]:
+    def columns(self) -> list[list[ColumnSummary]]:
         """For each file."""
         read = self.survey.read
-        return [list(account_of(file, read)) for file in read.files] if read else []
+        return [list(column_summaries(file, read)) for file in read.files] if read else []
 
     def groupings(self) -> list[str]:
         """Those that every file has, under a name that the results do not use."""
@@ -47,7 +46,7 @@ class Draft:
             [
                 column.header
                 for column in columns
-                if column.fate == "ignored" and not column.remark and column.name == column.header
+                if column.use == "ignored" and not column.remark and column.name == column.header
                 if is_grouping(column.header, column.profile) and column.header.casefold() not in taken
             ]
             for columns in self.columns
@@ -57,7 +56,7 @@ class Draft:
     def ignorable(self) -> list[str]:
         """No file's doubt is silenced by listing these."""
         columns, kept = [column for each in self.columns for column in each], self.groupings()
-        wanted = {column.name for column in columns if column.fate != "ignored" or column.remark}
+        wanted = {column.name for column in columns if column.use != "ignored" or column.remark}
         return list(dict.fromkeys(each.name for each in columns if each.name not in (*wanted, *kept)))
 
 

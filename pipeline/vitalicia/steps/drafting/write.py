@@ -1,12 +1,25 @@
-"""Writes the run file, and never over another file."""
+"""Writes a draft as a commented run file, and never over another file.
 
+Tables are written with dotted keys, so that any choice can be uncommented.
+"""
+
+import os
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from vitalicia.errors import InputError, require_utf8
+from vitalicia.core.contracts.products import KINDS
+from vitalicia.errors import InputError, Question, require_utf8
+from vitalicia.reading.records.survey import ColumnSummary
+from vitalicia.reading.values.cells import UNKNOWN_CODE
+from vitalicia.saying.choices import Choice, Keys, Setting, as_toml, toml_key
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.wording import Words
 from vitalicia.settings.loading import Request, load_settings
+from vitalicia.settings.mortality import DEFAULT_TABLE
 from vitalicia.settings.operation import checked_scheduler
-from vitalicia.steps.drafting.decide import draft_for
-from vitalicia.steps.drafting.text import run_file_text
+from vitalicia.settings.run import RunSettings
+from vitalicia.steps.drafting.decide import Draft, draft_for
 from vitalicia.steps.workspace import Progress
 
 
@@ -24,7 +37,7 @@ def write_run_file(request: Request, target: Path, scheduler: str | None, progre
     except ValueError as error:
         raise InputError(f"--dask: {error}") from None
     settings = load_settings(request)
-    text = run_file_text(draft_for(settings, progress), request, settings, target.absolute().parent, scheduler)
+    text = _run_file_text(draft_for(settings, progress), request, settings, target.absolute().parent, scheduler)
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with target.open("x", encoding="utf-8") as file:
@@ -37,3 +50,166 @@ def write_run_file(request: Request, target: Path, scheduler: str | None, progre
 
 def _in_the_way(target: Path) -> InputError:
     return InputError(f"{target} already exists, and --write overwrites nothing. Choose another name, or delete it.")
+
+
+_WIDTH = 116
+_LISTS = ("ignore", "confirmed")  # TOML allows a key once, so each has one list, with the choices commented in it
+_MOST_STEPS_UP = 2
+_USUAL_DEATH_TABLE = "PASEM2020_GENERAL_2"
+
+
+def _run_file_text(draft: Draft, request: Request, settings: RunSettings, folder: Path, scheduler: str | None) -> str:
+    """Its paths are read against `folder`."""
+    assert request.policies is not None
+    lines = [
+        *_comment(f"A run file for {request.policies.name}, written by `vitalicia check --write`."),
+        *_comment("Paths are relative to this file. To make a choice, take the # from the lines under it."),
+        "",
+        f"valuation_date = {settings.valuation_date}",
+        *([f"store = {_path(request.store, folder)}"] if request.store else []),
+        '# strict = "all"  # stop at any doubt about the inputs',
+        "",
+        "[portfolio]",
+        f"path = {_path(request.policies, folder)}",
+        *_Portfolio(draft).lines(),
+        "",
+        "[mortality]",
+        *_mortality(draft, request, folder),
+        "",
+        "[curve]",
+        f"path = {_path(request.curve, folder)}" if request.curve else f"flat_rate = {request.rate!r}",
+        *(["", "[dask]", f"scheduler = {as_toml(scheduler)}"] if scheduler else []),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+class _Portfolio:
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self._written = dict(_assignments(draft.keys))
+        self._listed: dict[str, list[str]] = {key: [] for key in _LISTS}  # what open choices would add
+
+    def lines(self) -> Iterator[str]:
+        draft, groupings = self._draft, self._draft.groupings()
+        for columns in draft.columns[:1]:
+            yield from ["", *_comment("What became of each column:")]
+            for column in columns:
+                became = "kept" if column.header in groupings else column.became
+                yield from _comment(f"{column.position:>3}  {column.header}: {became}", "       ")
+        unwritten = dict(self._written)
+        for decision in draft.decisions:
+            # A later decision may have replaced this one's value.
+            if keys := [key for key, value in _assignments(decision.keys) if unwritten.get(key) == value]:
+                yield from ["", *_comment(decision.why), *(f"{key} = {unwritten.pop(key)}" for key in keys)]
+        yield from self._open_points()
+        if groupings:
+            yield from [
+                "",
+                *_comment("Stored with each policy, to group the results by."),
+                f"keep = {as_toml(groupings)}",
+            ]
+        yield from self._list(
+            "ignore", "Neither valued nor stored. Check that none bears on the value.", draft.ignorable()
+        )
+        yield from self._list("confirmed", "Doubts that you have looked into.", [])
+
+    def _open_points(self) -> Iterator[str]:
+        survey, read = self._draft.survey, self._draft.survey.read
+        for problem in survey.problems:
+            if isinstance(problem, Question):
+                yield from self._point("TO DECIDE, before it can run", problem.problem, problem.choices)
+            elif not (
+                read
+                and "bad row" in str(problem)
+                and all(each.reason.code in UNKNOWN_CODE for each in read.bad.by_cause)
+            ):
+                # A run file is shared and kept, so it quotes no bad row.
+                yield from self._point("TO CORRECT, before it can run", problem.redacted, ())
+        for column in {each.header: each for columns in self._draft.columns for each in columns}.values():
+            stops = column.field is not None and column.field.unreadable == "bad_row"
+            for code, rows in column.unknown_codes.items():
+                evidence = f"'{column.header}' has the code '{code}' in {rows:,} row(s), and its meaning is not known."
+                yield from ["", *_comment(f"{'TO DECIDE' if stops else 'IN DOUBT'}: {evidence} Choose one:")]
+                yield from (
+                    f"# {key} = {value}" for keys in _meanings(column, code) for key, value in _assignments(keys)
+                )
+        asked = [choice for each in survey.problems if isinstance(each, Question) for choice in each.choices]
+        for doubt in survey.warnings:
+            is_the_list = isinstance(doubt, Doubt) and any(
+                each.is_sure and "ignore" in each.keys for each in doubt.choices
+            )
+            if isinstance(doubt, Doubt) and not is_the_list and not any(each in asked for each in doubt.choices):
+                yield from self._point("IN DOUBT", doubt.problem, doubt.choices)
+
+    def _point(self, label: str, problem: Words, choices: Sequence[Choice]) -> Iterator[str]:
+        yield ""
+        for line in f"{label}: {problem}".splitlines():
+            yield from _comment(line)
+        for choice in choices:
+            lines = [(key, value) for key, value in _assignments(choice.keys) if self._written.get(key) != value]
+            notes = [f"remove the line above that sets {key}" for key, _ in lines if key in self._written]
+            for key in _LISTS:
+                if isinstance(entries := choice.keys.get(key), list):
+                    self._listed[key] += map(as_toml, entries)
+                    notes.append(f"uncomment {', '.join(map(as_toml, entries))} in `{key}` below")
+            yield from _comment(", ".join([str(choice.when), *notes]) + (":" if lines else "."))
+            yield from (f"# {key} = {value}" for key, value in lines)
+
+    def _list(self, key: str, why: str, entries: Sequence[str]) -> Iterator[str]:
+        if entries or self._listed[key]:
+            yield from ["", *_comment(why), f"{key} = ["]
+            yield from (f"  {as_toml(entry)}," for entry in entries)
+            yield from (f"  # {entry}," for entry in dict.fromkeys(self._listed[key]))
+            yield "]"
+
+
+def _meanings(column: ColumnSummary, code: str) -> Iterator[Keys]:
+    assert column.field is not None
+    if column.field.kind == "sex":
+        yield from ({"sex_codes": {code: sex}} for sex in ("male", "female"))
+    for meaning in column.field.meanings:
+        if isinstance(meaning, str | int):
+            yield {"codes": {column.field.name: {code: meaning}}}
+
+
+def _mortality(draft: Draft, request: Request, folder: Path) -> Iterator[str]:
+    if request.table:
+        is_file = bool(Path(request.table).suffix)
+        yield f"table = {_path(Path(request.table), folder) if is_file else as_toml(request.table)}"
+        return
+    yield f'# table = "{DEFAULT_TABLE}"  # the default; `vitalicia tables` lists the others'
+    said = " ".join(str(each) for each in (*draft.survey.problems, *draft.survey.warnings))
+    if covers := [
+        name
+        for name, kind in KINDS.items()
+        if not kind.has_default_table and (f"product {name};" in said or f'product = "{name}"' in said)
+    ]:
+        yield from _comment("TO DECIDE: death cover has no default table. Name the one that you use, such as:")
+        yield from (f'# products.{name} = "{_USUAL_DEATH_TABLE}"' for name in covers)
+
+
+def _assignments(keys: Mapping[str, Setting], above: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in keys.items():
+        if isinstance(value, Mapping):
+            yield from _assignments(value, f"{above}{toml_key(key)}.")
+        elif above or key not in _LISTS:
+            yield above + toml_key(key), as_toml(value)
+
+
+def _comment(text: str, hanging: str = "  ") -> list[str]:
+    """A header may hold a line break, or a character that TOML forbids."""
+    printable = "".join(each if each.isprintable() else " " for each in text)
+    return textwrap.wrap(
+        printable, _WIDTH, initial_indent="# ", subsequent_indent=f"# {hanging}", break_on_hyphens=False
+    )
+
+
+def _path(path: Path, folder: Path) -> str:
+    """Relative where the two are near, so that they can be moved together."""
+    whole = path.expanduser().absolute().parent.resolve() / path.name
+    try:
+        relative = Path(os.path.relpath(whole, folder.resolve()))
+    except ValueError:  # another drive
+        relative = whole
+    is_near = relative.parts.count("..") <= _MOST_STEPS_UP and not relative.parts[0].startswith("~")
+    return as_toml((relative if is_near else whole).as_posix())

@@ -15,7 +15,7 @@ from vitalicia.core.contracts.products import Business, business_of
 from vitalicia.core.experience.spells import STUDIED
 from vitalicia.core.numerics.arrays import Booleans
 from vitalicia.errors import InputError
-from vitalicia.reading.records.parts import KEPT
+from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.values.fields import header_key
 from vitalicia.saying.wording import Detail
 from vitalicia.work.scratch import read_columns, write_whole

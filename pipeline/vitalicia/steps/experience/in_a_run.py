@@ -14,8 +14,8 @@ from vitalicia.core.contracts.products import Business
 from vitalicia.core.experience.members import as_policies
 from vitalicia.core.experience.tables import Tables
 from vitalicia.core.plan.members import as_of
-from vitalicia.reading.history import about_history, read_history
-from vitalicia.reading.records.parts import KEPT
+from vitalicia.reading.policies.kind import about_history, read_history
+from vitalicia.reading.records.batch import KEPT
 from vitalicia.saying.messages import experience as said
 from vitalicia.saying.wording import Description
 from vitalicia.settings.experience import ExperienceSettings

@@ -11,8 +11,8 @@ from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.experience.design import Design, last_reported_day
 from vitalicia.core.experience.tables import DIMENSIONS, Tables, tables_of
 from vitalicia.errors import InputError, suggestion
+from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.records.notices import unsettled
-from vitalicia.reading.records.parts import KEPT
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.wording import Message
 from vitalicia.settings.experience import StudySettings

@@ -8,7 +8,7 @@ import polars as pl
 from vitalicia.core.contracts.policies import Sex
 from vitalicia.core.longevity.model import Model
 from vitalicia.core.longevity.population import Population, to_fit
-from vitalicia.reading.populations import PopulationReading, read_population
+from vitalicia.reading.mortality.populations import PopulationReading, read_population
 from vitalicia.saying.messages import longevity as said
 from vitalicia.saying.wording import Description
 from vitalicia.settings.longevity import FitSettings, LongevitySettings

@@ -19,7 +19,7 @@ from vitalicia.core.plan.members import MEMBER_COLUMNS, PRODUCT, Status, ages, i
 from vitalicia.core.plan.rules import Plan
 from vitalicia.core.plan.valuation import Members, MemberValues, PlanFlows, chunks
 from vitalicia.core.valuation import project
-from vitalicia.reading.records.parts import KEPT
+from vitalicia.reading.records.batch import KEPT
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.plan.read import PlanReading
 from vitalicia.steps.portfolio.group import MOST_KEPT_VALUES

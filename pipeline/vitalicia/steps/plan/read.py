@@ -17,11 +17,11 @@ from vitalicia.core.plan.members import table_names
 from vitalicia.core.plan.membership import IS_VALUED, members_of, with_outcomes
 from vitalicia.core.plan.rules import DisabilityPension, Extract, Plan, SurvivorPension
 from vitalicia.errors import InputError
-from vitalicia.reading.decrements import read_decrement
-from vitalicia.reading.members import read_members
 from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis
+from vitalicia.reading.plan.decrements import read_decrement
+from vitalicia.reading.plan.members import read_members
+from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.records.notices import unsettled
-from vitalicia.reading.records.parts import KEPT
 from vitalicia.saying.choices import confirming
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import plan as said

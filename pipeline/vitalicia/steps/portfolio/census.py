@@ -16,7 +16,7 @@ from vitalicia.core.contracts.policies import EVENTS, STATUSES, given, term
 from vitalicia.core.contracts.products import pays_instalments, pays_on_death
 from vitalicia.core.contracts.standing import standing_after
 from vitalicia.core.numerics.dates import add_months, as_dates
-from vitalicia.reading.records.parts import KEPT
+from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.records.stakes import amounts_in, money_of
 from vitalicia.saying.choices import Choice, confirming
 from vitalicia.saying.doubts import Amounts, Doubt

@@ -11,7 +11,7 @@ import polars as pl
 from vitalicia.core.contracts.cohorts import group, merge
 from vitalicia.core.contracts.policies import EVENTS, HISTORY, TERMS
 from vitalicia.core.numerics.arrays import Integers
-from vitalicia.reading.records.parts import KEPT
+from vitalicia.reading.records.batch import KEPT
 from vitalicia.steps.portfolio.census import with_counted_standing
 from vitalicia.steps.portfolio.read import PortfolioReading
 from vitalicia.steps.workspace import Workspace

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.core.basis.assumptions import Basis
-from vitalicia.reading.policies import read_policies
+from vitalicia.reading.policies.kind import read_policies
 from vitalicia.reading.records.notices import unsettled
 from vitalicia.saying.wording import Description
 from vitalicia.settings.portfolio import PortfolioSettings

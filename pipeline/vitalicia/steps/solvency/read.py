@@ -11,7 +11,7 @@ from vitalicia.core.solvency.interest import YEARS, Curves, Market
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.rules import REFORM_DATE, RULES, Regime, RegimeRules, phased_alpha, regime_on
 from vitalicia.errors import InputError
-from vitalicia.reading.market_rates import read_interest_shocks, read_market
+from vitalicia.reading.curves.market_rates import read_interest_shocks, read_market
 from vitalicia.saying.messages import solvency as said
 from vitalicia.saying.wording import Message
 from vitalicia.settings.solvency import SolvencySettings

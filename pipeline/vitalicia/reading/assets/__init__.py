@@ -1,0 +1,1 @@
+"""The files of an immunisation: bonds, and the payments that they are to match."""

@@ -1,0 +1,1 @@
+"""A pension plan's files: its members, and its tables of turnover and disability."""

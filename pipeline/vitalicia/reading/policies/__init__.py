@@ -1,0 +1,1 @@
+"""Policy files: their fields and units, and what casts doubt on them."""

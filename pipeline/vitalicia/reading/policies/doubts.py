@@ -1,0 +1,178 @@
+"""What a policy file says that could change its value, and that the run does not act on."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+import polars as pl
+
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.policies import given, term
+from vitalicia.core.contracts.products import pays_instalments, takes
+from vitalicia.errors import Question
+from vitalicia.reading.records.exits import BY_DEATH, unknown_reasons
+from vitalicia.reading.records.kind import WRITTEN, RowDoubt
+from vitalicia.reading.values.fields import has_words
+from vitalicia.reading.values.units import period_in, times_a_year
+from vitalicia.saying.choices import Choice, Keys, confirming
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common, records
+from vitalicia.saying.messages import policies as said
+from vitalicia.settings.portfolio import RecordSettings
+
+_OF_NO_PERIOD = r"^(importe|(imp\w* )?renta|pension|prestacion|cuantia|benefit)$"
+_SUM_INSURED = r"^(?!.*(renta|annuit|pension))(.*)(\b(sum|suma|capital|cap) ?(insured|assured|aseg)|\bface\b)"
+_LONGEST_USUAL_GUARANTEE = 45
+_LARGEST_USUAL_ESCALATION = 0.15
+_ROUNDED_UP_BY = (1e-9, 0.0051)  # years: more than the engine forgives, and no more than two decimals explain
+_PERIODS = {"week": said.WEEK(), "month": said.MONTH(), "quarter": said.QUARTER(), "half_year": said.HALF_YEAR()}
+_LUMP_SUMS = {
+    "term": said.IF_TERM(),
+    "whole_life": said.IF_WHOLE_LIFE(),
+    "endowment": said.IF_ENDOWMENT(),
+    "pure_endowment": said.IF_PURE_ENDOWMENT(),
+}
+
+
+def header_questions(headers: Mapping[str, str], settings: RecordSettings) -> Iterator[Question]:
+    header = headers.get("amount", "")
+    if has_words(_SUM_INSURED, header) and "product" not in {*headers, *settings.defaults}:
+        problem = f"'{header}' is a lump sum, but no column holds the product, so it would be paid as a yearly annuity."
+        yield Question(problem, _products({*headers, *settings.defaults}))
+
+
+def _products(present: set[str]) -> list[Choice]:
+    has_term = bool(present & {"term_years", "end_date"})
+    choices = [
+        Choice(when, {"defaults": {"product": product}})
+        for product, when in _LUMP_SUMS.items()
+        if (product != "whole_life") == has_term
+    ]
+    return [*choices, Choice(said.IF_ANNUITY(), {"defaults": {"product": "annuity"}})]
+
+
+def header_doubts(headers: Mapping[str, str], settings: RecordSettings) -> Iterator[Doubt]:
+    present, header = {*headers, *settings.defaults}, headers.get("amount", "")
+    if "frequency" in present and has_words(_OF_NO_PERIOD, header) and "amount" not in settings.period:
+        choices = [
+            Choice(common.IF_RIGHT(), {"columns": {"amount": header}}),
+            Choice(said.IF_EACH_PAYMENT(), {"columns": {"instalment": header}}),
+        ]
+        yield Doubt(said.TAKEN_AS_YEARLY(header=header), None, choices)
+    if "product" not in present and has_words(r"^capital$", header):
+        yield Doubt(said.MAYBE_LUMP_SUM(header=header), None, _products(present))
+
+
+def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], as_of: date) -> Iterator[RowDoubt]:
+    yield from _about_amounts(frame, headers)
+    yield from _unkept_promises(frame)
+    yield from unknown_reasons(frame)
+    if "exit_reason" in frame.columns:
+        is_late = term(frame, "exit_date") > term(frame, "death_date").dt.offset_by("1y")
+        still_paid = given(frame, "reversion") & ~given(frame, "spouse_death_date")
+        rule = Rule("exit_reason", BY_DEATH & is_late & still_paid, records.LATE_DEATH_EXIT())
+        yield RowDoubt(rule, [confirming("late_exits_by_death")])
+        rule = Rule("exit_reason", pl.col("lacks_spouse"), records.DEATH_WITHOUT_SPOUSE())
+        yield RowDoubt(rule, [confirming("deaths_without_spouse")])
+    if "reversion" not in frame.columns and "spouse_birth_date" in frame.columns:
+        reason = said.SPOUSE_WITHOUT_REVERSION()
+        choices = [Choice(said.IF_NO_REVERSION(), {"defaults": {"reversion": 0}})]
+        yield RowDoubt(Rule("spouse_birth_date", given(frame, "spouse_birth_date"), reason), choices)
+    if "guarantee_years" in headers:
+        years = pl.col("guarantee_years")
+        rule = Rule(
+            "guarantee_years",
+            (years > _LONGEST_USUAL_GUARANTEE) & (years % 12 == 0),
+            said.LIKE_MONTHS(),
+        )
+        choices = [
+            Choice(said.IF_MONTHS(), {"period": {"guarantee_years": "month"}}),
+            Choice(said.IF_YEARS(), {"period": {"guarantee_years": "year"}}),
+        ]
+        yield RowDoubt(rule, choices)
+    if "escalation" in frame.columns:
+        reason = said.HIGH_ESCALATION(most=_LARGEST_USUAL_ESCALATION)
+        rule = Rule("escalation", pl.col("escalation").abs() > _LARGEST_USUAL_ESCALATION, reason)
+        yield RowDoubt(rule, [confirming("high_escalation")])
+    if "escalation_type" in headers:
+        reason = said.SIMPLE_GROWTH()
+        choices = [Choice(common.IF_RIGHT(), {"columns": {"escalation_type": headers["escalation_type"]}})]
+        yield RowDoubt(Rule("escalation_type", pl.col("escalation_type") == "simple", reason), choices)
+    if "death_benefit" in headers:
+        ignored = given(frame, "death_benefit") & ~takes("death_benefit", term(frame, "product"))
+        reason = said.DEATH_BENEFIT_ON_INSURANCE()
+        rule = Rule("death_benefit", ignored & (pl.col("death_benefit") != pl.col("amount")), reason)
+        yield RowDoubt(rule, [confirming("death_benefit_on_insurance")])
+    for rule in _rounded_up(frame):
+        yield RowDoubt(rule, [confirming("broken_periods")])
+    for rule in _premiums_off_their_day(frame, as_of):
+        yield RowDoubt(rule, [confirming("premium_dates")])
+
+
+def _about_amounts(frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:
+    header, is_annuity = headers.get("amount", ""), pays_instalments(term(frame, "product"))
+    if "product" in headers and has_words(r"^(?!.*capital)(.*)(renta|annuity|pension)", header):
+        reason = said.TERM_INSURANCE()
+        yield RowDoubt(Rule("product", pl.col("product") == "term", reason), [confirming("term_insurance")])
+    if "product" in headers and has_words(_SUM_INSURED, header):
+        reason = said.NO_PRODUCT()
+        choices = [Choice(said.IF_ANNUITIES(), {"defaults": {"product": "annuity"}})]
+        yield RowDoubt(Rule("product", pl.col("product").is_null(), reason), choices)
+    payments = term(frame, "frequency")
+    if period := period_in(each := headers.get("instalment", "")):
+        reason = said.OWN_FREQUENCY(period=_PERIODS[period])
+        rule = Rule("instalment", is_annuity & (payments.clip(upper_bound=12) != times_a_year(period)), reason)
+        keys: Keys = {"columns": {"amount": each}, "period": {"amount": period}}
+        yield RowDoubt(rule, [Choice(said.IF_HEADER_RIGHT(), keys), confirming("instalments")])
+    if period_in(header) == "month":
+        choices = [
+            Choice(common.IF_RIGHT(), {"period": {"amount": "month"}}),
+            Choice(said.IF_TWELFTH(), {"period": {"amount": 12}}),
+        ]
+        yield RowDoubt(Rule("amount", is_annuity & (payments == 14), said.FOURTEEN_TIMES()), choices)
+
+
+def _rounded_up(frame: pl.DataFrame) -> Iterator[Rule]:
+    per_year = term(frame, "frequency").clip(upper_bound=12)
+    for years, day in (("term_years", "end_date"), ("guarantee_years", "guarantee_end_date")):
+        if years in frame.columns:
+            excess = (pl.col(years) * per_year % 1 / per_year).is_between(*_ROUNDED_UP_BY)
+            reason = said.ROUNDED_UP(field=day)
+            yield Rule(years, excess & pays_instalments(term(frame, "product")), reason)
+
+
+def _premiums_off_their_day(frame: pl.DataFrame, as_of: date) -> Iterator[Rule]:
+    undated = given(frame, "premium") & ~given(frame, "next_premium_date")
+    for name in ("premium_end_date", "start_date"):
+        if name in frame.columns:
+            day = pl.col(name).dt
+            reason = said.OFF_ANNIVERSARY(as_of=as_of)
+            yield Rule(name, undated & ((day.month() != as_of.month) | (day.day() != as_of.day)), reason)
+
+
+# Words of a product's name, what they promise, and the columns of which one should be filled.
+_PROMISES = (
+    (r"revers|joint|(dos|2) (vidas|cabezas)", said.A_REVERSION(), ("reversion",)),
+    (r"garant|guarant|cierto", said.A_GUARANTEE(), ("guarantee_years", "guarantee_end_date")),
+    (r"capital reservado|contraseguro|reembolso|refund|protect", said.A_DEATH_BENEFIT(), ("death_benefit",)),
+    (
+        r"creciente|revaloriz|indexad|increasing|escalating|indexed",
+        said.AN_INCREASE(),
+        ("escalation", "escalation_step"),
+    ),
+    (r"temporal|temporary", said.A_TERM(), ("term_years", "end_date")),
+)
+
+
+def _unkept_promises(frame: pl.DataFrame) -> Iterator[RowDoubt]:
+    """The name is no term of the contract, so a row must say the same in its own columns."""
+    if (column := WRITTEN + "product") not in frame.columns:
+        return
+    names = frame[column].unique().drop_nulls().to_list()
+    for words, what, columns in _PROMISES:
+        if promising := [
+            name for name in names if has_words(rf"^(?!.*\b(sin|no|non|without) \w*({words})).*({words})", name)
+        ]:
+            lacking = ~pl.any_horizontal(given(frame, name) for name in columns)
+            broken = pl.col(column).is_in(promising) & pays_instalments(term(frame, "product")) & lacking
+            reason = said.UNKEPT_PROMISE(what=what, columns=columns)
+            yield RowDoubt(Rule("product", broken, reason), [confirming(f"products_without_{columns[0]}")])

@@ -1,0 +1,205 @@
+"""How the rows of a policy file are completed and checked. A history is such a file that is studied, and not valued."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import date
+from pathlib import Path
+
+import polars as pl
+
+from vitalicia.core.basis.assumptions import MortalityBasis
+from vitalicia.core.checks.policies import DATE_FOR_YEARS, history_rules, policy_rules
+from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.policies import given, term
+from vitalicia.core.contracts.products import pays_instalments, takes
+from vitalicia.errors import InputError, Question
+from vitalicia.reading.opening.files import matching_files
+from vitalicia.reading.policies.doubts import header_doubts, header_questions, unlikely_terms
+from vitalicia.reading.policies.fields import policy_fields
+from vitalicia.reading.policies.lookalikes import POLICY_LOOKALIKES
+from vitalicia.reading.policies.units import (
+    unit_rules,
+    ways_to_read_amount,
+    with_growth,
+    with_payments_a_year,
+    with_yearly_amount,
+)
+from vitalicia.reading.records.batch import KEPT
+from vitalicia.reading.records.births import birth_notices, birth_rules, with_birth_date
+from vitalicia.reading.records.exits import BY_DEATH, unknown_reasons, with_exits_at_death
+from vitalicia.reading.records.kind import RecordKind, RowDoubt, with_default
+from vitalicia.reading.records.read import Progress, Reading, read_records
+from vitalicia.reading.records.survey import Survey
+from vitalicia.reading.values.fields import Field
+from vitalicia.saying.choices import Choice
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import experience, records
+from vitalicia.saying.messages import reasons as said
+from vitalicia.saying.wording import Message
+from vitalicia.settings.portfolio import PortfolioSettings, RecordSettings
+from vitalicia.work.parallel import Mapper, map_on_threads
+
+__all__ = ["PolicyRecords", "Reading", "policy_files", "policy_kind", "read_policies"]
+
+_RESULT_COLUMNS = ("run_id", "policy_id", "scenario", "pv", "duration", "cohort", "amount", "premium", "is_member")
+_LIVES = ("", "spouse_")
+# Ways of saying the same thing. A row that uses one takes no default for another.
+_ALTERNATIVES = (
+    *({years, day} for years, day in DATE_FOR_YEARS.items()),
+    {"deferral_years", "start_date", "first_payment_date"},
+    {"escalation", "escalation_step"},
+)
+
+
+def policy_files(settings: PortfolioSettings) -> list[Path]:
+    if settings.path is None:
+        raise InputError("No policy file is named. Give `path` under [portfolio] in the run file, or --policies.")
+    return matching_files(settings.path)
+
+
+def read_policies(
+    settings: PortfolioSettings,
+    valuation_date: date,
+    basis: MortalityBasis,
+    workdir: Path,
+    *,
+    frame: pl.DataFrame | None = None,
+    mapper: Mapper = map_on_threads,
+    progress: Progress | None = None,
+    surveyor: Callable[[Survey], None] | None = None,
+) -> Reading:
+    """Writes the good rows to parts in `workdir`. A `frame` is read in place of the files."""
+    kind = policy_kind(settings, valuation_date, basis)
+    source = policy_files(settings) if frame is None else frame
+    return read_records(source, kind, settings, workdir, mapper=mapper, progress=progress, surveyor=surveyor)
+
+
+def policy_kind(settings: PortfolioSettings, valuation_date: date, basis: MortalityBasis) -> "PolicyRecords":
+    as_of = settings.as_of or valuation_date
+    if as_of > valuation_date:
+        raise InputError(f"`as_of` ({as_of}) is after the valuation date ({valuation_date}). Use an earlier extract.")
+    return PolicyRecords(
+        plural="policies",
+        fields=policy_fields(basis.tables),
+        id_field="policy_id",
+        total_fields=("amount",),
+        today=valuation_date,
+        reserved=_RESULT_COLUMNS,
+        as_of=as_of,
+        basis=basis,
+        lookalikes=POLICY_LOOKALIKES,
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PolicyRecords(RecordKind):
+    as_of: date
+    basis: MortalityBasis
+
+    def in_units(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """`complete` makes the amount a year's, since that depends on the product and the frequency."""
+        return RecordKind.in_units(replace(self, period={**self.period, "amount": "year"}), frame)
+
+    def complete(self, frame: pl.DataFrame, defaults: Mapping[str, pl.Expr]) -> pl.DataFrame:
+        for life in _LIVES:
+            frame = with_birth_date(frame, self.as_of, defaults, life)
+        if "guarantee_months" in frame.columns:
+            frame = frame.with_columns(guarantee_years=pl.col("guarantee_months") / 12)
+        frame = with_payments_a_year(frame)
+        if "product" in defaults:
+            frame = frame.with_columns(with_default(frame, "product", defaults["product"]))
+        frame = frame.with_columns(
+            with_default(frame, name, pl.when(_takes_default(frame, name)).then(value))
+            for name, value in defaults.items()
+        )
+        if "exit_reason" in frame.columns:
+            frame = _with_deaths_by_reason(frame)
+        if "instalment" in frame.columns:
+            if "frequency" not in frame.columns:
+                raise InputError("An instalment needs a frequency: add that column, or defaults = { frequency = 12 }.")
+            payments = pl.when(pays_instalments(term(frame, "product"))).then("frequency").otherwise(1)
+            frame = frame.with_columns(amount=pl.col("instalment") * payments)
+        return with_growth(with_yearly_amount(frame, self.period.get("amount")))
+
+    def rules(self, frame: pl.DataFrame) -> Iterator[Rule]:
+        for life in _LIVES:
+            yield from birth_rules(frame, life)
+        if "instalment" in frame.columns:
+            yield Rule("frequency", pl.col("amount").is_null(), said.INSTALMENT_NEEDS())
+        yield from unit_rules(frame)
+        yield from policy_rules(frame, self.basis, self.today, self.as_of)
+
+    def notices(self, headers: Mapping[str, str], settings: RecordSettings) -> Iterator[Doubt]:
+        yield from header_doubts(headers, settings)
+        for life in _LIVES:
+            yield from birth_notices(headers, self.as_of, life)
+
+    def questions(self, headers: Mapping[str, str], settings: RecordSettings) -> Iterator[Question]:
+        return header_questions(headers, settings)
+
+    def doubts(self, frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:
+        return unlikely_terms(frame, headers, self.as_of)
+
+    def ways_to_read(self, header: str, field: Field, present: Collection[str]) -> list[Choice]:
+        ways = super().ways_to_read(header, field, present)
+        return ways_to_read_amount(header, ways[0], present) if field.name == "amount" else ways
+
+
+def _with_deaths_by_reason(frame: pl.DataFrame) -> pl.DataFrame:
+    """An insurer may clear the spouse of a policy that it holds as ended. That is a doubt, and no bad row."""
+    status, has_spouse = term(frame, "status"), given(frame, "spouse_birth_date") & given(frame, "spouse_sex")
+    reverts = given(frame, "reversion") & ~given(frame, "spouse_death_date")
+    lacking = BY_DEATH & (status != "dead") & reverts & ~has_spouse
+    return with_exits_at_death(frame).with_columns(
+        [pl.when(~lacking).then("reversion")] if "reversion" in frame.columns else [],
+        status=pl.when(BY_DEATH).then(pl.lit("dead")).otherwise(status),
+        lacks_spouse=lacking,
+    )
+
+
+def _takes_default(frame: pl.DataFrame, name: str) -> pl.Expr:
+    conditions = [takes(name, term(frame, "product"))]
+    conditions += [~given(frame, other) for names in _ALTERNATIVES if name in names for other in sorted(names - {name})]
+    return pl.all_horizontal(conditions)
+
+
+def read_history(
+    settings: PortfolioSettings,
+    valuation_date: date,
+    basis: MortalityBasis,
+    workdir: Path,
+    *,
+    mapper: Mapper,
+    frame: pl.DataFrame | None = None,
+    keep_if_there: Sequence[str] = (),
+    progress: Progress | None = None,
+    surveyor: Callable[[Survey], None] | None = None,
+) -> Reading:
+    """As `read_policies`, but a life may be off the table today, and the terms of a contract need not be complete."""
+    usual = policy_kind(settings, valuation_date, basis)
+    keep_if_there = [name for name in keep_if_there if name not in settings.keep]
+    optional = (Field(KEPT + name, "text", (name,), once_ignored=True, shares=True) for name in keep_if_there)
+    as_history = _HistoryRecords(**{field.name: getattr(usual, field.name) for field in fields(usual)})
+    kind = replace(as_history, fields=(*usual.fields, *optional))
+    source = policy_files(settings) if frame is None else frame
+    return read_records(source, kind, settings, workdir, mapper=mapper, progress=progress, surveyor=surveyor)
+
+
+def about_history(reading: Reading) -> list[Message]:
+    """Its warnings, settled or not. The usual one of bad rows speaks of the valuation."""
+    warnings = [warning for warning in reading.warnings if warning.wording != records.SET_ASIDE]
+    if bad := reading.rows_read - reading.valued:
+        warnings.append(experience.SET_ASIDE(bad=bad, rows=reading.rows_read))
+    return warnings + reading.settled
+
+
+@dataclass(frozen=True, kw_only=True)
+class _HistoryRecords(PolicyRecords):
+    def rules(self, frame: pl.DataFrame) -> Iterator[Rule]:
+        for life in ("", "spouse_"):
+            yield from birth_rules(frame, life)
+        yield from unit_rules(frame)
+        yield from history_rules(frame, self.basis, self.as_of)
+
+    def doubts(self, frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:
+        return unknown_reasons(frame)

@@ -1,0 +1,467 @@
+"""The unread columns of a policy file that could change its value. The first entry that suits a header counts.
+
+Headers are matched by their words, as regular expressions.
+"""
+
+from vitalicia.reading.records.lookalikes import EUROS, NOTHING, Lookalike
+from vitalicia.reading.values.fields import CURRENCY_HEADER
+from vitalicia.saying.messages import lookalikes as said
+
+DATE = r"(f|fe|fec|fch|fecha|dt|date)"
+# Not the beneficiary, who in a Spanish file is often the annuitant.
+SPOUSE = (
+    r"(conyug\w*|cony|reversionari\w*|spouse|sp|partner|dependant|dependent|dep|surv|survivor|widow\w*|viud[ao]|joint)"
+)
+OTHER_LIFE = rf"({SPOUSE}|benef\w*|segund\w*|second\w*|2|2nd|[a-z]+2)"
+BIRTH = r"(nac|nacim\w*|nacto|birth\w*|dob|born)"
+SEX = r"(sexo?|gender|genero)"
+SHARE = r"(perc\w*|porc\w*|share|prop\w*|fraction|frac|rate|tanto)"
+GUARANTEE = r"(guar|gtee|gtd|guarantee\w*|gar|garant\w*|certain|ciert[oa]s?)"
+GROWTH = r"(crec\w*|reval\w*|increm\w*|escal\w*|esc|increase|growth|index\w*|progresion)"
+PAYMENT = r"(cobro|pagos?|renta|pension|prestacion|pay\w*|pmt|annuity|income|benefit)"
+NO_REVERSION = said.NO_REVERSION()
+FROM_NOW = said.FROM_NOW()
+STARTS = ("first_payment_date", "start_date", "deferral_years")
+
+
+def having(*words: str) -> str:
+    """A header that has all of those words, in any order."""
+    return "^" + "".join(rf"(?=.*\b{word}\b)" for word in words)
+
+
+def only(*words: str) -> str:
+    """A header that has all of those words, and no other. A word that ends in ? may be absent."""
+    needed = [word for word in words if not word.endswith("?")]
+    return having(*needed) + rf"(({'|'.join(word.removesuffix('?') for word in words)})( |$))+$"
+
+
+ABSENT = said.ABSENT()
+DEATH = r"(fallec\w*|falle?|fallto|defunc\w*|def|muerte|obito|death|died|dod|decease\w*)"
+CAPITAL = r"(capital|cap|contraseguro|death ben\w*|db)"
+
+
+# Beside a reversion and the holder's own columns, any other life is the one to whom it passes.
+BESIDE_A_REVERSION = tuple(
+    Lookalike(
+        what,
+        NO_REVERSION,
+        fields,
+        plain=only(OTHER_LIFE, *words, "(vida|life|asegurado|titular|annuitant|cabeza)?"),
+        needs=("reversion",),
+        harmless_with=(taken,),
+    )
+    for what, fields, words, taken in (
+        (said.SPOUSE_SEX(), ("spouse_sex",), (SEX,), "spouse_sex"),
+        (
+            said.SPOUSE_BIRTH(),
+            ("spouse_birth_date", "spouse_birth_year"),
+            (BIRTH, f"({DATE}|year|ano)?"),
+            "spouse_birth_date",
+        ),
+        (said.SPOUSE_AGE(), ("spouse_age",), ("(age|edad)",), "spouse_birth_date"),
+    )
+)
+SECOND_LIFE = (
+    Lookalike(
+        said.SPOUSE_SEX(),
+        NO_REVERSION,
+        ("spouse_sex",),
+        having(OTHER_LIFE, SEX) + rf"|^{SEX}2$",
+        plain=only(SPOUSE, SEX),
+        harmless_with=("spouse_sex",),
+    ),
+    Lookalike(
+        said.SPOUSE_BIRTH(),
+        NO_REVERSION,
+        ("spouse_birth_date", "spouse_birth_year"),
+        having(OTHER_LIFE, BIRTH) + rf"|{BIRTH}2$",
+        plain=only(SPOUSE, BIRTH, f"({DATE}|year|ano)?"),
+        harmless_with=("spouse_birth_date",),
+    ),
+    Lookalike(
+        said.SPOUSE_AGE(),
+        NO_REVERSION,
+        ("spouse_age",),
+        having(OTHER_LIFE, "(age|edad)") + r"(?!.*dif)|^(age|edad)2$",
+        plain=only(SPOUSE, "(age|edad)"),
+        harmless_with=("spouse_birth_date",),
+    ),
+    Lookalike(
+        said.SPOUSE_SHARE(),
+        NO_REVERSION,
+        ("reversion",),
+        having(OTHER_LIFE, SHARE)
+        + rf"|{having(SPOUSE, PAYMENT)}|^{SPOUSE}( life)?$"
+        + r"|\b(rev|revers\w*|viudedad|supervivencia|continuation|continuance)\b|^j ?s\b",
+        plain=only(f"({SPOUSE}|revers[a-z]*|viudedad)", SHARE),
+        harmless_with=("reversion",),
+    ),
+)
+_NO_SPOUSE = rf"^(?!.*\b{SPOUSE}\b)"
+HOLDER = (
+    Lookalike(said.SEX(), ABSENT, ("sex",), _NO_SPOUSE + having(SEX), harmless_with=("sex",)),
+    Lookalike(
+        said.BIRTH(), ABSENT, ("birth_date", "birth_year"), _NO_SPOUSE + having(BIRTH), harmless_with=("birth_date",)
+    ),
+    Lookalike(said.AGE(), ABSENT, ("age",), _NO_SPOUSE + having("(age|edad)"), harmless_with=("birth_date",)),
+    Lookalike(said.SEX(), ABSENT, ("sex",), cells="sexes", harmless_with=("sex",)),
+    Lookalike(said.BIRTH(), ABSENT, ("birth_date",), cells="births", harmless_with=("birth_date",)),
+)
+SECOND_SEX = Lookalike(said.SECOND_SEX(), said.OTHER_COLUMN(), ("sex",), having(SEX), second="sex")
+EXIT_CAUSE = Lookalike(
+    said.EXIT_CAUSE(),
+    said.NO_EXIT_BY_DEATH(),
+    ("exit_reason",),
+    having(r"(motivo|mot|causa|reason|cause)", r"(baja|anul\w*|cancel\w*|extinc\w*|salida|cese|exit|term\w*|leav\w*)")
+    + "|^(motivo|causa|reason|cause)$",
+    harmless_with=("exit_reason",),
+)
+_NOT_COUNTED = said.NOT_COUNTED()
+EVENTS = (
+    Lookalike(
+        said.SPOUSE_DEATH(),
+        _NOT_COUNTED,
+        ("spouse_death_date",),
+        having(OTHER_LIFE, DEATH, DATE) + "|" + having(OTHER_LIFE, "dod"),
+        plain=only(SPOUSE, DEATH, f"{DATE}?"),
+    ),
+    Lookalike(
+        said.DEATH(),
+        _NOT_COUNTED,
+        ("death_date",),
+        having(DATE, f"({DEATH}|siniestro)") + r"|\bdod\b",
+        plain=only(
+            DATE, r"(fallec\w*|fallto|defunc\w*|muerte|obito|death|died|decease\w*)", "(asegurado|titular|rentista)?"
+        ),
+    ),
+    Lookalike(
+        said.EXIT(),
+        _NOT_COUNTED,
+        ("exit_date",),
+        having(DATE, r"(baja|anul\w*|rescate|cancel\w*|extincion|salida|exit|lapse|surrender|terminat\w*)"),
+        neutral=rf"{NOTHING}|.*9999.*",
+    ),
+    Lookalike(
+        said.STATUS(),
+        said.ALL_IN_FORCE(),
+        ("status",),
+        r"^(?!.*(civil|marital|smok|salud|health|fiscal|laboral))(.*)\b(status|estado|situacion|sit|situac)\b"
+        r"|^((ind|indicador|flag|is) )?"
+        r"(deceased|dead|alive|fallecid[oa]|vivo|baja|anulad[oa]|vigor|vigente|inforce|force)$",
+        harmless_with=("status",),
+    ),
+)
+ROWS = (
+    Lookalike(said.CURRENCY(), said.ONE_CURRENCY(), header=CURRENCY_HEADER, neutral=EUROS),
+    Lookalike(
+        said.POLICY_COUNT(),
+        said.ONE_POLICY(),
+        header=r"^((policy|pol) )?count$|^lives$|^pols if|^(no?|num\w*) (asegurados|polizas|vidas|lives|policies)$",
+        neutral=r"1([.,]0*)?",
+    ),
+    Lookalike(
+        said.ID(),
+        said.POLICIES_NUMBERED(),
+        ("policy_id",),
+        r"^(?!.*\b(tax|fiscal|national|product\w*|agent\w*|plan|office|oficina|group|grupo)\b)"
+        r"(.*)\b(id|ref|certificado|certificate|poliza|expediente|matricula)\b",
+        harmless_with=("policy_id",),
+    ),
+    Lookalike(
+        said.SECOND_ID(),
+        said.FIRST_ID_ALONE(),
+        ("policy_id",),
+        rf"^(?!.*\b({DATE}|{DEATH}|vida|medic\w*)\b)(.*)\b(cert|certif|certificado|certificate|subpoliza)\b"
+        r"|^(n|no|num|nro|numero) (asegurado|adhesion|boletin|orden|rentista)$",
+        needs=("policy_id",),
+    ),
+)
+
+
+DATES = (
+    Lookalike(
+        said.GUARANTEE_END(),
+        said.NO_GUARANTEE(),
+        ("guarantee_end_date",),
+        having(GUARANTEE, rf"({DATE}|fin|end|expiry|hasta|until)"),
+        plain=only(GUARANTEE, "(fin|end|expiry|hasta|until)", f"({DATE}|periodo?)?"),
+        harmless_with=("guarantee_years", "guarantee_end_date"),
+    ),
+    Lookalike(
+        said.GUARANTEE_MONTHS(),
+        said.NO_GUARANTEE(),
+        ("guarantee_months",),
+        having(GUARANTEE, "(months|mths?|meses)"),
+        plain=only(GUARANTEE, "(months|mths?|meses)", "(periodo?|n|num)?"),
+        harmless_with=("guarantee_years", "guarantee_end_date"),
+    ),
+    Lookalike(
+        said.GUARANTEE(),
+        said.NO_GUARANTEE(),
+        ("guarantee_years", "guarantee_months"),
+        rf"^(?!.*(interes|rate|tipo|capital|tasa))(.*)\b{GUARANTEE}\b",
+        plain=only(GUARANTEE, "(years|yrs?|anos|anios|anyos)", "(periodo?|n|num)?"),
+        harmless_with=("guarantee_years", "guarantee_end_date"),
+    ),
+    Lookalike(
+        said.START(),
+        FROM_NOW,
+        ("first_payment_date", "start_date"),
+        having(r"(inicio|ini|comienzo|desde|start\w*|commenc\w*|primer\w*|first|1er|1st|from|efecto)", PAYMENT)
+        + rf"|\b(vesting|commencement)\b|{having(DATE, '(jubilacion|retirement|devengo)')}|^nrd$",
+        plain=only(
+            r"(inicio|ini|comienzo|start|commencement|primer|first|1er|1st)",
+            r"(cobro|pagos?|pay|payments?|pmt)",
+            f"{DATE}?",
+        ),
+        harmless_with=("first_payment_date", "deferral_years"),
+    ),
+    Lookalike(
+        said.START_AGE(),
+        said.UNLESS_DEFERRED(instead=FROM_NOW),
+        header=having("(age|edad)", r"(jubilacion|retirement|vesting|inicio|cobro|start|commenc\w*)") + "|^nra$",
+        harmless_with=STARTS,
+    ),
+    Lookalike(
+        said.END(),
+        said.FOR_LIFE(),
+        ("end_date", "term_years"),
+        having(r"(fin|final|hasta|end|cease|cessation|ultimo|last)", PAYMENT),
+        plain=only("(fin|final|end)", PAYMENT, f"{DATE}?"),
+        harmless_with=("end_date", "term_years"),
+        neutral=rf"{NOTHING}|.*9999.*|vitalici[ao]|life",
+    ),
+)
+TERMS = (
+    Lookalike(
+        said.GROWTH_KIND(),
+        said.COMPOUNDED(),
+        ("escalation_type",),
+        having(GROWTH, "(tipo|clase|forma|modo|modalidad|type|kind|basis|method)"),
+        plain=only(GROWTH, "(tipo|clase|forma|modo|modalidad|type|kind|basis|method)"),
+        needs=("escalation",),
+        harmless_with=("escalation_type",),
+        neutral=rf"{NOTHING}|geom.tric[oa]?|compuest[oa]|compound|acumulativ[oa]|fixed|level",
+    ),
+    Lookalike(
+        said.ESCALATION(),
+        said.LEVEL(),
+        ("escalation",),
+        r"\b(esc|incr?|crec|reval\w*|progresion|inflation|inflacion|indice|index)\b",
+        plain=only("(esc|crec)", r"(rate|tasa|perc|porc\w*)", "(anual|annual)?"),
+        likely=only(
+            r"(reval\w*|crec\w*|escal\w*|increm\w*|increase)",
+            r"(rate|tasa|tipo|perc|porc\w*|anual|annual|renta|pension)?",
+        ),
+        harmless_with=("escalation", "escalation_step"),
+    ),
+    Lookalike(
+        said.PAYMENTS_A_YEAR(),
+        said.OTHER_FREQUENCY(),
+        ("frequency",),
+        r"\bpagas\b",
+        needs=("frequency",),
+        second="frequency",
+    ),
+    Lookalike(
+        said.FREQUENCY(),
+        said.YEARLY(),
+        ("frequency",),
+        r"^(forma|tipo|modo|modalidad) (pago|cobro)$|^(pay\w* )?mode$",
+        plain=r"^(forma|tipo|modo|modalidad) cobro$|^(forma|modo) pago$|^pay\w* mode$",
+        harmless_with=("frequency",),
+        neutral=rf"{NOTHING}|transf.*|cheque|check|domicil.*|bacs|ach",
+    ),
+    Lookalike(
+        said.PRODUCT(),
+        said.ONE_PRODUCT(),
+        ("product",),
+        r"^(modalidad|ramo|tipo (renta|poliza|contrato|prestacion)"
+        r"|(policy|plan|contract|cover|benefit|annuity) type|product\w* \w+)$",
+        plain=r"^(modalidad|ramo|(policy|plan|contract|cover|benefit) type)$",
+        harmless_with=("product",),
+        neutral=rf"{NOTHING}|(life )?annuity|renta( vitalicia)?|vitalicia|vida|life|individual|colectiv[oa]",
+    ),
+)
+AMOUNT = Lookalike(
+    said.AMOUNT(),
+    ABSENT,
+    ("amount",),
+    r"^(?!.*\b(f|fecha|date|tipo|type)\b)(.*)"
+    r"(rent|import|pension|prestac|amount|amt|annuit|income|benefit|capital|assured|insured|cuantia)",
+    harmless_with=("amount",),
+)
+_LEVEL_CAPITAL = said.LEVEL_CAPITAL()
+DEATH_BENEFITS = (
+    Lookalike(
+        said.CAPITAL_STEP(),
+        _LEVEL_CAPITAL,
+        ("death_benefit_step",),
+        having(
+            CAPITAL, r"(var\w*|increm\w*|decrem\w*|decrec\w*|reduc\w*|dismin\w*|crec\w*|step|change|increase|decrease)"
+        ),
+        # Not a fall, which a file may give without its sign.
+        plain=only(CAPITAL, "(var|variacion|incremento|step|change)", f"({DEATH}|anual|annual|reservado)?"),
+        needs=("death_benefit",),
+        harmless_with=("death_benefit_step",),
+    ),
+    Lookalike(
+        said.CAPITAL_FLOOR(),
+        said.NO_FLOOR(),
+        ("death_benefit_floor",),
+        having(CAPITAL, r"(min\w*|suelo|floor)"),
+        plain=only(CAPITAL, "(min|minimo|minimum|suelo|floor)", f"({DEATH}|garantizado|reservado)?"),
+        needs=("death_benefit",),
+        harmless_with=("death_benefit_floor",),
+    ),
+    Lookalike(
+        said.REFUND(),
+        said.NO_REFUND(),
+        header=having(r"(capital|contraseguro|vp|value protect\w*|refund|reembolso|devolucion)", r"(perc|porc\w*)"),
+        harmless_with=("death_benefit",),
+    ),
+    Lookalike(
+        said.CAPITAL(),
+        said.NO_CAPITAL(),
+        ("death_benefit",),
+        r"^(?!.*\b(tipo|type|basis)\b|cap$)(.*)\b"
+        rf"({CAPITAL}|refund|value protect\w*|sum (insured|assured)|suma asegurada)\b",
+        plain=only("(capital|cap|importe|suma|prestacion)", f"({DEATH}|reservado)", "(por|caso)?"),
+        needs=("amount",),
+        harmless_with=("death_benefit",),
+    ),
+)
+OTHER_TERMS = (
+    Lookalike(
+        said.INCREASE_MONTH(),
+        said.OWN_ANNIVERSARY(),
+        ("escalation_month",),
+        having(GROWTH, f"(mes|month|mth|{DATE})"),
+        plain=only(GROWTH, "(mes|month|mth)"),
+        harmless_with=("escalation_month",),
+    ),
+    Lookalike(
+        said.PREMIUM_FREQUENCY(),
+        said.YEARLY_PREMIUMS(),
+        ("premium_frequency",),
+        having(r"(primas?|premiums?|prem|recibos?)", r"(frec\w*|freq\w*|periodicidad|fracc\w*|forma|mode)"),
+        plain=only(r"(primas?|premiums?|prem|recibos?)", r"(frec\w*|freq\w*|periodicidad|fracc\w*)", "(pago|payment)?"),
+        needs=("premium",),
+        harmless_with=("premium_frequency",),
+        neutral=rf"{NOTHING}|1|anual|annual|yearly|.nica|single",
+    ),
+    Lookalike(
+        said.LOADING(),
+        said.NO_LOADING(),
+        header=r"sobreprima|extraprima|recargo (mort|salud|medic)|\bloading\b|\brating\b|rated age",
+        harmless_with=("mortality_multiplier",),
+    ),
+    Lookalike(
+        said.OTHER_TERM(),
+        said.NO_PART(),
+        header=r"^(overlap|proportion|with proportion)$|\b(pagas?|rentas?) extra|coaseguro|coinsurance",
+    ),
+)
+_SUM = r"(capital|cap|suma|importe|imp|valor|val|prestacion|sum|benefit|ben|value|amount|amt)"
+UNVALUED = tuple(
+    Lookalike(what, instead, header=header, needs=("amount",))
+    for what, instead, header in (
+        (
+            said.SURRENDER_VALUE(),
+            said.NO_SURRENDER(),
+            rf"^(?!.*\b{DATE}\b).*(rescate|\bresc\b|surrender|\bsurr\b|cash val|\b(csv|gsv|vr)\b|valor(es)? garantiz)"
+            + f"|{having('(valor|val|value)', '(reduccion|reducido|paid up|paidup|transfer)')}",
+        ),
+        (
+            said.TECHNICAL_RATE(),
+            said.ON_THE_CURVE(),
+            having(r"(int|interes|tipo|tasa|rate|interest|i|ti)", r"(tec|tecn\w*|tech\w*|pricing|valuation|credit\w*)")
+            + "|"
+            + having(r"(int|interes|interest|rentabilidad|tasa|rate)", r"(gar|garant\w*|guar|gtd|guaranteed?)")
+            + r"|(int|interes|tipo)tecnico|^tipo (interes|garantizado)$|^(interes|interest( rate)?)$",
+        ),
+        (
+            said.SURVIVAL_SUM(),
+            said.NOT_VALUED(),
+            having(_SUM, r"(superv\w*|sup|survival|vencimiento|venc|vto|maturity|endowment)")
+            + rf"(?!.*\b{DATE}\b)|(cap|capital)superv",
+        ),
+        (said.PROFIT_SHARE(), said.NOT_VALUED(), r"\bpart\w* benef\w*s\b|\bpb\b|profit|\bbonus"),
+    )
+)
+OTHER_BENEFIT = Lookalike(
+    said.OTHER_BENEFIT(),
+    said.NOT_VALUED(),
+    header=r"^(capital|cap|suma|sum)\b.|lump sum|\b(valor fondo|(fund|account) value)\b|"
+    + having(f"({_SUM}|renta|pension)", r"(invalid\w*|incapac\w*|disab\w*|accident\w*|dependencia|orfandad|illness)"),
+    needs=("amount",),
+)
+_NO_PAYMENT_DATE = r"\bfe vida|revisi|review|caduc|extrac|valora|valuat|proceso|informe|report|cierre"
+BY_CELLS = (
+    Lookalike(
+        said.SECOND_SEX_BY_CELLS(),
+        said.OTHER_COLUMN(),
+        ("spouse_sex", "sex"),
+        cells="sexes",
+        harmless_with=("spouse_sex",),
+        second="sex",
+    ),
+    Lookalike(
+        said.SPOUSE_BIRTH_BY_CELLS(),
+        NO_REVERSION,
+        ("spouse_birth_date",),
+        cells="births",
+        harmless_with=("spouse_birth_date",),
+    ),
+    Lookalike(
+        said.START_OR_END_BY_CELLS(),
+        said.AND_FOR_LIFE(instead=FROM_NOW),
+        ("first_payment_date", "end_date"),
+        cells="future dates",
+        unless=_NO_PAYMENT_DATE,
+        harmless_with=(*STARTS, "end_date", "term_years"),
+    ),
+    Lookalike(
+        said.END_BY_CELLS(),
+        said.FOR_LIFE(),
+        ("end_date",),
+        cells="future dates",
+        unless=_NO_PAYMENT_DATE,
+        harmless_with=("end_date", "term_years"),
+    ),
+    Lookalike(
+        said.START_BY_CELLS(),
+        FROM_NOW,
+        ("first_payment_date",),
+        cells="future dates",
+        unless=_NO_PAYMENT_DATE,
+        harmless_with=STARTS,
+    ),
+    Lookalike(
+        said.PERCENTAGES(),
+        said.NO_PART(),
+        ("escalation", "reversion"),
+        cells="percentages",
+        unless=r"irpf|retenc|\btax|gasto|expens|comisi|commiss|interes|tecnic|\btir\b|yield",
+    ),
+)
+
+
+POLICY_LOOKALIKES = (
+    *HOLDER,
+    *EVENTS,
+    EXIT_CAUSE,
+    *UNVALUED,
+    *DEATH_BENEFITS,
+    *OTHER_TERMS,
+    *BESIDE_A_REVERSION,
+    *SECOND_LIFE,
+    *DATES,
+    *TERMS,
+    SECOND_SEX,
+    AMOUNT,
+    *ROWS,
+    OTHER_BENEFIT,
+    *BY_CELLS,
+)
+PERSON_LOOKALIKES = (*HOLDER, SECOND_SEX, EXIT_CAUSE)

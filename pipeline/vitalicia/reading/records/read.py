@@ -1,0 +1,225 @@
+"""Reads files of people, and gathers their problems, warnings and description."""
+
+import math
+import os
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import polars as pl
+
+from vitalicia.errors import InputError, Question
+from vitalicia.reading.opening.files import copy_notices, open_source
+from vitalicia.reading.records.attempt import Attempt, Progress, ReadFile, Workplace
+from vitalicia.reading.records.batch import BatchResult
+from vitalicia.reading.records.inquiry import Inquiry
+from vitalicia.reading.records.kind import RecordKind, typed_defaults
+from vitalicia.reading.records.notices import is_settled, notices_about
+from vitalicia.reading.records.questions import about_unread
+from vitalicia.reading.records.survey import Survey
+from vitalicia.reading.records.totals import check_totals
+from vitalicia.reading.tabular.headers import HeaderSearch
+from vitalicia.reading.tabular.layout import Layout, lay_out, lay_out_frame, refuse_idle_options
+from vitalicia.reading.tabular.rows import BAD_ROWS, idle_options
+from vitalicia.reading.tabular.selection import absent_values, nothing_wanted, rows_left_out
+from vitalicia.reading.tabular.table import describe
+from vitalicia.reading.values.evidence import Evidence
+from vitalicia.saying.doubts import Amounts, ranked
+from vitalicia.saying.messages import common
+from vitalicia.saying.messages import records as said
+from vitalicia.saying.wording import Description, Message, Words
+from vitalicia.settings.portfolio import RecordSettings
+from vitalicia.work.parallel import Mapper, map_on_threads
+
+__all__ = ["Progress", "Reading", "read_records"]
+
+REJECTS = {"file": pl.String, **BAD_ROWS, "id": pl.String}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`rows_read` is `valued` plus the rows of `rejects`. Only `parts` and `rejects` hold personal data."""
+
+    parts: list[Path]  # Arrow IPC files of the good rows, in order; kept columns are named "kept:" + name
+    rejects: pl.DataFrame  # file, line, column, value, reason, id: one for each bad row
+    reasons: list[Message]  # behind the English of `rejects`
+    rows_read: int
+    valued: int
+    has_ids: bool
+    description: Description
+    warnings: list[Message]
+    settled: list[Message]  # doubts, by which `unsettled` knows that a name in `confirmed` had an effect
+
+
+def read_records(
+    given: Sequence[Path] | pl.DataFrame,
+    kind: RecordKind,
+    settings: RecordSettings,
+    workdir: Path,
+    *,
+    mapper: Mapper = map_on_threads,
+    progress: Progress | None = None,
+    surveyor: Callable[[Survey], None] | None = None,
+) -> Reading:
+    """Raises all the files' problems as one error. A `surveyor` is first told all that was found, whatever it is."""
+    _check_kept_names(settings.keep, kind)
+    typed_defaults(kind, settings.defaults)
+    workdir.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=workdir, prefix="reading-", ignore_cleanup_errors=True) as folder:
+        place = Workplace(workdir, Path(folder), mapper, progress, surveys=surveyor is not None)
+        inquiry = Inquiry(_opened(given, settings, place.scratch), kind, settings, place)
+        read = inquiry.read()
+        problems, warnings, files = list(inquiry.problems), list[Message](), list[Description]()
+        if read:
+            problems += _problems(read, settings)
+            for file in read.files:
+                files.append(_described(file, read, problems, warnings))
+                warnings += notices_about(file, read)
+            warnings += _about_the_settings(read, settings)
+            if not read.has_ids and not isinstance(given, pl.DataFrame):
+                warnings += copy_notices(given)
+            if (bad := len(read.bad)) and not problems:
+                warnings.append(said.SET_ASIDE(bad=bad, rows=read.rows))
+        settled = [warning for warning in warnings if is_settled(warning, settings)]
+        warnings = ranked(warning for warning in warnings if warning not in settled)
+        if surveyor:
+            surveyor(Survey(read, problems, warnings, inquiry.inferred))
+        if problems or read is None:
+            raise _together(problems, assumed=bool(inquiry.problems))
+        rejects = [pl.read_ipc(path.read_bytes()).select(*REJECTS) for path in read.reject_files]
+        return Reading(
+            parts=read.parts,
+            rejects=pl.concat([pl.DataFrame(schema=REJECTS), *rejects]),
+            reasons=list(dict.fromkeys(each for result in read.results for each in result.reasons)),
+            rows_read=read.rows,
+            valued=read.rows - len(read.bad),
+            has_ids=read.has_ids,
+            description={"files": files, **_counts(read.results, kind)},
+            warnings=warnings,
+            settled=settled,
+        )
+
+
+def _check_kept_names(names: Sequence[str], kind: RecordKind) -> None:
+    taken = {name.casefold(): f"the results' own column {name}" for name in kind.reserved}
+    for name in names:
+        if not name.strip() or name.casefold() in taken:
+            clash = taken.get(name.casefold(), "no header")
+            raise InputError(f"`keep` names '{name}', which clashes with {clash}. Remove it, or rename the column.")
+        taken[name.casefold()] = f"the kept column '{name}'"
+
+
+def _opened(
+    given: Sequence[Path] | pl.DataFrame, settings: RecordSettings, scratch: Path
+) -> Callable[[HeaderSearch], list[Layout]]:
+    if isinstance(given, pl.DataFrame):
+        refuse_idle_options(settings, [])
+        return lambda wanted: [lay_out_frame(common.FRAME(), given, wanted, scratch)]
+    root = os.path.commonpath([path.absolute().parent for path in given])
+    sources = [open_source(path, scratch, name=path.absolute().relative_to(root).as_posix()) for path in given]
+    refuse_idle_options(settings, sources)
+    return lambda wanted: [lay_out(source, wanted, scratch) for source in sources]
+
+
+def _problems(read: Attempt, written: RecordSettings) -> Iterator[InputError]:
+    for key, names in (("codes", written.codes), ("period", written.period)):
+        for name in names:
+            if all(name not in file.layout.columns.fields for file in read.files):
+                yield InputError(f"`{key}` has no effect on {name}, since no column holds it. Remove it.")
+    for file in read.files:
+        columns = file.layout.columns
+        for question in read.kind.questions(columns.by_field, read.settings):
+            yield Question(f"{columns.where}: {question.problem}", question.choices)
+        yield from (each for _, each in about_unread(file, read.kind, read.settings) if isinstance(each, Question))
+    yield from _about_bad_rows(read)
+
+
+def _about_bad_rows(read: Attempt) -> Iterator[InputError]:
+    settings, bad, rows = read.settings, read.bad, read.rows
+    name = _name_of(read)
+    for file in read.files if not rows else ():
+        if rows_left_out(file.evidence):
+            yield nothing_wanted(file.layout.name, file.layout.columns.selection, file.evidence)
+            return
+    if not rows:
+        yield InputError(f"{name} has a header and no rows, so there are no {read.kind.plural} to value.")
+    if not bad:
+        return
+    share = len(bad) / rows
+    if len(bad) == rows:
+        remedy = "No row is left to value. Correct them in the file."
+    elif settings.on_bad_rows == "stop":
+        tolerance = f" and tolerance = {math.ceil(100 * share) / 100:g}" if share > settings.tolerance else ""
+        remedy = f'Correct them in the file. To go on without them, write on_bad_rows = "set_aside"{tolerance}.'
+    elif share > settings.tolerance:
+        remedy = (
+            f"That is {100 * share:.3g}%, over the tolerance of {100 * settings.tolerance:g}%. "
+            "Correct them, or raise `tolerance` in the run file."
+        )
+    else:
+        return
+    yield bad.error(f"{name} has {len(bad):,} bad row{'s' * (len(bad) > 1)} among {rows:,}:", remedy)
+
+
+def _about_the_settings(read: Attempt, settings: RecordSettings) -> Iterator[Message]:
+    """Those that match nothing in any of the files."""
+    name, evidence = _name_of(read), Evidence()
+    for file in read.files:
+        evidence.add(file.evidence)
+    yield from absent_values(name, read.files[0].layout.columns.selection, evidence)
+    yield from idle_options(name, [file.layout for file in read.files], evidence, settings)
+    for column in settings.codes:
+        if not evidence.counts["codes", column]:
+            yield said.IDLE_CODES(place=name, key=f"codes.{column}")
+    for column in settings.defaults:
+        if not evidence.counts["defaults", column]:
+            yield said.IDLE_DEFAULT(place=name, column=column)
+    if settings.on_bad_rows == "stop" and settings.tolerance != RecordSettings().tolerance:
+        yield said.IDLE_TOLERANCE(place=name)
+
+
+def _name_of(read: Attempt) -> Words:
+    return read.files[0].layout.name if len(read.files) == 1 else common.FILES(count=len(read.files))
+
+
+def _together(problems: list[InputError], assumed: bool) -> InputError:
+    if len(problems) == 1:
+        return problems[0]
+    headline = f"There are {len(problems)} problems."
+    if assumed:
+        headline += " After each question, reading went on as if its first answer were right."
+
+    def listed(texts: list[str]) -> str:
+        return "\n".join([headline, *(f"{number}. {text}" for number, text in enumerate(texts, 1))])
+
+    return InputError(listed([str(each) for each in problems]), redacted=listed([each.redacted for each in problems]))
+
+
+def _described(file: ReadFile, read: Attempt, problems: list[InputError], warnings: list[Message]) -> Description:
+    """Also checks its total rows, and adds what is amiss with them to those lists."""
+    results, checked = file.results, 0
+    description = describe(file.layout, file.conventions, file.evidence) | _counts(results, read.kind)
+    for name in results[0].sections if results else ():
+        try:
+            agreed, unchecked = check_totals(
+                file.layout.name, [part for each in results for part in each.sections[name]]
+            )
+        except InputError as error:
+            problems.append(error)
+        else:
+            checked += agreed
+            warnings += unchecked
+    return description | ({"totals_checked": checked} if checked else {})
+
+
+def _counts(results: list[BatchResult], kind: RecordKind) -> Description:
+    amounts = Amounts.total(result.amount for result in results)
+    apart = {"of_which_yearly": round(amounts.yearly, 2), "of_which_sums_insured": round(amounts.insured, 2)}
+    return {
+        "rows_read": sum(result.rows for result in results),
+        "valued": sum(result.valued for result in results),
+        "rejected": sum(len(result.bad) for result in results),
+        f"total_{kind.total_fields[0]}": round(amounts.yearly + amounts.insured, 2),  # to tie to the file's own
+        **(apart if amounts.are_mixed else {}),
+    }

@@ -1,0 +1,106 @@
+"""The message that lists bad rows."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import polars as pl
+
+from vitalicia.errors import InputError
+from vitalicia.reading.values.cells import UNKNOWN_CODE
+from vitalicia.saying.codes import decoded
+from vitalicia.saying.wording import Message
+
+_LISTED = 20  # faults, shared among their causes
+_MOST_CODES = 30  # of one column
+_LONGEST_SHOWN = 60
+
+
+class Cause(NamedTuple):
+    column: str | None
+    reason: Message
+
+    def __str__(self) -> str:
+        return f"{self.column} {self.reason}" if self.column else str(self.reason)
+
+
+class BadCell(NamedTuple):
+    file: str
+    line: int
+    value: str | None
+    rows: int = 1  # that have the same unknown code
+
+
+@dataclass
+class BadRows:
+    """A count by cause, the first few faults of each, and each unknown code. It stays small however many there are."""
+
+    rows: int = 0
+    by_cause: Counter[Cause] = field(default_factory=Counter)
+    first: dict[Cause, list[BadCell]] = field(default_factory=dict)
+    codes: dict[Cause, dict[str | None, BadCell]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, file: str, faults: pl.DataFrame) -> "BadRows":
+        """From `Rows.faults`."""
+        bad = cls(faults["line"].n_unique())
+        for (column, why), some in faults.group_by("column", "reason", maintain_order=True) if bad else ():
+            reason = decoded(why)
+            bad.by_cause[cause := Cause(column, reason)] = some.height
+            # A word in a column of figures, such as IPC for a rate, is a code too.
+            is_word = str(reason).startswith("is not a") and some.height > _LISTED * some["value"].n_unique()
+            if is_word or reason.code in UNKNOWN_CODE:
+                codes = some.group_by("value", maintain_order=True).agg(pl.col("line").first(), pl.len())
+                bad.codes[cause] = {
+                    code: BadCell(file, line, code, rows) for code, line, rows in codes.head(_MOST_CODES).rows()
+                }
+            else:
+                bad.first[cause] = [BadCell(file, *row) for row in some.head(_LISTED).select("line", "value").rows()]
+        return bad
+
+    def __len__(self) -> int:
+        return self.rows
+
+    def add(self, other: "BadRows") -> None:
+        self.rows += other.rows
+        self.by_cause.update(other.by_cause)
+        for cause, faults in other.first.items():
+            self.first[cause] = (self.first.get(cause, []) + faults)[:_LISTED]
+        for cause, codes in other.codes.items():
+            known = self.codes.setdefault(cause, {})
+            for code, fault in codes.items():
+                if code in known:
+                    known[code] = known[code]._replace(rows=known[code].rows + fault.rows)
+                elif len(known) < _MOST_CODES:
+                    known[code] = fault
+
+    def error(self, headline: str, remedy: str) -> InputError:
+        def message(with_values: bool) -> str:
+            return "\n".join([headline, *self._codes(with_values), *self._others(with_values), remedy])
+
+        return InputError(message(True), redacted=message(False))
+
+    def _codes(self, with_values: bool) -> Iterator[str]:
+        for cause, codes in self.codes.items():
+            yield f"  In {self.by_cause[cause]:,} row(s), {cause.column} {cause.reason}:"
+            for fault in codes.values():
+                code = _shown(fault.value) if with_values else "a code"
+                yield f"    {fault.file}, line {fault.line}: {cause.column} {code}, in {fault.rows:,} row(s)"
+            if rest := self.by_cause[cause] - sum(fault.rows for fault in codes.values()):
+                yield f"    and other codes, in {rest:,} row(s)"
+
+    def _others(self, with_values: bool) -> Iterator[str]:
+        in_turns = [(turn, fault, cause) for cause, faults in self.first.items() for turn, fault in enumerate(faults)]
+        listed = sorted(in_turns, key=lambda entry: entry[0])[: max(_LISTED, len(self.first))]
+        for _, fault, cause in sorted(listed, key=lambda entry: entry[1][:2]):
+            words = filter(None, (cause.column, _shown(fault.value) if with_values else None, str(cause.reason)))
+            yield f"  {fault.file}, line {fault.line}: {' '.join(words)}"
+        if more := sum(self.by_cause[cause] for cause in self.first) - len(listed):
+            yield f"  and {more:,} more. In all, by reason:"
+            for cause in sorted(self.first, key=lambda cause: -self.by_cause[cause]):
+                yield f"  {self.by_cause[cause]:>9,}  {cause}"
+
+
+def _shown(value: str | None) -> str | None:
+    return None if value is None else repr(value[:_LONGEST_SHOWN])

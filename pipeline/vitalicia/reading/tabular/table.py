@@ -1,0 +1,115 @@
+"""Small files with a header, read whole into declared fields."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import polars as pl
+
+from vitalicia.core.checks.rules import Rule
+from vitalicia.errors import InputError
+from vitalicia.reading.opening import limits
+from vitalicia.reading.opening.files import open_source
+from vitalicia.reading.tabular.bad_rows import BadRows
+from vitalicia.reading.tabular.headers import Columns, HeaderSearch
+from vitalicia.reading.tabular.layout import Layout, lay_out, lay_out_frame, refuse_idle_options
+from vitalicia.reading.tabular.rows import Rows, idle_options, ignored_notices, read_rows, row_notices
+from vitalicia.reading.tabular.selection import absent_values, nothing_wanted, rows_left_out
+from vitalicia.reading.values.cells import as_text
+from vitalicia.reading.values.conventions import Conventions, convention_notices
+from vitalicia.reading.values.evidence import Evidence
+from vitalicia.reading.values.fields import Field
+from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
+from vitalicia.saying.wording import Description, Message, Words
+from vitalicia.settings.files import FileOptions
+
+
+@dataclass(frozen=True)
+class TypedTable:
+    name: Words
+    frame: pl.DataFrame  # `line`, and each field that the file has; null where a cell is empty or bad
+    columns: Columns
+    description: Description
+    warnings: list[Message]
+    titles: str  # the text above the header
+    _batches: list[Rows]
+
+    def written(self, name: str) -> pl.Series:
+        """A field's cells, as the file has them."""
+        return pl.concat(as_text(rows.cells[str(rows.columns.fields[name])]) for rows in self._batches)
+
+    def refuse_bad_rows(self, rules: Iterable[Rule] = ()) -> None:
+        """Raises an error that lists the rows with bad cells, and those that break a rule over `frame`."""
+        if bad := BadRows.of(str(self.name), self._faults(list(rules))):
+            raise bad.error(f"{self.name} has {len(bad):,} bad row(s):", "Correct them in the file.")
+
+    def _faults(self, rules: list[Rule]) -> pl.DataFrame:
+        # A rule may compare rows, so it is judged on the whole frame.
+        verdicts = self.frame.with_columns(rule.broken.alias(f"rule {number}") for number, rule in enumerate(rules))
+        judged = [rule._replace(broken=pl.col(f"rule {number}")) for number, rule in enumerate(rules)]
+        bad, offset = [], 0
+        for rows in self._batches:
+            bad.append(rows.faults(rows.breaking(verdicts.slice(offset, rows.values.height), judged)))
+            offset += rows.values.height
+        return pl.concat(bad)
+
+
+def read_table(
+    source: Path | pl.DataFrame, fields: Sequence[Field], options: FileOptions | None = None, today: date | None = None
+) -> TypedTable:
+    """Two-digit years are read against `today`: give the valuation date. Total rows are left out."""
+    options = options or FileOptions()
+    wanted = HeaderSearch(fields, options)
+    with TemporaryDirectory(prefix="vitalicia-") as folder:
+        if isinstance(source, pl.DataFrame):
+            layout = lay_out_frame(common.FRAME(), source, wanted, Path(folder))
+        else:
+            opened = open_source(source, Path(folder), limit=limits.SMALL_FILE_BYTES)
+            refuse_idle_options(options, [opened])
+            layout = lay_out(opened, wanted, Path(folder))
+        conventions, assumed = Conventions.assumed(options, today or date.today()), None
+        while conventions != assumed:
+            assumed, evidence = conventions, Evidence()
+            batches = [read_rows(batch, layout.columns, fields, assumed) for batch in layout.batches]
+            for rows in batches:
+                evidence.add(rows.evidence)
+            conventions = assumed.decided(layout.name, evidence, options, layout.columns.in_english)
+    if not (height := sum(rows.values.height for rows in batches)):
+        if rows_left_out(evidence):
+            raise nothing_wanted(layout.name, layout.columns.selection, evidence)
+        raise InputError(f"{layout.name} has a header and no rows.")
+    notices = [
+        *ignored_notices(layout.name, layout.columns.unexplained),
+        *row_notices(layout.name, layout.columns, evidence, height),
+        *convention_notices(layout.name, evidence, options),
+        *absent_values(layout.name, layout.columns.selection, evidence),
+        *idle_options(layout.name, [layout], evidence, options),
+        *layout.warnings,
+    ]
+    warnings = [within_reach(notice, options) for notice in notices]
+    description = describe(layout, conventions, evidence) | {"rows": height}
+    frame = pl.concat(rows.values for rows in batches)
+    return TypedTable(layout.name, frame, layout.columns, description, warnings, layout.titles, batches)
+
+
+def within_reach(notice: Message, options: FileOptions) -> Message:
+    """Without the choices for which this file has no key. With none left, it is a plain warning."""
+    if not isinstance(notice, Doubt) or not notice.choices:
+        return notice
+    choices = [choice for choice in notice.choices if choice.keys.keys() <= type(options).model_fields.keys()]
+    return Doubt(notice.problem, notice.at_stake, choices) if choices else notice.problem
+
+
+def describe(layout: Layout, conventions: Conventions, evidence: Evidence) -> Description:
+    return {
+        "file": layout.name,
+        **layout.description,
+        "columns": layout.columns.by_field,
+        "ignored_columns": list(layout.columns.ignored),
+        **({"left_out_by_where": rows_left_out(evidence)} if layout.columns.selection else {}),
+        **conventions.describe(evidence),
+        **({"unreadable_cells": dict(unread)} if (unread := +evidence.on("unreadable")) else {}),
+    }
