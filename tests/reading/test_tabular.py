@@ -12,6 +12,7 @@ from vitalicia.errors import InputError
 from vitalicia.reading.tabular.grid import read_grids
 from vitalicia.reading.tabular.table import read_table
 from vitalicia.reading.values.fields import Field
+from vitalicia.settings.files import FileOptions
 
 BONDS = [
     Field("bond_id", "text", english=("isin",), required=True),
@@ -31,13 +32,11 @@ def test_a_grid_keeps_titles_and_line_numbers(tmp_path):
     assert grid.numbers([row.cells[1] for row in grid.rows], "rate") == [None, None, -0.0062, 0.01125]
 
 
-def test_a_grid_decides_thousands_from_all_the_cells(tmp_path):
+def test_a_grid_reads_thousands_under_its_decimal_mark(tmp_path):
     (path := tmp_path / "lives.csv").write_text("x;l\n0;100.000\n1;99.876\n2;987,5\n")
-    (grid,) = read_grids(path)
-    cells = [row.cells[1] for row in grid.rows[1:]]
-    assert grid.numbers(cells, "amount") == [100_000, 99_876, 987.5]
-    with pytest.raises(InputError, match="decimal ="):
-        grid.numbers(cells[:2], "amount")
+    for mark, expected in ((",", [100_000, 99_876, 987.5]), (".", [100, 99.876, None])):
+        (grid,) = read_grids(path, FileOptions(decimal=mark))
+        assert grid.numbers([row.cells[1] for row in grid.rows[1:]], "amount") == expected
 
 
 def test_a_workbook_in_a_zip_keeps_every_digit(tmp_path):

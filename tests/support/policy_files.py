@@ -11,7 +11,8 @@ import pytest
 from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.errors import InputError
 from vitalicia.reading.mortality.bundled import bundled_table
-from vitalicia.reading.policies.kind import read_policies
+from vitalicia.reading.policies.kind import PolicyRecords, policy_files
+from vitalicia.reading.records.read import read_records
 from vitalicia.settings.portfolio import PortfolioSettings
 
 ON = date(2020, 12, 31)
@@ -41,7 +42,9 @@ def read(folder, content, *, age_basis="exact", mapper=map, **settings):
         content = path
     frame = content if isinstance(content, pl.DataFrame) else None
     portfolio = PortfolioSettings(path=content if frame is None else None, **settings)
-    return read_policies(portfolio, ON, basis(age_basis), Path(mkdtemp(dir=folder)), frame=frame, mapper=mapper)
+    kind = PolicyRecords.of(portfolio, ON, basis(age_basis))
+    given = policy_files(portfolio) if frame is None else frame
+    return read_records(given, kind, portfolio, Path(mkdtemp(dir=folder)), mapper=mapper)
 
 
 def policies(reading):

@@ -17,7 +17,8 @@ from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.contracts.products import PRODUCTS
 from vitalicia.core.experience.tables import Tables
 from vitalicia.reading.mortality.basis import read_basis
-from vitalicia.reading.policies.kind import about_history, read_history
+from vitalicia.reading.policies.kind import HistoryRecords, about_history, policy_files
+from vitalicia.reading.records.read import read_records
 from vitalicia.settings.experience import StudySettings
 from vitalicia.settings.mortality import DEFAULT_TABLE, MortalitySettings
 from vitalicia.steps.experience.books import book_of, with_heirs
@@ -83,7 +84,8 @@ def study_experience(
     frame: pl.DataFrame | None = None if isinstance(lives, str | os.PathLike) else frame_of(lives, "lives")
     with TemporaryDirectory(prefix="vitalicia-", ignore_cleanup_errors=True) as folder:
         scratch, host, extracted = Path(folder), Host(), asked.as_of or asked.end
-        reading = read_history(asked, extracted, mortality, scratch, mapper=host.mapper, frame=frame)
+        kind = HistoryRecords.of(asked, extracted, mortality)
+        reading = read_records(policy_files(asked) if frame is None else frame, kind, asked, scratch)
         book = book_of("history", reading.parts, extracted, reading.has_ids, reading.description["files"])
         tables, found = study(with_heirs([book], scratch), brief, scratch, host, about_history(reading))
     for warning in found:

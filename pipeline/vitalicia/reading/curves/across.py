@@ -3,13 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from vitalicia.reading.curves.columns import PER_YEAR, CurveTable, role_of, tenor
+from vitalicia.reading.curves.columns import PER_YEAR, CurveTable, is_figure, role_of, tenor
 from vitalicia.reading.opening.limits import TITLE_ROWS
 from vitalicia.reading.opening.splitting import Cell, Row
 from vitalicia.reading.tabular.grid import (
     Grid,
     filled,
-    is_blank,
     place_of,
     refuse_split_numbers,
     text_of,
@@ -30,7 +29,7 @@ def table_across(grid: Grid, where: Where, *, dated: bool) -> CurveTable | None:
         if not (tenors := _tenor_columns(header)):
             continue
         below = [row for row in rows[position + 1 :] if row.cells != header.cells]
-        body = [row for row in below if any(_is_figure(row.cells[index]) for index in tenors)]
+        body = [row for row in below if any(is_figure(row.cells[index]) for index in tenors)]
         # Months may stand over the same maturities in years.
         if not body or _is_in_other_units(body[0], tenors):
             continue
@@ -99,7 +98,3 @@ def _is_date(cell: Cell) -> bool:
         or _EXCEL_DAY.fullmatch(text)
         or (len(text) < 40 and text[3:4] in (",", " ") and DAY.search(text))
     )
-
-
-def _is_figure(cell: Cell) -> bool:
-    return not is_blank(cell) and tenor(text_of(cell).strip("%()- ")) is not None

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.curves.rate_words import rate_words
 from vitalicia.reading.opening.limits import TITLE_ROWS
-from vitalicia.reading.opening.splitting import Row
+from vitalicia.reading.opening.splitting import Cell, Row
 from vitalicia.reading.tabular.grid import (
     Grid,
     place_of,
@@ -151,18 +151,18 @@ def _heads_maturities(below: list[Row], column: int, mapped: dict[str, str]) -> 
 
 def _has_figures(row: Row, columns: dict[str, int]) -> bool:
     """Notes under the table have none."""
-    return any(_is_figure(row, index) for role, index in columns.items() if role != "date")
+    return any(is_figure(row.cells[index]) for role, index in columns.items() if role != "date")
 
 
-def _is_figure(row: Row, index: int) -> bool:
-    return tenor(text_of(row.cells[index]).strip("%()- ")) is not None
+def is_figure(cell: Cell) -> bool:
+    return tenor(text_of(cell).strip("%()- ")) is not None
 
 
 def _evident(roles: list[str | None], rows: list[Row]) -> int | None:
     """A column of words, such as the currency, is no rival."""
     for wanted in (["spot"], ["rate"], ["discount"], ["unknown", "other rate"]):
         found = [index for index, role in enumerate(roles) if role in wanted]
-        if found := [index for index in found if any(_is_figure(row, index) for row in rows)]:
+        if found := [index for index in found if any(is_figure(row.cells[index]) for row in rows)]:
             return found[0] if len(found) == 1 else None
     return next((roles.index(role) for role in ("spot", "rate", "discount") if role in roles), None)
 
@@ -173,7 +173,8 @@ def _value_column(
     candidates = [
         index
         for index, role in enumerate(roles)
-        if role in ("spot", "rate", "discount", "unknown", "other rate") and any(_is_figure(row, index) for row in rows)
+        if role in ("spot", "rate", "discount", "unknown", "other rate")
+        and any(is_figure(row.cells[index]) for row in rows)
     ]
     stated = (settings.rates or "").removeprefix("instantaneous_")
     of_that_kind = [index for index in candidates if rate_words(headers[index], is_header=True).kinds == {stated}]

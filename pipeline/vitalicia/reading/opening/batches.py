@@ -15,17 +15,6 @@ BATCH_ROWS = 500_000
 _SAMPLE_ROWS = 2_000
 
 
-@dataclass(frozen=True)
-class Cells:
-    """`line`, and columns named by position: "0", "1", …
-
-    Beside a workbook's text column "3" stands "number:3", with the cells that are numbers in their own right.
-    `flaw`, where present, says why a row could not be split, and `inner_quote` marks a quote that was kept as text.
-    """
-
-    frame: pl.DataFrame
-
-
 class RowBatch(Protocol):
     @property
     def rows(self) -> int: ...
@@ -33,7 +22,12 @@ class RowBatch(Protocol):
     @property
     def is_last(self) -> bool: ...
 
-    def read(self) -> Cells: ...
+    def read(self) -> pl.DataFrame:
+        """`line`, and the cells in columns named by position: "0", "1", …
+
+        Beside a workbook's text column "3" stands "number:3", with the cells that are numbers in their own right.
+        `flaw`, where present, says why a row could not be split, and `inner_quote` marks a quote that was kept as text.
+        """
 
     def sample(self) -> "RowBatch":
         """Its first rows."""
@@ -48,7 +42,7 @@ class ParquetBatch:
     rows: int
     is_last: bool
 
-    def read(self) -> Cells:
+    def read(self) -> pl.DataFrame:
         with parquet_errors(self.name):
             rows = pl.scan_parquet(self.path, glob=False).slice(self.offset, self.rows)
             frame = rows.select(
@@ -56,7 +50,7 @@ class ParquetBatch:
             ).collect()
         if "line" not in frame.columns:
             frame = frame.with_columns(line=pl.int_range(self.offset + 1, self.offset + 1 + frame.height))
-        return Cells(with_plain_types(frame))
+        return with_plain_types(frame)
 
     def sample(self) -> "ParquetBatch":
         return replace(self, rows=min(self.rows, _SAMPLE_ROWS), is_last=False)

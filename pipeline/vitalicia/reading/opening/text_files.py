@@ -15,7 +15,7 @@ from vitalicia.errors import InputError
 from vitalicia.reading import compiled
 from vitalicia.reading.opening import limits
 from vitalicia.reading.opening.aligned import alignment_of, rewrite_with_tabs
-from vitalicia.reading.opening.batches import BATCH_ROWS, Cells
+from vitalicia.reading.opening.batches import BATCH_ROWS
 from vitalicia.reading.opening.decoding import (
     accented_words,
     as_utf8,
@@ -183,7 +183,7 @@ class TextBatch:
     rows: int  # as far as can be told from its lines
     is_last: bool = False
 
-    def read(self) -> Cells:
+    def read(self) -> pl.DataFrame:
         with self.path.open("rb") as file:
             file.seek(self.start)
             data = file.read(self.stop - self.start)
@@ -193,7 +193,7 @@ class TextBatch:
         if frame is None:
             data = without_marks(as_utf8(data, self.encoding, self.name, self.first_line))
             frame = self._split_regular(data)
-        return Cells(self._split_any(data) if frame is None else frame)
+        return self._split_any(data) if frame is None else frame
 
     def _split_regular(self, data: bytes, code_page: str | None = None) -> pl.DataFrame | None:
         if not compiled.pays_for(self.rows * self.shape.most):

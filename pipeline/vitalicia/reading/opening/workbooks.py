@@ -42,7 +42,7 @@ class Workbook:
         raise InputError(f"{self._name} has no sheet '{sheet}'.{hint} Its sheets are {', '.join(self.sheet_names)}.")
 
     def cells(self, sheet: str) -> pl.DataFrame:
-        """In the form of `batches.Cells`. Column "0" is the first that is used, and `line` is Excel's row number."""
+        """In the form of `RowBatch.read`. Column "0" is the first that is used, and `line` is Excel's row number."""
         with self._errors():
             loaded = self._reader.load_sheet(sheet, header_row=None, skip_rows=0, dtypes="string")
             limits.check_columns(self._name, loaded.width)

@@ -1,9 +1,9 @@
 """Reads and checks the members of a pension plan."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
-from pathlib import Path
+from typing import Self
 
 import polars as pl
 
@@ -20,16 +20,12 @@ from vitalicia.reading.records.births import birth_notices, birth_rules, with_bi
 from vitalicia.reading.records.exits import BY_DEATH, EXIT_REASON, unknown_reasons, with_exits_at_death
 from vitalicia.reading.records.kind import RecordKind, RowDoubt
 from vitalicia.reading.records.lookalikes import EUROS, Lookalike
-from vitalicia.reading.records.read import Progress, Reading, read_records
-from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.values.fields import CURRENCY_HEADER, Field, spellings
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import lookalikes as said
 from vitalicia.saying.messages import records
-from vitalicia.settings.plan import PlanSettings
 from vitalicia.settings.portfolio import RecordSettings
-from vitalicia.work.parallel import Mapper
 
 _OF_POLICIES = {field.name: field for field in policy_fields(())}
 _PARTICIPE = ("partícipe", "empleado", "trabajador", "miembro", "beneficiario")
@@ -196,36 +192,26 @@ _RESULT_COLUMNS = (
 )
 
 
-def read_members(
-    settings: PlanSettings,
-    plan: Plan,
-    basis: Basis,
-    workdir: Path,
-    mapper: Mapper,
-    progress: Progress,
-    surveyor: Callable[[Survey], None] | None = None,
-) -> Reading:
-    """Writes the good rows to parts in `workdir`, with every column of a record."""
-    kind = _MemberRecords(
-        plural="members",
-        fields=FIELDS,
-        id_field="member_id",
-        total_fields=("salary", "pension"),
-        today=basis.valuation_date,
-        reserved=_RESULT_COLUMNS,
-        lookalikes=_LOOKALIKES,
-        plan=plan,
-        basis=basis,
-    )
-    return read_records(
-        [settings.members], kind, settings, workdir, mapper=mapper, progress=progress, surveyor=surveyor
-    )
-
-
 @dataclass(frozen=True, kw_only=True)
-class _MemberRecords(RecordKind):
+class MemberRecords(RecordKind):
+    """Its good rows have every column of a record."""
+
     plan: Plan
     basis: Basis
+
+    @classmethod
+    def of(cls, plan: Plan, basis: Basis) -> Self:
+        return cls(
+            plural="members",
+            fields=FIELDS,
+            id_field="member_id",
+            total_fields=("salary", "pension"),
+            today=basis.valuation_date,
+            reserved=_RESULT_COLUMNS,
+            lookalikes=_LOOKALIKES,
+            plan=plan,
+            basis=basis,
+        )
 
     def complete(self, frame: pl.DataFrame, defaults: Mapping[str, pl.Expr]) -> pl.DataFrame:
         on = as_of(self.plan, self.basis)

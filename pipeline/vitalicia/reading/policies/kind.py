@@ -1,9 +1,10 @@
 """How the rows of a policy file are completed and checked. A history is such a file that is studied, and not valued."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
+from typing import Self
 
 import polars as pl
 
@@ -28,8 +29,7 @@ from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.records.births import birth_notices, birth_rules, with_birth_date
 from vitalicia.reading.records.exits import BY_DEATH, unknown_reasons, with_exits_at_death
 from vitalicia.reading.records.kind import RecordKind, RowDoubt, with_default
-from vitalicia.reading.records.read import Progress, Reading, read_records
-from vitalicia.reading.records.survey import Survey
+from vitalicia.reading.records.read import Reading
 from vitalicia.reading.values.fields import Field
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
@@ -37,9 +37,6 @@ from vitalicia.saying.messages import experience, records
 from vitalicia.saying.messages import reasons as said
 from vitalicia.saying.wording import Message
 from vitalicia.settings.portfolio import PortfolioSettings, RecordSettings
-from vitalicia.work.parallel import Mapper, map_on_threads
-
-__all__ = ["PolicyRecords", "Reading", "policy_files", "policy_kind", "read_policies"]
 
 _RESULT_COLUMNS = ("run_id", "policy_id", "scenario", "pv", "duration", "cohort", "amount", "premium", "is_member")
 _LIVES = ("", "spouse_")
@@ -57,44 +54,29 @@ def policy_files(settings: PortfolioSettings) -> list[Path]:
     return matching_files(settings.path)
 
 
-def read_policies(
-    settings: PortfolioSettings,
-    valuation_date: date,
-    basis: MortalityBasis,
-    workdir: Path,
-    *,
-    frame: pl.DataFrame | None = None,
-    mapper: Mapper = map_on_threads,
-    progress: Progress | None = None,
-    surveyor: Callable[[Survey], None] | None = None,
-) -> Reading:
-    """Writes the good rows to parts in `workdir`. A `frame` is read in place of the files."""
-    kind = policy_kind(settings, valuation_date, basis)
-    source = policy_files(settings) if frame is None else frame
-    return read_records(source, kind, settings, workdir, mapper=mapper, progress=progress, surveyor=surveyor)
-
-
-def policy_kind(settings: PortfolioSettings, valuation_date: date, basis: MortalityBasis) -> "PolicyRecords":
-    as_of = settings.as_of or valuation_date
-    if as_of > valuation_date:
-        raise InputError(f"`as_of` ({as_of}) is after the valuation date ({valuation_date}). Use an earlier extract.")
-    return PolicyRecords(
-        plural="policies",
-        fields=policy_fields(basis.tables),
-        id_field="policy_id",
-        total_fields=("amount",),
-        today=valuation_date,
-        reserved=_RESULT_COLUMNS,
-        as_of=as_of,
-        basis=basis,
-        lookalikes=POLICY_LOOKALIKES,
-    )
-
-
 @dataclass(frozen=True, kw_only=True)
 class PolicyRecords(RecordKind):
     as_of: date
     basis: MortalityBasis
+
+    @classmethod
+    def of(cls, settings: PortfolioSettings, valuation_date: date, basis: MortalityBasis) -> Self:
+        as_of = settings.as_of or valuation_date
+        if as_of > valuation_date:
+            raise InputError(
+                f"`as_of` ({as_of}) is after the valuation date ({valuation_date}). Use an earlier extract."
+            )
+        return cls(
+            plural="policies",
+            fields=policy_fields(basis.tables),
+            id_field="policy_id",
+            total_fields=("amount",),
+            today=valuation_date,
+            reserved=_RESULT_COLUMNS,
+            as_of=as_of,
+            basis=basis,
+            lookalikes=POLICY_LOOKALIKES,
+        )
 
     def in_units(self, frame: pl.DataFrame) -> pl.DataFrame:
         """`complete` makes the amount a year's, since that depends on the product and the frequency."""
@@ -163,28 +145,6 @@ def _takes_default(frame: pl.DataFrame, name: str) -> pl.Expr:
     return pl.all_horizontal(conditions)
 
 
-def read_history(
-    settings: PortfolioSettings,
-    valuation_date: date,
-    basis: MortalityBasis,
-    workdir: Path,
-    *,
-    mapper: Mapper,
-    frame: pl.DataFrame | None = None,
-    keep_if_there: Sequence[str] = (),
-    progress: Progress | None = None,
-    surveyor: Callable[[Survey], None] | None = None,
-) -> Reading:
-    """As `read_policies`, but a life may be off the table today, and the terms of a contract need not be complete."""
-    usual = policy_kind(settings, valuation_date, basis)
-    keep_if_there = [name for name in keep_if_there if name not in settings.keep]
-    optional = (Field(KEPT + name, "text", (name,), once_ignored=True, shares=True) for name in keep_if_there)
-    as_history = _HistoryRecords(**{field.name: getattr(usual, field.name) for field in fields(usual)})
-    kind = replace(as_history, fields=(*usual.fields, *optional))
-    source = policy_files(settings) if frame is None else frame
-    return read_records(source, kind, settings, workdir, mapper=mapper, progress=progress, surveyor=surveyor)
-
-
 def about_history(reading: Reading) -> list[Message]:
     """Its warnings, settled or not. The usual one of bad rows speaks of the valuation."""
     warnings = [warning for warning in reading.warnings if warning.wording != records.SET_ASIDE]
@@ -194,9 +154,15 @@ def about_history(reading: Reading) -> list[Message]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _HistoryRecords(PolicyRecords):
+class HistoryRecords(PolicyRecords):
+    """A life may be off the table today, and the terms of a contract need not be complete."""
+
+    def keeping_if_there(self, names: Iterable[str]) -> Self:
+        optional = (Field(KEPT + name, "text", (name,), once_ignored=True, shares=True) for name in names)
+        return replace(self, fields=(*self.fields, *optional))
+
     def rules(self, frame: pl.DataFrame) -> Iterator[Rule]:
-        for life in ("", "spouse_"):
+        for life in _LIVES:
             yield from birth_rules(frame, life)
         yield from unit_rules(frame)
         yield from history_rules(frame, self.basis, self.as_of)

@@ -6,12 +6,12 @@ batches for which an assumption proved wrong are read again. So whole columns de
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate
 from pathlib import Path
 
 from vitalicia.errors import InputError
-from vitalicia.reading.records.batch import REPEATED, BatchJob, BatchResult, BatchTask
+from vitalicia.reading.records.batch import REPEATED, BatchJob, BatchResult, BatchTask, read_batch
 from vitalicia.reading.records.ids import all_ascend, find_repeated
 from vitalicia.reading.records.kind import RecordKind
 from vitalicia.reading.records.lookalikes import Lookalike, LookalikeMatch, LookalikeSearch
@@ -33,7 +33,7 @@ class Workplace:
     parts: Path
     scratch: Path
     mapper: Mapper
-    progress: Progress | None
+    progress: Progress
     surveys: bool  # whether to profile every column
 
 
@@ -41,8 +41,12 @@ class Workplace:
 class ReadFile:
     layout: Layout
     conventions: Conventions
-    evidence: Evidence
-    results: list[BatchResult]
+    tasks: list[BatchTask]
+    results: list[BatchResult]  # one for each task
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        return Evidence.total(result.evidence for result in self.results)
 
     @property
     def rows(self) -> int:
@@ -72,9 +76,15 @@ class Attempt:
     kind: RecordKind
     settings: RecordSettings
     files: list[ReadFile]
-    parts: list[Path]
-    reject_files: list[Path]
     has_ids: bool
+
+    @property
+    def tasks(self) -> list[BatchTask]:
+        return [task for file in self.files for task in file.tasks]
+
+    @property
+    def reject_files(self) -> list[Path]:
+        return [task.rejects for task, result in zip(self.tasks, self.results, strict=True) if result.bad]
 
     @property
     def results(self) -> list[BatchResult]:
@@ -96,132 +106,84 @@ class Attempt:
         return bad
 
 
-def attempt(layouts: list[Layout], kind: RecordKind, settings: RecordSettings, place: Workplace) -> Attempt:
+def read_files(layouts: list[Layout], kind: RecordKind, settings: RecordSettings, place: Workplace) -> Attempt:
+    job, assumed = _job(layouts, kind, settings, place.surveys), Conventions.assumed(settings, kind.today)
+    changed = tasks = _first_tasks(layouts, job, settings, assumed, place)
+    results: dict[Path, BatchResult] = {}
+    done, are_ids_settled = 0, False
+    while True:
+        started = done + len(changed)
+        for task, result in zip(
+            changed, place.mapper(partial(read_batch, job), changed) if changed else (), strict=True
+        ):
+            results[task.part], done = result, done + 1
+            place.progress(done, started)
+        files = []
+        for layout in layouts:
+            own = [task for task in tasks if task.file == layout.name]
+            files.append(
+                ReadFile(layout, own[0].conventions if own else assumed, own, [results[each.part] for each in own])
+            )
+        read = Attempt(kind, settings, files, job.has_ids)
+        if are_ids_settled:
+            return read
+        if (revised := _with_conventions_decided(read)) == tasks:
+            revised = _with_repeated_ids(read, place.scratch) if job.has_ids else _numbered(read)
+            are_ids_settled = True
+        changed, tasks = [new for new, old in zip(revised, tasks, strict=True) if new != old], revised
+
+
+def _job(layouts: list[Layout], kind: RecordKind, settings: RecordSettings, surveys: bool) -> BatchJob:
     read = [field for field in kind.fields if any(field.name in layout.columns.fields for layout in layouts)]
     supplied = {name for field in read for name in field.qualifies or [field.instead_of or field.name]}
-    has_ids = kind.id_field in supplied
     for layout in layouts:
-        if has_ids and kind.id_field not in layout.columns.fields:
+        if kind.id_field in supplied and kind.id_field not in layout.columns.fields:
             raise InputError(f"{layout.name} has no {kind.id_field}, and other files do. Give it to all or none.")
-
     rows = sum(batch.rows for layout in layouts for batch in layout.batches)
-    job = BatchJob(kind, dict(settings.defaults), frozenset(supplied), rows, place.surveys)
-    work = _Work(job, settings, layouts, place.mapper, place.progress)
-    work.plan(place.parts, place.scratch, numbered=not has_ids)
-    work.settle_conventions()
-    if has_ids:
-        work.reject_repeated_ids(place.scratch)
-    else:
-        work.number_rows()
-    return Attempt(kind, settings, work.files(), work.parts(), work.reject_files(), has_ids)
+    return BatchJob(kind, dict(settings.defaults), frozenset(supplied), rows, surveys)
 
 
-class _Work:
-    def __init__(
-        self, job: BatchJob, settings: RecordSettings, layouts: list[Layout], mapper: Mapper, progress: Progress | None
-    ) -> None:
-        self._job, self._settings, self._layouts = job, settings, layouts
-        self._mapper, self._progress = mapper, progress
-        self._tasks: list[BatchTask] = []
-        self._results: dict[Path, BatchResult] = {}
-        self._done = self._started = 0
+def _first_tasks(
+    layouts: list[Layout], job: BatchJob, settings: RecordSettings, assumed: Conventions, place: Workplace
+) -> list[BatchTask]:
+    tasks, first_row = list[BatchTask](), 0
+    for layout in layouts:
+        columns, conventions = layout.columns, assumed
+        if len(layout.batches) > 1:
+            evidence = read_rows(layout.batches[0].sample(), columns, job.fields_of(columns), assumed).evidence
+            conventions = assumed.decided(layout.name, evidence, settings, True, final=False)
+        search = LookalikeSearch.over(columns, job.kind.lookalikes, job.kind.fields, settings.defaults)
+        for batch in layout.batches:
+            name = f"{job.kind.plural}-{len(tasks):05}.arrow"
+            part, rejects = place.parts / name, place.scratch / name
+            tasks.append(BatchTask(layout.name, batch, columns, conventions, part, rejects, search, first_row))
+            first_row += 0 if job.has_ids else batch.rows
+    return tasks
 
-    def plan(self, workdir: Path, scratch: Path, numbered: bool) -> None:
-        tasks: list[BatchTask] = []
-        first_row = 0
-        for layout in self._layouts:
-            conventions = Conventions.assumed(self._settings, self._job.kind.today)
-            if len(layout.batches) > 1:
-                fields = self._job.fields_of(layout.columns)
-                evidence = read_rows(layout.batches[0].sample(), layout.columns, fields, conventions).evidence
-                conventions = conventions.decided(layout.name, evidence, self._settings, True, final=False)
-            kind = self._job.kind
-            search = LookalikeSearch.over(layout.columns, kind.lookalikes, kind.fields, self._settings.defaults)
-            for batch in layout.batches:
-                name = f"{self._job.kind.plural}-{len(tasks):05}.arrow"
-                tasks.append(
-                    BatchTask(
-                        layout.name,
-                        batch,
-                        layout.columns,
-                        conventions,
-                        workdir / name,
-                        scratch / name,
-                        search,
-                        first_row,
-                    )
-                )
-                first_row += batch.rows if numbered else 0
-        self._run(tasks)
 
-    def settle_conventions(self) -> None:
-        while True:
-            # M alone is not taken for male beside a file in which it may be mujer.
-            has_h_or_v = any({"h", "v"} & result.evidence.on("sex").keys() for result in self._results.values())
-            decided = {
-                layout.name: self._conventions(layout).decided(
-                    layout.name,
-                    self._evidence(layout),
-                    self._settings,
-                    layout.columns.in_english and not has_h_or_v,
-                    sounds_english=layout.columns.sounds_english and not has_h_or_v,
-                )
-                for layout in self._layouts
-            }
-            if not self._run([replace(task, conventions=decided[task.file]) for task in self._tasks]):
-                return
+def _with_conventions_decided(read: Attempt) -> list[BatchTask]:
+    # M alone is not taken for male beside a file in which it may be mujer.
+    has_h_or_v = any({"h", "v"} & file.evidence.on("sex").keys() for file in read.files)
+    tasks = []
+    for file in read.files:
+        name, columns = file.layout.name, file.layout.columns
+        is_english, sounds = columns.in_english and not has_h_or_v, columns.sounds_english and not has_h_or_v
+        decided = file.conventions.decided(name, file.evidence, read.settings, is_english, sounds_english=sounds)
+        tasks += [replace(task, conventions=decided) for task in file.tasks]
+    return tasks
 
-    def number_rows(self) -> None:
-        firsts = accumulate((self._results[task.part].rows for task in self._tasks), initial=0)
-        self._run([replace(task, first_row=first) for task, first in zip(self._tasks, firsts, strict=False)])
 
-    def reject_repeated_ids(self, scratch: Path) -> None:
-        if all_ascend(self._results[task.part].id_ends for task in self._tasks):
-            return
-        files = [task.part for task in self._tasks] + self.reject_files()
-        rows = sum(result.rows for result in self._results.values())
-        repeated, holders = find_repeated(files, self._job.kind.id_field, rows)
-        if len(repeated):
-            write_whole(repeated.to_frame(), listed := scratch / "repeated-ids.arrow")
-            self._run(
-                [
-                    replace(task, repeated_ids=listed) if holders & {task.part, task.rejects} else task
-                    for task in self._tasks
-                ]
-            )
+def _numbered(read: Attempt) -> list[BatchTask]:
+    firsts = accumulate((result.rows for result in read.results), initial=0)
+    return [replace(task, first_row=first) for task, first in zip(read.tasks, firsts, strict=False)]
 
-    def _run(self, tasks: list[BatchTask]) -> bool:
-        """Runs those that are new or changed, and says whether there were any."""
-        known = {task.part: task for task in self._tasks}
-        changed = [task for task in tasks if known.get(task.part) != task]
-        self._tasks, self._started = tasks, self._started + len(changed)
-        for task, result in zip(changed, self._mapper(self._job, changed) if changed else (), strict=True):
-            self._results[task.part], self._done = result, self._done + 1
-            if self._progress:
-                self._progress(self._done, self._started)
-        return bool(changed)
 
-    def _results_of(self, layout: Layout) -> list[BatchResult]:
-        return [self._results[task.part] for task in self._tasks if task.file == layout.name]
-
-    def _conventions(self, layout: Layout) -> Conventions:
-        assumed = Conventions.assumed(self._settings, self._job.kind.today)
-        return next((task.conventions for task in self._tasks if task.file == layout.name), assumed)
-
-    def _evidence(self, layout: Layout) -> Evidence:
-        evidence = Evidence()
-        for result in self._results_of(layout):
-            evidence.add(result.evidence)
-        return evidence
-
-    def reject_files(self) -> list[Path]:
-        return [task.rejects for task in self._tasks if self._results[task.part].bad]
-
-    def files(self) -> list[ReadFile]:
-        return [
-            ReadFile(layout, self._conventions(layout), self._evidence(layout), self._results_of(layout))
-            for layout in self._layouts
-        ]
-
-    def parts(self) -> list[Path]:
-        return [task.part for task in self._tasks if self._results[task.part].valued]
+def _with_repeated_ids(read: Attempt, scratch: Path) -> list[BatchTask]:
+    if all_ascend(result.id_ends for result in read.results):
+        return read.tasks
+    files = [task.part for task in read.tasks] + read.reject_files
+    repeated, holders = find_repeated(files, read.kind.id_field, read.rows)
+    if not len(repeated):
+        return read.tasks
+    write_whole(repeated.to_frame(), listed := scratch / "repeated-ids.arrow")
+    return [replace(task, repeated_ids=listed) if holders & {task.part, task.rejects} else task for task in read.tasks]

@@ -1,6 +1,6 @@
 """The work on one batch of a record file: its good rows become a part, and its bad rows a file of rejects."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -19,7 +19,7 @@ from vitalicia.reading.records.totals import TotalledRows, totalled_rows
 from vitalicia.reading.tabular.bad_rows import BadRows
 from vitalicia.reading.tabular.headers import Columns
 from vitalicia.reading.tabular.rows import Rows, by_row, read_rows
-from vitalicia.reading.values.cells import as_text, parse_column, problem_rows, trimmed
+from vitalicia.reading.values.cells import as_text, parse_loose, problem_rows, trimmed
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field
@@ -69,10 +69,14 @@ class BatchJob:
     defaults: dict[str, object]
     supplied: frozenset[str]  # by any of the files, so that all parts have the same columns
     rows: int  # in all the files, as far as can be told
-    surveys: bool = False
+    surveys: bool
+
+    @property
+    def has_ids(self) -> bool:
+        return self.kind.id_field in self.supplied
 
     @cached_property
-    def _defaults(self) -> dict[str, pl.Expr]:
+    def default_values(self) -> dict[str, pl.Expr]:
         return {value.name: pl.lit(value[0], value.dtype) for value in typed_defaults(self.kind, self.defaults)}
 
     def fields_of(self, columns: Columns) -> list[Field]:
@@ -90,102 +94,89 @@ class BatchJob:
             for field in present
         ]
 
-    def __call__(self, task: BatchTask) -> BatchResult:
-        with compiled.within_a_book_of(self.rows):
-            return self._read(task)
 
-    def _read(self, task: BatchTask) -> BatchResult:
-        kind, fields = self.kind, self.fields_of(task.columns)
+def read_batch(job: BatchJob, task: BatchTask) -> BatchResult:
+    kind, fields = job.kind, job.fields_of(task.columns)
+    stand_ins = {field.instead_of: field.name for field in fields if field.instead_of}
+    with compiled.within_a_book_of(job.rows):
         rows = read_rows(task.batch, task.columns, fields, task.conventions)
-        stand_ins = {field.instead_of: field.name for field in fields if field.instead_of}
         totalled = [field for field in fields if (field.instead_of or field.name) in kind.total_fields]
         sections = totalled_rows(rows, totalled, task.conventions)
-
-        frame = kind.in_units(joined_ids(rows.values))
-        frame = kind.complete(frame, self._defaults)
-        frame = with_person_hashed(frame)
-        for name in self.defaults.keys() & set(frame.columns):
-            given = rows.values.get_column(stand_ins.get(name, name), default=pl.Series())
-            rows.evidence.counts["defaults", name] += frame[name].count() > given.count()
-        if kind.id_field not in frame.columns:
-            numbers = pl.int_range(task.first_row + 1, task.first_row + 1 + frame.height)
-            frame = frame.with_columns(numbers.cast(pl.String).alias(kind.id_field))
-        problems = rows.breaking(frame, kind.rules(frame))
-        if task.repeated_ids is not None:
-            repeated = frame[kind.id_field].is_in(pl.read_ipc(task.repeated_ids.read_bytes()).to_series().implode())
-            reason = REPEATED
-            problems = pl.concat([problems, problem_rows(repeated.arg_true(), kind.id_field, reason)])
+        frame = _completed(job, rows, stand_ins, task.first_row)
 
         money = [name for name in kind.total_fields if name in frame.columns]
         amounts = money_of(frame, pl.coalesce(money) if money else pl.lit(0.0))
-        written = [
-            as_text(rows.cells[str(task.columns.fields[each.name])]).alias(WRITTEN + each.name)
-            for each in fields
-            if each.patterns
-        ]
-        doubts = self._doubts(frame.with_columns(written), amounts, task.columns)
+        written = [as_text(rows.written(each.name)).alias(WRITTEN + each.name) for each in fields if each.patterns]
+        doubts = _doubts(kind, frame.with_columns(written), amounts, task.columns)
         matches = dict(task.search.matches(rows.cells, frame, amounts, task.columns, task.conventions))
-        profiles = profiles_of(rows, fields, task.conventions) if self.surveys else {}
+        profiles = profiles_of(rows, fields, task.conventions) if job.surveys else {}
 
-        good = frame.select(*self._columns(frame, task), *self._kept(frame, rows.cells, task.columns))
-        faults = rows.faults(problems, stand_ins)
-        worded: list[Message] = []
+        good = frame.select(*_columns(job, frame, task.conventions), *_kept(fields, frame, rows))
+        faults, worded = rows.faults(_problems(kind, frame, rows, task.repeated_ids), stand_ins), list[Message]()
         if faults.height:
             rejects, worded = by_row(faults)
-            rejects = rejects.with_columns(file=pl.lit(str(task.file)))
-            write_whole(
-                rejects.with_columns(
-                    frame[kind.id_field].gather(rejects["row"]), id=_ids(rows, kind, frame, rejects["row"])
-                ),
-                task.rejects,
-            )
+            ids, written_ids = frame[kind.id_field].gather(rejects["row"]), _ids(rows, kind, frame, rejects["row"])
+            write_whole(rejects.with_columns(ids, file=pl.lit(str(task.file)), id=written_ids), task.rejects)
             good = good.filter(pl.repeat(True, good.height, eager=True).scatter(rejects["row"], False))
         write_whole(good, task.part)
-        main = kind.total_fields[0]
-        amount = amounts_in(money_of(good, pl.col(main))) if main in good else Amounts()
-        bad = BadRows.of(str(task.file), faults)
-        id_ends = ends_if_ascending(frame[kind.id_field]) if kind.id_field in self.supplied else None
-        found = rows.evidence, doubts, matches, profiles
-        return BatchResult(frame.height, good.height, amount, bad, worded, sections, *found, id_ends)
+        id_ends = ends_if_ascending(frame[kind.id_field]) if job.has_ids else None
+    main, bad = kind.total_fields[0], BadRows.of(str(task.file), faults)
+    amount = amounts_in(money_of(good, pl.col(main))) if main in good else Amounts()
+    found = rows.evidence, doubts, matches, profiles
+    return BatchResult(frame.height, good.height, amount, bad, worded, sections, *found, id_ends)
 
-    def _doubts(
-        self, frame: pl.DataFrame, amounts: pl.DataFrame, columns: Columns
-    ) -> dict[Message, tuple[Sequence[Choice], Stake]]:
-        doubts = {_text_of(rule): (rule, choices) for rule, choices in self.kind.doubts(frame, columns.by_field)}
-        return {
-            (text := _text_of(rule)): (doubts[text][1], Stake.of(positions, amounts, frame["line"]))
-            for rule, positions in breaches(frame, (rule for rule, _ in doubts.values()))
-        }
 
-    def _columns(self, frame: pl.DataFrame, task: BatchTask) -> list[pl.Expr]:
-        columns = []
-        for field in self.kind.fields:
-            if field.qualifies:
-                continue
-            if field.name in frame.columns and not field.instead_of:
-                columns.append(pl.col(field.name))
-            elif field.name in self.supplied and not is_later_part(field.name):
-                nothing = pl.DataFrame(schema={"0": pl.String, "line": pl.Int64})
-                dtype = parse_column(nothing, "0", "", field, task.conventions, Evidence())[0].dtype
-                columns.append(pl.lit(None, dtype).alias(field.name))
-        return columns
+def _completed(job: BatchJob, rows: Rows, stand_ins: dict[str, str], first_row: int) -> pl.DataFrame:
+    """In the run's units, with its defaults, and with an id for each row."""
+    kind = job.kind
+    frame = with_person_hashed(kind.complete(kind.in_units(joined_ids(rows.values)), job.default_values))
+    for name in job.defaults.keys() & set(frame.columns):
+        given = rows.values.get_column(stand_ins.get(name, name), default=pl.Series())
+        rows.evidence.counts["defaults", name] += frame[name].count() > given.count()
+    numbers = pl.int_range(first_row + 1, first_row + 1 + frame.height).cast(pl.String)
+    return frame if kind.id_field in frame.columns else frame.with_columns(numbers.alias(kind.id_field))
 
-    def _kept(self, frame: pl.DataFrame, cells: pl.DataFrame, columns: Columns) -> list[pl.Series]:
-        """A kept column that is also a field is stored as it was understood: F, and not M for mujer."""
-        understood = {field.name for field in self.fields_of(columns) if not field.once_ignored} & set(frame.columns)
-        return [
-            (as_text(frame[name]) if name in understood else trimmed(cells[str(index)])).alias(KEPT + name)
-            for name, index in columns.kept.items()
-        ]
+
+def _problems(kind: RecordKind, frame: pl.DataFrame, rows: Rows, repeated_ids: Path | None) -> pl.DataFrame:
+    problems = rows.breaking(frame, kind.rules(frame))
+    if repeated_ids is None:
+        return problems
+    repeated = frame[kind.id_field].is_in(pl.read_ipc(repeated_ids.read_bytes()).to_series().implode())
+    return pl.concat([problems, problem_rows(repeated.arg_true(), kind.id_field, REPEATED)])
+
+
+def _doubts(
+    kind: RecordKind, frame: pl.DataFrame, amounts: pl.DataFrame, columns: Columns
+) -> dict[Message, tuple[Sequence[Choice], Stake]]:
+    doubts = {_text_of(rule): (rule, choices) for rule, choices in kind.doubts(frame, columns.by_field)}
+    return {
+        (text := _text_of(rule)): (doubts[text][1], Stake.of(positions, amounts, frame["line"]))
+        for rule, positions in breaches(frame, (rule for rule, _ in doubts.values()))
+    }
 
 
 def _text_of(rule: Rule) -> Message:
     return reasons.OF_COLUMN(column=rule.column, reason=rule.reason)
 
 
+def _columns(job: BatchJob, frame: pl.DataFrame, conventions: Conventions) -> Iterator[pl.Expr]:
+    for field in (each for each in job.kind.fields if not each.qualifies):
+        if field.name in frame.columns and not field.instead_of:
+            yield pl.col(field.name)
+        elif field.name in job.supplied and not is_later_part(field.name):
+            dtype = parse_loose(pl.Series(dtype=pl.String), field, conventions).dtype
+            yield pl.lit(None, dtype).alias(field.name)
+
+
+def _kept(fields: list[Field], frame: pl.DataFrame, rows: Rows) -> Iterator[pl.Series]:
+    """A kept column that is also a field is stored as it was understood: F, and not M for mujer."""
+    understood = {field.name for field in fields if not field.once_ignored} & set(frame.columns)
+    for name, index in rows.columns.kept.items():
+        yield (as_text(frame[name]) if name in understood else trimmed(rows.cells[str(index)])).alias(KEPT + name)
+
+
 def _ids(rows: Rows, kind: RecordKind, frame: pl.DataFrame, positions: pl.Series) -> pl.Series:
     """As written, even in a row that could not be split. Without that column, the row's number."""
     if not (names := parts_of(kind.id_field, rows.columns.fields)):
         return trimmed(frame[kind.id_field].gather(positions))
-    written = {name: trimmed(rows.cells[str(rows.columns.fields[name])].gather(positions)) for name in names}
-    return joined_ids(pl.DataFrame(written)).to_series()
+    return joined_ids(pl.DataFrame({name: trimmed(rows.written(name).gather(positions)) for name in names})).to_series()

@@ -120,7 +120,7 @@ class RecordKind:
     def ways_to_read_monthly(self, twelve: Choice, field: Field) -> list[Choice]:
         return [twelve]
 
-    def title_notices(self, headers: Mapping[str, str], titles: str, settings: RecordSettings) -> Iterator[Doubt]:
+    def title_notices(self, headers: Mapping[str, str], titles: str) -> Iterator[Doubt]:
         """About the text above the headers."""
         if self.money_unit is None and (unit := money_unit_in(titles)):
             choices = [

@@ -9,7 +9,7 @@ import polars as pl
 
 from vitalicia.reading.records.stakes import Stake
 from vitalicia.reading.tabular.headers import Columns, is_misspelt, is_supplied, resembles
-from vitalicia.reading.values.cells import as_text, parse_column, trimmed
+from vitalicia.reading.values.cells import as_text, parse_column, parse_loose, trimmed
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field, code_key, has_words
@@ -217,8 +217,7 @@ def signs(cells: pl.Series, fields: Sequence[Field], conventions: Conventions) -
 
 
 def _signs_of_dates(texts: list[str], conventions: Conventions) -> set[str]:
-    cells = pl.DataFrame({"0": texts, "line": 0})
-    dates = parse_column(cells, "0", "", Field("date", "date"), conventions, Evidence())[0].drop_nulls().sort()
+    dates = parse_loose(pl.Series(texts), Field("date", "date"), conventions).drop_nulls().sort()
     today: date = conventions.today
     if len(dates) and dates[-1] > today:
         return {"future dates"}

@@ -25,7 +25,7 @@ def notices_about(file: ReadFile, read: Attempt) -> Iterator[Message]:
     yield from _about_rows(file)
     if not file.rows and not rows_left_out(file.evidence):
         yield said.NO_ROWS(place=name)
-    for doubt in (*kind.notices(headers, settings), *kind.title_notices(headers, layout.titles, settings)):
+    for doubt in (*kind.notices(headers, settings), *kind.title_notices(headers, layout.titles)):
         yield _of_the_file(
             Doubt(common.IN_FILE(place=name, problem=doubt.problem), doubt.at_stake, doubt.choices), file
         )

@@ -80,7 +80,7 @@ def _unit_of(field: Field) -> str:
     return "that is a whole year's, in units of money" if field.yearly else "that is in units of money"
 
 
-def about_absence(file: ReadFile, field: Field, kind: RecordKind, settings: RecordSettings) -> Question:
+def about_absence(file: ReadFile, field: Field, kind: RecordKind) -> Question:
     """Of a required field, with the unread columns that could hold it."""
     columns = file.layout.columns
     names = [other.name for other in kind.fields if field.name in (other.name, other.instead_of)]

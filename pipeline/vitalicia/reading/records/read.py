@@ -1,7 +1,6 @@
 """Reads files of people, and gathers their problems, warnings and description."""
 
 import math
-import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,8 +9,8 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from vitalicia.errors import InputError, Question
-from vitalicia.reading.opening.files import copy_notices, open_source
-from vitalicia.reading.records.attempt import Attempt, Progress, ReadFile, Workplace
+from vitalicia.reading.opening.files import copy_notices
+from vitalicia.reading.records.attempt import Attempt, Progress, ReadFile, Workplace, read_files
 from vitalicia.reading.records.batch import BatchResult
 from vitalicia.reading.records.inquiry import Inquiry
 from vitalicia.reading.records.kind import RecordKind, typed_defaults
@@ -19,8 +18,7 @@ from vitalicia.reading.records.notices import is_settled, notices_about
 from vitalicia.reading.records.questions import about_unread
 from vitalicia.reading.records.survey import Survey
 from vitalicia.reading.records.totals import check_totals
-from vitalicia.reading.tabular.headers import HeaderSearch
-from vitalicia.reading.tabular.layout import Layout, lay_out, lay_out_frame, refuse_idle_options
+from vitalicia.reading.tabular.layout import open_all
 from vitalicia.reading.tabular.rows import BAD_ROWS, idle_options
 from vitalicia.reading.tabular.selection import absent_values, nothing_wanted, rows_left_out
 from vitalicia.reading.tabular.table import describe
@@ -31,8 +29,6 @@ from vitalicia.saying.messages import records as said
 from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.work.parallel import Mapper, map_on_threads
-
-__all__ = ["Progress", "Reading", "read_records"]
 
 REJECTS = {"file": pl.String, **BAD_ROWS, "id": pl.String}
 
@@ -59,17 +55,25 @@ def read_records(
     workdir: Path,
     *,
     mapper: Mapper = map_on_threads,
-    progress: Progress | None = None,
+    progress: Progress = lambda done, total: None,
     surveyor: Callable[[Survey], None] | None = None,
 ) -> Reading:
-    """Raises all the files' problems as one error. A `surveyor` is first told all that was found, whatever it is."""
+    """Writes the good rows to parts in `workdir`, or raises all the files' problems as one error.
+
+    A `surveyor` is first told all that was found, whatever it is.
+    """
     _check_kept_names(settings.keep, kind)
     typed_defaults(kind, settings.defaults)
     workdir.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=workdir, prefix="reading-", ignore_cleanup_errors=True) as folder:
         place = Workplace(workdir, Path(folder), mapper, progress, surveys=surveyor is not None)
-        inquiry = Inquiry(_opened(given, settings, place.scratch), kind, settings, place)
-        read = inquiry.read()
+        inquiry, read = Inquiry(open_all(given, settings, place.scratch), kind, settings, place), None
+        while inquiry.is_open:
+            try:
+                read = inquiry.review(read_files(*inquiry.lay_out(), place))
+            except InputError as problem:
+                read = None
+                inquiry.note(problem)
         problems, warnings, files = list(inquiry.problems), list[Message](), list[Description]()
         if read:
             problems += _problems(read, settings)
@@ -89,7 +93,7 @@ def read_records(
             raise _together(problems, assumed=bool(inquiry.problems))
         rejects = [pl.read_ipc(path.read_bytes()).select(*REJECTS) for path in read.reject_files]
         return Reading(
-            parts=read.parts,
+            parts=[task.part for task, result in zip(read.tasks, read.results, strict=True) if result.valued],
             rejects=pl.concat([pl.DataFrame(schema=REJECTS), *rejects]),
             reasons=list(dict.fromkeys(each for result in read.results for each in result.reasons)),
             rows_read=read.rows,
@@ -108,18 +112,6 @@ def _check_kept_names(names: Sequence[str], kind: RecordKind) -> None:
             clash = taken.get(name.casefold(), "no header")
             raise InputError(f"`keep` names '{name}', which clashes with {clash}. Remove it, or rename the column.")
         taken[name.casefold()] = f"the kept column '{name}'"
-
-
-def _opened(
-    given: Sequence[Path] | pl.DataFrame, settings: RecordSettings, scratch: Path
-) -> Callable[[HeaderSearch], list[Layout]]:
-    if isinstance(given, pl.DataFrame):
-        refuse_idle_options(settings, [])
-        return lambda wanted: [lay_out_frame(common.FRAME(), given, wanted, scratch)]
-    root = os.path.commonpath([path.absolute().parent for path in given])
-    sources = [open_source(path, scratch, name=path.absolute().relative_to(root).as_posix()) for path in given]
-    refuse_idle_options(settings, sources)
-    return lambda wanted: [lay_out(source, wanted, scratch) for source in sources]
 
 
 def _problems(read: Attempt, written: RecordSettings) -> Iterator[InputError]:
@@ -164,9 +156,7 @@ def _about_bad_rows(read: Attempt) -> Iterator[InputError]:
 
 def _about_the_settings(read: Attempt, settings: RecordSettings) -> Iterator[Message]:
     """Those that match nothing in any of the files."""
-    name, evidence = _name_of(read), Evidence()
-    for file in read.files:
-        evidence.add(file.evidence)
+    name, evidence = _name_of(read), Evidence.total(file.evidence for file in read.files)
     yield from absent_values(name, read.files[0].layout.columns.selection, evidence)
     yield from idle_options(name, [file.layout for file in read.files], evidence, settings)
     for column in settings.codes:

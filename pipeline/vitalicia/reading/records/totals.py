@@ -10,7 +10,7 @@ import polars as pl
 
 from vitalicia.errors import InputError
 from vitalicia.reading.tabular.rows import Rows
-from vitalicia.reading.values.cells import as_text, parse_column
+from vitalicia.reading.values.cells import as_text, parse_column, parse_loose
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field
@@ -76,8 +76,7 @@ def _figures(
     stated, _ = parse_column(row, column, header, field, conventions, rows.evidence)
     text = " ".join(as_text(row[name])[0] or "" for name in row.columns if name.isdigit())
     undated = pl.Series([text]).str.replace_all(r"[0-9]+[-/][0-9]+[-/][0-9]+", "")
-    figures = pl.DataFrame({"0": undated.str.extract_all(_FIGURE)[0]}).with_columns(line=0)
-    others, _ = parse_column(figures, "0", header, field, conventions, Evidence())
+    others = parse_loose(undated.str.extract_all(_FIGURE)[0], field, conventions)
     # A count may stand under the ids or the dates.
     labels = {
         at for name, at in rows.columns.fields.items() if rows.values[name].dtype != pl.Float64 or name == field.name

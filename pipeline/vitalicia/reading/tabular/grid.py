@@ -21,7 +21,7 @@ from vitalicia.reading.opening.workbooks import Workbook, rows_of
 from vitalicia.reading.tabular.layout import refuse_idle_options
 from vitalicia.reading.values.cells import EXCEL_ERROR, as_text
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
-from vitalicia.reading.values.numbers import decide_decimal, parse_amounts, parse_small
+from vitalicia.reading.values.numbers import parse_amounts, parse_small
 from vitalicia.saying.messages import common
 from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.files import DecimalMark, FileOptions
@@ -46,15 +46,14 @@ class Grid:
     cut_off: tuple[Message, ...] = ()  # a warning, if the last number is shorter than those above it
 
     def numbers(
-        self, cells: Sequence[Cell], kind: Literal["number", "rate", "amount"] = "number", lines: Sequence[int] = ()
+        self, cells: Sequence[Cell], kind: Literal["number", "rate", "amount"] = "number"
     ) -> list[float | None]:
-        """None where a cell is not a finite number. The kinds are those of a `Field`; `lines` serve its messages."""
+        """None where a cell is not a finite number. The kinds are those of a `Field`. An amount needs `decimal`."""
         text = pl.Series([cell if isinstance(cell, str) else None for cell in cells], dtype=pl.String)
-        seen = ColumnEvidence(Evidence(), "the number", text, pl.Series(lines or range(1, len(cells) + 1)))
+        seen = ColumnEvidence(Evidence(), "the number", text, pl.Series(range(len(cells))))
         if kind == "amount":
-            values = parse_amounts(text, self.decimal or ".", seen)
-            if self.decimal is None and decide_decimal(self.name, seen.evidence) == ",":
-                values = parse_amounts(text, ",", seen)
+            assert self.decimal is not None
+            values = parse_amounts(text, self.decimal, seen)
         else:
             values = parse_small(text, seen, percentages=kind == "rate")
         values = values.fill_null(

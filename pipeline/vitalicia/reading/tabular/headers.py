@@ -77,7 +77,6 @@ class HeaderSearch:
     fields: Sequence[Field]
     options: FileOptions
     keep: Sequence[str] = ()
-    defaulted: Collection[str] = ()  # fields that need no column
     asks_later: bool = False  # about absent and unknown columns, once their cells have been seen
     # Of a format that stores columns apart, which unread ones to load, given the header and the first cells.
     watches: Callable[[str, pl.Series], bool] = lambda header, cells: False
@@ -235,7 +234,7 @@ def _check_field(
             f"{where}: the column '{header}' is not known, but looks like {field.name}.",
             [Choice("If it is", {"columns": {field.name: header}}), Choice("If not", {"ignore": [header]})],
         )
-    if field.required and field.name not in wanted.defaulted:
+    if field.required:
         message = f'{where}: no column holds {field.name}. Name it with columns = {{ {field.name} = "ITS HEADER" }}.'
         raise InputError(f"{message} The headers are: {', '.join(filter(None, headers))}.", redacted=message)
 

@@ -1,5 +1,6 @@
 """Finds the header of a file of any format, and cuts the rows below it into batches."""
 
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,7 +13,7 @@ import polars as pl
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.opening import limits, text_files
 from vitalicia.reading.opening.batches import RowBatch, parquet_batches, parquet_errors, with_plain_types
-from vitalicia.reading.opening.files import OpenedFile, scratch_file
+from vitalicia.reading.opening.files import OpenedFile, open_source, scratch_file
 from vitalicia.reading.opening.splitting import Row
 from vitalicia.reading.opening.text_files import RowShape, TextBatch
 from vitalicia.reading.opening.workbooks import Workbook, rows_of
@@ -21,6 +22,7 @@ from vitalicia.reading.values.fields import Field, has_words
 from vitalicia.reading.values.units import money_unit_in, period_in, unit_keys
 from vitalicia.saying.choices import Choice, confirming
 from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages import common
 from vitalicia.saying.messages import records as said
 from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.files import FileOptions
@@ -40,18 +42,26 @@ class Layout:
     titles: str = ""  # the text above the header, which may say in what unit the amounts are
 
 
-def lay_out(source: OpenedFile, wanted: HeaderSearch, scratch: Path) -> Layout:
+def open_all(
+    given: Sequence[Path] | pl.DataFrame, options: FileOptions, scratch: Path, limit: int = limits.UNPACKED_BYTES
+) -> Sequence[OpenedFile | pl.DataFrame]:
+    if isinstance(given, pl.DataFrame):
+        refuse_idle_options(options, [])
+        return [given]
+    root = os.path.commonpath([path.absolute().parent for path in given])
+    names = [path.absolute().relative_to(root).as_posix() for path in given]
+    sources = [open_source(path, scratch, name=name, limit=limit) for path, name in zip(given, names, strict=True)]
+    refuse_idle_options(options, sources)
+    return sources
+
+
+def lay_out(source: OpenedFile | pl.DataFrame, wanted: HeaderSearch, scratch: Path) -> Layout:
+    if isinstance(source, pl.DataFrame):
+        return _frame(common.FRAME(), source, wanted, scratch)
     layout = {"text": _text, "workbook": _workbook, "parquet": _parquet}[source.format](source, wanted, scratch)
     if source.packing:
         layout.description["packed_in"] = ", ".join(source.packing)
     return layout
-
-
-def lay_out_frame(name: Words, frame: pl.DataFrame, wanted: HeaderSearch, scratch: Path) -> Layout:
-    columns = match_columns(str(name), frame.columns, wanted)
-    frame = with_plain_types(frame)
-    used = pl.DataFrame([frame[:, index].alias(str(index)) for index in _loaded(columns, wanted, frame.lazy())])
-    return Layout(name, columns, _staged(str(name), used, scratch), {"format": "frame"})
 
 
 def refuse_idle_options(options: FileOptions, sources: Sequence[OpenedFile]) -> None:
@@ -175,6 +185,13 @@ def _parquet(source: OpenedFile, wanted: HeaderSearch, scratch: Path) -> Layout:
         used = _loaded(columns, wanted, pl.scan_parquet(source.path, glob=False))
     batches = parquet_batches(source.name, source.path, {headers[index]: str(index) for index in used})
     return Layout(source.name, columns, batches, {"format": "parquet"})
+
+
+def _frame(name: Words, frame: pl.DataFrame, wanted: HeaderSearch, scratch: Path) -> Layout:
+    columns = match_columns(str(name), frame.columns, wanted)
+    frame = with_plain_types(frame)
+    used = pl.DataFrame([frame[:, index].alias(str(index)) for index in _loaded(columns, wanted, frame.lazy())])
+    return Layout(name, columns, _staged(str(name), used, scratch), {"format": "frame"})
 
 
 def _used(columns: Columns) -> list[int]:

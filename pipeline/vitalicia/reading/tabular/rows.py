@@ -44,6 +44,10 @@ class Rows:
     evidence: Evidence
     left_out: pl.DataFrame  # the cells of the rows that `where` does not want
 
+    def written(self, name: str) -> pl.Series:
+        """A field's cells, as the file has them."""
+        return self.cells[str(self.columns.fields[name])]
+
     def breaking(self, frame: pl.DataFrame, rules: Iterable[Rule]) -> pl.DataFrame:
         """The problems, and the rules broken by rows whose cells could all be read."""
         broken = [problem_rows(rows, rule.column, rule.reason) for rule, rows in breaches(frame, rules)]
@@ -96,9 +100,9 @@ def _one_reason(columns: list[str], why: list[Message]) -> Message:
 
 
 def read_rows(batch: RowBatch, columns: Columns, fields: Sequence[Field], conventions: Conventions) -> Rows:
-    read, evidence = batch.read(), Evidence()
+    evidence = Evidence()
     present = [field for field in fields if field.name in columns.fields]
-    cells, totals = set_apart(read.frame, columns, present, batch.is_last, evidence)
+    cells, totals = set_apart(batch.read(), columns, present, batch.is_last, evidence)
     left_out = cells.clear()
     if columns.selection:
         wanted = is_wanted(cells, columns.selection, evidence)

@@ -29,7 +29,7 @@ def value_key(text: str) -> str:
 
 
 def is_wanted(cells: pl.DataFrame, selection: Sequence[Condition], evidence: Evidence) -> pl.Series:
-    """For each row of `batches.Cells`. One that could not be split is wanted, so that it is reported as bad."""
+    """For each row of `RowBatch.read`. One that could not be split is wanted, so that it is reported as bad."""
     wanted = pl.repeat(True, cells.height, eager=True)
     for condition in selection:
         distinct, positions = distinct_cells(as_text(cells[str(condition.index)]).fill_null(""))

@@ -9,12 +9,11 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from vitalicia.core.checks.rules import Rule
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, require_utf8
 from vitalicia.reading.opening import limits
-from vitalicia.reading.opening.files import open_source
 from vitalicia.reading.tabular.bad_rows import BadRows
 from vitalicia.reading.tabular.headers import Columns, HeaderSearch
-from vitalicia.reading.tabular.layout import Layout, lay_out, lay_out_frame, refuse_idle_options
+from vitalicia.reading.tabular.layout import Layout, lay_out, open_all
 from vitalicia.reading.tabular.rows import Rows, idle_options, ignored_notices, read_rows, row_notices
 from vitalicia.reading.tabular.selection import absent_values, nothing_wanted, rows_left_out
 from vitalicia.reading.values.cells import as_text
@@ -22,7 +21,6 @@ from vitalicia.reading.values.conventions import Conventions, convention_notices
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import Field
 from vitalicia.saying.doubts import Doubt
-from vitalicia.saying.messages import common
 from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.files import FileOptions
 
@@ -39,7 +37,7 @@ class TypedTable:
 
     def written(self, name: str) -> pl.Series:
         """A field's cells, as the file has them."""
-        return pl.concat(as_text(rows.cells[str(rows.columns.fields[name])]) for rows in self._batches)
+        return pl.concat(as_text(rows.written(name)) for rows in self._batches)
 
     def refuse_bad_rows(self, rules: Iterable[Rule] = ()) -> None:
         """Raises an error that lists the rows with bad cells, and those that break a rule over `frame`."""
@@ -62,20 +60,16 @@ def read_table(
 ) -> TypedTable:
     """Two-digit years are read against `today`: give the valuation date. Total rows are left out."""
     options = options or FileOptions()
-    wanted = HeaderSearch(fields, options)
+    given = source if isinstance(source, pl.DataFrame) else [require_utf8(source)]
     with TemporaryDirectory(prefix="vitalicia-") as folder:
-        if isinstance(source, pl.DataFrame):
-            layout = lay_out_frame(common.FRAME(), source, wanted, Path(folder))
-        else:
-            opened = open_source(source, Path(folder), limit=limits.SMALL_FILE_BYTES)
-            refuse_idle_options(options, [opened])
-            layout = lay_out(opened, wanted, Path(folder))
+        wanted = HeaderSearch(fields, options)
+        (opened,) = open_all(given, options, Path(folder), limits.SMALL_FILE_BYTES)
+        layout = lay_out(opened, wanted, Path(folder))
         conventions, assumed = Conventions.assumed(options, today or date.today()), None
         while conventions != assumed:
-            assumed, evidence = conventions, Evidence()
+            assumed = conventions
             batches = [read_rows(batch, layout.columns, fields, assumed) for batch in layout.batches]
-            for rows in batches:
-                evidence.add(rows.evidence)
+            evidence = Evidence.total(rows.evidence for rows in batches)
             conventions = assumed.decided(layout.name, evidence, options, layout.columns.in_english)
     if not (height := sum(rows.values.height for rows in batches)):
         if rows_left_out(evidence):

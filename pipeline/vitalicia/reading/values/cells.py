@@ -45,18 +45,13 @@ def as_text(cells: pl.Series) -> pl.Series:
 
 def trimmed(cells: pl.Series) -> pl.Series:
     text = as_text(cells)
-    if _is_surely_trimmed(text):
-        return text
+    if compiled.pays_for(len(text)):
+        from vitalicia.reading.compiled.short_cells import is_surely_trimmed
+
+        if is_surely_trimmed(text):
+            return text
     text = text.str.strip_chars()
     return text.replace("", None) if text.str.len_bytes().min() == 0 else text
-
-
-def _is_surely_trimmed(text: pl.Series) -> bool:
-    if not compiled.pays_for(len(text)):
-        return False
-    from vitalicia.reading.compiled.short_cells import is_surely_trimmed
-
-    return is_surely_trimmed(text)
 
 
 def may_sort_before(text: pl.Series, character: str) -> bool:
@@ -87,7 +82,7 @@ def _few_short_cells(cells: pl.Series) -> tuple[pl.Series, pl.Series] | None:
 def parse_column(
     frame: pl.DataFrame, column: str, header: str, field: Field, conventions: Conventions, evidence: Evidence
 ) -> tuple[pl.Series, pl.DataFrame]:
-    """The values of one column of `batches.Cells`, and its problems."""
+    """The values of one column of `RowBatch.read`, and its problems."""
     cells, lines = frame[column], frame["line"]
     reasons: list[tuple[pl.Series, Message]] = []
     if field.kind == "text":
@@ -106,12 +101,17 @@ def parse_column(
         values = pl.select(pl.when(values.dt.year().is_between(FIRST_YEAR, LAST_YEAR)).then(values)).to_series()
     else:
         cells = as_text(cells.fill_nan(None) if cells.dtype.is_float() else cells)
-        values = _repeating(field, conventions, ColumnEvidence(evidence, header, cells, lines))
+        values = _codes_or_dates(field, conventions, ColumnEvidence(evidence, header, cells, lines))
 
     problems = [problem_rows(rows, field.name, reason) for rows, reason in reasons]
     if values.null_count() > (0 if field.required else cells.null_count()):
         problems.append(_unread(cells, values, field, conventions))
     return values.alias(field.name), pl.concat(problems) if problems else NO_PROBLEMS
+
+
+def parse_loose(cells: pl.Series, field: Field, conventions: Conventions) -> pl.Series:
+    """Of cells that stand on no line, and are evidence of nothing."""
+    return parse_column(cells.to_frame("0").with_columns(line=0), "0", "", field, conventions, Evidence())[0]
 
 
 def recoded(frame: pl.DataFrame, column: str, codes: Mapping[str, object]) -> pl.DataFrame:
@@ -173,19 +173,13 @@ def _percentages(
     return meant, in_doubt if in_doubt.any() else None
 
 
-def _repeating(field: Field, conventions: Conventions, seen: ColumnEvidence) -> pl.Series:
-    """Dates and codes repeat, so each spelling is parsed once."""
+def _codes_or_dates(field: Field, conventions: Conventions, seen: ColumnEvidence) -> pl.Series:
+    """They repeat, so each spelling is parsed once."""
     distinct, positions = distinct_cells(seen.cells)
-    return _codes_or_dates(field, conventions, seen, distinct, positions).gather(positions)
-
-
-def _codes_or_dates(
-    field: Field, conventions: Conventions, seen: ColumnEvidence, distinct: pl.Series, positions: pl.Series
-) -> pl.Series:
     if field.kind in DATE_KINDS:
         note_first_date(seen, distinct.head(1))
         order, century, today = conventions.date_order, conventions.century, conventions.today
-        return parse_dates(distinct, field.kind, order, century, today, seen, conventions.serials)
+        return parse_dates(distinct, field.kind, order, century, today, seen, conventions.serials).gather(positions)
     texts = distinct.to_list()
     keys = [code_key(text) for text in texts]
     if field.kind == "sex":
@@ -193,7 +187,7 @@ def _codes_or_dates(
         for index, key in enumerate(keys):
             if index < _MOST_CODES_NOTED or key in conventions.sex_codes:
                 seen.note("sex", key, distinct.slice(index, 1), int(rows[index]))
-        return pl.Series([conventions.sex_codes.get(key) for key in keys], dtype=SEX)
+        return pl.Series([conventions.sex_codes.get(key) for key in keys], dtype=SEX).gather(positions)
     by_key = {code_key(spelling): value for spelling, value in field.choices.items()}
     values = [field.choices.get(text.strip(), by_key.get(key)) for text, key in zip(texts, keys, strict=True)]
     if field.patterns:
@@ -201,7 +195,7 @@ def _codes_or_dates(
     if field.unreadable == "as_written":
         written = (None if text.strip().lower() in _NOTHING else text.strip() for text in texts)
         values = [value or text for value, text in zip(values, written, strict=True)]
-    return pl.Series(values, dtype=field.dtype or pl.String)
+    return pl.Series(values, dtype=field.dtype or pl.String).gather(positions)
 
 
 def _counts(positions: Integers, kinds: int) -> list[int]:

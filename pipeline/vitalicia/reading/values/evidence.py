@@ -27,9 +27,13 @@ class Evidence:
     counts: Counter[tuple[str, str]] = field(default_factory=Counter)  # by topic and finding
     examples: dict[tuple[str, str], Example] = field(default_factory=dict)
 
-    def add(self, other: "Evidence") -> None:
-        self.counts.update(other.counts)
-        self.examples = other.examples | self.examples
+    @classmethod
+    def total(cls, parts: Iterable["Evidence"]) -> "Evidence":
+        whole = cls()
+        for part in parts:
+            whole.counts.update(part.counts)
+            whole.examples = part.examples | whole.examples
+        return whole
 
     def on(self, topic: str) -> Counter[str]:
         return Counter({finding: count for (about, finding), count in self.counts.items() if about == topic})

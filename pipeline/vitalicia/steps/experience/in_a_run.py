@@ -14,8 +14,9 @@ from vitalicia.core.contracts.products import Business
 from vitalicia.core.experience.members import as_policies
 from vitalicia.core.experience.tables import Tables
 from vitalicia.core.plan.members import as_of
-from vitalicia.reading.policies.kind import about_history, read_history
+from vitalicia.reading.policies.kind import HistoryRecords, about_history, policy_files
 from vitalicia.reading.records.batch import KEPT
+from vitalicia.reading.records.read import read_records
 from vitalicia.saying.messages import experience as said
 from vitalicia.saying.wording import Description
 from vitalicia.settings.experience import ExperienceSettings
@@ -91,13 +92,13 @@ def _with_history(
     scratch: Path,
     work: Workspace,
 ) -> tuple[list[StudiedBook], Findings]:
-    reading = read_history(
+    kind = HistoryRecords.of(settings, basis.valuation_date, basis.mortality)
+    reading = read_records(
+        policy_files(settings),
+        kind.keeping_if_there(name for name in (policies.kept if policies else ()) if name not in settings.keep),
         settings,
-        basis.valuation_date,
-        basis.mortality,
         scratch,
         mapper=work.host.mapper,
-        keep_if_there=policies.kept if policies else (),
         progress=partial(work.host.progress, "Reading the history"),
         surveyor=work.host.surveyor("experience"),
     )

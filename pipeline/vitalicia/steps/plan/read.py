@@ -19,9 +19,10 @@ from vitalicia.core.plan.rules import DisabilityPension, Extract, Plan, Survivor
 from vitalicia.errors import InputError
 from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis
 from vitalicia.reading.plan.decrements import read_decrement
-from vitalicia.reading.plan.members import read_members
+from vitalicia.reading.plan.members import MemberRecords
 from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.records.notices import unsettled
+from vitalicia.reading.records.read import read_records
 from vitalicia.saying.choices import confirming
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import plan as said
@@ -64,7 +65,10 @@ def read_plan(settings: PlanSettings, run_file: RunSettings, basis: Basis, work:
             warnings.append(Doubt(problem, None, [confirming(key)]))
     plan, basis, of_tables = _plan(settings, run_file.mortality, basis)
     progress = partial(work.host.progress, "Reading members")
-    reading = read_members(settings, plan, basis, work.scratch, work.host.mapper, progress, work.host.surveyor("plan"))
+    kind, mapper, surveyor = MemberRecords.of(plan, basis), work.host.mapper, work.host.surveyor("plan")
+    reading = read_records(
+        [settings.members], kind, settings, work.scratch, mapper=mapper, progress=progress, surveyor=surveyor
+    )
     work.run.write("rejects", reading.rejects, part=1)
     work.run.note(reading.reasons)
 

@@ -7,8 +7,9 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.core.basis.assumptions import Basis
-from vitalicia.reading.policies.kind import read_policies
+from vitalicia.reading.policies.kind import PolicyRecords, policy_files
 from vitalicia.reading.records.notices import unsettled
+from vitalicia.reading.records.read import read_records
 from vitalicia.saying.wording import Description
 from vitalicia.settings.portfolio import PortfolioSettings
 from vitalicia.steps.inputs import Findings
@@ -26,12 +27,12 @@ def read_portfolio(
     settings: PortfolioSettings, frame: pl.DataFrame | None, basis: Basis, work: Workspace
 ) -> PortfolioReading:
     """A `frame` is read in place of the files."""
-    reading = read_policies(
+    kind = PolicyRecords.of(settings, basis.valuation_date, basis.mortality)
+    reading = read_records(
+        policy_files(settings) if frame is None else frame,
+        kind,
         settings,
-        basis.valuation_date,
-        basis.mortality,
         work.scratch,
-        frame=frame,
         mapper=work.host.mapper,
         progress=partial(work.host.progress, "Reading policies"),
         surveyor=work.host.surveyor("portfolio"),
