@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from vitalicia.errors import InputError, writing_to
-from vitalicia.saying.wording import Message
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.loading import Request, load_settings, load_table
 from vitalicia.settings.operation import DASK_VARIABLE, ReportSettings, checked_scheduler
 from vitalicia.steps.guards import tripped_guards
@@ -17,6 +17,7 @@ from vitalicia.storing.covers import note_cover
 from vitalicia.storing.layout import REPORTS
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
+from vitalicia.storing.warnings import read_warnings
 from vitalicia_flows.alerts import FAILURES, Alert, redacted
 from vitalicia_flows.notifying import Notifier, addresses
 from vitalicia_flows.waiting import when_ready
@@ -41,9 +42,11 @@ class Outcome:
     report_failure: str | None = None  # redacted
 
     @property
-    def warnings(self) -> list[str]:
-        no_report = [f"the run is stored, but its report failed: {self.report_failure}"] if self.report_failure else []
-        return self.valuation.run.manifest.warnings + self.valuation.warnings + no_report
+    def warnings(self) -> list[Message]:
+        found = [each.message for each in read_warnings(self.valuation.run)] + self.valuation.warnings
+        if self.report_failure:
+            found.append(as_message(f"the run is stored, but its report failed: {self.report_failure}"))
+        return found
 
 
 def operate(

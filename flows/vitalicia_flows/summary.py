@@ -21,7 +21,7 @@ def run_summary(outcome: Outcome) -> str:
         f"Report: {_literal(outcome.report) if outcome.report else 'none'}",
     ]
     tripped = outcome.tripped
-    others = [warning for warning in outcome.warnings if warning not in tripped]
+    others = [warning for warning in map(str, outcome.warnings) if warning not in tripped]
     for heading, warnings in (("Guards tripped", tripped), ("Warnings", others)):
         if warnings:
             lines += ["", f"## {heading}", "", *(f"- {_literal(warning)}" for warning in warnings)]

@@ -80,7 +80,7 @@ def value_in_flow(request: Request, dask: str | None) -> State:
     else:
         unrecorded.outcome, unrecorded.error = outcome, None  # a report's failure is not the run's
         for warning in outcome.warnings:
-            _note(warning)
+            _note(str(warning))
         remark, state = _verdict(outcome)
         _summarise(f"{outcome.valuation.run.valuation_date} {remark}".strip(), run_summary(outcome))
         return state

@@ -1,14 +1,19 @@
 """What a run stores in English is reported in Spanish, whichever release stored it."""
 
 import shutil
+from dataclasses import replace
 
+import polars as pl
 import pytest
 
+import vitalicia as vt
 from support.running import command
 from support.shared import DATA
 from support.small_runs import CLEAN, run_arguments, run_ids
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.warnings import warnings_of
+from vitalicia.saying.codes import catalogue
+from vitalicia.saying.messages import change, reasons, records
 from vitalicia.storing.assumptions import stored_basis
 from vitalicia.storing.run import StoredRun
 
@@ -89,7 +94,53 @@ def test_claims_that_have_arisen_are_only_a_note(tmp_path):
     assert not [text for text in in_spanish(run) if UNTRANSLATED in text]
 
 
-def test_all_that_the_release_stored_is_in_spanish():
+def spanish_page(store, out):
+    command("report", "--store", store, "--lang", "es", "--out", out).succeeded()
+    return out.read_text(encoding="utf-8")
+
+
+def reword(patch, *wordings):
+    for each in wordings:
+        patch.setitem(vars(each), "english", f"In other words, {each.english}")
+
+
+def test_a_run_is_reported_in_spanish_after_its_messages_are_reworded(tmp_path, monkeypatch):
+    (book := tmp_path / "book.csv").write_text(CLEAN.read_text(encoding="utf-8") + "9,1950-01-01,F,-3\n")
+    with monkeypatch.context() as patch:
+        reword(patch, reasons.NEGATIVE, records.SET_ASIDE, change.NO_EARLIER_RUN)
+        run = valued(tmp_path, book, keys="[guards]\nmax_pv_change = 0.1")
+    stored = [run.table("rejects")["reason"][0], run.table("guards")["message"][0], *run.manifest.warnings]
+    assert [text.startswith("In other words") for text in stored] == [True] * 3
+    assert {"es negativo", change.NO_EARLIER_RUN.spanish} <= set(in_spanish(run))
+    page = spanish_page(tmp_path / "store", tmp_path / "informe.html")
+    assert "es negativo" in page and "1 de 5 filas" in page and "In other words" not in page
+
+
+def test_a_new_run_needs_no_parser(sample, tmp_path, monkeypatch):
+    monkeypatch.delattr("vitalicia.storing.run.recognised")
+    runs = runs_of(sample / "results")
+    assert runs and not [text for run in runs for text in in_spanish(run) if UNTRANSLATED in text]
+    page = spanish_page(sample / "results", tmp_path / "informe.html")
+    assert "Resolución de 17 de diciembre" in page and UNTRANSLATED not in page
+
+
+def test_what_python_gives_is_plain_text_and_is_reported_in_spanish(tmp_path):
+    table = replace(vt.table("GR95"))
+    with pytest.warns(UserWarning, match="the data frame"):
+        run = vt.value(
+            pl.read_csv(CLEAN).with_columns(colour=1),
+            valuation_date="2020-12-31",
+            rate=0.02,
+            table=table,
+            store=tmp_path,
+        )
+    assert {type(each) for each in (*run.warnings, table.name, table.source)} == {str}
+    page = spanish_page(tmp_path, tmp_path / "informe.html")
+    assert all(words in page for words in ("(una tabla de datos)", "GR95 (facilitada)", "Tablas suizas"))
+
+
+def test_all_that_the_release_stored_is_in_spanish_whatever_todays_english(monkeypatch):
+    reword(monkeypatch, *(each for each in catalogue().values() if each.code.startswith("guards.")))
     texts = [text for run in runs_of(RELEASED) for text in in_spanish(run)]
     assert not [text for text in texts if UNTRANSLATED in text]
     guard = "el número de pólizas pasó de 4 el 30/11/2025 a 7 (+75,00\u00a0%); el límite es el 2\u00a0%."
@@ -97,9 +148,7 @@ def test_all_that_the_release_stored_is_in_spanish():
 
 
 def test_the_spanish_report_of_a_released_store_has_no_english_original(tmp_path):
-    store, out = shutil.copytree(RELEASED, tmp_path / "store"), tmp_path / "informe.html"
-    command("report", "--store", store, "--lang", "es", "--out", out).succeeded()
-    page = out.read_text(encoding="utf-8")
+    page = spanish_page(shutil.copytree(RELEASED, tmp_path / "store"), tmp_path / "informe.html")
     assert "solo se aplica a las pólizas" in page and UNTRANSLATED not in page
 
 

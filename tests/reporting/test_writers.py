@@ -139,7 +139,7 @@ def test_a_sheet_that_passes_the_row_limit_says_so(tmp_path, monkeypatch):
     warnings = write_workbook(every_block(11), ENGLISH, tmp_path / "r.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "r.xlsx")["History 2"]  # Excel keeps "History" for itself
     assert "Only 10 of 11 rows fit" in sheet["A2"].value
-    assert "Only 10 of 11 rows fit" in warnings[0]
+    assert "Only 10 of 11 rows fit" in str(warnings[0])
     assert (sheet.max_row, sheet["B4"].value) == (13, datetime(2020, 1, 1))
     with zipfile.ZipFile(tmp_path / "r.xlsx") as archive:
         assert "<c:f>Sheet!A1" not in archive.read("xl/charts/chart1.xml").decode()

@@ -16,6 +16,7 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.interest.cashflows import CashFlows
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError, local_path
+from vitalicia.saying.wording import Message
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.steps import valuation
 from vitalicia.steps.compare import walk
@@ -66,10 +67,10 @@ class Run:
         """SQL or a saved query, over this run alone."""
         from vitalicia.storing.querying import query_to_arrow
 
-        doubts: list[str] = []
+        doubts: list[Message] = []
         rows = query_to_arrow(Store(self.store), query, [self.id], doubts.append)
         for warning in doubts:
-            warnings.warn(warning, stacklevel=2)
+            warnings.warn(str(warning), stacklevel=2)
         return pl.DataFrame(rows)
 
     def net_flows(self, scenario: str = BASE) -> CashFlows:
@@ -99,7 +100,7 @@ class Run:
         store, given = Store(self.store), {"company": company, "currency": currency, "title": title}
         cover, doubts = chosen_cover(store, self.id, None, given | {"commentary": commentary})
         for warning in doubts + write_report(store, self._run, local_path(out), lang, cover):
-            warnings.warn(warning, stacklevel=2)
+            warnings.warn(str(warning), stacklevel=2)
 
     def explain(self, policy_id: str, scenario: str = BASE, *, member: bool = False) -> "Explanation":
         """One policy's `terms`, and the `payments` whose present values add up to its stored `pv`."""
@@ -169,8 +170,8 @@ def value(
     made = valuation.value(loaded := load_settings(request), objects)
     note_cover(Store(loaded.store), made.run.id, loaded.report, None if "report" in keys else run_file)
     run = Run(made.run, temporary)
-    for warning in run.warnings + made.warnings:
-        warnings.warn(warning, stacklevel=2)
+    for warning in (*run.warnings, *made.warnings):
+        warnings.warn(str(warning), stacklevel=2)
     return run
 
 

@@ -12,6 +12,7 @@ from vitalicia.cli.options import FormatOption, RunFile, RunFlags
 from vitalicia.cli.output import show, shown_progress, tell, warn
 from vitalicia.cli.run import DaskOption, DirectOption, PrefectOption
 from vitalicia.errors import InputError
+from vitalicia.saying.wording import as_message
 
 if TYPE_CHECKING:
     from vitalicia.settings.loading import Request
@@ -57,7 +58,7 @@ def backfill(
     settings = {on: load_settings(each) for on, each in requests.items()}
     books = [each.portfolio for each in settings.values()]
     if len(books) > 1 and books[0] and books[0] == books[-1] and books[0].as_of is None:
-        warn(["one policy file is taken as true on every date. Put {date} in its path, or give its as_of."])
+        warn([as_message("one policy file is taken as true on every date. Put {date} in its path, or give its as_of.")])
 
     tally, manner = Tally(list(requests)), Manner(alerts=False, by_hand=False)
     try:

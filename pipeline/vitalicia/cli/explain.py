@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from vitalicia.cli.options import DEFAULT_STORE, FormatOption, StoreOption
 from vitalicia.cli.output import as_json, printable, show_frame, shown_progress, tell, warn
+from vitalicia.saying.wording import Message
 
 if TYPE_CHECKING:
     from vitalicia.steps.explain.explanation import Explanation
@@ -128,7 +129,7 @@ def _decimals(column: str) -> int:
     return 2 if column in _MONEY else 4 if column in _YEARS else 8
 
 
-def _write_workbook(found: "Explanation", facts: _Facts, out: Path) -> list[str]:
+def _write_workbook(found: "Explanation", facts: _Facts, out: Path) -> list[Message]:
     import polars as pl
 
     from vitalicia import __version__

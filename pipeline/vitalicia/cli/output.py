@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, TypeGuard
 from rich.cells import cell_len
 
 from vitalicia.cli.options import Format
-from vitalicia.saying.wording import Detail, Words
+from vitalicia.saying.wording import Detail, Message
 
 if TYPE_CHECKING:
     import polars as pl
@@ -44,7 +44,7 @@ def tell(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
-def warn(warnings: Iterable[Words]) -> None:
+def warn(warnings: Iterable[Message]) -> None:
     for warning in warnings:
         tell(f"Warning: {warning}")
 

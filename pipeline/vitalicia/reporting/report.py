@@ -7,6 +7,7 @@ from vitalicia.reporting.blocks import Block, Document
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import summary
 from vitalicia.reporting.target import draft_of, kind_of, spare_inputs
+from vitalicia.saying.wording import Message
 from vitalicia.settings.operation import ReportSettings
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
@@ -32,7 +33,7 @@ SECTIONS = (
 
 def write_report(
     store: Store, run: StoredRun, out: Path, lang: str = "en", cover: ReportSettings | None = None
-) -> list[str]:
+) -> list[Message]:
     """Writes a page (.html) or a workbook (.xlsx). Returns warnings of what Excel's limits left out."""
     kind, language = kind_of(out, ".html", ".xlsx"), Language(lang, cover.currency if cover else "")
     spare_inputs(out, store)

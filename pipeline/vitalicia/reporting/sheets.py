@@ -17,6 +17,7 @@ from xlsxwriter.worksheet import Worksheet
 from vitalicia.errors import InputError
 from vitalicia.reporting.look import NAVY, fitted
 from vitalicia.reporting.target import draft_of
+from vitalicia.saying.wording import Message, as_message
 
 MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767
@@ -33,7 +34,7 @@ _ROWS_SAMPLED = 1000
 class Spreadsheet:
     def __init__(self, workbook: xlsxwriter.Workbook) -> None:
         self.workbook = workbook
-        self.warnings: list[str] = []
+        self.warnings: list[Message] = []
         self._formats: dict[tuple[object, ...], Format] = {}
         self._names = set(_RESERVED_NAMES)
 
@@ -75,7 +76,9 @@ class Spreadsheet:
     def _put_text(self, sheet: Worksheet, row: int, column: int, text: str, style: Style) -> None:
         if len(text) > _LONGEST_TEXT:
             text = text[: _LONGEST_TEXT - 1] + "…"
-            warning = f"sheet '{sheet.name}' has text cut to the {_LONGEST_TEXT:,} characters that a cell can hold."
+            warning = as_message(
+                f"sheet '{sheet.name}' has text cut to the {_LONGEST_TEXT:,} characters that a cell can hold."
+            )
             self.warnings += [] if warning in self.warnings else [warning]
         # The prefix keeps it text even after someone edits the cell.
         cell = self.format(style | {"quote_prefix": True} if text.startswith(("=", "+", "-", "@")) else style)
@@ -102,7 +105,7 @@ def _is_number(value: object) -> bool:
     return isinstance(value, int | Decimal) and -_MOST_DIGITS < value < _MOST_DIGITS
 
 
-def write_query(columns: Sequence[str], rows: Iterable[Sequence[object]], out: Path) -> list[str]:
+def write_query(columns: Sequence[str], rows: Iterable[Sequence[object]], out: Path) -> list[Message]:
     """As one sheet. Returns warnings of cut text. Too many rows are refused: a cut sheet's sum passes for a total."""
     table = list(islice(rows, MOST_ROWS))
     if len(table) + 1 > MOST_ROWS:

@@ -20,7 +20,7 @@ from vitalicia.reporting.styles import (
     table_on_paper,
 )
 from vitalicia.reporting.text_sheet import TextSheet
-from vitalicia.saying.wording import words
+from vitalicia.saying.wording import Message, as_message, words
 
 _HEADER_ROW = 2  # under the title and the note
 _SUMMARY_PAGES = 2
@@ -32,7 +32,7 @@ _TO_UNHIDE = words(
 )
 
 
-def write_workbook(document: Document, lang: Language, path: Path) -> list[str]:
+def write_workbook(document: Document, lang: Language, path: Path) -> list[Message]:
     """Returns what Excel's limits left out."""
     with new_spreadsheet(path) as book:
         texts, blocks = _opened(book, document, lang("Summary", "Resumen"), lang), document.blocks
@@ -107,7 +107,7 @@ def _write_table(book: Spreadsheet, table: Table, lang: Language) -> Placed:
     book.put(sheet, 0, 0, table.title, TITLE)
     if rows.height < table.rows.height:
         _note(book, placed, _cut_short(rows.height, table, lang), {"bold": True, "font_color": RED}, lang)
-        book.warnings.append(f"sheet '{sheet.name}': {_cut_short(rows.height, table, Language('en'))}")
+        book.warnings.append(as_message(f"sheet '{sheet.name}': {_cut_short(rows.height, table, Language('en'))}"))
     elif table.note:
         _note(book, placed, table.note, SMALL, lang)
 

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from vitalicia.errors import refuse_doubts
-from vitalicia.saying.wording import Message
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.commit import commit
 from vitalicia.steps.idle_settings import about_unmoved_values
@@ -46,7 +46,7 @@ class Valuation:
     withdrawn: bool  # it was, and still is
     displaced: str | None  # the run that stood for the date until now
     pruned: list[str]  # by [retention]
-    warnings: list[str]  # about the store. Those about the run are in its manifest
+    warnings: list[Message]  # about the store. Those about the run are in its manifest
 
 
 def value(
@@ -76,7 +76,9 @@ def value(
     withdrawn = not by_hand and store.states(on).get(run_id) == "withdrawn"
     repeated, displaced, pruned, notes = False, None, list[str](), mend_scaffolding(store)
     if withdrawn:
-        notes.append(f"these inputs give run {run_id}, which is withdrawn and stays so. `vitalicia run` revives it.")
+        notes.append(
+            as_message(f"these inputs give run {run_id}, which is withdrawn and stays so. `vitalicia run` revives it.")
+        )
     elif not settings.trial:
         repeated, displaced = make_stand(store, run_id) and not is_new, None if stood == run_id else stood
         notes += left_resting_on(store, displaced) if displaced else []

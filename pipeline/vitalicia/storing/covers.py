@@ -8,6 +8,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from vitalicia.errors import InputError
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.loading import load_table
 from vitalicia.settings.operation import ReportSettings
 from vitalicia.settings.problems import explained
@@ -30,18 +31,18 @@ def note_cover(store: Store, run_id: str, settings: ReportSettings | None, run_f
     return before.get("report", {}) != report
 
 
-def cover_of(store: Store, run_id: str) -> tuple[ReportSettings, list[str]]:
+def cover_of(store: Store, run_id: str) -> tuple[ReportSettings, list[Message]]:
     """With any warnings. The latest run follows its run file, since the commentary is written after the figures."""
     noted, warnings = _noted(store, run_id), []
     if (run_file := noted.get("run_file")) and Path(str(run_file)).is_file() and store.history()[-1:] == [run_id]:
         try:
             return load_table(Path(str(run_file)), "report") or ReportSettings(), []
         except InputError as error:
-            warnings.append(f"the report takes [report] as it was when the run was made, because: {error}")
+            warnings.append(as_message(f"the report takes [report] as it was when the run was made, because: {error}"))
     try:
         return ReportSettings.model_validate(noted.get("report", {})), warnings
     except ValidationError:
-        return ReportSettings(), [f"{_path(store, run_id)} cannot be read. Give the report its --run-file."]
+        return ReportSettings(), [as_message(f"{_path(store, run_id)} cannot be read. Give the report its --run-file.")]
 
 
 def _path(store: Store, run_id: str) -> Path:
@@ -59,7 +60,7 @@ def _noted(store: Store, run_id: str) -> dict[str, object]:
 
 def chosen_cover(
     store: Store, run_id: str, run_file: Path | None, given: Mapping[str, str | None]
-) -> tuple[ReportSettings, list[str]]:
+) -> tuple[ReportSettings, list[Message]]:
     """What is `given` comes first, then the `run_file`'s [report], or else the run's own. With any warnings."""
     cover, warnings = (load_table(run_file, "report") or ReportSettings(), []) if run_file else cover_of(store, run_id)
     keys = dict(cover) | {key: text for key, text in given.items() if text is not None}

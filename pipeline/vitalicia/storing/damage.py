@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.storing.layout import DETAIL_FOLDER, MANIFEST, is_pruned, table_files, table_in
 from vitalicia.storing.manifest import sha256_of
 from vitalicia.storing.store import Store
@@ -75,11 +76,11 @@ def is_sound(path: Path, sha256: str | None) -> bool:
         return False
 
 
-def damage_warnings(found: Mapping[str, Inspection]) -> list[str]:
+def damage_warnings(found: Mapping[str, Inspection]) -> list[Message]:
     damaged = [run_id for run_id in reversed(list(found)) if found[run_id].faults]
-    said = [damage_message(run_id, found[run_id].faults) for run_id in damaged[:_MOST_NAMED]]
+    said = [as_message(damage_message(run_id, found[run_id].faults)) for run_id in damaged[:_MOST_NAMED]]
     if more := damaged[_MOST_NAMED:]:
-        said.append(f"{len(more):,} more runs are damaged, from {more[-1]} to {more[0]}.")
+        said.append(as_message(f"{len(more):,} more runs are damaged, from {more[-1]} to {more[0]}."))
     return said
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import duckdb
 
 from vitalicia.errors import InputError
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.storing.columns import Columns
 from vitalicia.storing.damage import Inspection, damage_warnings, glance
 from vitalicia.storing.layout import table_in
@@ -28,7 +29,7 @@ from vitalicia.storing.views import (
     views_behind,
 )
 
-Warn = Callable[[str], None]
+Warn = Callable[[Message], None]
 
 _STATES: Columns = {"run_id": "VARCHAR", "standing": "VARCHAR", "in_history": "BOOLEAN"}
 _EVENTS: Columns = {"run_id": "VARCHAR", "happened_at": "TIMESTAMP", "event": "VARCHAR"}
@@ -84,7 +85,7 @@ def define_views(
         for warning in damage_warnings(inspected) + _pruned(store, in_detail) + mixed:
             warn(warning)
     elif any(table_in(fault.file) in tables for found in inspected.values() for fault in found.faults):
-        raise InputError(" ".join(damage_warnings(inspected)))
+        raise InputError(" ".join(map(str, damage_warnings(inspected))))
 
 
 def _names_latest(sql: str) -> bool:
@@ -126,11 +127,11 @@ def _define_files(
     connection.execute("CREATE TEMP MACRO store_files(name) AS getvariable('files_' || name);" + stored_macro())
 
 
-def _pruned(store: Store, run_ids: Sequence[str]) -> list[str]:
+def _pruned(store: Store, run_ids: Sequence[str]) -> list[Message]:
     if not (pruned := [run_id for run_id in run_ids if store.is_pruned(run_id)]):
         return []
     earlier = f" Nor for {len(pruned) - 1:,} more." if len(pruned) > 1 else ""
-    return [f"run {pruned[-1]} was pruned, so there are no rows by policy or member for it.{earlier}"]
+    return [as_message(f"run {pruned[-1]} was pruned, so there are no rows by policy or member for it.{earlier}")]
 
 
 def _table_macro(name: str, columns: Columns, rows: Sequence[tuple[object, ...]]) -> str:

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import duckdb
 
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.storing.views import LATEST, columns_of, scripts
 
 _IN_LATEST = re.compile(rf'\b{LATEST}"?\s*\.\s*"?(\w+)', re.IGNORECASE)
@@ -76,7 +77,7 @@ def _sources(node: object, own_names: frozenset[str]) -> Iterator[tuple[bool, st
         yield from _sources([part for key, part in node.items() if key != "cte_map"], own_names)
 
 
-def mixed_runs(sql: str, runs_in: Callable[[str], int]) -> list[str]:
+def mixed_runs(sql: str, runs_in: Callable[[str], int]) -> list[Message]:
     """`runs_in` counts the runs that have rows in a view."""
     words = [token.word.strip('"') for token in tokens_of(sql)]
     adds_up = "summarize" in words or any(after == "(" and _ADDS_UP.fullmatch(word) for word, after in pairwise(words))
@@ -84,10 +85,11 @@ def mixed_runs(sql: str, runs_in: Callable[[str], int]) -> list[str]:
         return []
     for view in sorted(views_read(sql).every_run - _LISTS_RUNS):
         if (count := runs_in(view)) > 1:
-            return [
+            warning = (
                 f"this query adds up {count:,} runs, since {view} holds every run in the store. For the latest run, "
                 f"write {LATEST}.{view}. For another, add --run with its date. To see each apart, group by run_id."
-            ]
+            )
+            return [as_message(warning)]
     return []
 
 

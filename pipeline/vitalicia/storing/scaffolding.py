@@ -6,6 +6,7 @@ They hold no results, so they can always be made again.
 from contextlib import suppress
 from pathlib import Path
 
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.storing.damage import is_sound
 from vitalicia.storing.format_1 import FORMAT_1
 from vitalicia.storing.history import EVENT_NAME, TIME_FORMAT
@@ -64,7 +65,7 @@ def refresh_scaffolding(store: Store, scratch: Path | None = None) -> None:
             flush(draft)
 
 
-def mend_scaffolding(store: Store) -> list[str]:
+def mend_scaffolding(store: Store) -> list[Message]:
     """For commands that only read: a store that has lost nothing is not written to. Returns what to tell the user."""
     lost = []
     if not all(is_sound(_empty_table(store, name), None) for name in FORMAT_1):
@@ -76,8 +77,11 @@ def mend_scaffolding(store: Store) -> list[str]:
     try:
         refresh_scaffolding(store)
     except OSError as error:
-        return [f"{path} is lost, and cannot be rebuilt ({error.strerror}). Only other tools need it." for path in lost]
-    return [f"{path} was lost or damaged, and has been rebuilt." for path in lost]
+        return [
+            as_message(f"{path} is lost, and cannot be rebuilt ({error.strerror}). Only other tools need it.")
+            for path in lost
+        ]
+    return [as_message(f"{path} was lost or damaged, and has been rebuilt.") for path in lost]
 
 
 def _holds_views(script: Path) -> bool:

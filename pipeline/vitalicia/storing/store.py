@@ -10,6 +10,7 @@ from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from vitalicia.errors import InputError, require_utf8, suggestion
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.storing.history import Event, Kind, Origin, RunState, read_events, states, write_event
 from vitalicia.storing.layout import RUN_ID, RUNS, SCHEMA, is_pruned
 from vitalicia.storing.manifest import DamagedRun, Manifest
@@ -67,14 +68,14 @@ class Store:
     def is_pruned(self, run_id: str) -> bool:
         return is_pruned(self.folder(run_id))
 
-    def incomplete_runs(self, run_ids: Sequence[str]) -> list[str]:
+    def incomplete_runs(self, run_ids: Sequence[str]) -> list[Message]:
         """A warning to show beside any results, if some of those runs left bad rows out."""
         short = [manifest for manifest in map(self.manifest_if_sound, run_ids) if manifest and manifest.rejected]
         if not short:
             return []
         others = f", and so did {len(short) - 1:,} more" if len(short) > 1 else ""
         rows = f"{short[-1].rejected:,} bad row{'' if short[-1].rejected == 1 else 's'}"
-        return [f"run {short[-1].run_id} set aside {rows}{others}. See the view `rejects`."]
+        return [as_message(f"run {short[-1].run_id} set aside {rows}{others}. See the view `rejects`.")]
 
     def origin(self, run_id: str) -> Origin | None:
         """From the manifest, or else from the run's row in `runs`. With neither, a run cannot stand."""

@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import date, timedelta
 
 from vitalicia.errors import InputError
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.operation import RetentionSettings
 from vitalicia.storing.layout import DETAIL_FOLDER, PRUNED, flush
 from vitalicia.storing.staging import clear_debris, staged
@@ -35,7 +36,7 @@ def expired(store: Store, rule: RetentionSettings, on: date) -> list[str]:
     return [run_id for run_id in _with_detail(store) if run_id[:10] <= limit and run_id not in spared]
 
 
-def apply_retention(store: Store, rule: RetentionSettings, on: date) -> tuple[list[str], list[str]]:
+def apply_retention(store: Store, rule: RetentionSettings, on: date) -> tuple[list[str], list[Message]]:
     """The runs pruned, and a warning for each that could not be. The night's run is stored, and must not fail here."""
     pruned, warnings = [], []
     for run_id in expired(store, rule, on):
@@ -43,7 +44,9 @@ def apply_retention(store: Store, rule: RetentionSettings, on: date) -> tuple[li
             remove_detail(store, run_id)
             pruned.append(run_id)
         except (OSError, InputError) as error:
-            warnings.append(f"[retention] could not prune run {run_id}, and will try again after the next run: {error}")
+            warnings.append(
+                as_message(f"[retention] could not prune run {run_id}, and will try again after the next run: {error}")
+            )
     return pruned, warnings
 
 

@@ -1,6 +1,7 @@
 """Takes runs out of the history, and puts them back."""
 
 from vitalicia.errors import InputError, writing_to
+from vitalicia.saying.wording import Message, as_message
 from vitalicia.storing.damage import glance
 from vitalicia.storing.history import Kind
 from vitalicia.storing.run import StoredRun
@@ -54,7 +55,7 @@ def bases_of(run: StoredRun) -> set[str]:
     return {base for table in ("changes", "guards") for base in run.table(table)["previous_run_id"] if base}
 
 
-def left_resting_on(store: Store, fallen: str) -> list[str]:
+def left_resting_on(store: Store, fallen: str) -> list[Message]:
     """A warning, if the next date's run was compared with one that has ceased to stand."""
     later = [run_id for run_id in store.history() if run_id[:10] > fallen[:10]][:1]
     if not later or glance(store, later, ("changes", "guards"))[later[0]].faults:
@@ -64,4 +65,4 @@ def left_resting_on(store: Store, fallen: str) -> list[str]:
         return []
     base = store.before(run.valuation_date)
     remedy = f" `vitalicia compare {base} {run.id}` gives the walk from the one that does." if base else ""
-    return [f"run {run.id} was compared with run {fallen}, which no longer stands.{remedy}"]
+    return [as_message(f"run {run.id} was compared with run {fallen}, which no longer stands.{remedy}")]
