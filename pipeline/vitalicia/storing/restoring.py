@@ -14,7 +14,7 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
 # These depend on what the store held on the night, so a repeat may not give them again.
-_OF_THE_NIGHT = ("changes", "change_notes", "guards", "warnings", "messages")
+_OF_THE_NIGHT = ("changes", "change_notes", "change_mortality", "guards", "warnings", "messages")
 
 
 def as_first_made(store: Store, repeat: StoredRun, manifest: Manifest) -> Manifest:
