@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
 import polars as pl
 
 from vitalicia.core.contracts.events import Census
@@ -18,14 +19,11 @@ if TYPE_CHECKING:  # it would load numba
 
 def write_flows(run: StoredRun, by_scenario: Mapping[str, Legs]) -> None:
     """Each scenario's totals: at most two payments a month for each leg, with the true value and duration."""
-    frames = [
-        pl.DataFrame({"time": flows.times, "amount": flows.amounts}).with_columns(
-            scenario=pl.lit(name), leg=pl.lit(leg)
-        )
-        for name, legs in by_scenario.items()
-        for leg, flows in legs.items()
-    ]
-    run.write("flows", pl.concat(frames))
+    each = [(name, leg, flows) for name, legs in by_scenario.items() for leg, flows in legs.items()]
+    names = pl.DataFrame([(name, leg) for name, leg, _ in each], ["scenario", "leg"], orient="row")
+    rows = names[np.repeat(np.arange(len(each)), [len(flows) for *_, flows in each])]
+    times, amounts = np.hstack([(flows.times, flows.amounts) for *_, flows in each])
+    run.write("flows", rows.with_columns(time=times, amount=amounts))
 
 
 def stored_flows(run: StoredRun, scenario: str) -> Legs:

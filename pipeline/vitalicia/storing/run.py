@@ -111,8 +111,10 @@ class StoredRun:
         for column in rows.select(pl.selectors.float()):
             if not column.is_finite().all():
                 raise too_large(name, column.name)
+        # Parquet holds an Enum as text, and only the metadata would make readers take it for anything else.
+        plain = tuple((column, pl.String() if dtype == pl.Enum else dtype) for column, dtype in rows.schema.items())
         with written_whole(self.path(name, part)) as draft:
-            rows.write_parquet(draft, compression="snappy", metadata=_with_enums_as_text(tuple(rows.schema.items())))
+            rows.write_parquet(draft, compression="snappy", metadata=_metadata_of(plain))
 
     def note(self, messages: Iterable[Message]) -> None:
         """For those whose English the run stores, so that a report can say them in any language."""
@@ -149,10 +151,9 @@ def too_large(table: str, column: str) -> InputError:
     )
 
 
-@lru_cache(maxsize=64)
-def _with_enums_as_text(schema: tuple[tuple[str, pl.DataType], ...]) -> dict[str, str]:
-    """A file's metadata. Parquet holds an Enum as text, and only this would make readers take it for anything else."""
-    pl.DataFrame(schema=schema).cast({pl.selectors.enum(): pl.String}).write_parquet(empty := BytesIO())
+@lru_cache(maxsize=256)
+def _metadata_of(schema: tuple[tuple[str, pl.DataType], ...]) -> dict[str, str]:
+    pl.DataFrame(schema=schema).write_parquet(empty := BytesIO())
     return pl.read_parquet_metadata(empty.getvalue())
 
 

@@ -1,7 +1,6 @@
 """Measures each scenario's cash flows, and stores them with the basis that they stand on."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from functools import reduce
 from operator import add
 
@@ -35,10 +34,10 @@ def measure(portfolio: Projected | None, plan: Projected | None, assumed: Assump
     for position, scenario in enumerate(assumed.scenarios):
         legs, curve = by_scenario[scenario.name], assumed.curves[scenario.name]
         named, net = {"scenario": scenario.name}, legs.net
-        results.append(named | asdict(net.measures(curve)))
+        results.append(named | vars(net.measures(curve)))
         # Future premiums are an asset, so financial assets must match what is left: the net flows.
         for leg, flows in (*legs.items(), ("liabilities", legs.outgo), ("financial_assets", net)):
-            by_leg.append(named | {"leg": leg} | asdict(flows.measures(curve)))
+            by_leg.append(named | {"leg": leg} | vars(flows.measures(curve)))
         sensitivity += [named | row for row in rate_sensitivity(net, curve)]
         yearly.append(pl.DataFrame(named | _by_year(legs, net, curve, survivors[position])))
 
