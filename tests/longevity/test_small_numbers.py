@@ -48,21 +48,21 @@ def alike(amounts):
     return pl.DataFrame({"amount": amounts}).with_columns(birth_date=pl.lit("1960-12-31"), sex=pl.lit("M"))
 
 
-ONE = vt.Annuity(1).variance(
-    vt.Life(born=date(1960, 12, 31), sex="M", table=vt.table("PER2020_IND_2")), 0.02, on=date(2025, 12, 31)
-)
+def variance_of_one():
+    life = vt.Life(born=date(1960, 12, 31), sex="M", table=vt.table("PER2020_IND_2"))
+    return vt.Annuity(1).variance(life, 0.02, on=date(2025, 12, 31))
 
 
 def test_a_few_large_annuities_dominate():
     found = deviation(alike([1.0] * 1000 + [100.0] * 10))
-    assert found["standard_deviation"] == pytest.approx(np.sqrt(ONE * 101_000), rel=1e-10)
+    assert found["standard_deviation"] == pytest.approx(np.sqrt(variance_of_one() * 101_000), rel=1e-10)
     assert found["largest_share"] == pytest.approx(100 / 101)
     assert not found["is_sampled"]
 
 
 def test_one_persons_policies_end_together():
     found = deviation(alike([1.0, 2.0, 4.0, 5.0]).with_columns(person_id=pl.Series(["a", "a", None, None])))
-    assert found["standard_deviation"] == pytest.approx(np.sqrt(ONE * (9 + 16 + 25)), rel=1e-10)
+    assert found["standard_deviation"] == pytest.approx(np.sqrt(variance_of_one() * (9 + 16 + 25)), rel=1e-10)
 
 
 def test_a_large_book_is_sampled_closely(monkeypatch):

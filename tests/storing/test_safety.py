@@ -6,12 +6,11 @@ import signal
 import subprocess
 import sys
 
-import duckdb
 import pytest
 
 from support.running import COMMAND, command, process, rows
 from support.shared import ROOT
-from support.small_runs import run_arguments, run_ids, snapshot, stored_run
+from support.small_runs import plain_rows, run_arguments, run_ids, snapshot, stored_run
 
 resource = pytest.importorskip("resource", reason="needs POSIX signals and limits")
 # Under a limit on file size, Python would leave bytecode files cut short, which breaks later imports.
@@ -39,10 +38,7 @@ def assert_whole(store, runs):
     (counts,) = rows(store, COUNTS)
     scenarios = rows(store, "SELECT count(DISTINCT scenario) AS n FROM results")[0]["n"]
     assert (scenarios, counts) == (23, {"runs": runs, "results": 23 * runs, "policy_values": 4 * 23 * runs})
-    with duckdb.connect() as plain:
-        plain.execute("SET VARIABLE store = ?", [str(store)])
-        plain.execute((store / "views.sql").read_text(encoding="utf-8"))
-        assert plain.execute(COUNTS).fetchone() == tuple(counts.values())
+    assert plain_rows(store, COUNTS) == [counts]
     command("verify", "--store", store).succeeded()
 
 

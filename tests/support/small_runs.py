@@ -1,6 +1,7 @@
 """A four-policy valuation, for tests of everything but the figures."""
 
 import re
+from functools import lru_cache
 
 import duckdb
 
@@ -33,11 +34,16 @@ def snapshot(folder):
 
 def plain_rows(store, query):
     """As a DuckDB client that has only the store's `views.sql` answers."""
-    with duckdb.connect() as plain:
-        plain.execute("SET VARIABLE store = ?", [str(store)])
-        plain.execute((store / "views.sql").read_text(encoding="utf-8"))
-        found = plain.execute(query)
-        return [dict(zip([column[0] for column in found.description], row, strict=True)) for row in found.fetchall()]
+    found = _plain_client(store, (store / "views.sql").read_text(encoding="utf-8")).execute(query)
+    return [dict(zip([column[0] for column in found.description], row, strict=True)) for row in found.fetchall()]
+
+
+@lru_cache(maxsize=1)
+def _plain_client(store, script):
+    """It stays open while the store changes, as a user's may. The script takes far longer than a query."""
+    plain = duckdb.connect()
+    plain.execute("SET VARIABLE store = ?", [str(store)])
+    return plain.execute(script)
 
 
 def quick_run(store, date="2020-12-31", rate=0.02, *flags, more=""):
