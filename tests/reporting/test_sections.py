@@ -2,6 +2,7 @@
 
 import math
 import re
+import shutil
 from datetime import date
 
 import pytest
@@ -10,6 +11,7 @@ import vitalicia as vt
 from support.plans import FLAT, write_plan
 from support.reports import ANNUITANT, Page, blocks_of, sentences, valued
 from support.running import command
+from support.shared import DATA
 from vitalicia.reporting.blocks import Chart, Heading, Table
 from vitalicia.reporting.language import Language
 from vitalicia.steps.portfolio.group import MOST_KEPT_VALUES
@@ -195,3 +197,10 @@ def test_each_language_has_its_number_formats():
     assert spanish.money(12_345e6) == "12.345\u00a0millones"
     assert spanish.cell(date(2020, 3, 1), "date") == "01/03/2020"
     assert spanish.date(date(2020, 3, 1)) == "1 de marzo de 2020"
+
+
+def test_what_is_second_hand_goes_by_the_evidence_that_the_run_stored(tmp_path):
+    today = valued(tmp_path, [ANNUITANT], standard_scenarios=False, solvency={"regime": "2027"})
+    released = vt.open_run(shutil.copytree(DATA / "store_format_1", tmp_path / "released"))
+    assert "the risk margin’s taper and the extrapolation’s formulas are second-hand" in sentences(today)
+    assert "several parameters and the extrapolation’s formulas are second-hand" in sentences(released)

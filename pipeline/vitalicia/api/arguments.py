@@ -1,6 +1,7 @@
-"""Checks what is typed into a notebook, so that a slip is an InputError that names the argument."""
+"""Checks what is typed into a notebook: a slip is an InputError that names the argument, and a doubt is a warning."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from datetime import date
 from functools import cache
@@ -39,6 +40,12 @@ def section_of(kind: type[Settings], keys: Mapping[str, object]) -> Settings:
     """A table of the run file, given as arguments."""
     with explained(keys):
         return kind.model_validate(keys)
+
+
+def warn(messages: Iterable[object]) -> None:
+    """At the line of the user's that called the function which calls this."""
+    for message in messages:
+        warnings.warn(str(message), stacklevel=3)
 
 
 def check_fields(instance: "DataclassInstance") -> None:

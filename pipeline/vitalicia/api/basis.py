@@ -1,11 +1,11 @@
 """Mortality tables and curves, by name or from a file."""
 
 import os
-import warnings
 from datetime import date
 
 from pydantic import TypeAdapter
 
+from vitalicia.api.arguments import warn
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
@@ -39,8 +39,7 @@ def table(source: str | os.PathLike[str] | None = None, /, **options: object) ->
     from vitalicia.reading.mortality.table import read_own_table
 
     reading = read_own_table(settings)
-    for warning in reading.warnings:
-        warnings.warn(str(warning), stacklevel=2)
+    warn(reading.warnings)
     return reading.table
 
 
@@ -59,6 +58,5 @@ def read_curve(path: str | os.PathLike[str], /, *, on: date | str | None = None,
         settings, day = CurveSettings.model_validate(given), TypeAdapter(Day | None).validate_python(on)
     refuse_idle(settings, "basic_path", because="only one curve is returned")
     reading = curves.read_curve(settings, day)
-    for warning in reading.warnings:
-        warnings.warn(str(warning), stacklevel=2)
+    warn(reading.warnings)
     return reading.curve

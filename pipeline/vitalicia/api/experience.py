@@ -1,7 +1,6 @@
 """An experience study of a frame or a file of lives, with no store."""
 
 import os
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -10,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from vitalicia.api.arguments import section_of
+from vitalicia.api.arguments import section_of, warn
 from vitalicia.api.frames import Frame, PathLike, frame_of
 from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.basis.mortality import MortalityTable
@@ -19,8 +18,8 @@ from vitalicia.core.experience.tables import Tables
 from vitalicia.reading.mortality.basis import read_basis
 from vitalicia.reading.policies.kind import HistoryRecords, about_history, policy_files
 from vitalicia.reading.records.read import read_records
-from vitalicia.settings.experience import StudySettings
 from vitalicia.settings.mortality import DEFAULT_TABLE, MortalitySettings
+from vitalicia.settings.portfolio import StudySettings
 from vitalicia.steps.experience.books import book_of, with_heirs
 from vitalicia.steps.experience.study import Brief, brief_of, study
 from vitalicia.steps.workspace import Host
@@ -88,8 +87,7 @@ def study_experience(
         reading = read_records(policy_files(asked) if frame is None else frame, kind, asked, scratch)
         book = book_of("history", reading.parts, extracted, reading.has_ids, reading.description["files"])
         tables, found = study(with_heirs([book], scratch), brief, scratch, host, about_history(reading))
-    for warning in found:
-        warnings.warn(str(warning), stacklevel=2)
+    warn(found)
     return Study(**vars(tables), warnings=list(map(str, found)))
 
 

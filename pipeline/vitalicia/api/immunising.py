@@ -1,7 +1,6 @@
 """The cheapest bonds that match a run's payments, or any others."""
 
 import os
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -11,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from vitalicia.api.arguments import checked, curve_of, date_of
+from vitalicia.api.arguments import checked, curve_of, date_of, warn
 from vitalicia.api.frames import Frame, PathLike, frame_of
 from vitalicia.api.valuation import Run
 from vitalicia.core.assets.bonds import Bond, Schedule
@@ -145,8 +144,7 @@ def immunise(
     portfolio = match(market.bonds, owed.on, owed.scenarios, rules)
     cautions = [*_suspect_prices(portfolio.holdings, owed.on), *_off_the_curve(portfolio, rules, curves, owed.on)]
     found = Match(portfolio, [*owed.warnings, *market.warnings, *map(as_message, cautions)])
-    for warning in found.warnings:
-        warnings.warn(warning, stacklevel=2)
+    warn(found.warnings)
     return found
 
 

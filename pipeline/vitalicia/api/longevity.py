@@ -1,7 +1,6 @@
 """Stochastic models of a population's mortality, with no store."""
 
 import os
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Annotated, cast
 
@@ -9,7 +8,7 @@ import numpy as np
 import polars as pl
 from pydantic import Field, StrictInt
 
-from vitalicia.api.arguments import checked, section_of
+from vitalicia.api.arguments import checked, section_of, warn
 from vitalicia.api.frames import Frame, PathLike, frame_of
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import YEARS
@@ -128,8 +127,7 @@ def fit_mortality(
     frame = None if _names_files(population) else frame_of(cast(Frame, population), "population")
     keys = {"population": population if frame is None else {}, "ages": ages, "years": years, "omit": omit or ()}
     reading, data = history_of(section_of(FitSettings, keys), [sex] if sex else [], frame)
-    for warning in reading.warnings:
-        warnings.warn(str(warning), stacklevel=2)
+    warn(reading.warnings)
     return MortalityFit(Model.of(model, data), reading.population)
 
 

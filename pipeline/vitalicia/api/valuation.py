@@ -1,7 +1,6 @@
 """Valuing a whole portfolio from Python, and reading and comparing stored runs."""
 
 import os
-import warnings
 from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
+from vitalicia.api.arguments import warn
 from vitalicia.api.frames import Frame, PathLike, frame_of
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import BASE
@@ -69,8 +69,7 @@ class Run:
 
         doubts: list[Message] = []
         rows = query_to_arrow(Store(self.store), query, [self.id], doubts.append)
-        for warning in doubts:
-            warnings.warn(str(warning), stacklevel=2)
+        warn(doubts)
         return pl.DataFrame(rows)
 
     def net_flows(self, scenario: str = BASE) -> CashFlows:
@@ -99,8 +98,7 @@ class Run:
 
         store, given = Store(self.store), {"company": company, "currency": currency, "title": title}
         cover, doubts = chosen_cover(store, self.id, None, given | {"commentary": commentary})
-        for warning in doubts + write_report(store, self._run, local_path(out), lang, cover):
-            warnings.warn(str(warning), stacklevel=2)
+        warn(doubts + write_report(store, self._run, local_path(out), lang, cover))
 
     def explain(self, policy_id: str, scenario: str = BASE, *, member: bool = False) -> "Explanation":
         """One policy's `terms`, and the `payments` whose present values add up to its stored `pv`."""
@@ -170,8 +168,7 @@ def value(
     made = valuation.value(loaded := load_settings(request), objects)
     note_cover(Store(loaded.store), made.run.id, loaded.report, None if "report" in keys else run_file)
     run = Run(made.run, temporary)
-    for warning in (*run.warnings, *made.warnings):
-        warnings.warn(str(warning), stacklevel=2)
+    warn((*run.warnings, *made.warnings))
     return run
 
 
@@ -209,6 +206,5 @@ def compare(old: Run | str | date, new: Run | str | date, /, *, store: PathLike 
         return stored.open_run(Store(local_path(store).absolute()), str(run))
 
     found = walk.compare(opened(old), opened(new))
-    for message in found.notes["message"]:
-        warnings.warn(str(message), stacklevel=2)
+    warn(found.notes["message"])
     return found.steps

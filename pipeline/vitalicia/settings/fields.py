@@ -49,6 +49,11 @@ def resolve_path(path: Path, info: ValidationInfo) -> Path:
     return require_utf8((origin.folder / Path(text).expanduser()).absolute())
 
 
+def or_one(*kinds: type) -> BeforeValidator:
+    """For a list, of which a single item may be given without brackets."""
+    return BeforeValidator(lambda given: [given] if isinstance(given, kinds) else given)
+
+
 def _refuse_number_as_date(given: object) -> object:
     # pydantic would read 20201231 as seconds since 1970.
     if isinstance(given, int | float) or (isinstance(given, str) and given.isdecimal()):

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, field_va
 
 from vitalicia.core.longevity.design import AGES_FITTED, LEVEL, MODELS, PANDEMIC_YEARS, SPAIN, ModelName
 from vitalicia.core.longevity.population import FEWEST_AGES
-from vitalicia.settings.fields import Number, RunPath, Section, refuse_idle
+from vitalicia.settings.fields import Number, RunPath, Section, or_one, refuse_idle
 from vitalicia.settings.files import FileOptions
 
 _OLDEST_FITTED = 110
@@ -33,10 +33,6 @@ def _ascending(span: tuple[int, int]) -> tuple[int, int]:
     if not 0 <= span[0] <= span[1] <= 9999:
         raise ValueError("give the first and the last, in that order.")
     return span
-
-
-def _as_list(given: object) -> object:
-    return [given] if isinstance(given, str | int) else given
 
 
 Level = Annotated[Number, AfterValidator(_a_probability)]
@@ -77,7 +73,7 @@ class FitSettings(Section):
     population: PopulationFiles = Field(default_factory=PopulationFiles)
     ages: Span = AGES_FITTED
     years: Span | None = None  # None: all that the population has
-    omit: Annotated[tuple[StrictInt, ...], BeforeValidator(_as_list)] = PANDEMIC_YEARS
+    omit: Annotated[tuple[StrictInt, ...], or_one(str, int)] = PANDEMIC_YEARS
 
     @field_validator("ages")
     @classmethod
@@ -88,7 +84,7 @@ class FitSettings(Section):
 
 
 class LongevitySettings(FitSettings):
-    models: Annotated[tuple[ModelName, ...], BeforeValidator(_as_list)] = MODELS
+    models: Annotated[tuple[ModelName, ...], or_one(str, int)] = MODELS
     level: Level = LEVEL
     paths: Annotated[StrictInt, Field(ge=0, le=1_000_000)] = 0  # for each model and horizon
     seed: Annotated[StrictInt, Field(ge=0, lt=2**63)] = 0

@@ -11,7 +11,6 @@ from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.longevity.design import scenario_names
 from vitalicia.settings.assets import AssetSettings
 from vitalicia.settings.basis import CurveSettings, ExpenseSettings
-from vitalicia.settings.experience import ExperienceSettings
 from vitalicia.settings.fields import Day, RunPath, Section
 from vitalicia.settings.longevity import LongevitySettings
 from vitalicia.settings.mortality import MortalitySettings
@@ -24,7 +23,7 @@ from vitalicia.settings.operation import (
     ScheduleSettings,
 )
 from vitalicia.settings.plan import PlanSettings
-from vitalicia.settings.portfolio import PortfolioSettings
+from vitalicia.settings.portfolio import ExperienceSettings, PortfolioSettings
 from vitalicia.settings.scenarios import ScenarioSettings
 from vitalicia.settings.solvency import SolvencySettings
 

@@ -13,7 +13,7 @@ from vitalicia.saying.messages import common, longevity, tables
 from vitalicia.steps.identity import hash_of_frame, require_unchanged, stored_settings
 from vitalicia.steps.inputs import Findings, Inputs
 from vitalicia.storing.layout import FORMAT
-from vitalicia.storing.manifest import Manifest, Source, to_json
+from vitalicia.storing.manifest import Manifest, StoredInput, to_json
 from vitalicia.storing.restoring import as_first_made, restore
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.staging import Digests, publish
@@ -26,7 +26,7 @@ def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests,
     """False if another process stored the same run first."""
     require_unchanged(inputs.files)
     _require_no_new_files(inputs)
-    sources = [Source(role=file.role, path=str(file.path), sha256=file.sha256) for file in inputs.files]
+    sources = [StoredInput(role=file.role, path=str(file.path), sha256=file.sha256) for file in inputs.files]
     if (frame := inputs.objects.policies) is not None:
         sources.append({"role": "portfolio", "path": run.english(common.A_FRAME()), "sha256": hash_of_frame(frame)})
     understood = json.loads(json.dumps(findings.understood, default=run.english))

@@ -19,7 +19,7 @@ class DamagedRun(InputError):
     """A stored run that has lost something. The other runs are unaffected."""
 
 
-class Source(TypedDict):
+class StoredInput(TypedDict):
     role: str  # the run file's key
     path: str
     sha256: str
@@ -35,7 +35,7 @@ class Manifest:
     policies: int
     rejected: int
     settings: dict[str, Any]
-    inputs: list[Source]
+    inputs: list[StoredInput]
     understood: dict[str, Any]  # how each input was read
     warnings: list[str]
     files: dict[str, str]  # the SHA-256 of each of the run's tables

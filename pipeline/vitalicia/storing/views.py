@@ -92,10 +92,8 @@ class Description:
 @cache
 def columns_of(view: str) -> dict[str, Description]:
     """All but the user's kept columns."""
-    script = scripts("views")[view]
-    borrowed = [column for names, _ in _BORROWED.findall(script) for column in names.split(", ")]
-    own = [column for column, _, _ in _DESCRIBED.findall(script)]
-    return {column: found for column in borrowed + own if (found := _description(view, column))}
+    own, borrowed = _header(view)
+    return {column: found for column in (*borrowed, *own) if (found := _description(view, column))}
 
 
 def _description(view: str, column: str) -> Description | None:

@@ -19,8 +19,7 @@ from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.records.read import read_records
 from vitalicia.saying.messages import experience as said
 from vitalicia.saying.wording import Description
-from vitalicia.settings.experience import ExperienceSettings
-from vitalicia.settings.portfolio import PortfolioSettings
+from vitalicia.settings.portfolio import ExperienceSettings, PortfolioSettings
 from vitalicia.steps.experience.books import StudiedBook, book_of, joined, with_heirs
 from vitalicia.steps.experience.doubts import doubt
 from vitalicia.steps.experience.study import brief_of, study

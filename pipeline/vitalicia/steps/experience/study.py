@@ -15,7 +15,7 @@ from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.records.notices import unsettled
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.wording import Message
-from vitalicia.settings.experience import StudySettings
+from vitalicia.settings.portfolio import StudySettings
 from vitalicia.steps.experience.adding import add_up
 from vitalicia.steps.experience.books import StudiedBook
 from vitalicia.steps.experience.doubts import doubts_about
