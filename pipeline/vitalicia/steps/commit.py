@@ -8,8 +8,9 @@ import polars as pl
 
 import vitalicia
 from vitalicia.errors import InputNotReady
+from vitalicia.reading.mortality.bundled import BUNDLED
 from vitalicia.reading.policies.kind import policy_files
-from vitalicia.saying.messages import common, longevity, tables
+from vitalicia.saying.messages import common, longevity
 from vitalicia.steps.identity import hash_of_frame, require_unchanged, stored_settings
 from vitalicia.steps.inputs import Findings, Inputs
 from vitalicia.storing.layout import FORMAT
@@ -19,7 +20,7 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.storing.staging import Digests, publish
 from vitalicia.storing.warnings import write_warnings
 
-_SOURCES = (tables.DGSFP_2020(), tables.DGSFP(), tables.SWISS(), longevity.INE())
+_SOURCES = {each.publisher for each in BUNDLED.values()} | {longevity.INE()}
 
 
 def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests, restoring: bool) -> bool:
