@@ -60,7 +60,7 @@ def _fields_beside(id_column):
 
 def _defaults_beside(id_column):
     """From the table of columns that has that one."""
-    (module,) = modules_with(rf'"{id_column}": \w*Column\(')
+    (module,) = modules_with(rf'"{id_column}": ColumnType\(')
     columns = next(value for value in vars(module).values() if isinstance(value, dict) and id_column in value)
     return {name: column.default for name, column in columns.items()}
 
