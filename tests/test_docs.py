@@ -1,6 +1,7 @@
 """Every command and example in the README and the docs runs, in a folder that holds the sample."""
 
 import os
+import pickle
 import re
 import shlex
 import tomllib
@@ -8,19 +9,39 @@ from pathlib import Path
 
 import pytest
 
-from support.running import command
+from support.running import command, rows
 from support.shared import ROOT
 from vitalicia.cli.app import COMMANDS
 from vitalicia.settings.loading import Request, load_settings
 
 MANUAL = sorted((ROOT / "docs").glob("*.md"))
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *MANUAL]
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+TUTORIALS = [page for page in MANUAL if page.name.startswith("tutorial.")]
+RUNNABLE = ("sh", "python", "sql")
+# The tutorial's dates, shocks and limits. Every other number in its prose is a result.
+NO_RESULTS = r"2026|04:00|30 (de )?[Jj]un|día 1|1(-in-| entre )200|(below|inferior a) 1|(?<![.,\d])(5|10|20) ?%"
 
 
 def blocks(page, *languages):
     found = re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
     return [(language, text) for language, text in found if language in languages]
+
+
+def links(page):
+    return re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+
+
+def console_commands(page):
+    return [
+        each for _, text in blocks(page, "console") for each in re.findall(r"\b(vitalicia|make) ([a-z]+)\b(.*)", text)
+    ]
+
+
+def each_page_with(found, pages=PAGES):
+    """With no such page at all, the search has gone wrong."""
+    chosen = list(filter(found, pages))
+    assert chosen
+    return pytest.mark.parametrize("page", chosen, ids=lambda page: page.name)
 
 
 def command_lines(script):
@@ -37,6 +58,7 @@ def command_lines(script):
 
 
 def run_line(words):
+    """What it shows."""
     match words:
         case ["echo", text, ">>", path]:
             with Path(path).open("a", encoding="utf-8") as file:
@@ -46,51 +68,128 @@ def run_line(words):
         case ["vitalicia", *arguments, ">", path]:
             Path(path).write_text(command(*arguments).succeeded().out, encoding="utf-8")
         case ["vitalicia", *arguments]:
-            command(*arguments).succeeded()
+            result = command(*arguments).succeeded()
+            return result.out + result.err
         case _:
             pytest.fail(f"{words} cannot run here: put it in a console block")
+    return ""
 
 
-@each_page
-def test_the_examples_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    command("init", ".").succeeded()
-    names = {}
-    for language, text in blocks(page, "sh", "python", "sql"):
+@pytest.fixture(scope="module", autouse=True)
+def _each_chart_drawn_once():
+    """Several pages report on the same sample, and drawing is most of a report."""
+    from vitalicia.reporting.drawing import drawn
+
+    drawings = {}
+
+    def drawn_once(*arguments):
+        if (key := pickle.dumps(arguments)) not in drawings:
+            drawings[key] = drawn(*arguments)
+        return drawings[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("vitalicia.reporting.page.drawn", drawn_once)
+        yield
+
+
+def run_examples(page):
+    """In the current folder. Returns all that its commands show."""
+    names, shown = {}, []
+    for language, text in blocks(page, *RUNNABLE):
         if language == "sql":
             answer = command("sql", text, "--format", "json")
             assert answer.json()
             assert not answer.err
             assert any(value is not None for value in answer.json()[0].values())
-            continue
-        if language == "python":
+        elif language == "python":
             exec(compile(text, page.name, "exec"), names)
-            continue
-        for words in command_lines(text):
-            run_line(words)
+        else:
+            shown += map(run_line, command_lines(text))
+    return "\n".join(shown)
 
 
-@each_page
+@each_page_with(lambda page: page not in TUTORIALS and blocks(page, *RUNNABLE))
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    command("init", ".").succeeded()
+    run_examples(page)
+
+
+def tutorial_figures():
+    """All that the tutorial's prose and table quote, in their order, from the store that its commands leave."""
+
+    def ask(query):
+        return [value for row in rows("results", query) for value in row.values()]
+
+    def millions(*amounts, form=".1f"):
+        return [format(amount / 1e6, form) for amount in amounts]
+
+    pv, duration = ask("SELECT pv, duration FROM latest.results WHERE scenario = 'base'")
+    (shocked,) = ask("SELECT pv FROM latest.results WHERE scenario = 'longevity_20'")
+    deaths, expected = ask("SELECT deaths, expected FROM latest.experience_summary WHERE dimension = 'all'")
+    losses = ask("SELECT loss FROM latest.longevity_risk WHERE horizon = 'one_year' ORDER BY loss")
+    surpluses = ask("SELECT surplus FROM latest.surplus WHERE scenario = 'base' OR scenario LIKE '% %' ORDER BY 1 DESC")
+    walk = command("compare", "2026-05-31", "2026-06-30", "--format", "json").json()
+    steps = {row["step"]: row["amount"] for row in walk}
+    rise = steps.pop("closing") - steps.pop("opening")
+    released = -steps["survivorship"], steps["deaths"]
+
+    def row(*names):
+        return millions(sum(steps.pop(name) for name in names), form="+.1f")
+
+    table = [
+        *row("unwind", "roll_down"),
+        *row("payments"),
+        *row("survivorship", "deaths"),
+        *millions(*(-amount for amount in released)),
+        *row("new", "exits"),
+        *row("curve"),
+    ]
+    assert set(millions(*steps.values(), form="z.1f")) <= {"0.0"}  # the steps that the table leaves out
+    return [
+        *millions(pv),
+        f"{duration:.2f}",
+        f"{shocked / pv * 100 - 100:.1f}",
+        f"{deaths:.0f}",
+        f"{expected:.0f}",
+        *millions(*losses, form=".0f"),
+        *millions(*surpluses, rise),
+        *table,
+    ]
+
+
+@each_page_with(lambda page: blocks(page, "text"), TUTORIALS)
+def test_the_tutorial_runs_and_gives_the_figures_that_it_quotes(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shown = [line.split() for line in run_examples(page).splitlines()]
+    for _, text in blocks(page, "text"):
+        assert [line for line in text.splitlines() if line.split() not in shown] == []
+
+    prose = re.sub(r"```.*?```|`.*?`|^#.*?$", "", page.read_text(encoding="utf-8"), flags=re.DOTALL | re.MULTILINE)
+    quoted = re.findall(r"[+−]?\d+(?:[.,]\d+)*", re.sub(NO_RESULTS, "", " ".join(prose.split())))
+    assert [figure.replace("−", "-").replace(",", ".") for figure in quoted] == tutorial_figures()
+
+
+@each_page_with(console_commands)
 def test_commands_that_cannot_run_here_have_real_flags_and_targets(page):
-    makefile = (ROOT / "Makefile").read_text()
-    for _, text in blocks(page, "console"):
-        for name, rest in re.findall(r"\bvitalicia ([a-z]+)\b(.*)", text):
+    for program, name, rest in console_commands(page):
+        if program == "make":
+            assert f"\n{name}:" in (ROOT / "Makefile").read_text()
+        else:
             assert name in COMMANDS
             assert set(re.findall(r" (--[\w-]+)", rest)) <= set(re.findall(r"--[\w-]+", command(name, "--help").out))
-        for target in re.findall(r"\bmake (\w+)", text):
-            assert f"\n{target}:" in makefile
 
 
-@each_page
+@each_page_with(lambda page: blocks(page, "toml"))
 def test_the_run_file_examples_are_valid(page):
     for _, text in blocks(page, "toml"):
         rest = {"valuation_date": "2020-12-31", "portfolio": {"path": "policies.csv"}}
         assert load_settings(Request(keys=rest | tomllib.loads(text))).scenario_names
 
 
-@each_page
+@each_page_with(links)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+    for target, anchor in links(page):
         linked = page.parent / target if target else page
         assert linked.exists()
         if anchor:
