@@ -206,7 +206,7 @@ def test_doubts_are_ranked_by_their_amounts_above_the_ignored_names(tmp_path):
         ("gtd", 20),
         ("Moneda", 3),
     ]
-    assert "were ignored: Nombre." in found[-1]
+    assert "were ignored: Nombre." in str(found[-1])
     assert read(tmp_path, content, keep=["gtd"], ignore=["Nombre", "GTD", "Moneda", "vesting"]).warnings == []
     assert ranked(["a", Doubt("b", 0.0), Doubt("c", 5.0), Doubt("d"), Doubt("e", 7.0)]) == list("decab")
 

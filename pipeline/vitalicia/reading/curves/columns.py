@@ -7,14 +7,7 @@ from vitalicia.errors import InputError, Question
 from vitalicia.reading.curves.rate_words import rate_words
 from vitalicia.reading.opening.limits import TITLE_ROWS
 from vitalicia.reading.opening.splitting import Cell, Row
-from vitalicia.reading.tabular.grid import (
-    Grid,
-    place_of,
-    refuse_split_numbers,
-    text_of,
-    titles_over,
-    without_comments,
-)
+from vitalicia.reading.tabular.grid import Grid, place_of, refuse_split_numbers, text_of, titles_over, without_comments
 from vitalicia.reading.tabular.grid_selection import MOST_CHOICES, Selected, select_rows
 from vitalicia.reading.tabular.headers import is_named, name_of, numbered, position_of
 from vitalicia.reading.values.fields import header_words

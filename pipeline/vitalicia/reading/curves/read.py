@@ -123,10 +123,7 @@ def _as_required(settings: CurveSettings, path: Path, dated: date | None, on: da
     if settings.require == "date" or (settings.require == "month_end" and is_month_end):
         raise InputNotReady(f"The curve of {on} has not arrived in {path}, which offers that of {dated}.")
     if settings.require is None and is_month_end and path.is_dir():
-        choices = [
-            Choice(said.TO_WAIT(), {"require": "month_end"}),
-            Choice(said.IF_LATEST(), {"require": "latest"}),
-        ]
+        choices = [Choice(said.TO_WAIT(), {"require": "month_end"}), Choice(said.IF_LATEST(), {"require": "latest"})]
         problem = said.EARLIER_MONTH(on=on, dated=dated)
         return [Doubt(problem, None, choices)]
     return []

@@ -86,13 +86,7 @@ def _doubts(table: CurveTable, maturities: list[float], quotes: Quotes, settings
     if has_own_units:
         refuse_idle(settings, "maturities", because=f"those of {table.grid.name} have their own units")
     if like_months and not (_usual_unit(table) or has_own_units or settings.maturities):
-        doubts.append(
-            Doubt(
-                said.LIKE_MONTHS(place=name),
-                None,
-                _in_units("months", "years"),
-            )
-        )
+        doubts.append(Doubt(said.LIKE_MONTHS(place=name), None, _in_units("months", "years")))
     return doubts
 
 

@@ -31,12 +31,7 @@ _LOADED = said.LOADED()
 _ONE_COPY = said.ONE_COPY()
 
 BUNDLED: dict[str, Provenance] = {
-    "PER2020_IND_2": Provenance(
-        said.INDIVIDUAL_ANNUITIES(),
-        "second",
-        _DGSFP_2020,
-        said.AS_THE_THESIS(),
-    ),
+    "PER2020_IND_2": Provenance(said.INDIVIDUAL_ANNUITIES(), "second", _DGSFP_2020, said.AS_THE_THESIS()),
     "PER2020_IND_1": Provenance(
         said.INDIVIDUAL_ANNUITIES(), "first", _DGSFP_2020, said.PARTLY_ONE_SOURCE(checked=_TWO_COPIES)
     ),

@@ -67,13 +67,7 @@ def declared_by_words(
         text for text in (*header.titles, *header.notes) if has_words(r"\bine\b|instituto nacional estadistica", text)
     ]
     if is_a_rate and source and kind == "probability" and not (found or options.rates):
-        found = [
-            Doubt(
-                said.INE_RATES(place=place, header=heading.text),
-                None,
-                rate_choices("central", "probability"),
-            )
-        ]
+        found = [Doubt(said.INE_RATES(place=place, header=heading.text), None, rate_choices("central", "probability"))]
     warnings += found
     declared["rates"] = kind
     return declared
@@ -99,8 +93,6 @@ def unused_columns(
     names = [others[index].text or common.UNHEADED() for index in unknown]
     ignore = [*options.ignore, *(name_for(header, index) for index in unknown)]
     doubt = Doubt(
-        said.UNUSED_COLUMNS(place=place, columns=names),
-        None,
-        [Choice(said.IF_NO_FACTORS(), {"ignore": ignore})],
+        said.UNUSED_COLUMNS(place=place, columns=names), None, [Choice(said.IF_NO_FACTORS(), {"ignore": ignore})]
     )
     return [each.text for each in others.values()], [doubt] if unknown else []

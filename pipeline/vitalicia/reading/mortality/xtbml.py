@@ -131,9 +131,7 @@ def _chosen(path: Path, tables: list[Element], part: int | None, contents: Conte
         contents.description["select"] = "the ultimate rates are used"
         contents.warnings.append(
             Doubt(
-                said.SELECT(place=path.name),
-                None,
-                [Choice(common.IF_RIGHT(), {"part": tables.index(ultimate[0]) + 1})],
+                said.SELECT(place=path.name), None, [Choice(common.IF_RIGHT(), {"part": tables.index(ultimate[0]) + 1})]
             )
         )
         return ultimate[0]

@@ -1,8 +1,7 @@
 """Reads and checks the members of a pension plan."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import product
 from typing import Self
 
 import polars as pl
@@ -20,7 +19,7 @@ from vitalicia.reading.records.births import birth_notices, birth_rules, with_bi
 from vitalicia.reading.records.exits import BY_DEATH, EXIT_REASON, unknown_reasons, with_exits_at_death
 from vitalicia.reading.records.kind import RecordKind, RowDoubt
 from vitalicia.reading.records.lookalikes import EUROS, Lookalike
-from vitalicia.reading.values.fields import CURRENCY_HEADER, Field, spellings
+from vitalicia.reading.values.fields import CURRENCY_HEADER, Field, paired, spellings
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import lookalikes as said
@@ -28,9 +27,9 @@ from vitalicia.saying.messages import records
 from vitalicia.settings.portfolio import RecordSettings
 
 _OF_POLICIES = {field.name: field for field in policy_fields(())}
-_PARTICIPE = ("partícipe", "empleado", "trabajador", "miembro", "beneficiario")
-_FECHA = ("fecha", "fecha de", "f", "fec", "fch", "fe")
-_SALARIO = ("salario", "sueldo", "retribución")
+_PARTICIPE = "partícipe,empleado,trabajador,miembro,beneficiario"
+_FECHA = "fecha,fecha de,f,fec,fch,fe"
+_SALARIO = "salario,sueldo,retribución"
 # "Beneficiario" and "pasivo" are left out: in Spain they name every kind of pensioner.
 _STATUSES = spellings(
     active="in service,employed,activo,activa,en activo,partícipe,partícipe activo",
@@ -45,30 +44,19 @@ _STATUSES = spellings(
 )
 
 
-def _listed(headers: str) -> tuple[str, ...]:
-    return tuple(headers.split(","))
-
-
-def _paired(firsts: Iterable[str], seconds: Iterable[str]) -> tuple[str, ...]:
-    return tuple(map(" ".join, product(firsts, seconds)))
-
-
 def _as_in_policies(name: str) -> Field:
     field = _OF_POLICIES[name]
-    return replace(field, spanish=field.spanish + _paired(field.spanish, _PARTICIPE))
-
-
-def _yearly(name: str, english: tuple[str, ...], spanish: tuple[str, ...], hint: str) -> Field:
-    return Field(name, "amount", english, spanish, hint=hint, yearly=True)
+    spanish = ",".join(field.spanish)
+    return replace(field, spanish=f"{spanish},{paired(spanish, _PARTICIPE)}")
 
 
 FIELDS = (
     Field(
         "member_id",
         "text",
-        _paired(_listed("member,employee,participant"), _listed("number,no,num,ref,reference,id")),
-        ("matrícula", *_paired(_listed("n,no,num,nro,número,id,cod,código"), _PARTICIPE)),
-        vague=_listed("id,member,employee,partícipe,empleado,ref,reference,referencia,identificador"),
+        paired("member,employee,participant", "number,no,num,ref,reference,id"),
+        "matrícula," + paired("n,no,num,nro,número,id,cod,código", _PARTICIPE),
+        vague="id,member,employee,partícipe,empleado,ref,reference,referencia,identificador",
     ),
     *map(_as_in_policies, ("birth_date", "birth_year", "age", "entry_age", "sex")),
     Field(
@@ -84,16 +72,16 @@ FIELDS = (
     Field(
         "entry_date",
         "date",
-        _listed("date of entry,hire date,date of hire,join date,date joined,date of joining,service start date"),
-        _paired(_FECHA, _listed("alta,entrada,ingreso,antigüedad,incorporación,adhesión")),
+        "date of entry,hire date,date of hire,join date,date joined,date of joining,service start date",
+        paired(_FECHA, "alta,entrada,ingreso,antigüedad,incorporación,adhesión"),
         vague=("alta", "ingreso", "entry"),
         hint=r"\b(entry|hired?|joined|alta|ingreso|antiguedad)\b",
     ),
     Field(
         "death_date",
         "date",
-        _listed("date of death,dod,date died,died on,deceased date"),
-        _paired(_FECHA, _listed("fallecimiento,fallec,defunción,óbito")),
+        "date of death,dod,date died,died on,deceased date",
+        paired(_FECHA, "fallecimiento,fallec,defunción,óbito"),
         vague=("fallecimiento", "defunción"),
         empty=_OF_POLICIES["end_date"].empty,
         once_ignored=True,
@@ -101,9 +89,9 @@ FIELDS = (
     Field(
         "exit_date",
         "date",
-        _listed("date of exit,leaving date,date of leaving,date left,termination date,date of termination"),
-        _paired(_FECHA, ("baja",)),
-        vague=_paired(_FECHA, ("cese", "salida")),
+        "date of exit,leaving date,date of leaving,date left,termination date,date of termination",
+        paired(_FECHA, "baja"),
+        vague=paired(_FECHA, "cese,salida"),
         empty=_OF_POLICIES["end_date"].empty,
         once_ignored=True,
     ),
@@ -114,22 +102,26 @@ FIELDS = (
     Field(
         "previous_id",
         "text",
-        _listed("previous member id,deceased member id,original member id"),
-        ("causante", *_paired(_listed("n,no,num,número,id,cod,código"), ("causante",)), "partícipe origen"),
+        "previous member id,deceased member id,original member id",
+        "causante," + paired("n,no,num,número,id,cod,código", "causante") + ",partícipe origen",
         once_ignored=True,
     ),
     _OF_POLICIES["person_id"],
-    _yearly(
+    Field(
         "salary",
-        _paired(_listed("annual,yearly,pensionable"), ("salary", "pay")),
-        _SALARIO + _paired(_SALARIO, _listed("anual,pensionable,bruto anual,pensionable anual")),
+        "amount",
+        paired("annual,yearly,pensionable", "salary,pay"),
+        f"{_SALARIO}," + paired(_SALARIO, "anual,pensionable,bruto anual,pensionable anual"),
         hint=r"salar|sueldo|retribuc|\bwages?\b",
+        yearly=True,
     ),
-    _yearly(
+    Field(
         "pension",
-        _listed("annual pension,yearly pension,pension amount"),
-        _listed("pensión anual,prestación,prestación anual,renta anual,importe pensión"),
+        "amount",
+        "annual pension,yearly pension,pension amount",
+        "pensión anual,prestación,prestación anual,renta anual,importe pensión",
         hint=r"\bpension\b|prestacion",
+        yearly=True,
     ),
 )
 _LOOKALIKES = (
@@ -151,16 +143,8 @@ _LOOKALIKES = (
         said.PLAN_SURVIVORS(),
         header=r"conyug|spouse|reversion|viudedad|\bsurv(ivor)?\b|\bpartner\b",
     ),
-    Lookalike(
-        said.A_FREQUENCY(),
-        said.YEARLY_SALARIES(),
-        header=r"\bpagas\b|frecuenc|frequency|periodicid",
-    ),
-    Lookalike(
-        said.OWN_INCREASE(),
-        said.PLAN_RULES(),
-        header=r"reval|crecim|escalat|indexat|growth|guarant|garant",
-    ),
+    Lookalike(said.A_FREQUENCY(), said.YEARLY_SALARIES(), header=r"\bpagas\b|frecuenc|frequency|periodicid"),
+    Lookalike(said.OWN_INCREASE(), said.PLAN_RULES(), header=r"reval|crecim|escalat|indexat|growth|guarant|garant"),
     Lookalike(said.CURRENCY(), said.ONE_CURRENCY(), header=CURRENCY_HEADER, neutral=EUROS),
     Lookalike(
         said.MEMBER_COUNT(),
@@ -176,13 +160,7 @@ _LOOKALIKES = (
         harmless_with=("member_id",),
     ),
     *PERSON_LOOKALIKES,
-    Lookalike(
-        said.SECOND_SEX_BY_CELLS(),
-        said.OTHER_COLUMN(),
-        ("sex",),
-        cells="sexes",
-        second="sex",
-    ),
+    Lookalike(said.SECOND_SEX_BY_CELLS(), said.OTHER_COLUMN(), ("sex",), cells="sexes", second="sex"),
     Lookalike(said.RETIREMENT_BY_CELLS(), said.PLAN_RULES(), cells="future dates"),
 )
 _RESULT_COLUMNS = (

@@ -79,11 +79,7 @@ def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], as_of: date)
         yield RowDoubt(Rule("spouse_birth_date", given(frame, "spouse_birth_date"), reason), choices)
     if "guarantee_years" in headers:
         years = pl.col("guarantee_years")
-        rule = Rule(
-            "guarantee_years",
-            (years > _LONGEST_USUAL_GUARANTEE) & (years % 12 == 0),
-            said.LIKE_MONTHS(),
-        )
+        rule = Rule("guarantee_years", (years > _LONGEST_USUAL_GUARANTEE) & (years % 12 == 0), said.LIKE_MONTHS())
         choices = [
             Choice(said.IF_MONTHS(), {"period": {"guarantee_years": "month"}}),
             Choice(said.IF_YEARS(), {"period": {"guarantee_years": "year"}}),

@@ -2,49 +2,25 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Unpack
 
 from vitalicia.core.contracts.policies import COLUMNS
 from vitalicia.core.contracts.products import KINDS
 from vitalicia.reading.records.exits import EXIT_REASON
 from vitalicia.reading.records.ids import PERSON_ID
-from vitalicia.reading.values.fields import (
-    PART_OF_YEAR,
-    SCALED,
-    YES_OR_NO,
-    Field,
-    Kind,
-    Traits,
-    spellings,
-)
+from vitalicia.reading.values.fields import PART_OF_YEAR, SCALED, YES_OR_NO, Field, paired, spellings
 
 _FOR_LIFE = r"^(?:vitalici[ao]|de por vida|(?:for |whole (?:of )?)?life(?:time)?)$"
 _NEVER = r"^[29]999-?12-?31|^(?:31\W?12|12\W?31|31\Wdec|0?1\W0?1)\W?9999|^(?:31\W?12|12\W?31)\W?2999|^9999-01-01|^9{8}$"
 _SPOUSE = r"(conyug|spouse|benefic|depend|partner|viud|segund|second|2)"
 
 
-def _field(
-    name: str, kind: Kind, english: str = "", spanish: str = "", vague: str = "", **more: Unpack[Traits]
-) -> Field:
-    def listed(headers: str) -> tuple[str, ...]:
-        return tuple(header.strip() for header in headers.split(",") if header)
-
-    dtype = COLUMNS[stored].dtype if kind == "choice" and (stored := more.get("beside", name)) in COLUMNS else None
-    return Field(name, kind, listed(english), listed(spanish), vague=listed(vague), dtype=dtype, **more)
-
-
-def _each(firsts: str, seconds: str) -> str:
-    """Every header made of one of the first words and one of the second."""
-    return ",".join(f"{first} {second}" for first in firsts.split(",") for second in seconds.split(","))
-
-
 def _either_way(firsts: str, seconds: str) -> str:
-    return f"{_each(firsts, seconds)},{_each(seconds, firsts)}"
+    return f"{paired(firsts, seconds)},{paired(seconds, firsts)}"
 
 
 _DATE_OF = "fecha,fecha de,f,fec,fch,fe"
 _BIRTH = "birth date,date of birth,dob,birthday,born,birth dt"
-_NACIMIENTO = _each(_DATE_OF, "nacimiento,nac,nacim,nacto") + ",nacimiento"
+_NACIMIENTO = paired(_DATE_OF, "nacimiento,nac,nacim,nacto") + ",nacimiento"
 _HOLDER, _TITULAR = "annuitant,insured,policyholder,member", "asegurado,titular,rentista"
 _PARTNER, _CONYUGE = "spouse,dependant,dependent,partner", "cónyuge,reversionario"
 _NUMERO = "n,no,num,nro,número,número de,id,cod,código"
@@ -90,66 +66,66 @@ _GROWTHS = spellings(
 _DEATH_TIMINGS = spellings(mid_year="mitad de año", year_end="end of year,fin de año,final de año")
 
 _PERSON = (
-    _field(
+    Field(
         "policy_id",
         "text",
-        "policy," + _each("policy,pol,contract", "number,no,num,nr,ref,reference,id"),
-        "póliza," + _each(_NUMERO, "póliza,contrato,pol"),
+        "policy," + paired("policy,pol,contract", "number,no,num,nr,ref,reference,id"),
+        "póliza," + paired(_NUMERO, "póliza,contrato,pol"),
         vague="id,contract,contrato,ref,reference,referencia,identificador",
     ),
-    _field(
+    Field(
         "birth_date",
         "birth_date",
-        f"{_BIRTH},birth,{_each(_HOLDER, _BIRTH)}",
-        f"{_NACIMIENTO},{_each(_NACIMIENTO, _TITULAR)}",
+        f"{_BIRTH},birth,{paired(_HOLDER, _BIRTH)}",
+        f"{_NACIMIENTO},{paired(_NACIMIENTO, _TITULAR)}",
         required=True,
     ),
-    _field(
+    Field(
         "birth_year",
         "number",
         "year of birth,yob",
-        _each("año,año de,anyo,anio", "nacimiento,nac"),
+        paired("año,año de,anyo,anio", "nacimiento,nac"),
         instead_of="birth_date",
     ),
-    _field(
+    Field(
         "age",
         "number",
-        _each(f"{_HOLDER},current,attained", "age"),
-        "edad," + _each("edad", f"actual,actuarial,{_TITULAR}"),
+        paired(f"{_HOLDER},current,attained", "age"),
+        "edad," + paired("edad", f"actual,actuarial,{_TITULAR}"),
         instead_of="birth_date",
     ),
-    _field(
+    Field(
         "entry_age",
         "number",
-        "issue age," + _each("age at,age on", "entry,issue,inception,purchase"),
-        _each("edad,edad a,edad al", "entrada,alta,ingreso,efecto,emisión,contratación"),
+        "issue age," + paired("age at,age on", "entry,issue,inception,purchase"),
+        paired("edad,edad a,edad al", "entrada,alta,ingreso,efecto,emisión,contratación"),
         instead_of="birth_date",
         counts_from="entry_date",
     ),
-    _field(
+    Field(
         "sex",
         "sex",
-        "gender," + _each(_HOLDER, "sex,gender"),
-        "sexo,género," + _each("sexo", _TITULAR),
+        "gender," + paired(_HOLDER, "sex,gender"),
+        "sexo,género," + paired("sexo", _TITULAR),
         required=True,
     ),
 )
 _BENEFIT = (
-    _field(
+    Field(
         "amount",
         "amount",
         _either_way("annual,yearly", "amount,annuity,pension,income,benefit,payment")
         + ",annuity,annuity amount,sum insured,sum assured,face amount,"
-        + _each("amount,pension,annuity,annual amount,annual pension", "pa,per annum"),
-        _each("renta,importe,pensión,prestación,cuantía,importe renta,imp", "anual,bruta anual,anual bruta")
+        + paired("amount,pension,annuity,annual amount,annual pension", "pa,per annum"),
+        paired("renta,importe,pensión,prestación,cuantía,importe renta,imp", "anual,bruta anual,anual bruta")
         + ",renta,importe renta,imp renta,capital asegurado,suma asegurada",
         vague="importe,pensión,prestación,cuantía,capital,benefit",
         required=True,
         hint=rf"^(?=.*(rent|import|pension|prestac|amount|annuit|income|benefit|pay))(?=.*({PART_OF_YEAR}|{SCALED}))",
         yearly=True,
     ),
-    _field("instalment", "amount", instead_of="amount"),
-    _field(
+    Field("instalment", "amount", instead_of="amount"),
+    Field(
         "product",
         "choice",
         "product type",
@@ -157,28 +133,28 @@ _BENEFIT = (
         choices=_PRODUCTS,
         patterns=_PRODUCT_PATTERNS,
     ),
-    _field(
+    Field(
         "frequency",
         "choice",
         "freq,payment frequency,payments per year",
         "pagas,pagas al año,pagos al año,fraccionamiento,"
-        + _each(_NUMERO, "pagas,pagos")
+        + paired(_NUMERO, "pagas,pagos")
         + ",frecuencia,periodicidad,"
-        + _each("frecuencia,periodicidad", "de pago,renta"),
+        + paired("frecuencia,periodicidad", "de pago,renta"),
         choices=_FREQUENCIES,
         hint=r"frecuenc|freq|periodicid|\bpagas\b",
     ),
-    _field(
+    Field(
         "periodicity",
         "choice",
         "frequency,freq,payment frequency",
-        "fraccionamiento,frecuencia,periodicidad," + _each("frecuencia,periodicidad", "de pago,renta"),
+        "fraccionamiento,frecuencia,periodicidad," + paired("frecuencia,periodicidad", "de pago,renta"),
         choices=_FREQUENCIES,
         beside="frequency",
         qualifies=("frequency",),
     ),
-    _field("timing", "choice", "payment timing", "momento de pago", choices=_TIMINGS, hint=r"pagable|arrears|advance"),
-    _field(
+    Field("timing", "choice", "payment timing", "momento de pago", choices=_TIMINGS, hint=r"pagable|arrears|advance"),
+    Field(
         "deferral_years",
         "number",
         "deferral,deferment,deferment years,deferred years,deferral period",
@@ -186,7 +162,7 @@ _BENEFIT = (
         hint=r"defer|diferi",
         yearly=True,
     ),
-    _field(
+    Field(
         "term_years",
         "number",
         "term",
@@ -195,41 +171,41 @@ _BENEFIT = (
         empty=_FOR_LIFE,
         yearly=True,
     ),
-    _field(
+    Field(
         "first_payment_date",
         "date",
         "first payment,date of first payment",
-        "primer pago," + _each(_DATE_OF, "primer pago,primer cobro"),
+        "primer pago," + paired(_DATE_OF, "primer pago,primer cobro"),
         hint=r"(first|next|primer|proximo) (pay|pago|cobro)",
     ),
-    _field("start_date", "date", "", _each(_DATE_OF, "inicio renta,inicio cobertura"), hint=r"^f\w* inicio$"),
-    _field(
+    Field("start_date", "date", "", paired(_DATE_OF, "inicio renta,inicio cobertura"), hint=r"^f\w* inicio$"),
+    Field(
         "end_date",
         "end_date",
         "maturity date,expiry date",
-        _each(_DATE_OF, "fin,vencimiento,vto,fin renta"),
+        paired(_DATE_OF, "fin,vencimiento,vto,fin renta"),
         hint=r"vencimiento|maturity|expir|last payment|ultimo pago",
         empty=f"{_FOR_LIFE}|{_NEVER}",
     ),
-    _field(
+    Field(
         "escalation",
         "rate",
         "escalation rate,indexation,increase rate,annual increase",
         "revalorización,crecimiento,reval,"
-        + _each("revalorización,crecimiento,incremento", "anual")
+        + paired("revalorización,crecimiento,incremento", "anual")
         + ",tasa de revalorización",
         hint=r"escalat|revalor|revalu|crecim|increment|increase|indexa|growth|\bipc\b|\b[cr]pi\b|\bcola\b",
     ),
-    _field("escalation_step", "amount", "", "incremento fijo,crecimiento aritmético", yearly=True),
+    Field("escalation_step", "amount", "", "incremento fijo,crecimiento aritmético", yearly=True),
     # Only `columns` or its lookalike reads it, so that a code that is not understood stops no run.
-    _field(
+    Field(
         "escalation_type",
         "choice",
         choices=_GROWTHS,
         beside="escalation_type",
         qualifies=("escalation", "escalation_step"),
     ),
-    _field(
+    Field(
         "guarantee_years",
         "number",
         "guarantee,guarantee period,guaranteed years,years certain",
@@ -237,34 +213,34 @@ _BENEFIT = (
         hint=r"^(?!.*(interes|rate|tipo|capital))(.*)(guarant|garant)",
         yearly=True,
     ),
-    _field("guarantee_months", "number", "", "meses de garantía,meses garantizados", instead_of="guarantee_years"),
-    _field("guarantee_end_date", "end_date", "guarantee end", "fin garantía," + _each(_DATE_OF, "fin garantía")),
-    _field("revisable", "choice", choices=YES_OR_NO),
-    _field("death_timing", "choice", choices=_DEATH_TIMINGS),
+    Field("guarantee_months", "number", "", "meses de garantía,meses garantizados", instead_of="guarantee_years"),
+    Field("guarantee_end_date", "end_date", "guarantee end", "fin garantía," + paired(_DATE_OF, "fin garantía")),
+    Field("revisable", "choice", choices=YES_OR_NO),
+    Field("death_timing", "choice", choices=_DEATH_TIMINGS),
 )
 _REVERSION = (
-    _field(
+    Field(
         "reversion",
         "rate",
-        "reversion rate,reversion share," + _each(_PARTNER, "pct,share,percentage"),
+        "reversion rate,reversion share," + paired(_PARTNER, "pct,share,percentage"),
         "reversión,porcentaje de reversión,porc reversión",
         hint=r"revers|viudedad|surviv|widow",
         decimals_up_to=1.0,
     ),
-    _field(
+    Field(
         "spouse_birth_date",
         "birth_date",
         _either_way(_PARTNER, _BIRTH),
-        _each(_NACIMIENTO, _CONYUGE),
+        paired(_NACIMIENTO, _CONYUGE),
         hint=rf"^(?!.*benefic)(?=.*{_SPOUSE})(?=.*(nac|birth|dob))",
     ),
-    _field("spouse_birth_year", "number", "", _each("año nacimiento", _CONYUGE), instead_of="spouse_birth_date"),
-    _field("spouse_age", "number", _each(_PARTNER, "age"), _each("edad", _CONYUGE), instead_of="spouse_birth_date"),
-    _field("spouse_entry_age", "number", instead_of="spouse_birth_date", counts_from="entry_date"),
-    _field("spouse_sex", "sex", _either_way(_PARTNER, "sex,gender"), _each("sexo,género", _CONYUGE)),
+    Field("spouse_birth_year", "number", "", paired("año nacimiento", _CONYUGE), instead_of="spouse_birth_date"),
+    Field("spouse_age", "number", paired(_PARTNER, "age"), paired("edad", _CONYUGE), instead_of="spouse_birth_date"),
+    Field("spouse_entry_age", "number", instead_of="spouse_birth_date", counts_from="entry_date"),
+    Field("spouse_sex", "sex", _either_way(_PARTNER, "sex,gender"), paired("sexo,género", _CONYUGE)),
 )
 _PREMIUMS = (
-    _field(
+    Field(
         "premium",
         "amount",
         "annual premium,yearly premium",
@@ -272,28 +248,28 @@ _PREMIUMS = (
         hint=r"^(?!.*(unica|single|paid|pagad))(.*)(\bprimas?\b|premium)",
         yearly=True,
     ),
-    _field(
+    Field(
         "premium_years",
         "number",
         "premiums remaining",
-        _each("años", "prima,primas") + ",primas pendientes",
+        paired("años", "prima,primas") + ",primas pendientes",
         yearly=True,
     ),
-    _field("premium_end_date", "end_date", "", _each(_DATE_OF, "fin primas,fin prima")),
-    _field(
-        "next_premium_date", "date", "next premium", "próxima prima," + _each(_DATE_OF, "próxima prima,próximo recibo")
+    Field("premium_end_date", "end_date", "", paired(_DATE_OF, "fin primas,fin prima")),
+    Field(
+        "next_premium_date", "date", "next premium", "próxima prima," + paired(_DATE_OF, "próxima prima,próximo recibo")
     ),
 )
 _LOADINGS = (
-    _field(
+    Field(
         "mortality_multiplier",
         "rate",
         "rating multiplier,mortality factor",
-        _each("multiplicador,factor", "mortalidad"),
+        paired("multiplicador,factor", "mortalidad"),
         hint=r"sobremort|multipli|extra mortal|mortality load",
         decimals_up_to=10.0,
     ),
-    _field("spouse_mortality_multiplier", "rate", _each(_PARTNER, "rating,multiplier"), decimals_up_to=10.0),
+    Field("spouse_mortality_multiplier", "rate", paired(_PARTNER, "rating,multiplier"), decimals_up_to=10.0),
 )
 
 _MONTHS: dict[str, object] = {
@@ -314,60 +290,60 @@ _STATUSES = spellings(
     "vencida,vencido,cancelada,cancelado,extinguida",
 )
 _DEATH = "death date,date of death,dod"
-_MUERTE = _each(_DATE_OF, "fallecimiento,fallec,fall,defunción,muerte")
+_MUERTE = paired(_DATE_OF, "fallecimiento,fallec,fall,defunción,muerte")
 _DEATH_BENEFIT = "capital fallecimiento,capital por fallecimiento,capital reservado,contraseguro"
 
 # The first release ignored these columns.
 _LATER = tuple(
     replace(field, once_ignored=True)
     for field in (
-        _field(
+        Field(
             "status",
             "choice",
             "policy status",
-            _each("situación,estado", "póliza,contrato") + ",situación",
+            paired("situación,estado", "póliza,contrato") + ",situación",
             vague="estado",
             choices=_STATUSES,
             unreadable="as_written",
         ),
-        _field(
+        Field(
             "death_date",
             "date",
-            f"{_DEATH},{_each(_HOLDER, _DEATH)}",
-            f"{_MUERTE},{_each(_MUERTE, _TITULAR)}",
+            f"{_DEATH},{paired(_HOLDER, _DEATH)}",
+            f"{_MUERTE},{paired(_MUERTE, _TITULAR)}",
             empty=_NEVER,
         ),
-        _field("spouse_death_date", "date", _either_way(_PARTNER, _DEATH), _each(_MUERTE, _CONYUGE), empty=_NEVER),
-        _field(
+        Field("spouse_death_date", "date", _either_way(_PARTNER, _DEATH), paired(_MUERTE, _CONYUGE), empty=_NEVER),
+        Field(
             "exit_date",
             "date",
-            "date of exit," + _each("termination,surrender,lapse,cancellation", "date"),
-            _each(_DATE_OF, "baja,anulación,rescate,cancelación"),
+            "date of exit," + paired("termination,surrender,lapse,cancellation", "date"),
+            paired(_DATE_OF, "baja,anulación,rescate,cancelación"),
             empty=_NEVER,
         ),
         EXIT_REASON,
-        _field(
+        Field(
             "entry_date",
             "date",
-            "date of entry," + _each("issue,inception", "date"),
-            _each(_DATE_OF, "alta,efecto"),
+            "date of entry," + paired("issue,inception", "date"),
+            paired(_DATE_OF, "alta,efecto"),
             unreadable="empty",
         ),
-        _field(
-            "previous_id", "text", "previous policy,previous policy id", _each("póliza,nº póliza", "origen,anterior")
+        Field(
+            "previous_id", "text", "previous policy,previous policy id", paired("póliza,nº póliza", "origen,anterior")
         ),
-        _field("death_benefit", "amount", "", _DEATH_BENEFIT),
-        _field("death_benefit_step", "amount", "", _each("variación", _DEATH_BENEFIT)),
-        _field("death_benefit_floor", "amount", "minimum death benefit", _either_way("mínimo", _DEATH_BENEFIT)),
-        _field(
+        Field("death_benefit", "amount", "", _DEATH_BENEFIT),
+        Field("death_benefit_step", "amount", "", paired("variación", _DEATH_BENEFIT)),
+        Field("death_benefit_floor", "amount", "minimum death benefit", _either_way("mínimo", _DEATH_BENEFIT)),
+        Field(
             "escalation_month",
             "choice",
-            _each("increase,indexation,revaluation", "month"),
-            _each("mes", "revalorización,reval,crecimiento"),
+            paired("increase,indexation,revaluation", "month"),
+            paired("mes", "revalorización,reval,crecimiento"),
             choices=_MONTHS,
             empty="^0+$",
         ),
-        _field(
+        Field(
             "indexed",
             "choice",
             "index linked",
@@ -375,11 +351,11 @@ _LATER = tuple(
             choices=YES_OR_NO | dict.fromkeys(("ipc", "cpi", "rpi"), True),
             unreadable="empty",
         ),
-        _field(
+        Field(
             "premium_frequency",
             "choice",
             "premiums per year",
-            _each("fraccionamiento,periodicidad,frecuencia", "prima,primas"),
+            paired("fraccionamiento,periodicidad,frecuencia", "prima,primas"),
             choices=_FREQUENCIES,
             empty=r"^(?:0+|[uú]nica|single)$",
         ),
@@ -389,5 +365,11 @@ _LATER = tuple(
 
 def policy_fields(tables: Iterable[str]) -> tuple[Field, ...]:
     choices = {name: name for name in tables}
-    table = _field("table", "choice", "mortality table", "tabla,tabla de mortalidad", choices=choices)
-    return (*_PERSON, *_BENEFIT, *_REVERSION, *_PREMIUMS, table, *_LOADINGS, *_LATER, PERSON_ID)
+    table = Field("table", "choice", "mortality table", "tabla,tabla de mortalidad", choices=choices)
+    fields = (*_PERSON, *_BENEFIT, *_REVERSION, *_PREMIUMS, table, *_LOADINGS, *_LATER, PERSON_ID)
+    return tuple(map(_with_stored_type, fields))
+
+
+def _with_stored_type(field: Field) -> Field:
+    stored = COLUMNS.get(field.beside or field.name)
+    return replace(field, dtype=stored.dtype) if stored and field.kind == "choice" else field

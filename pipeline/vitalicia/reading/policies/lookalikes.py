@@ -19,6 +19,9 @@ SHARE = r"(perc\w*|porc\w*|share|prop\w*|fraction|frac|rate|tanto)"
 GUARANTEE = r"(guar|gtee|gtd|guarantee\w*|gar|garant\w*|certain|ciert[oa]s?)"
 GROWTH = r"(crec\w*|reval\w*|increm\w*|escal\w*|esc|increase|growth|index\w*|progresion)"
 PAYMENT = r"(cobro|pagos?|renta|pension|prestacion|pay\w*|pmt|annuity|income|benefit)"
+DEATH = r"(fallec\w*|falle?|fallto|defunc\w*|def|muerte|obito|death|died|dod|decease\w*)"
+CAPITAL = r"(capital|cap|contraseguro|death ben\w*|db)"
+ABSENT = said.ABSENT()
 NO_REVERSION = said.NO_REVERSION()
 FROM_NOW = said.FROM_NOW()
 STARTS = ("first_payment_date", "start_date", "deferral_years")
@@ -33,11 +36,6 @@ def only(*words: str) -> str:
     """A header that has all of those words, and no other. A word that ends in ? may be absent."""
     needed = [word for word in words if not word.endswith("?")]
     return having(*needed) + rf"(({'|'.join(word.removesuffix('?') for word in words)})( |$))+$"
-
-
-ABSENT = said.ABSENT()
-DEATH = r"(fallec\w*|falle?|fallto|defunc\w*|def|muerte|obito|death|died|dod|decease\w*)"
-CAPITAL = r"(capital|cap|contraseguro|death ben\w*|db)"
 
 
 # Beside a reversion and the holder's own columns, any other life is the one to whom it passes.

@@ -98,10 +98,7 @@ def _text_rows(source: OpenedFile, options: FileOptions, scratch: Path) -> _Cont
     for row in rows:
         if row.stray_quote and not str(row.cells[0]).startswith("#"):
             raise InputError(f"{source.name}, line {row.line}: a quote opens a cell and does not close it. Remove it.")
-    description = {
-        "encoding": file.original_encoding,
-        "separator": file.name_of(separator),
-    }
+    description = {"encoding": file.original_encoding, "separator": file.name_of(separator)}
     return rows, description, file.cut_off_notices(separator)
 
 

@@ -66,11 +66,7 @@ class Rows:
         for name, index in self.columns.fields.items():
             value = pl.when(pl.col("column") == name).then(trimmed(cells[str(index)])).otherwise(value)
         return bad.select(
-            "row",
-            line=cells["line"],
-            column="column",
-            value=value.str.slice(0, _LONGEST_VALUE),
-            reason="reason",
+            "row", line=cells["line"], column="column", value=value.str.slice(0, _LONGEST_VALUE), reason="reason"
         )
 
 

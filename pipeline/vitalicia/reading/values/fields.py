@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from typing import Literal, TypedDict
+from typing import Literal
 
 import polars as pl
 
@@ -71,10 +71,10 @@ def code_key(text: str) -> str:
 class Field:
     name: str
     kind: Kind
-    english: tuple[str, ...] = ()  # other headers, besides the name
-    spanish: tuple[str, ...] = ()
+    english: Sequence[str] = ()  # other headers, besides the name; or one text with commas between them
+    spanish: Sequence[str] = ()
     required: bool = False  # the column must be there, and no cell of it empty
-    vague: tuple[str, ...] = ()  # headers that count only when no other does
+    vague: Sequence[str] = ()  # headers that count only when no other does
     instead_of: str | None = None  # stands in for that field, and is read only when the file lacks it
     counts_from: str | None = None  # a date that must then be sound in every row, and decides the order of dates
     hint: str | None = None  # regular expression: an unknown header with these words may mean this field
@@ -93,6 +93,11 @@ class Field:
     once_ignored: bool = False
     shares: bool = False  # its column may also be read as one of those
     unreadable: Unreadable = "bad_row"
+
+    def __post_init__(self) -> None:
+        for name in ("english", "spanish", "vague"):
+            if isinstance(headers := getattr(self, name), str):
+                object.__setattr__(self, name, tuple(header.strip() for header in headers.split(",") if header))
 
     @property
     def meanings(self) -> list[object]:
@@ -114,29 +119,15 @@ class Field:
         return self.english_keys | _keys(*self.spanish)
 
 
-class Traits(TypedDict, total=False):
-    """The arguments of a `Field` besides its name, kind, headers and type."""
-
-    required: bool
-    instead_of: str
-    counts_from: str
-    hint: str
-    unlike: tuple[str, str]
-    yearly: bool
-    qualifies: tuple[str, ...]
-    beside: str
-    choices: Mapping[str, object]
-    patterns: tuple[tuple[str, str], ...]
-    empty: str
-    decimals_up_to: float
-    once_ignored: bool
-    unreadable: Unreadable
-
-
 def _keys(*headers: str) -> frozenset[str]:
     # In FECHADENACIMIENTO the filler cannot be told apart, so it is also kept.
     spelt = [[word for part in header.split() for word in _all_words(part)] for header in headers]  # parts repeat
     return frozenset("".join(words) for each in spelt for words in (each, _without_filler(each)))
+
+
+def paired(firsts: str, seconds: str) -> str:
+    """Every header made of one of the first words and one of the second."""
+    return ",".join(f"{first} {second}" for first in firsts.split(",") for second in seconds.split(","))
 
 
 def spellings(**values: str) -> dict[str, object]:

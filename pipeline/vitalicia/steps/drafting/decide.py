@@ -14,18 +14,12 @@ from vitalicia.steps.valuation import check
 from vitalicia.steps.workspace import Host, Progress
 
 
-@dataclass(frozen=True)
-class Decision:
-    why: str
-    keys: Keys
-
-
 @dataclass
 class Draft:
     """Of the [portfolio] table."""
 
     survey: Survey  # under the decisions
-    decisions: list[Decision] = field(default_factory=list)
+    decisions: list[Choice] = field(default_factory=list)  # each with its reason as `when`
 
     @property
     def keys(self) -> Keys:
@@ -69,7 +63,7 @@ def draft_for(settings: RunSettings, progress: Progress) -> Draft:
         trial = _survey(settings, merged(draft.keys, *(each.keys for each in fresh)), progress)
         # A column that only looked like the id may repeat a value far apart in the file.
         if _has_new_repeats(trial, draft.survey):
-            fresh = [each for each in fresh if "policy_id" not in Choice(each.why, each.keys).mapped]
+            fresh = [each for each in fresh if "policy_id" not in each.mapped]
             trial = _survey(settings, merged(draft.keys, *(each.keys for each in fresh)), progress)
         draft = Draft(trial, draft.decisions + fresh)
     return draft
@@ -90,15 +84,15 @@ def _survey(settings: RunSettings, keys: Keys, progress: Progress) -> Survey:
     return surveys["portfolio"]
 
 
-def _sure(survey: Survey, settings: RunSettings) -> Iterator[Decision]:
+def _sure(survey: Survey, settings: RunSettings) -> Iterator[Choice]:
     assert settings.portfolio is not None
     # Written down, they would pass for the user's answer to a doubt. Left out, they are inferred again in each run.
     as_written = settings.portfolio.with_keys(survey.inferred)
     if survey.inferred and not any(is_settled(each, as_written) for each in survey.warnings):
-        yield Decision("These headers are not the usual ones, but their meaning is plain.", survey.inferred)
+        yield Choice("These headers are not the usual ones, but their meaning is plain.", survey.inferred)
     for each in (*survey.problems, *survey.warnings):
         if isinstance(each, Question | Doubt):
-            yield from (Decision(str(each.problem), choice.keys) for choice in each.choices[:1] if _settles(choice))
+            yield from (Choice(str(each.problem), choice.keys) for choice in each.choices[:1] if _settles(choice))
 
 
 def _settles(choice: Choice) -> bool:

@@ -100,7 +100,7 @@ class _Portfolio:
         for decision in draft.decisions:
             # A later decision may have replaced this one's value.
             if keys := [key for key, value in _assignments(decision.keys) if unwritten.get(key) == value]:
-                yield from ["", *_comment(decision.why), *(f"{key} = {unwritten.pop(key)}" for key in keys)]
+                yield from ["", *_comment(str(decision.when)), *(f"{key} = {unwritten.pop(key)}" for key in keys)]
         yield from self._open_points()
         if groupings:
             yield from [
