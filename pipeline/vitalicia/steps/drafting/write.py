@@ -71,7 +71,7 @@ def _run_file_text(draft: Draft, request: Request, settings: RunSettings, folder
         "",
         "[portfolio]",
         f"path = {_path(request.policies, folder)}",
-        *_Portfolio(draft).lines(),
+        *_PortfolioTable(draft).lines(),
         "",
         "[mortality]",
         *_mortality(draft, request, folder),
@@ -83,7 +83,7 @@ def _run_file_text(draft: Draft, request: Request, settings: RunSettings, folder
     return "\n".join(lines) + "\n"
 
 
-class _Portfolio:
+class _PortfolioTable:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._written = dict(_assignments(draft.keys))
