@@ -1,7 +1,6 @@
 import csv
 import io
 import re
-from importlib import import_module
 
 import pytest
 
@@ -9,7 +8,7 @@ import vitalicia
 from support.running import command, process, rows
 from support.shared import DATA
 from support.small_runs import CLEAN, CLEAN_PV, run_arguments, snapshot
-from vitalicia.cli.app import COMMANDS
+from vitalicia.cli.app import COMMANDS, function_of
 from vitalicia.storing.views import scripts
 
 
@@ -135,9 +134,7 @@ def test_check_takes_every_flag_of_a_nightly_run(tmp_path):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_examples_in_help_keep_their_own_lines(name):
-    examples = re.findall(
-        r"^ +(vitalicia .{0,50})", getattr(import_module(f"vitalicia.cli.{name}"), name).__doc__, re.M
-    )
+    examples = re.findall(r"^ +(vitalicia .{0,50})", function_of(name).__doc__, re.M)
     shown = command(name, "--help").out
     assert [example for example in examples if f"\n {example.strip()}" not in shown] == []
 

@@ -10,6 +10,7 @@ import traceback
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from cyclopts import App, CycloptsError, Parameter
 
@@ -117,10 +118,13 @@ def _app(arguments: Sequence[str]) -> App:
     )
     named = [name for name in COMMANDS if name in arguments[:1]]
     for name in named or COMMANDS:
-        module = next((module for module, names in _SHARED.items() if name in names), name)
-        function = getattr(__import__(f"vitalicia.cli.{module}", fromlist=[name]), name)
-        app.command(function, name=name, sort_key=COMMANDS.index(name))
+        app.command(function_of(name), name=name, sort_key=COMMANDS.index(name))
     return app
+
+
+def function_of(command: str) -> Any:
+    module = next((module for module, names in _SHARED.items() if command in names), command)
+    return getattr(__import__(f"vitalicia.cli.{module}", fromlist=[command]), command)
 
 
 def _version() -> str:
