@@ -20,6 +20,7 @@ def rows(count, region="Cataluña", office="Centro"):
     [
         *("Madrid – Centro", "Madrid–Centro", "norte–sur", "norte–este", "1990–2000", "A — B", "Gavà", "GAVÀ Lliçà"),
         *("L’Hospitalet d’Urgell", "O’Brien", "member’s", "“Plus”…", "12 € £12", "Nº 1ª", "¡Hola! ¿Qué?", "MUñOZ"),
+        *("Madrid—centro", "Madrid–este Ceuta–a", "Renta\xa0anual", "F\xa0nacimiento", "Madrid\xa0"),
         *("Cœur", "Šimon Žižek", "JOSÉ\xa0 Peña", "Póliza Situación Catalu–a", "Güell Müller Gonçalves São"),
     ],
 )
@@ -29,10 +30,20 @@ def test_valid_windows_text_stays_so(text):
 
 @pytest.mark.parametrize("page", ["cp850", "mac-roman", "utf-8"])
 @pytest.mark.parametrize(
-    "text", ["Póliza", "Situación", "Cataluña", "Año", "Garantía", "Número", "Nº Póliza;Género;MUÑOZ;García;Gavà;Cádiz"]
+    "text",
+    [
+        *("Póliza", "Situación", "Cataluña", "Año", "Garantía", "Número", "Málaga", "Tomás", "Cádiz;González;Alcalá"),
+        "Nº Póliza;Género;MUÑOZ;García;Gavà;Cádiz",
+    ],
 )
 def test_another_encoding_is_told_by_its_words(text, page):
     assert guessed_encoding(text.encode(page)) == page
+
+
+@pytest.mark.parametrize(("region", "page"), [("Alcalá", "cp850"), ("Ródano", "mac-roman"), ("Ceuta–a", "cp1252")])
+def test_a_word_of_the_run_file_tells_the_encoding(tmp_path, region, page):
+    reading = read(tmp_path, (HEADER + rows(2, region)).encode(page), where={"Comunidad": region}, keep=["Oficina"])
+    assert (reading.valued, reading.warnings) == (2, [])
 
 
 def test_a_dash_in_every_row_does_not_garble_the_headers(tmp_path):

@@ -69,7 +69,13 @@ def at_65(reading):
     return life_expectancy(reading.table.of("M").generation(1960), 65)
 
 
-@pytest.mark.parametrize("label", ["85", "85+", "85 ou mais", "85 años y más", "85 Jahre und älter", "Y_GE85", "≥85"])
+@pytest.mark.parametrize(
+    "label",
+    [
+        *("85", "85+", "85 ou mais", "85 años y más", "85 Jahre und älter", "Y_GE85", "≥85"),
+        *("over 85", "más de 85", "85 plus", "85-", ">84", "más de 84 años"),
+    ],
+)
 def test_an_open_age_group_is_a_doubt_that_either_choice_settles(read, label):
     reading = read(ending(label))
     assert codes(reading) == ["cut_off"]
@@ -82,6 +88,41 @@ def test_an_open_age_group_is_a_doubt_that_either_choice_settles(read, label):
 
 def test_the_rate_of_an_open_group_is_not_extrapolated_from(read):
     assert at_65(read(ending("85+", value=0.2), close="extrapolate")) == pytest.approx(expectancy(65), abs=1e-6)
+
+
+@pytest.mark.parametrize("more", ["", "86,1\n", "86,0.99999\n87,0.99999\n"])
+def test_a_rate_of_nearly_1_is_an_open_group_too(read, more):
+    reading = read(ending(85, value=0.99999) + more, close="extrapolate")
+    assert (codes(reading), at_65(reading)) == ([], pytest.approx(expectancy(65), abs=1e-6))
+
+
+@pytest.mark.parametrize(("width", "closing"), [(5, 1), (5, 0.99999), (3, 1)])
+def test_a_few_groups_after_single_ages_are_a_doubt(read, width, closing):
+    text = ending(80, 80, q(80, width)) + f"{80 + width},{q(80 + width, width)}\n{80 + 2 * width},{closing}\n"
+    keys = {"holes": "interpolate", "close": "extrapolate"}
+    doubt = read(text, **keys).warnings[0]
+    assert doubt.code == "tables.may_be_groups"
+    assert at_65(read(text, **keys | proposals(doubt)[0])) == pytest.approx(expectancy(65), abs=0.02)
+
+
+def test_an_age_that_is_not_understood_has_a_remedy(read):
+    with pytest.raises(InputError, match="an open group as 85"):
+        read(ending("the rest"))
+
+
+def test_a_table_and_a_curve_name_the_limit_of_titles_and_doubt_their_encoding(tmp_path):
+    path, curve = tmp_path / "own.csv", "maturity,rate\n1,0.03\n2,0.03\n3,0.03\n"
+    for text, load in (
+        (WHOLE, lambda **keys: read_own_table(TableSettings(path=path, sex="male", **keys))),
+        (curve, lambda **keys: read_curve(CurveSettings(path=path, **keys), date(2025, 12, 31))),
+    ):
+        path.write_text("Title\n" * 201 + text)
+        with pytest.raises(InputError, match="is 200 rows"):
+            load()
+        header, *body = text.splitlines()
+        rows = "".join(f"{row},España\n" for row in body).encode("cp1252") + f"{body[0]},España\n".encode("cp850")
+        path.write_bytes(f"{header},zone\n".encode() + rows)
+        assert "In cp850 that is 'España'" in " ".join(map(str, load(where={"zone": "España"}).warnings))
 
 
 def test_coded_ages_with_a_subtotal(read):

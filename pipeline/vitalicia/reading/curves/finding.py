@@ -8,6 +8,7 @@ from vitalicia.errors import InputError, Question
 from vitalicia.reading.curves.across import table_across
 from vitalicia.reading.curves.columns import ROLES, CurveTable, table_down, tenor
 from vitalicia.reading.curves.series_codes import coded_table, ecb_table
+from vitalicia.reading.opening.limits import OF_TITLES
 from vitalicia.reading.tabular.grid import Grid, read_grids, sideways, text_of, under_header, without_titles
 from vitalicia.saying.choices import Choice
 from vitalicia.settings.basis import CurveSettings
@@ -23,7 +24,8 @@ def only_table(path: Path, settings: CurveSettings) -> CurveTable:
     if not tables:
         raise InputError(
             f"{path.name} has no header row with maturity and rate, and rates below it. Add one, or name its own "
-            'headers in the run file, as in columns = { maturity = "ITS HEADER", rate = "ITS HEADER" }.'
+            'headers in the run file, as in columns = { maturity = "ITS HEADER", rate = "ITS HEADER" }. '
+            f"{OF_TITLES}."
         )
     if len(tables) > 1:
         sheets = [str(table.grid.sheet) for table in tables]

@@ -66,7 +66,7 @@ def read_curve_table(path: Path, settings: CurveSettings, on: date | None) -> Fo
 
 
 def _doubts(table: CurveTable, maturities: list[float], quotes: Quotes, settings: CurveSettings) -> list[Message]:
-    name, doubts = place_of(table.grid), list(table.grid.cut_off)
+    name, doubts = place_of(table.grid), [*table.grid.cut_off, *table.grid.doubts]
     if table.grid.description.get("layout") == "no header" and not settings.rates:
         doubts.append(
             Doubt(

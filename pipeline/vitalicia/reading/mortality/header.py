@@ -35,9 +35,11 @@ from vitalicia.settings.files import FileOptions
 _YEARS = r"(?:\s*(?:a[ñn]os?|y(?:ea)?rs?|ans?|anni|jahre?))?"
 # 65, 65 años, Eurostat's Y65, a group such as 65-69, and an open one such as 85+, Y_GE85 or "80 ou mais".
 _AGE = re.compile(
-    r"(?:(?P<from>≥|>=?|Y_GE)|≤|<=?|Y|de|age|edad)?\s*(?P<age>-?\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?)"
+    r"(?:(?P<from>≥|>=?|Y_GE|over|above|(?:m[aá]s|plus|mayores) de)|≤|<=?|Y|de|age|edad)?\s*"
+    r"(?P<age>-?\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?)"
     r"(?:(?<!\d{4})\s*(?:[-–]|a|to)\s*(?P<to>\d{1,3}))?"
-    rf"{_YEARS}\s*(?P<on>\+|(?:[yoe&]|o[ur]|and|et|und) (?!meno|moins|less|under|young|below)[^\W\d]+)?{_YEARS}",
+    rf"{_YEARS}\s*(?P<on>[-–+]|plus|"
+    rf"(?:[yoe&]|o[ur]|and|et|und) (?!meno|moins|less|under|young|below)[^\W\d]+)?{_YEARS}",
     re.I,
 )
 _INFANT = re.compile(rf"(?:<|Y_LT|under|less than|meno[sr] de|moins de)\s*1{_YEARS}", re.I)

@@ -17,6 +17,8 @@ from vitalicia.settings.mortality import TableSettings
 
 _OF_GROUPS = re.compile(r"(?i)(?<![a-z0-9])(n|5|10)_?[qm]_?\(?x(?![a-z])|\b[qm]\(x, ?n\)")  # nqx, 5mx, q(x,n)
 _STEEPEST = 0.2  # the yearly growth of the force of mortality, but for infants
+_AS_GOOD_AS_1 = 0.999
+_STEADY_FROM = 40  # from this age on, no yearly rate is twice the one before
 
 
 def filled(series: Series, values: Floats, settings: TableSettings, notes: Notes) -> tuple[Series, Floats]:
@@ -29,7 +31,7 @@ def filled(series: Series, values: Floats, settings: TableSettings, notes: Notes
     survivors = series.holds_survivors()
     may_be_groups = series.rates != "force" and not survivors
     steps = (absent[:, :-2] & known[:, 1:-1] & absent[:, 2:]).sum(axis=1).max()  # ages between two holes
-    is_abridged = may_be_groups and (steps > 1 or series.has_groups)
+    is_abridged = may_be_groups and (steps > 1 or series.has_groups or any(map(_has_a_group, values)))
     is_headed_so = is_abridged and _OF_GROUPS.search(series.header) is not None
     if settings.holes == "refuse":
         (row, age), way = np.argwhere(absent)[0], "abridged" if survivors and steps > 1 else "interpolate"
@@ -61,6 +63,15 @@ def filled(series: Series, values: Floats, settings: TableSettings, notes: Notes
     return series, whole
 
 
+def _has_a_group(rates: Floats) -> bool:
+    """Among single ages: a step such as from 80 to 85, or a rate before a hole that is too high for one year."""
+    ages = np.flatnonzero(~np.isnan(rates))
+    starts, widths = ages[:-1], np.diff(ages)
+    is_round = (starts % 5 == 0) & (widths % 5 == 0)
+    leaps = (starts >= _STEADY_FROM) & (widths > 1) & (rates[starts] > 2 * rates[starts - 1])
+    return bool((is_round | leaps).any())
+
+
 def some_ages(ages: np.ndarray) -> Message:
     first, last = int(ages[0]), int(ages[-1])
     return said.ONE_AGE(age=first) if len(ages) == 1 else said.AGES(count=len(ages), first=first, last=last)
@@ -90,7 +101,7 @@ def _yearly(series: Series, values: Floats) -> Floats:
     """Each group keeps its survivors. Within it, the force of mortality grows as it does across its neighbours."""
     starts, q = np.flatnonzero(~np.isnan(values)), np.full(len(values), np.nan)
     ends = np.append(starts[1:], min(2 * starts[-1] - starts[-2:][0], OLDEST_AGE + 1))
-    is_last = (starts == series.open_age) | ((values[starts] == 1) & (series.rates == "probability"))
+    is_last = (starts == series.open_age) | ((values[starts] > _AS_GOOD_AS_1) & (series.rates == "probability"))
     if is_last.any():  # it has no end, so it stays as the rate of its first age
         count = int(is_last.argmax())
         q[starts[count]] = min(1.0, values[starts[count]])

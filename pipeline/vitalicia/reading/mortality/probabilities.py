@@ -23,7 +23,7 @@ from vitalicia.settings.mortality import TableSettings, Unit
 CLOSES_UNASKED_FROM = 110
 EXTRAPOLATED_TO = 120
 _AGES_FITTED = 10
-_JUMPS_FROM = 0.5  # a rate of 1 after a lower rate than this cuts the table off, and does not continue it
+_NEARLY_ALL = 0.9  # such a rate, after one of less than half as much, cuts the table off, and does not continue it
 _VALUES = {"probability": "q", "central": "central rates, with q = m / (1 + m/2)", "force": "forces of mortality"}
 _CAUSES = (said.CUT_OFF, said.MAY_BE_GROUPS)  # of an odd life expectancy, which then needs no doubt of its own
 # From here on, rounded survivors may stay level for a year.
@@ -125,13 +125,15 @@ def _from_survivors(series: Series, survivors: Floats) -> Floats:
 def _about_the_end(series: Series, q: Floats, settings: TableSettings, notes: Notes) -> list[Message]:
     """An open age group, such as 85+, has no yearly rate. If the table is to be extrapolated, it leaves `q`."""
     *earlier, last = np.flatnonzero(~np.isnan(q)).tolist()
-    before = q[earlier[-_AGES_FITTED:]]
-    if not earlier or not (before[-1] < _JUMPS_FROM if q[last] == 1 else last == series.open_age):
+    while earlier and min(q[earlier[-1]], q[last]) >= _NEARLY_ALL:  # 0.99999 may stand for 1, at many ages
+        last = earlier.pop()
+    before, closes = q[earlier[-_AGES_FITTED:]], q[last] >= _NEARLY_ALL
+    if not earlier or not (2 * before[-1] < q[last] if closes else last == series.open_age):
         return []
     ways = _ways_to_close(before, last - 1)
     if settings.close == "extrapolate" and len(ways) > 1:
-        q[last] = np.nan
-    elif q[last] == 1 and cuts_lives_short(q, last):
+        q[last:] = np.nan
+    elif closes and cuts_lives_short(q, last):
         if settings.close != "next_age":
             return [Doubt(said.CUT_OFF(place=series.place, age=last, rate=before[-1]), None, ways[::-1])]
         notes.used.add("close")

@@ -25,6 +25,7 @@ from vitalicia.reading.mortality.reshaping import flattened, of_one_function, up
 from vitalicia.reading.mortality.series import YEARS, Contents, Declared, Measure, Point, Series
 from vitalicia.reading.mortality.sexes import Sexes, crossed_sexes, sexes_of
 from vitalicia.reading.mortality.titles import declared_by_words, unused_columns
+from vitalicia.reading.opening.limits import OF_TITLES
 from vitalicia.reading.opening.splitting import Cell, Row
 from vitalicia.reading.tabular.grid import Grid, is_blank, place_of, read_grids, text_of
 from vitalicia.reading.tabular.grid_selection import ways_to_choose
@@ -47,7 +48,8 @@ def read_sheets(path: Path, options: TableFile, *, is_scale: bool) -> Contents:
     if not tables:
         raise InputError(
             f"{path.name} has no header row with ages below it. A table needs a column called age or edad, and one of "
-            'q or l. Name other headers in the run file, as in columns = { age = "ITS HEADER", q = "ITS HEADER" }.'
+            'q or l. Name other headers in the run file, as in columns = { age = "ITS HEADER", q = "ITS HEADER" }. '
+            f"{OF_TITLES}."
         )
     parts = [Sheet(grid, header, options).contents(is_scale) for grid, header in tables]
     whole = parts[0]
@@ -88,7 +90,7 @@ class Sheet:
         self.grid, self.header, self.options = grid, header, options
         self.place = place_of(grid)
         self.base_year: int | None = None
-        self.warnings: list[Message] = []
+        self.warnings: list[Message] = list(grid.doubts)
 
     def contents(self, is_scale: bool) -> Contents:
         header = self.header
@@ -277,7 +279,10 @@ class Sheet:
                     )
                     entries[sexes[row.line, index]].append(entry)
                 elif not is_blank(cell):
-                    raise InputError(f"{self.place}, line {row.line}: '{text_of(row.cells[ages])}' is not a whole age.")
+                    raise InputError(
+                        f"{self.place}, line {row.line}: '{text_of(row.cells[ages])}' is not a whole age. Write an age "
+                        "as 65, a group as 65-69 and an open group as 85+, or remove the row."
+                    )
         return {sex: _without_overlaps(self.place, each) for sex, each in entries.items()}
 
     def _with_expectancies(self, series: Series, rates: TableHeading, rows: list[Row]) -> Series:
@@ -355,7 +360,10 @@ class Sheet:
 
 
 def _without_overlaps(place: Words, entries: list[_Entry]) -> list[_Entry]:
-    """Eurostat gives "85 or over" beside the single ages that make it up. 70-71 is the one year from 70 to 71."""
+    """Eurostat gives "85 or over" beside the single ages that make it up. 70-71 is the one year from 70 to 71.
+
+    "Over 84" after a last single age of 84 starts at 85.
+    """
     single = {(each.age, each.year) for each in entries if each.last_age < np.inf and not is_blank(each.cell)}
     overlapping = [each for each in entries if each.last_age > each.age + 1 and (each.age + 1, each.year) in single]
     for each in overlapping:
@@ -365,7 +373,11 @@ def _without_overlaps(place: Words, entries: list[_Entry]) -> list[_Entry]:
                 "overlaps the next. Correct it."
             )
     subtotals = {each.line for each in overlapping if (each.age, each.year) in single}
-    return [each for each in entries if each.line not in subtotals]
+    return [
+        each._replace(age=each.age + 1) if each.last_age == np.inf and (each.age, each.year) in single else each
+        for each in entries
+        if each.line not in subtotals
+    ]
 
 
 def _strangeness(series: Series) -> tuple[bool, float]:

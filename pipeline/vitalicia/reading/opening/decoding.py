@@ -26,14 +26,16 @@ _BLOCK, _GLANCE = 2**17, 2**9  # bytes
 _WHOLE_BLOCKS = 8
 _LETTERS_ALONE = bytes(byte if byte > _LAST_ASCII or chr(byte).isalpha() else ord(" ") for byte in range(256))
 _SPANISH = re.compile(
-    r"(?!.*(?i:[^aeiouáéíóú]ñ|ñ(?![aeiouáéíóú])))"  # ñ stands between vowels
+    r"(?!.*(?i:[^aeiouáéíóú]ñ|ñ(?![aeiouáéíóú])|ç[^aouáóú]))"  # ñ stands between vowels, and ç before some
     r"(?:[A-ZÁÉÍÓÚ]?[a-záéíóúñüç]{2,}|[A-ZÁÉÍÓÚÑÜÇ]{3,}|[Ss]í|[A-Za-z]*[ºª]|€)"
 )
 # What Windows-1252 makes of an older page's letters, and hardly anybody writes.
 _GARBLED = re.compile(
-    r"[\ufffd‚ƒ„†‡ˆ‹Ž˜›žŸ¢¤¥¦¨¬¯µ¶¸¼¾]|^Û$|[A-Za-z][§£¡œ](?!u)|[a-z][À-Þ]|[A-Z]{2}[àé][A-Z]|[A-Za-z]—[a-z]|[a-z]—$"
+    r"[\ufffd‚ƒ„†‡ˆ‹Ž˜›žŸ¢¤¥¦¨¬¯µ¶¸¼¾]|^Û$|[A-Za-z][§£¡œ](?!u)|[a-z][À-Þ]|[A-Z]{2}[àé][A-Z]|[a-z]—$"
+    r"|^(?i:[b-df-hj-np-tv-z])+[\xa0—][a-z]{3,5}$|[a-z][\xa0—][ns]$"  # a space or a dash, but not between two words
     r"|[aeiouA]–[aeiou][a-z]?$|[A-Za-z][a-z]’(?!s$)[a-z]|^S’$"
 )
+_SOUND = re.compile("[A-Za-z][À-ÿ]|[À-ÿ][A-Za-z]|[a-z][\xa0–—][A-Za-z]")
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -66,21 +68,28 @@ def accented_words(file: BinaryIO) -> set[bytes]:
     return {word for word in words if not word.isascii()}
 
 
-def encoding_of(words: Collection[bytes]) -> str:
+def encoding_of(words: Collection[bytes], telling: Iterable[str] = ()) -> str:
     """UTF-8, or else Windows-1252, unless that garbles most of the words and an older page makes Spanish of them.
 
-    A word counts once however often it comes, so that one office's name cannot outvote the headers.
+    A word counts once however often it comes, so that one office's name cannot outvote the headers. One that an
+    encoding makes a word of the `telling` texts speaks for that encoding, whatever it looks like.
     """
     others = [word for word in words if "\ufffd" in word.decode("utf-8", "replace")]
     if not others:
         return "utf-8"
     in_windows = {word: word.decode(_WINDOWS, "replace") for word in others}
-    garbled = {word for word, text in in_windows.items() if _GARBLED.search(text)}
-    sound = {word for word, text in in_windows.items() if re.search("[A-Za-z][À-ÿ]|[À-ÿ][A-Za-z]", text)} - garbled
+    known = _words_of(telling)
+
+    def expected(page: str) -> set[bytes]:
+        return {word for word in others if len(word) > 2 and _plain(word.decode(page, "replace")) in known}
+
+    meant = expected(_WINDOWS)
+    garbled = {word for word, text in in_windows.items() if _GARBLED.search(text)} - meant
+    sound = {word for word, text in in_windows.items() if _SOUND.search(text)} - garbled
 
     def lead(page: str) -> int:
-        spanish = {word for word in others if _SPANISH.fullmatch(word.decode(page))}
-        return len(spanish & garbled) - 2 * len(sound - spanish)
+        spanish = {word for word in others if _SPANISH.fullmatch(word.decode(page))} - meant
+        return len(spanish & (garbled | expected(page))) - 2 * len(sound - spanish)
 
     older = max(_OLDER_PAGES, key=lead)
     is_invalid = any("\ufffd" in text for text in in_windows.values())
@@ -96,12 +105,16 @@ def guessed_encoding(data: bytes) -> str:
 
 def misread_words(words: Iterable[bytes], encoding: str, telling: Iterable[str]) -> Iterator[tuple[str, str, str]]:
     """Each word as it was read, and as another encoding, which is named, makes it a word of the `telling` texts."""
-    known = {_plain(word.decode()) for word in " ".join(set(telling)).encode().translate(_LETTERS_ALONE).split()}
+    known = _words_of(telling)
     for word in sorted(words):
         if _plain(read := word.decode(encoding, _STRAY_BYTES)) not in known:
             for other in ("utf-8", _WINDOWS, *_OLDER_PAGES):
                 if len(meant := word.decode(other, "replace")) > 2 and _plain(meant) in known:
                     yield read, meant, other
+
+
+def _words_of(texts: Iterable[str]) -> set[str]:
+    return {_plain(word.decode()) for word in " ".join(set(texts)).encode().translate(_LETTERS_ALONE).split()}
 
 
 def _plain(word: str) -> str:

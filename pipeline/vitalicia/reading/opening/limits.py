@@ -5,6 +5,7 @@ from vitalicia.errors import InputError
 LINE_BYTES = 2**20
 COLUMNS = 2_000
 TITLE_ROWS = 200  # above a header
+OF_TITLES = f"The limit for titles above the header is {TITLE_ROWS} rows"
 UNPACKED_BYTES = 64 * 2**30
 WORKBOOK_BYTES = 2 * 2**30  # unpacked; a workbook is held in memory
 WORKBOOK_CELLS = 100_000_000

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import polars as pl
@@ -52,7 +52,7 @@ class TextFile:
     path: Path  # rewritten as UTF-8 where lines cannot be found in the original's bytes
     encoding: str  # of `path`
     original_encoding: str
-    guessed_from: set[bytes]  # the original's accented words, unless its encoding was stated
+    doubts: tuple[Message, ...]  # about an encoding that was guessed
     separators: tuple[str, ...]  # those that it may have
     start: int  # past the byte-order mark and the `sep=` line
     first_line: int
@@ -92,25 +92,19 @@ class TextFile:
         problem = said.CUT_SHORT(place=self.name)
         return [Doubt(problem)]
 
-    def encoding_notices(self, telling: Iterable[str]) -> list[Message]:
-        """`telling` are the headers, codes and values of `where` that the reader looks for."""
-        taken = self.original_encoding
-        for read, meant, other in misread_words(self.guessed_from, taken, telling) if self.guessed_from else ():
-            choices = [Choice(said.IF_ENCODED(encoding=each), {"encoding": each}) for each in (other, taken)]
-            problem = said.MAYBE_MISREAD(place=self.name, encoding=taken, read=read, other=other, meant=meant)
-            return [Doubt(problem, None, choices)]
-        return []
-
     def offset_of(self, line: int) -> int:
         """Where a line of the head starts."""
         return self.start + sum(len(text) + 1 for text in self.head.split(b"\n")[: line - self.first_line])
 
 
-def open_text(source: OpenedFile, options: FileOptions, scratch: Path) -> TextFile:
+def open_text(source: OpenedFile, options: FileOptions, scratch: Path, known: Iterable[str] = ()) -> TextFile:
+    """`known` are the headers and codes that the reader looks for, beside those that the options name."""
     path, head = source.path, _head_of(source.path)
     with path.open("rb") as file:
         words = set() if (stated := marked_encoding(head) or options.encoding) else accented_words(file)
-    encoding = original = stated or encoding_of(words)
+    telling = [*known, *options.columns.values(), *options.sex_codes, *options.where, *chain(*options.where.values())]
+    encoding = original = stated or encoding_of(words, telling)
+    doubts = tuple(islice(_encoding_doubts(source.name, words, encoding, telling), 1)) if words else ()
     old_mac_lines = head.count(b"\r") > 2 * head.count(b"\n") + 1 or (b"\r" in head and b"\n" not in head)
     if old_mac_lines or not is_bytewise(encoding):
         path = scratch_file(scratch)
@@ -129,10 +123,16 @@ def open_text(source: OpenedFile, options: FileOptions, scratch: Path) -> TextFi
         raise limits.refuse_long_line(source.name, 1 + head.count(b"\n"))
     if separators is SEPARATORS and (alignment := alignment_of(head, options.separator)):
         rewrite_with_tabs(path, alignment, path := scratch_file(scratch), source.name)
-        return TextFile(source.name, path, encoding, original, words, ("\t",), 0, 1, _head_of(path), is_aligned=True)
+        return TextFile(source.name, path, encoding, original, doubts, ("\t",), 0, 1, _head_of(path), is_aligned=True)
     separators = tuple(each for each in separators if each.encode() in head) or separators[-1:]
     separators = (options.separator,) if options.separator else separators
-    return TextFile(source.name, path, encoding, original, words, separators, start, first_line, head[start:])
+    return TextFile(source.name, path, encoding, original, doubts, separators, start, first_line, head[start:])
+
+
+def _encoding_doubts(name: str, words: set[bytes], taken: str, telling: list[str]) -> Iterator[Doubt]:
+    for read, meant, other in misread_words(words, taken, telling):
+        choices = [Choice(said.IF_ENCODED(encoding=each), {"encoding": each}) for each in (other, taken)]
+        yield Doubt(said.MAYBE_MISREAD(place=name, encoding=taken, read=read, other=other, meant=meant), None, choices)
 
 
 def _head_of(path: Path) -> bytes:

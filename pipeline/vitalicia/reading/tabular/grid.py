@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import polars as pl
 
@@ -27,7 +27,13 @@ from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.files import DecimalMark, FileOptions
 
 _FIGURE = re.compile(r"[-+(]?[.,]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?[ %‰)]*")
-_Contents = tuple[list[Row], dict[str, str], list[Message]]  # the rows, a description, and `Grid.cut_off`
+
+
+class _Contents(NamedTuple):
+    rows: list[Row]
+    description: dict[str, str]
+    cut_off: tuple[Message, ...] = ()
+    doubts: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,7 @@ class Grid:
     description: Description
     decimal: DecimalMark | None = None
     cut_off: tuple[Message, ...] = ()  # a warning, if the last number is shorter than those above it
+    doubts: tuple[Message, ...] = ()  # about its encoding
 
     def numbers(
         self, cells: Sequence[Cell], kind: Literal["number", "rate", "amount"] = "number"
@@ -77,18 +84,18 @@ def read_grids(
         if source.format == "workbook":
             workbook = Workbook(source)
             found = (
-                (rows_of(workbook.cells(sheet)), {"sheet": sheet}, list[Message]())
+                _Contents(rows_of(workbook.cells(sheet)), {"sheet": sheet})
                 for sheet in filter(sheets, workbook.chosen(options.sheet))
             )
         else:
             only = _parquet_rows(source) if source.format == "parquet" else _text_rows(source, options, Path(folder))
             found = (each for each in [only])
-    for rows, description, cut_off in found:
+    for rows, description, cut_off, doubts in found:
         if used := [row for row in rows if any(cell is not None for cell in row.cells)]:
             limits.check_columns(source.name, width := max(len(row.cells) for row in used))
             padded = [Row(row.line, row.cells + (None,) * (width - len(row.cells))) for row in used]
             described: Description = {"file": source.name, "format": source.format, **description}
-            yield Grid(source.name, description.get("sheet"), padded, described, options.decimal, tuple(cut_off))
+            yield Grid(source.name, description.get("sheet"), padded, described, options.decimal, cut_off, doubts)
 
 
 def _text_rows(source: OpenedFile, options: FileOptions, scratch: Path) -> _Contents:
@@ -99,7 +106,7 @@ def _text_rows(source: OpenedFile, options: FileOptions, scratch: Path) -> _Cont
         if row.stray_quote and not str(row.cells[0]).startswith("#"):
             raise InputError(f"{source.name}, line {row.line}: a quote opens a cell and does not close it. Remove it.")
     description = {"encoding": file.original_encoding, "separator": file.name_of(separator)}
-    return rows, description, file.cut_off_notices(separator)
+    return _Contents(rows, description, tuple(file.cut_off_notices(separator)), file.doubts)
 
 
 def _separator(file: TextFile) -> str:
@@ -120,7 +127,8 @@ def _parquet_rows(source: OpenedFile) -> _Contents:
     cells = pl.DataFrame(
         [column.cast(pl.Float64) if column.dtype.is_numeric() else as_text(column) for column in frame]
     )
-    return [Row(0, tuple(frame.columns)), *(Row(line, row) for line, row in enumerate(cells.iter_rows(), 1))], {}, []
+    rows = (Row(line, row) for line, row in enumerate(cells.iter_rows(), 1))
+    return _Contents([Row(0, tuple(frame.columns)), *rows], {})
 
 
 _CAPTION_ROWS = 5

@@ -96,9 +96,6 @@ class HeaderSearch:
 
     def telling_texts(self) -> Iterator[str]:
         """The headers and cells on whose spelling the reading depends."""
-        options = self.options
-        yield from (*options.columns.values(), *options.sex_codes, *options.where)
-        yield from (value for values in options.where.values() for value in values)
         for field in self.fields:
             yield from (*field.spanish, *field.vague, *field.choices, *(field.codes or ()))
 

@@ -72,7 +72,7 @@ def refuse_idle_options(options: FileOptions, sources: Sequence[OpenedFile]) -> 
 
 
 def _text(source: OpenedFile, wanted: HeaderSearch, scratch: Path) -> Layout:
-    file = text_files.open_text(source, wanted.options, scratch)
+    file = text_files.open_text(source, wanted.options, scratch, wanted.telling_texts())
     heads = {separator: file.head_rows(separator) for separator in file.separators}
     for rows in heads.values():
         limits.check_columns(source.name, max((len(row.cells) for row in rows), default=0))
@@ -81,7 +81,7 @@ def _text(source: OpenedFile, wanted: HeaderSearch, scratch: Path) -> Layout:
     }
     separator = max(candidates, key=lambda separator: candidates[separator][0])
     header = _found(source.name, candidates[separator], wanted)
-    warnings = file.encoding_notices(wanted.telling_texts())
+    warnings = list(file.doubts)
     if pair := _two_header_rows(heads[separator], header):
         header = _joined(*pair, wanted)
         heads[separator] = [row for row in heads[separator] if row is not pair[0] or sum(map(bool, row.cells)) < 2]
@@ -251,7 +251,7 @@ def _found(name: str, candidate: tuple[int, Row | None], wanted: HeaderSearch) -
         raise InputError(
             f"{name} has no header row that names {', '.join(required)}. Add one, or give the file's own headers in "
             f'the run file, as in columns = {{ {required[0]} = "ITS HEADER" }}, and its `separator` if it is unusual. '
-            f"The limit for titles above the header is {limits.TITLE_ROWS} rows, and 64 kB in a text file."
+            f"{limits.OF_TITLES}, and 64 kB in a text file."
         )
     return header
 
