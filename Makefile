@@ -25,10 +25,11 @@ demo: setup  ## Value both samples and write their reports
 	$(BIN)/vitalicia report --store demo/insurer/results --out demo/informe.xlsx --lang es
 
 quick: setup  ## The mathematics, the Python interface, the run file, and what was released
-	$(BIN)/pytest -q -n 2 --dist loadfile $(QUICK_TESTS)
+	$(BIN)/pytest -q -n 2 $(QUICK_TESTS)
 
 test: setup
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	$(BIN)/vitalicia warm
+	$(BIN)/pytest -q -n 2
 
 lint: setup
 	$(BIN)/ruff check .

@@ -1,15 +1,49 @@
 import gc
 import os
+import shutil
+from pathlib import Path
 
 import pytest
+from xdist.scheduler import LoadFileScheduling
 
 from support.running import command
+from vitalicia.cli.app import _keep_freed_memory
 
 # A developer's own Prefect server must not turn the tests' runs into flow runs.
 for name in [name for name in os.environ if name.startswith("PREFECT_")]:
     del os.environ[name]
 os.environ["VITALICIA_DEBUG"] = "1"
-gc.set_threshold(200_000)  # as the command does: the libraries hold many objects, and searching them is slow
+# As the command does.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(200_000)
+_keep_freed_memory()
+# Each run flushes some hundred files to the disk, so the tests' folders are in memory where it has room.
+if Path("/dev/shm").is_dir() and shutil.disk_usage("/dev/shm").free > 4e9:
+    os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", "/dev/shm")
+
+# The longest come first, so that neither worker is left with one at the end.
+SERVED = ("tests/flows/test_serve.py", "tests/flows/test_tracked_runs.py", "tests/flows/test_dask.py")
+LONGEST = (*SERVED, "tests/test_docs.py", "tests/storing/", "tests/reporting/", "tests/longevity/")
+
+
+class _ByFile(LoadFileScheduling):
+    """A file's tests stay on one worker, since they share fixtures. So do all that share the Prefect server."""
+
+    def _split_scope(self, nodeid):
+        return "served" if nodeid.startswith(SERVED) else super()._split_scope(nodeid)
+
+
+def pytest_xdist_make_scheduler(config, log):
+    config.option.loadscopereorder = False
+    return _ByFile(config, log)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: [not item.nodeid.startswith(start) for start in LONGEST])
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the libraries' objects, which every search for garbage would go through
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,7 +1,8 @@
 """One real `vitalicia serve` for all these tests. The local server that it starts also tracks their own runs."""
 
 import os
-from contextlib import ExitStack
+import sqlite3
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
@@ -33,6 +34,11 @@ lag_days = 3
 settle_seconds = 0.1
 catch_up_days = 1461
 """
+QUICKER = {
+    "PREFECT_RUNNER_POLL_FREQUENCY": "1",
+    "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "5",
+    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",  # Vitalicia uses none
+}
 
 
 @dataclass
@@ -95,7 +101,7 @@ def api_client(port):
     return PrefectHttpxSyncClient(base_url=f"http://127.0.0.1:{port}/api", timeout=120)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def served(tmp_path_factory):
     folder, port = tmp_path_factory.mktemp("served"), free_port()
     with ExitStack() as stack:
@@ -104,8 +110,7 @@ def served(tmp_path_factory):
         run_file = write_run_file(folder, SCHEDULE + served.webhook.table)
         record_served(Store(folder / "results"), schedule_of(run_file), datetime(2016, 1, 1, tzinfo=UTC))
         (folder / f"book_{served.missed}.csv").write_text(BAD_BOOK)
-        quicker = {"PREFECT_RUNNER_POLL_FREQUENCY": "1", "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "5"}
-        environment = os.environ | quicker | {"PREFECT_HOME": str(folder / "home")}
+        environment = os.environ | QUICKER | {"PREFECT_HOME": str(folder / "home")}
         arguments = [*COMMAND, "serve", run_file, "--port", port]
         served.process = stack.enter_context(started(arguments, folder / "serve.log", env=environment))
         eventually(lambda: "Serving" in served.output or served.process.poll() is not None, lambda: served.output)
@@ -120,6 +125,18 @@ def served(tmp_path_factory):
         assert served.output.endswith("Stopped.\n")
         assert not is_listening(port)
         assert [post["event"] for post in served.webhook.posts if post["valuation_date"] == "2021-09-28"] == ["failed"]
+
+
+@pytest.fixture
+def migrated_home(served, tmp_path, monkeypatch):
+    """A Prefect home with no runs, whose database is spared the migrations that `served` has been through."""
+    (home := tmp_path / "home").mkdir()
+    monkeypatch.setenv("PREFECT_API_BLOCKS_REGISTER_ON_START", "false")
+    with closing(sqlite3.connect(served.folder / "home" / "prefect.db")) as old:
+        old.execute("VACUUM INTO ?", [str(home / "prefect.db")])
+    with closing(sqlite3.connect(home / "prefect.db")) as new:
+        new.executescript("PRAGMA foreign_keys = ON; DELETE FROM task_run; DELETE FROM flow")
+    return home
 
 
 @pytest.fixture

@@ -102,14 +102,14 @@ def test_an_id_repeated_across_parts_is_caught_and_stays_private(tracked, cluste
     assert PERSONAL.encode() not in tracked.records() + cluster.log.read_bytes()
 
 
-def test_workers_follow_a_run_to_another_prefect_server(tracked, cluster, tmp_path):
+def test_workers_follow_a_run_to_another_prefect_server(tracked, cluster, tmp_path, migrated_home):
     arguments = (*parts(tmp_path), "--dask", cluster.address)
     command(*arguments, "--store", tmp_path / "first").succeeded()  # the workers have now met the first server
     environment = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
 
-    process(*arguments, env=environment | {"PREFECT_HOME": str(tmp_path / "home")}).succeeded()
+    process(*arguments, env=environment | {"PREFECT_HOME": str(migrated_home)}).succeeded()
 
-    with closing(sqlite3.connect(tmp_path / "home" / "prefect.db")) as records:
+    with closing(sqlite3.connect(migrated_home / "prefect.db")) as records:
         assert records.execute("SELECT count(*) FROM task_run WHERE name LIKE 'dask%'").fetchone()[0]
 
 
