@@ -1,5 +1,7 @@
 """An exit whose reason is a death is that death, for all that reads the file."""
 
+from datetime import date
+
 import polars as pl
 import pytest
 
@@ -7,6 +9,7 @@ from support.plans import write_plan
 from support.policy_files import policies, read
 from support.remedies import proposals
 from support.running import command, rows
+from vitalicia.saying.doubts import stopping
 
 HEADER = "id;dob;sex;amount;reversion;spouse_birth_date;spouse_sex;entry_date;Situación;Fecha baja;Motivo baja\n"
 RUN = 'valuation_date = 2025-12-31\nstandard_scenarios = false\ncurve.flat_rate = 0.03\nportfolio.path = "book.csv"\n'
@@ -27,17 +30,80 @@ def test_the_widow_is_valued_and_the_column_is_kept_as_written(tmp_path):
     ]
 
 
+def statuses(reading):
+    return policies(reading)["status"].to_list()
+
+
 def test_only_the_holders_death_counts_and_other_codes_are_doubted(tmp_path):
-    deaths = ["Baja por fallecimiento", "DEFUNCIÓN TITULAR", "Siniestro", "Death claim", "Óbito"]
+    deaths = ["Baja por fallecimiento", "DEFUNCIÓN TITULAR", "Siniestro", "Death claim", "Anulación por siniestro"]
     others = ["Rescate total", "Siniestro invalidez", "Lapse", ""]
-    unknown = ["Fallecimiento cónyuge", "No fallecido", "Second death", "03"]
+    unknown = ["Fallecimiento cónyuge", "No fallecido", "Second death", "03", "Death of wife", "Fallecimiento hijo"]
+    unknown += ["Fallecimiento erróneo", "Anulación de fallecimiento", "Cancelled - DTH", "Traspaso a viuda"]
+    unknown += ["Cancelación por fall.", "Death of joint life"]
     content = book(*(f"Anulada;15/06/2020;{reason}" for reason in deaths + others + unknown))
     reading = read(tmp_path, content)
-    assert policies(reading)["status"].to_list() == ["dead"] * 5 + ["ended"] * 8
-    (doubt,) = reading.warnings
-    assert doubt.at_stake == 4 * 12000
-    coded = read(tmp_path, content, codes={"exit_reason": {"3": "death"}}, **proposals(doubt)[0])
-    assert (policies(coded)["status"][-1], coded.warnings) == ("dead", [])
+    assert statuses(reading) == ["dead"] * 5 + ["ended"] * 16
+    assert [doubt.at_stake for doubt in reading.warnings] == [2 * 12000] + [12000] * 10
+    death, _, confirmed = proposals(next(each for each in reading.warnings if "'03'" in str(each)))
+    coded = read(tmp_path, content, **death, **confirmed)
+    assert (statuses(coded)[12], coded.warnings) == ("dead", [])
+
+
+def test_a_status_or_an_ignored_column_that_may_hide_a_death_is_doubted(tmp_path):
+    by_status = book("Anulada por fallecimiento;15/06/2020;", "Rescate total;15/06/2020;")
+    for content, settings in (by_status, {}), (book("Anulada;15/06/2020;Death", ";;"), {"ignore": ["Motivo baja"]}):
+        (doubt,) = read(tmp_path, content, **settings).warnings
+        assert (doubt.at_stake, stopping([doubt], True)) == (12000, [])
+        settled = [read(tmp_path, content, **settings, **keys) for keys in proposals(doubt)]
+        assert [statuses(each)[0] == "dead" for each in settled] == [True] + [False] * (len(settled) - 1)
+        assert not any(stopping(each.warnings, "all") for each in settled)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "stakes"),
+    [
+        ("Contingencia", [";Jubilación", ";Fallecimiento"], []),
+        ("Contingencia", [";Fallecimiento", "ended;Fallecimiento", "ended;Rescate"], [100]),
+        ("Tipo caja", [";3"], []),
+        ("Motivo baja;Tipo baja", ["ended;Rescate;Total", ";;"], [100]),
+    ],
+)
+def test_a_column_that_resembles_a_reason_stops_no_strict_run(tmp_path, header, cells, stakes):
+    content = f"dob;sex;amount;status;{header}\n" + "".join(f"1950-03-25;F;100;{each}\n" for each in cells)
+    warnings = read(tmp_path, content, keep=header.split(";")).warnings
+    assert ([each.at_stake for each in warnings], stopping(warnings, True)) == (stakes, [])
+
+
+def test_an_age_at_entry_is_not_read_where_a_run_did_without_it(tmp_path):
+    content, born = "sex;amount;Edad entrada;spouse_entry_age\nF;100;30;28\n", date(1950, 3, 25)
+    reading = read(tmp_path, content, keep=["Edad entrada"], defaults={"birth_date": born})
+    assert policies(reading)["birth_date"][0] == born
+
+
+def test_a_widow_with_a_row_of_her_own_is_valued_once(tmp_path):
+    def run(previous_id, setting="", day="2025-12-31"):
+        holder = book("Anulada;15/06/2025;Fallecimiento;").replace("Motivo baja", "Motivo baja;previous_id")
+        (tmp_path / "book.csv").write_text(f"{holder}2;1953-05-20;F;7200;;;;;;;;{previous_id}\n", encoding="utf-8")
+        (tmp_path / "run.toml").write_text(RUN + setting, encoding="utf-8")
+        done = command("run", tmp_path / "run.toml", "--date", day, "--format", "json")
+        return round(done.json()[0]["pv"], 2), proposals(done.err)
+
+    assert run("1") == (105_455.57, [])
+    value, choices = run("")
+    assert value == 105_455.57
+    settled = [run("", f"portfolio.confirmed = {keys['confirmed']}") for keys in choices]
+    assert settled == [(105_455.57, []), (210_911.15, [])]
+    assert run("1", day="2024-12-31") == run("", 'portfolio.ignore = ["Motivo baja"]', "2024-12-31")
+
+
+def test_a_death_on_a_survivors_row_may_be_the_one_that_began_the_pension(tmp_path):
+    content = "id;dob;sex;amount;previous_id;Motivo baja\n2;1953-05-20;F;7200;1;Fallecimiento\n"
+    reading = read(tmp_path, content)
+    own_death, _ = proposals(*reading.warnings)
+    assert statuses(reading) + statuses(read(tmp_path, content, **own_death)) == ["in_force", "dead"]
+    members = "member_id;birth_date;sex;status;pension;Motivo baja\n1;1957-12-31;F;survivor;10000;Fallecimiento\n"
+    done = command("run", write_plan(tmp_path, SURVIVORS, members=members), "--format", "json")
+    assert done.json()[0]["pv"] > 100_000 and own_death in proposals(done.err)
 
 
 def test_an_exit_by_death_is_not_before_it_and_one_long_after_is_doubted(tmp_path):
@@ -94,7 +160,6 @@ def test_a_kept_reason_does_not_begin_to_stop_a_strict_run(tmp_path):
     [
         ("left;30000;;;2020-06-15", "dead;30000;;2020-06-15;"),
         ("retired;;9000;;2020-06-15", "retired;;9000;2020-06-15;"),
-        ("survivor;;9000;;2020-06-15", "survivor;;9000;2020-06-15;"),
     ],
 )
 def test_a_member_who_left_by_death_has_died(tmp_path, by_reason, by_date):

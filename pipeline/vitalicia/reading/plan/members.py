@@ -16,7 +16,13 @@ from vitalicia.core.plan.rules import Plan
 from vitalicia.reading.policies.fields import policy_fields
 from vitalicia.reading.policies.lookalikes import PERSON_LOOKALIKES
 from vitalicia.reading.records.births import birth_notices, birth_rules, with_birth_date
-from vitalicia.reading.records.exits import BY_DEATH, EXIT_REASON, unknown_reasons, with_exits_at_death
+from vitalicia.reading.records.exits import (
+    BY_DEATH,
+    MEMBERS_EXIT_REASON,
+    unknown_reasons,
+    with_exits_at_death,
+    with_survivors_spared,
+)
 from vitalicia.reading.records.kind import RecordKind, RowDoubt
 from vitalicia.reading.records.lookalikes import EUROS, Lookalike
 from vitalicia.reading.values.fields import CURRENCY_HEADER, Field, paired, spellings
@@ -95,10 +101,7 @@ FIELDS = (
         empty=_OF_POLICIES["end_date"].empty,
         once_ignored=True,
     ),
-    # In a plan, a siniestro may be a disability.
-    replace(
-        EXIT_REASON, choices={word: cause for word, cause in EXIT_REASON.choices.items() if "siniestr" not in word}
-    ),
+    MEMBERS_EXIT_REASON,
     Field(
         "previous_id",
         "text",
@@ -200,6 +203,7 @@ class MemberRecords(RecordKind):
         # A pensioner's own status stays, since it says whether a spouse follows.
         status, died = pl.col("status"), pl.col("death_date")
         has_gone = status.is_in(GONE)
+        frame = with_survivors_spared(frame, (status == "survivor") & died.is_null())
         return with_exits_at_death(frame).with_columns(
             status=pl.when(BY_DEATH & has_gone).then(pl.lit("dead", frame["status"].dtype)).otherwise(status),
             death_date=pl.when(BY_DEATH & ~has_gone).then(pl.coalesce(died, "exit_date", pl.lit(on))).otherwise(died),

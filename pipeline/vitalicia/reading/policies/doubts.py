@@ -6,10 +6,11 @@ from datetime import date
 import polars as pl
 
 from vitalicia.core.checks.rules import Rule
-from vitalicia.core.contracts.policies import given, term
+from vitalicia.core.contracts.events import Events
+from vitalicia.core.contracts.policies import STATUSES, given, term
 from vitalicia.core.contracts.products import pays_instalments, takes
 from vitalicia.errors import Question
-from vitalicia.reading.records.exits import BY_DEATH, unknown_reasons
+from vitalicia.reading.records.exits import BY_DEATH, unknown_exits, unknown_reasons
 from vitalicia.reading.records.kind import WRITTEN, RowDoubt
 from vitalicia.reading.values.fields import has_words
 from vitalicia.reading.values.units import period_in, times_a_year
@@ -65,14 +66,6 @@ def header_doubts(headers: Mapping[str, str], settings: RecordSettings) -> Itera
 def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], as_of: date) -> Iterator[RowDoubt]:
     yield from _about_amounts(frame, headers)
     yield from _unkept_promises(frame)
-    yield from unknown_reasons(frame)
-    if "exit_reason" in frame.columns:
-        is_late = term(frame, "exit_date") > term(frame, "death_date").dt.offset_by("1y")
-        still_paid = given(frame, "reversion") & ~given(frame, "spouse_death_date")
-        rule = Rule("exit_reason", BY_DEATH & is_late & still_paid, records.LATE_DEATH_EXIT())
-        yield RowDoubt(rule, [confirming("late_exits_by_death")])
-        rule = Rule("exit_reason", pl.col("lacks_spouse"), records.DEATH_WITHOUT_SPOUSE())
-        yield RowDoubt(rule, [confirming("deaths_without_spouse")])
     if "reversion" not in frame.columns and "spouse_birth_date" in frame.columns:
         reason = said.SPOUSE_WITHOUT_REVERSION()
         choices = [Choice(said.IF_NO_REVERSION(), {"defaults": {"reversion": 0}})]
@@ -102,6 +95,26 @@ def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], as_of: date)
         yield RowDoubt(rule, [confirming("broken_periods")])
     for rule in _premiums_off_their_day(frame, as_of):
         yield RowDoubt(rule, [confirming("premium_dates")])
+
+
+def about_exits(frame: pl.DataFrame, events: Events, ignored_reason: str | None) -> Iterator[RowDoubt]:
+    """Those that may have been deaths, and the deaths that only a reason shows."""
+    yield from unknown_reasons(frame)
+    reverts = given(frame, "reversion") & ~given(frame, "spouse_death_date")
+    would_go_on = reverts | given(frame, "guarantee_years") | given(frame, "guarantee_end_date")
+    is_cut_off = events.exit.is_not_null() & events.death.is_null() & would_go_on
+    if {"status", "exit_date"} <= set(frame.columns):
+        yield from unknown_exits(frame, is_cut_off & ~pl.col("status").is_in(STATUSES))
+    if "exit_reason" in frame.columns:
+        is_late = term(frame, "exit_date") > term(frame, "death_date").dt.offset_by("1y")
+        rule = Rule("exit_reason", BY_DEATH & is_late & reverts, records.LATE_DEATH_EXIT())
+        yield RowDoubt(rule, [confirming("late_exits_by_death")])
+        rule = Rule("exit_reason", pl.col("lacks_spouse"), records.DEATH_WITHOUT_SPOUSE())
+        yield RowDoubt(rule, [confirming("deaths_without_spouse")])
+    elif ignored_reason:
+        rule = Rule("exit_reason", is_cut_off, records.REASON_IGNORED(header=ignored_reason))
+        reading = Choice(records.TO_READ_IT(), {"columns": {"exit_reason": ignored_reason}})
+        yield RowDoubt(rule, [reading, confirming("ignored_exit_reasons")])
 
 
 def _about_amounts(frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:

@@ -11,11 +11,12 @@ import polars as pl
 from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.checks.policies import DATE_FOR_YEARS, history_rules, policy_rules
 from vitalicia.core.checks.rules import Rule
+from vitalicia.core.contracts.events import Events
 from vitalicia.core.contracts.policies import given, term
 from vitalicia.core.contracts.products import pays_instalments, takes
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.opening.files import matching_files
-from vitalicia.reading.policies.doubts import header_doubts, header_questions, unlikely_terms
+from vitalicia.reading.policies.doubts import about_exits, header_doubts, header_questions, unlikely_terms
 from vitalicia.reading.policies.fields import policy_fields
 from vitalicia.reading.policies.lookalikes import POLICY_LOOKALIKES
 from vitalicia.reading.policies.units import (
@@ -27,10 +28,16 @@ from vitalicia.reading.policies.units import (
 )
 from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.records.births import birth_notices, birth_rules, with_birth_date
-from vitalicia.reading.records.exits import BY_DEATH, unknown_reasons, with_exits_at_death
+from vitalicia.reading.records.exits import (
+    BY_DEATH,
+    EXIT_REASON,
+    unknown_reasons,
+    with_exits_at_death,
+    with_survivors_spared,
+)
 from vitalicia.reading.records.kind import RecordKind, RowDoubt, with_default
 from vitalicia.reading.records.read import Reading
-from vitalicia.reading.values.fields import Field
+from vitalicia.reading.values.fields import Field, header_key
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import experience, records
@@ -39,6 +46,7 @@ from vitalicia.saying.wording import Message
 from vitalicia.settings.portfolio import PortfolioSettings, RecordSettings
 
 _RESULT_COLUMNS = ("run_id", "policy_id", "scenario", "pv", "duration", "cohort", "amount", "premium", "is_member")
+REVIVED = "revived"  # marks the rows that pay on after a death only by their exit_reason
 _LIVES = ("", "spouse_")
 # Ways of saying the same thing. A row that uses one takes no default for another.
 _ALTERNATIVES = (
@@ -58,6 +66,8 @@ def policy_files(settings: PortfolioSettings) -> list[Path]:
 class PolicyRecords(RecordKind):
     as_of: date
     basis: MortalityBasis
+    ignored_reason: str | None = None  # a header of exit_reason that `ignore` lists
+    marks: tuple[str, ...] = (REVIVED,)
 
     @classmethod
     def of(cls, settings: PortfolioSettings, valuation_date: date, basis: MortalityBasis) -> Self:
@@ -76,6 +86,7 @@ class PolicyRecords(RecordKind):
             as_of=as_of,
             basis=basis,
             lookalikes=POLICY_LOOKALIKES,
+            ignored_reason=next((each for each in settings.ignore if header_key(each) in EXIT_REASON.keys), None),
         )
 
     def in_units(self, frame: pl.DataFrame) -> pl.DataFrame:
@@ -95,7 +106,7 @@ class PolicyRecords(RecordKind):
             for name, value in defaults.items()
         )
         if "exit_reason" in frame.columns:
-            frame = _with_deaths_by_reason(frame)
+            frame = _with_deaths_by_reason(frame, self.today, self.as_of)
         if "instalment" in frame.columns:
             if "frequency" not in frame.columns:
                 raise InputError("An instalment needs a frequency: add that column, or defaults = { frequency = 12 }.")
@@ -120,23 +131,28 @@ class PolicyRecords(RecordKind):
         return header_questions(headers, settings)
 
     def doubts(self, frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:
-        return unlikely_terms(frame, headers, self.as_of)
+        yield from unlikely_terms(frame, headers, self.as_of)
+        yield from about_exits(frame, Events(frame, self.today, self.as_of), self.ignored_reason)
 
     def ways_to_read(self, header: str, field: Field, present: Collection[str]) -> list[Choice]:
         ways = super().ways_to_read(header, field, present)
         return ways_to_read_amount(header, ways[0], present) if field.name == "amount" else ways
 
 
-def _with_deaths_by_reason(frame: pl.DataFrame) -> pl.DataFrame:
+def _with_deaths_by_reason(frame: pl.DataFrame, on: date, as_of: date) -> pl.DataFrame:
     """An insurer may clear the spouse of a policy that it holds as ended. That is a doubt, and no bad row."""
     status, has_spouse = term(frame, "status"), given(frame, "spouse_birth_date") & given(frame, "spouse_sex")
     reverts = given(frame, "reversion") & ~given(frame, "spouse_death_date")
+    has_event = status.is_in(["dead", "ended"]) | given(frame, "exit_date") | given(frame, "death_date")
+    frame, before = with_survivors_spared(frame, given(frame, "previous_id") & ~has_event), Events(frame, on, as_of)
+    frame = frame.with_columns((BY_DEATH & (before.death.is_null() | before.exit.is_not_null())).alias(REVIVED))
     lacking = BY_DEATH & (status != "dead") & reverts & ~has_spouse
-    return with_exits_at_death(frame).with_columns(
+    frame = with_exits_at_death(frame).with_columns(
         [pl.when(~lacking).then("reversion")] if "reversion" in frame.columns else [],
         status=pl.when(BY_DEATH).then(pl.lit("dead")).otherwise(status),
         lacks_spouse=lacking,
     )
+    return frame.with_columns(pl.col(REVIVED) & Events(frame, on, as_of).death.is_not_null())
 
 
 def _takes_default(frame: pl.DataFrame, name: str) -> pl.Expr:
@@ -156,6 +172,8 @@ def about_history(reading: Reading) -> list[Message]:
 @dataclass(frozen=True, kw_only=True)
 class HistoryRecords(PolicyRecords):
     """A life may be off the table today, and the terms of a contract need not be complete."""
+
+    marks: tuple[str, ...] = ()
 
     def keeping_if_there(self, names: Iterable[str]) -> Self:
         optional = (Field(KEPT + name, "text", (name,), once_ignored=True, shares=True) for name in names)

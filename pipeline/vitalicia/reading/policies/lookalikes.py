@@ -3,6 +3,10 @@
 Headers are matched by their words, as regular expressions.
 """
 
+from dataclasses import replace
+
+import polars as pl
+
 from vitalicia.reading.records.lookalikes import EUROS, NOTHING, Lookalike
 from vitalicia.reading.values.fields import CURRENCY_HEADER
 from vitalicia.saying.messages import lookalikes as said
@@ -106,6 +110,18 @@ HOLDER = (
     Lookalike(said.BIRTH(), ABSENT, ("birth_date",), cells="births", harmless_with=("birth_date",)),
 )
 SECOND_SEX = Lookalike(said.SECOND_SEX(), said.OTHER_COLUMN(), ("sex",), having(SEX), second="sex")
+
+
+def _may_be_a_death(rows: pl.DataFrame) -> pl.Expr:
+    return pl.col("exit_reason") != "other"
+
+
+def _may_be_an_exit_by_death(rows: pl.DataFrame) -> pl.Expr:
+    """A live beneficiary's row may say Fallecimiento too, under a header such as Contingencia."""
+    has_gone = pl.col("^exit_date$").is_not_null(), pl.col("^status$").cast(pl.String).is_in(["ended", "left"])
+    return _may_be_a_death(rows) & pl.any_horizontal(*has_gone, False)
+
+
 EXIT_CAUSE = Lookalike(
     said.EXIT_CAUSE(),
     said.NO_EXIT_BY_DEATH(),
@@ -113,6 +129,10 @@ EXIT_CAUSE = Lookalike(
     having(r"(motivo|mot|causa|reason|cause)", r"(baja|anul\w*|cancel\w*|extinc\w*|salida|cese|exit|term\w*|leav\w*)")
     + "|^(motivo|causa|reason|cause)$",
     harmless_with=("exit_reason",),
+    bears_on=_may_be_a_death,
+)
+FAINT_EXIT_CAUSE = replace(
+    EXIT_CAUSE, header=None, needs=("status", "exit_date"), bears_on=_may_be_an_exit_by_death, is_fallback=True
 )
 _NOT_COUNTED = said.NOT_COUNTED()
 EVENTS = (
@@ -449,6 +469,7 @@ POLICY_LOOKALIKES = (
     *HOLDER,
     *EVENTS,
     EXIT_CAUSE,
+    FAINT_EXIT_CAUSE,
     *UNVALUED,
     *DEATH_BENEFITS,
     *OTHER_TERMS,
@@ -462,4 +483,4 @@ POLICY_LOOKALIKES = (
     OTHER_BENEFIT,
     *BY_CELLS,
 )
-PERSON_LOOKALIKES = (*HOLDER, SECOND_SEX, EXIT_CAUSE)
+PERSON_LOOKALIKES = (*HOLDER, SECOND_SEX, EXIT_CAUSE, FAINT_EXIT_CAUSE)

@@ -160,6 +160,7 @@ def _text_of(rule: Rule) -> Message:
 
 
 def _columns(job: BatchJob, frame: pl.DataFrame, conventions: Conventions) -> Iterator[pl.Expr]:
+    yield from (pl.col(name) for name in job.kind.marks if name in frame.columns)
     for field in (each for each in job.kind.fields if not each.qualifies):
         if field.name in frame.columns and not field.instead_of:
             yield pl.col(field.name)

@@ -36,6 +36,7 @@ _GLOSSES = {
     "deferral_years": said.GLOSS_DEFERRAL(),
     "term_years": said.GLOSS_TERM(),
     "premium": said.GLOSS_PREMIUM(),
+    "exit_reason": said.GLOSS_EXIT_REASON(),
 }
 _SCALES = {10**6: said.MILLIONS(), 1000: said.THOUSANDS(), 0.01: said.CENTS()}
 
@@ -58,6 +59,7 @@ class RecordKind:
     today: date  # the valuation date
     reserved: tuple[str, ...] = ()  # names that a kept column may not have
     lookalikes: tuple[Lookalike, ...] = ()  # the first that suits an unread column counts
+    marks: tuple[str, ...] = ()  # columns that `complete` may add, and that the parts keep
     money_unit: float | None = None  # these two come from the run file
     period: Mapping[str, Period] = field(default_factory=dict)
 
@@ -70,7 +72,13 @@ class RecordKind:
         yearly = [field.name for field in self.fields if field.yearly]
         for name in sorted(settings.period.keys() - yearly):
             raise InputError(f"`period` names '{name}', but only these can have one: {', '.join(yearly)}.")
-        fields = tuple(replace(field, codes=settings.codes.get(field.name, {})) for field in self.fields)
+        # An age at entry takes the place of no default, unless the run file names its column.
+        defaulted = {each.name for each in self.fields if each.counts_from and each.instead_of in settings.defaults}
+        fields = tuple(
+            replace(field, codes=settings.codes.get(field.name, {}))
+            for field in self.fields
+            if field.name not in defaulted or field.name in settings.columns
+        )
         return replace(self, fields=fields, money_unit=settings.money_unit, period=settings.period)
 
     def named(self, name: str) -> Field:

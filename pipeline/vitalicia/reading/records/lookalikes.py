@@ -1,7 +1,7 @@
 """Columns that are not read, but that look like a term of the contract by their header or their cells."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -44,6 +44,8 @@ class Lookalike:
     harmless_with: tuple[str, ...] = ()  # it adds nothing to these fields
     second: str | None = None  # it matters only in the rows where it differs from this field
     neutral: str = NOTHING  # the cells that would change nothing
+    bears_on: Callable[[pl.DataFrame], pl.Expr] | None = None  # the rows that count, with it read as its first field
+    is_fallback: bool = False  # in place of the usual one, where only a misspelling or the cells suggest its field
 
     def suits(self, header: str) -> bool:
         return any(says(pattern, header) for pattern in (self.header, self.plain, self.likely))
@@ -97,7 +99,7 @@ class LookalikeSearch:
             )
             by_header[index] = next(suited, alone[index])
         by_words = [
-            Lookalike(common.AS_WRITTEN(text=field.name), said.NO_PART(), (field.name,), cells=f"words of {field.name}")
+            replace(_fallback(lookalikes, field.name), cells=f"words of {field.name}")
             for field in fields
             if field.choices and field.name not in present and not field.beside and field.name not in defaulted
         ]
@@ -138,6 +140,9 @@ class LookalikeSearch:
         fits = tuple(name for name in lookalike.fields if first.fits(named[name]))
         if lookalike.second is not None and lookalike.second in frame.columns:
             matters &= column.read_as(named[lookalike.second])[0].ne_missing(frame[lookalike.second])
+        if lookalike.bears_on:
+            read = frame.with_columns(column.read_as(named[lookalike.fields[0]])[0].alias(lookalike.fields[0]))
+            matters &= read.with_columns(bears=lookalike.bears_on(read))["bears"].fill_null(False)
         is_the_only_id = any(
             named[name].kind == "text" and name in lookalike.harmless_with for name in lookalike.fields
         )
@@ -178,8 +183,15 @@ def by_its_header(
     )
     if field := resembled(header, fields, present) or next(near, None):
         others = (other.name for other in fields if other.instead_of == field.name and other.kind != field.kind)
-        return Lookalike(common.AS_WRITTEN(text=field.name), said.NO_PART(), (field.name, *others))
+        found = _fallback(lookalikes, field.name, *others)
+        return found if found.applies(present) else None
     return None
+
+
+def _fallback(lookalikes: Sequence[Lookalike], *fields: str) -> Lookalike:
+    """The usual one has the words of version 0.1.0, and so stops `strict = true`. A later field needs its own."""
+    own = (each for each in lookalikes if each.is_fallback and each.fields == fields)
+    return next(own, Lookalike(common.AS_WRITTEN(text=fields[0]), said.NO_PART(), fields))
 
 
 def resembled(header: str, fields: Sequence[Field], present: Collection[str]) -> Field | None:

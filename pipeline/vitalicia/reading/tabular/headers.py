@@ -151,6 +151,9 @@ def match_columns(where: str, headers: Sequence[str], wanted: HeaderSearch) -> C
     for field in sorted(wanted.fields, key=lambda field: field.instead_of is not None):
         if field.beside or is_supplied(field.instead_of or field.name, found, wanted.fields):
             continue
+        is_optional = field.counts_from and not by_name[field.instead_of or field.name].required
+        if is_optional and not any(field.counts_from in (name, by_name[name].counts_from) for name in found):
+            continue  # a spouse's age at entry says nothing without that date, and stops no run
         taken = {index for name, index in found.items() if not (field.shares and by_name[name].once_ignored)}
         free = [index for index in range(len(keys)) if index not in dismissed and index not in taken]
         matches = [index for index in free if keys[index] in field.keys]

@@ -63,6 +63,11 @@ IF_SO = Wording("records.if_so", "If it is", "Si lo es")
 IF_IRRELEVANT = Wording("records.if_irrelevant", "If it does not bear on the value", "Si no influye en el valor")
 IF_FIELD = Wording("records.if_field", "If it is {field}{gloss!w}", "Si es {field}{gloss!w}")
 GLOSS_END = Wording("records.gloss_end", ", after which nothing is paid", ", fecha tras la cual no se paga nada")
+GLOSS_EXIT_REASON = Wording(
+    "records.gloss_exit_reason",
+    ", so that a death in it makes the row dead, whatever its status",
+    ", de modo que un fallecimiento en ella da la fila por fallecida, sea cual sea su situación",
+)
 GLOSS_FIRST_PAYMENT = Wording(
     "records.gloss_first_payment",
     ", from which the term, the guarantee and the increases count",
@@ -249,12 +254,45 @@ BY_ENTRY_AGE = Wording(
 IF_AT_ENTRY = Wording(
     "records.if_at_entry", "If it is the age on the date in '{header}'", "Si es la edad en la fecha de '{header}'"
 )
+THE_CODE = Wording("records.the_code", "'{code}'", "'{code}'")
+OTHER_CODES = Wording("records.other_codes", "a further code, which `check` lists", "otro código, que `check` enumera")
 UNKNOWN_REASON = Wording(
     "records.unknown_reason",
-    "is not understood, and was not taken for a death. `check` lists such codes: give each its meaning, as in "
-    'codes = {{ exit_reason = {{ 01 = "death", 02 = "other" }} }}',
-    "no se entiende, y no se tomó por un fallecimiento. `check` enumera esos códigos: dé a cada uno su significado, "
-    'como en codes = {{ exit_reason = {{ 01 = "death", 02 = "other" }} }}',
+    "is {code!w}. That does not plainly say whether the holder died, and was not taken for a death",
+    "es {code!w}. Eso no dice con claridad si falleció el titular, y no se tomó por un fallecimiento",
+)
+WHOSE_DEATH = Wording(
+    "records.whose_death",
+    "is {code!w}. On a survivor's row that may be the death that began the pension, so the survivor was taken as alive",
+    "es {code!w}. En la fila de un superviviente puede ser el fallecimiento que causó la pensión, así que se le tomó "
+    "por vivo",
+)
+IF_OWN_DEATH = Wording(
+    "records.if_own_death", "If it means that the row's own person died", "Si significa que falleció esa misma persona"
+)
+IF_NONE_DIED = Wording("records.if_none_died", "If no such code means that", "Si ningún código así significa eso")
+REASON_IGNORED = Wording(
+    "records.reason_ignored",
+    "is not read, since `ignore` lists '{header}'. If such an exit was a death, its reversion or guarantee is still "
+    "owed, and was not valued",
+    "no se lee, pues '{header}' figura en `ignore`. Si una de esas bajas fue un fallecimiento, su reversión o su "
+    "periodo garantizado se sigue debiendo, y no se valoró",
+)
+TO_READ_IT = Wording("records.to_read_it", "To read it", "Para leerla")
+SPOUSE_HAS_A_ROW = Wording(
+    "records.spouse_has_a_row",
+    "Where exit_reason is a death, the spouse has the birth date and sex of another row's holder. "
+    "That may be the spouse's own row, so nothing more was valued. {stake!w} To decide row by row, give previous_id "
+    "to the spouse's row, or the status dead to the holder's.",
+    "Donde exit_reason es un fallecimiento, el cónyuge tiene la fecha de nacimiento y el "
+    "sexo del titular de otra fila. Puede ser la fila del propio cónyuge, así que no se valoró nada más. {stake!w} "
+    "Para decidir fila a fila, indique previous_id en la del cónyuge, o la situación dead en la del titular.",
+)
+IF_OWN_ROWS = Wording(
+    "records.if_own_rows", "If the spouses have their own rows", "Si los cónyuges tienen su propia fila"
+)
+IF_STILL_OWED = Wording(
+    "records.if_still_owed", "If the reversions are owed as well", "Si además se deben las reversiones"
 )
 LATE_DEATH_EXIT = Wording(
     "records.late_death_exit",

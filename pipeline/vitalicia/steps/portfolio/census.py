@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
@@ -16,11 +16,13 @@ from vitalicia.core.contracts.policies import EVENTS, STATUSES, given, term
 from vitalicia.core.contracts.products import pays_instalments, pays_on_death
 from vitalicia.core.contracts.standing import standing_after
 from vitalicia.core.numerics.dates import add_months, as_dates
+from vitalicia.reading.policies.kind import REVIVED
 from vitalicia.reading.records.batch import KEPT
-from vitalicia.reading.records.stakes import amounts_in, money_of
+from vitalicia.reading.records.stakes import Stake, amounts_in, money_of
 from vitalicia.saying.choices import Choice, confirming
 from vitalicia.saying.doubts import Amounts, Doubt
 from vitalicia.saying.messages import policies as said
+from vitalicia.saying.messages import records
 from vitalicia.saying.wording import Message
 from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.results import write_census
@@ -29,6 +31,7 @@ from vitalicia.work.scratch import beside, read_columns, write_whole
 
 _MOST_CODES = 20  # listed in a warning
 _LONGEST_CODE = 40
+_STILL_OWED = "spouses_without_own_rows"
 _ROW, _STANDINGS = "row in part", "standings"
 _CODE, _CLAIM, _OLD_CLAIM, _CUT_OFF, _UNDATED = "code", "claim", "old claim", "cut off", "undated"
 
@@ -37,6 +40,40 @@ _CODE, _CLAIM, _OLD_CLAIM, _CUT_OFF, _UNDATED = "code", "claim", "old claim", "c
 class _Tally:
     standings: Counter[str]
     noted: dict[tuple[str, str], tuple[int, Amounts]]  # by topic and code: policies, and their money
+
+
+def pay_spouses_once(parts: list[Path], confirmed: Collection[str]) -> list[Message]:
+    """Where only exit_reason shows a death, and the spouse has a row too, takes from the parts what would go on."""
+    if not (marked := [part for part in parts if REVIVED in pl.read_ipc_schema(part)]):
+        return []
+
+    def rows(part: Path) -> pl.DataFrame:
+        return read_columns(part, lambda name: not name.startswith(KEPT))
+
+    def life(policies: pl.DataFrame, prefix: str = "") -> pl.Expr:
+        return pl.struct(born=term(policies, f"{prefix}birth_date"), sex=term(policies, f"{prefix}sex"))
+
+    named, holders = [], []
+    for policies in map(rows, parts):
+        before = term(policies, "previous_id")
+        named.append(policies.filter(before != pl.col("policy_id")).with_columns(id=before)["id"])
+        may_be_widowed = pays_instalments(term(policies, "product")) & ~given(policies, "reversion")
+        holders.append(policies.filter(may_be_widowed).select(life(policies).unique()).to_series())
+    is_named, stake = pl.col("policy_id").is_in(pl.concat(named).implode()), Stake()
+    for part in marked:
+        policies = read_columns(part, lambda name: True)
+        has_twin = life(policies, "spouse_").is_in(pl.concat(holders).implode()) & given(policies, "reversion")
+        is_unsure = pl.col(REVIVED) & ~is_named & has_twin & ~given(policies, "spouse_death_date")
+        unsure = policies.filter(is_unsure)
+        stake += Stake(unsure.height, amounts_in(money_of(unsure, pl.col("amount"))))
+        has_passed = pl.col(REVIVED) & is_named | is_unsure & (_STILL_OWED not in confirmed)
+        going_on = [name for name in ("reversion", "guarantee_years", "guarantee_end_date") if name in policies]
+        write_whole(policies.with_columns(pl.when(~has_passed).then(name) for name in going_on).drop(REVIVED), part)
+    choices = (
+        Choice(records.IF_OWN_ROWS(), {"confirmed": ["spouses_with_own_rows"]}),
+        Choice(records.IF_STILL_OWED(), {"confirmed": [_STILL_OWED]}),
+    )
+    return [Doubt(records.SPOUSE_HAS_A_ROW(stake=stake.message), stake.amount, choices)] if stake.rows else []
 
 
 def take_census(parts: list[Path], rejected: int, basis: Basis, work: Workspace) -> tuple[Census, list[Message]] | None:

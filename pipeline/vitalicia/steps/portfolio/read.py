@@ -13,7 +13,7 @@ from vitalicia.reading.records.read import read_records
 from vitalicia.saying.wording import Description
 from vitalicia.settings.portfolio import PortfolioSettings
 from vitalicia.steps.inputs import Findings
-from vitalicia.steps.portfolio.census import take_census
+from vitalicia.steps.portfolio.census import pay_spouses_once, take_census
 from vitalicia.steps.workspace import Workspace
 
 
@@ -41,6 +41,7 @@ def read_portfolio(
     work.run.note(reading.reasons)
     understood: Description = {**reading.description, "has_ids": reading.has_ids}
     valued, rejected, warnings = reading.valued, reading.rows_read - reading.valued, list(reading.warnings)
+    warnings += pay_spouses_once(reading.parts, settings.confirmed)
     if counted := take_census(reading.parts, rejected, basis, work):
         census, valued = counted[0], counted[0].valued
         understood |= {"valued": valued, "census": {"rows_read": census.rows_read, **asdict(census)}}
