@@ -53,6 +53,13 @@ def test_each_code_has_both_languages_with_the_same_placeholders():
         assert placeholders(each.english) == placeholders(each.spanish), each.code
 
 
+def test_every_code_is_in_the_catalogue_wherever_it_is_written():
+    """One that is not comes back from the store in English alone."""
+    sources = (path.read_text(encoding="utf-8") for path in (*SOURCES.rglob("*.py"), *FLOWS.rglob("*.py")))
+    written = {code for source in sources for code in re.findall(r'\bWording\(\s*"([^"]+)"', source)}
+    assert "experience.survival" in written and written <= catalogue().keys()
+
+
 def test_each_message_is_raised_with_the_values_that_it_needs():
     """Many are rare, and a value that is missing would stop a run just when it has something to say."""
     wordings, calls = {(module, name): each for module, name, each in defined()}, 0

@@ -162,6 +162,31 @@ def test_the_sizes_of_a_death_undone_and_of_a_policy_renumbered(tmp_path):
     assert renumbered[0]["result"] == renumbered[0]["survivorship"] == pytest.approx(439, abs=20)
 
 
+def test_an_exit_that_turns_out_to_be_a_death_has_its_claim(tmp_path):
+    ended, saving, dead = {"status": "ended"}, TERM | {"product": "endowment"}, DIED | {"status": "dead"}
+    cases = [
+        (TERM | ended, dead, 50_000),
+        (TERM | ended | {"amount": 0.0}, DIED | {"amount": 50_000.0}, 50_000),
+        (TERM | ended, dead | {"death_date": "2024-11-10"}, 0),
+        (saving | ended, dead, 50_000),
+        (saving | ended | {"end_date": "2025-11-20"}, dead, 0),  # it was paid at maturity
+        (COUPLE | ended, dead, 0),
+    ]
+    opening = [row | {"policy_id": str(number)} for number, (row, _, _) in enumerate(cases)]
+    closing = [row | case[1] for row, case in zip(opening, cases, strict=True)]
+    old = valued(tmp_path, [OTHER, *opening], MONTH_ENDS[1])
+    new = valued(tmp_path, [OTHER, *closing], MONTH_ENDS[2], compare=True)
+    assert dict(new.change_deaths["policy_id", "claim"].rows()) == {"0": 50_000, "1": 50_000, "3": 50_000}
+    assert new.mortality_results["actual_claims"].item() == 150_000
+    assert events(new).keys() == {"amendments"} and walked(old, new)[0]["amendments"] > 0  # the widow
+
+
+def test_an_exit_that_counted_as_a_claim_is_not_claimed_again(tmp_path):
+    term = {key: cell for key, cell in TERM.items() if key != "status"}
+    extracts = ([term | {"policy_id": "Z"}, term | news] for news in ({}, {"exit_date": "2025-11-10"}, DIED))
+    assert [each["actual_claims"] for each in nights(tmp_path, *extracts)[1]] == [50_000, 0]
+
+
 def test_a_death_given_to_the_wrong_life_or_day_is_put_right(tmp_path):
     ending, half = TERM | {"policy_id": "T", "end_date": "2025-11-20"}, COUPLE | {"reversion": 0.5}
     corrected = [half | SPOUSE_DIED, ending | {"death_date": "2025-11-25"}]

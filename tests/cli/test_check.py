@@ -128,6 +128,19 @@ def test_what_was_inferred_is_not_written_where_it_would_answer_a_doubt(tmp_path
     assert tomllib.loads((tmp_path / "run.toml").read_text(encoding="utf-8"))["portfolio"] == {"path": "book.csv"}
 
 
+def test_unknown_figures_are_left_for_the_user_to_ignore(tmp_path):
+    figures = {"TIPO_INT": "2,5%", "VAL_RES": "1.200,50", "GMDB": "n/d", "Carencia": "0"}
+    content = f"dob;sex;amount;Provisión;CP;Alta en web;{';'.join(figures)}\n" + "".join(
+        f"1950-03-25;F;1200,50;9000,25;28001;25.03.2020;{';'.join(cells)}\n" for cells in (figures.values(), "3330")
+    )
+    assert "GMDB" in write(tmp_path, content).succeeded().err
+    run_file = tmp_path / "run.toml"
+    assert tomllib.loads(run_file.read_text("utf-8"))["portfolio"]["ignore"] == ["Provisión", "CP", "Alta en web"]
+    for header in figures:
+        uncomment(run_file, f'"{header}",')
+    assert "Warning" not in command("check", run_file).succeeded().err
+
+
 def test_no_column_that_looks_like_a_term_is_ignored_even_while_it_is_empty(tmp_path):
     terms = {
         "a surrender value": ["VALOR_RESCATE", "Val. Resc.", "Surrender value", "CashValue"],

@@ -12,6 +12,7 @@ import pytest
 from support.policy_files import CLEAN, CLEAN_TEXT, HEADER, policies, read, refusal
 from support.remedies import proposals
 from vitalicia.api.frames import frame_of
+from vitalicia.reading.opening import text_files
 from vitalicia.saying.doubts import Doubt
 
 WITH_NOTES = "".join(f"{';'.join(map(str, row))};note\n" for row in CLEAN)
@@ -42,13 +43,25 @@ def test_a_short_first_row_is_still_bad(tmp_path):
 
 
 @pytest.mark.parametrize("total", [",,,SUM,28.00", "Total,,,,28.00", ",,,,28.00"])
-def test_the_total_of_another_column_is_only_a_doubt(tmp_path, total):
+def test_the_total_of_another_column_is_checked_against_it(tmp_path, total):
     content = CLEAN_TEXT.replace("\n", ",7\n").replace("amount,7", "amount,Reserve") + f"{total}\n"
     reading = read(tmp_path, content, ignore=["Reserve"])
-    (doubt,) = reading.warnings
-    assert policies(reading).rows() == CLEAN and "stands under 'Reserve'" in str(doubt)
-    assert read(tmp_path, content, ignore=["Reserve"], **proposals(doubt)[0]).warnings == []
+    assert (policies(reading).rows(), reading.warnings) == (CLEAN, [])
+    short = refusal(tmp_path, content.replace("28.00", "35.00"), ignore=["Reserve"])
+    assert "35.00 under 'Reserve', but the 4 rows add up to 28.00" in str(short)
+    worded = content.replace(",7\n", ",seven\n", 1)
+    (doubt,) = read(tmp_path, worded, ignore=["Reserve"]).warnings
+    assert "stands under 'Reserve'" in str(doubt)
+    assert read(tmp_path, worded, ignore=["Reserve"], **proposals(doubt)[0]).warnings == []
     assert "cut short" in str(refusal(tmp_path, content + "Total,,,5,28.00\n"))
+
+
+def test_the_total_of_another_column_covers_every_piece_and_the_rows_left_out(tmp_path, monkeypatch):
+    monkeypatch.setattr(text_files, "BATCH_BYTES", 200)
+    rows = "1950-03-25,F,100,A,2.5,7\n1950-03-25,F,100,B,2.5,7\n" * 15
+    content = f"dob,sex,amount,Zone,Mean,Reserve\n{rows}Total,,,,2.5,210\n"
+    reading = read(tmp_path, content, where={"Zone": "A"}, ignore=["Mean", "Reserve"])
+    assert len(reading.parts) > 2 and reading.description["files"][0]["totals_checked"] == 1
 
 
 def test_too_many_titles_are_told_the_limit(tmp_path):
@@ -95,10 +108,22 @@ def numeric(*texts):
         pd.DataFrame(LIVES | {"amount": [DECIMALS[0], 1.25], "escalation": [None, Decimal.from_float(0.02)]}),
         LIVES | {"amount": np.array(DECIMALS, object)},
         LIVES | {"amount": DECIMALS, "escalation": [None, Decimal.from_float(0.02)]},
+        [{"birth_date": "1950-03-25", "sex": "F", "amount": each} for each in (DECIMALS[0], 1.25)],
     ],
 )
 def test_decimals_of_every_type_are_numbers(tmp_path, table):
     assert policies(read(tmp_path, frame_of(table, "policies")))["amount"].to_list() == [12.5, 1.25]
+
+
+@pytest.mark.parametrize("amount", ["NaN", "sNaN", "Infinity"])
+def test_a_row_whose_decimal_is_no_number_is_a_bad_row(tmp_path, amount):
+    rows = [{"birth_date": "1950-03-25", "sex": "F", "amount": each} for each in (DECIMALS[0], Decimal(amount))]
+    assert "1 bad row" in str(refusal(tmp_path, frame_of(rows, "policies")))
+
+
+def test_a_term_that_only_a_late_row_has_is_read():
+    rows = [{"amount": 1}] * 200 + [{"amount": 1.5, "escalation": 0.02}]
+    assert frame_of(rows, "policies").row(-1) == (1.5, 0.02)
 
 
 def test_a_numeric_id_keeps_its_digits_in_parquet_too(tmp_path):

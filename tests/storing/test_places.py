@@ -54,6 +54,11 @@ def test_an_address_in_the_wrong_form_is_quoted_without_its_password(address):
     assert "hunter2" not in str(refusal.value)
 
 
+def test_the_parser_quotes_a_stray_address_without_its_password(address):
+    for arguments in (("run", "run.toml", address), (address,), ("run", "--rate", address), ("run", f"--x={address}")):
+        assert "hunter2" not in command(*arguments).refusal()
+
+
 def test_an_address_from_python_is_refused(address):
     for call in (
         lambda: vt.value(address, **TERMS),

@@ -24,7 +24,7 @@ Frame = pl.DataFrame | pl.LazyFrame | ArrowStream | Mapping[str, object] | Seque
 def frame_of(table: Frame, what: str) -> pl.DataFrame:
     try:
         return with_plain_types(_in_polars(table))
-    except (TypeError, ValueError, RuntimeError, pl.exceptions.PolarsError) as error:
+    except (TypeError, ValueError, RuntimeError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
         raise InputError(f"The {what} must be a path, or a table with one type in each column: {error}") from None
 
 
@@ -49,7 +49,11 @@ def _in_polars(table: Any) -> pl.DataFrame:
         for place, column in enumerate(table.schema):
             if pa.types.is_decimal256(column.type):
                 table = table.set_column(place, column.name, _numbers(table[place].to_pylist()).to_arrow())
-    return pl.DataFrame(table)
+    elif isinstance(table, Sequence) and all(isinstance(row, Mapping) for row in table):
+        decimal = {name for row in table for name, cell in row.items() if isinstance(cell, Decimal)}
+        numbers = {name: _numbers(row.get(name) for row in table).to_list() for name in sorted(decimal)}
+        table = [{**row, **{name: cells[at] for name, cells in numbers.items()}} for at, row in enumerate(table)]
+    return pl.DataFrame(table, infer_schema_length=None)  # a term may first appear in the last row
 
 
 def _has_decimals(cells: Iterable[object]) -> bool:

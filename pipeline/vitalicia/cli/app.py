@@ -72,8 +72,8 @@ def execute(arguments: Sequence[str]) -> int:
         sys.stdout.flush()
         return status if isinstance(status, int) else DONE
     except CycloptsError as error:
-        # Its own message would quote the address, password and all.
-        cause = error.__cause__ if isinstance(error.__cause__, InputError) else error
+        # Its own message would quote an address, password and all.
+        cause = error.__cause__ if isinstance(error.__cause__, InputError) else InputError(str(error))
         tell(f"Error: {cause}\nAdd --help to see what the command takes.")
         return BAD_INPUT
     except InputError as error:

@@ -76,7 +76,11 @@ class Attempt:
     kind: RecordKind
     settings: RecordSettings
     files: list[ReadFile]
-    has_ids: bool
+    job: BatchJob
+
+    @property
+    def has_ids(self) -> bool:
+        return self.job.has_ids
 
     @property
     def tasks(self) -> list[BatchTask]:
@@ -124,7 +128,7 @@ def read_files(layouts: list[Layout], kind: RecordKind, settings: RecordSettings
             files.append(
                 ReadFile(layout, own[0].conventions if own else assumed, own, [results[each.part] for each in own])
             )
-        read = Attempt(kind, settings, files, job.has_ids)
+        read = Attempt(kind, settings, files, job)
         if are_ids_settled:
             return read
         if (revised := _with_conventions_decided(read)) == tasks:

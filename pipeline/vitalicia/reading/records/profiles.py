@@ -33,6 +33,7 @@ class Profile:
     meanings: dict[str, object] = field(default_factory=dict)  # of the codes of a field
     span: tuple[float, float] | tuple[date, date] | None = None
     unknown: frozenset[str] = frozenset()  # the codes of a field that have no meaning
+    has_figures: bool = False  # of an unread column: some of its first cells are numbers or percentages
 
     def __add__(self, other: "Profile") -> "Profile":
         codes = None if self.codes is None or other.codes is None else self.codes + other.codes
@@ -40,9 +41,8 @@ class Profile:
         if self.span and other.span and type(self.span[0]) is type(other.span[0]):
             span = _span(pl.Series([*self.span, *other.span]))
         few = codes if codes is not None and len(codes) <= MOST_CODES else None
-        return Profile(
-            self.filled + other.filled, few, self.meanings | other.meanings, span, self.unknown | other.unknown
-        )
+        meanings, unknown = self.meanings | other.meanings, self.unknown | other.unknown
+        return Profile(self.filled + other.filled, few, meanings, span, unknown, self.has_figures or other.has_figures)
 
 
 def profiles_of(rows: Rows, fields: Sequence[Field], conventions: Conventions) -> dict[int, Profile]:
@@ -57,12 +57,14 @@ def profiles_of(rows: Rows, fields: Sequence[Field], conventions: Conventions) -
 def _profile(rows: Rows, name: str, read_as: Field | None, conventions: Conventions) -> Profile:
     text = trimmed(rows.cells[name]).alias("text")
     filled = text.drop_nulls()
-    codes, meanings, span = None, {}, None
+    codes, meanings, span, has_figures = None, {}, None, False
     if filled.head(2 * MOST_CODES).n_unique() <= MOST_CODES and filled.n_unique() <= MOST_CODES:
         codes = Counter(dict(filled.to_frame().group_by("text", maintain_order=True).len().iter_rows()))
     if read_as is None:
         for pattern, guess in _GUESSES.items():
-            if len(filled) and filled.head(_TELLING_CELLS).str.contains(pattern).all():
+            fits = filled.head(_TELLING_CELLS).str.contains(pattern)
+            has_figures |= guess.kind != "date" and fits.any()
+            if len(filled) and fits.all():
                 values = parse_column(rows.cells, name, "", guess, conventions, Evidence())[0]
                 span = _span(values) if values.count() == len(filled) else None
                 break
@@ -77,7 +79,7 @@ def _profile(rows: Rows, name: str, read_as: Field | None, conventions: Conventi
         return Profile(
             len(filled), codes, meanings, None, frozenset([*text.gather(unread["row"]).unique(), *as_written])
         )
-    return Profile(len(filled), codes, meanings, span)
+    return Profile(len(filled), codes, meanings, span, has_figures=has_figures)
 
 
 def _span(values: pl.Series) -> tuple[float, float] | tuple[date, date] | None:
@@ -112,6 +114,10 @@ _COMMON_NAME = (
     r"lopez|martinez|sanchez|perez|gomez|martin|jimenez|ruiz|hernandez|diaz|moreno|munoz|alvarez|john|james|robert|"
     r"michael|william|mary|patricia|linda|susan|margaret|elizabeth|sarah|smith|jones|williams|brown|taylor|mrs?)\b"
 )
+_FIGURES_OF_NO_TERM = (  # what another valuation gave, and numbers that only name something
+    r"^(provision|reserva?|reserves?)( (matematica|mathematical|total))?$|"
+    r"\b(nif|dni|ssn|nss|naf|ccc|cp|zip|postal|postcode|tel|telefono|telephone|phone|movil)\b"
+)
 _MOST_UNNAMED_GROUPS = 20
 _LEAST_ROWS_IN_A_GROUP = 5  # on average
 
@@ -123,6 +129,11 @@ def is_personal(header: str, profile: Profile) -> bool:
         return True
     named = sum(has_words(_COMMON_NAME, cell) for cell in cells)
     return 4 * named > len(cells)
+
+
+def may_be_a_term(header: str, profile: Profile) -> bool:
+    """Any figures may be money, a rate or a period, unless their header is known to mean something else."""
+    return profile.has_figures and not has_words(_FIGURES_OF_NO_TERM, header)
 
 
 def is_grouping(header: str, profile: Profile) -> bool:

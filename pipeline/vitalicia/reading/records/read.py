@@ -17,9 +17,9 @@ from vitalicia.reading.records.kind import RecordKind, typed_defaults
 from vitalicia.reading.records.notices import is_settled, notices_about
 from vitalicia.reading.records.questions import about_unread
 from vitalicia.reading.records.survey import Survey
-from vitalicia.reading.records.totals import check_totals
+from vitalicia.reading.records.totals import TotalledRows, check_totals, totalled_column
 from vitalicia.reading.tabular.layout import open_all
-from vitalicia.reading.tabular.rows import BAD_ROWS, idle_options
+from vitalicia.reading.tabular.rows import BAD_ROWS, idle_options, read_rows
 from vitalicia.reading.tabular.selection import absent_values, nothing_wanted, rows_left_out
 from vitalicia.reading.tabular.table import describe
 from vitalicia.reading.values.evidence import Evidence
@@ -190,11 +190,17 @@ def _described(file: ReadFile, read: Attempt, problems: list[InputError], warnin
     """Also checks its total rows, and adds what is amiss with them to those lists."""
     results, checked = file.results, 0
     description = describe(file.layout, file.conventions, file.evidence) | _counts(results, read.kind)
+    columns = file.layout.columns
+
+    def of_column(index: int) -> list[TotalledRows]:
+        """By a second reading, so that a file without such a total pays nothing."""
+        again = (read_rows(each.batch, columns, read.job.fields_of(columns), file.conventions) for each in file.tasks)
+        return [part for rows in again for part in totalled_column(rows, index, file.conventions)]
+
     for name in results[0].sections if results else ():
+        sections = [part for each in results for part in each.sections[name]]
         try:
-            agreed, unchecked = check_totals(
-                file.layout.name, [part for each in results for part in each.sections[name]]
-            )
+            agreed, unchecked = check_totals(file.layout.name, columns.headers, sections, of_column)
         except InputError as error:
             problems.append(error)
         else:

@@ -1,8 +1,9 @@
 """A total row is a control: it must agree with the rows above it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -33,7 +34,7 @@ class TotalledRows:
     total_line: int | None = None
     stated: float | None = None  # under the amount's header
     other_figures: tuple[float, ...] = ()  # elsewhere in the row: the amount, or a count
-    other_column: str | None = None  # the header over one of those, which may be that column's own total
+    other_columns: tuple[int, ...] = ()  # where such a figure stands alone, and may be that column's own total
     is_control: bool = True  # False where the total row is about another column
 
 
@@ -45,6 +46,15 @@ def totalled_rows(rows: Rows, fields: Sequence[Field], conventions: Conventions)
         for name, each in sections.items():
             each[index] = replace(each[index], is_control=name in about)
     return sections
+
+
+def totalled_column(rows: Rows, index: int, conventions: Conventions) -> list[TotalledRows]:
+    """Of any column, read as amounts."""
+    field = Field("totalled", "amount")
+    values, problems = parse_column(rows.cells, str(index), rows.columns.headers[index], field, conventions, Evidence())
+    columns = replace(rows.columns, fields={**rows.columns.fields, field.name: index})
+    rows = replace(rows, values=rows.values.with_columns(totalled=values), problems=problems, columns=columns)
+    return _sections(rows, field, conventions)
 
 
 def _sections(rows: Rows, field: Field, conventions: Conventions) -> list[TotalledRows]:
@@ -64,13 +74,13 @@ def _sections(rows: Rows, field: Field, conventions: Conventions) -> list[Totall
     totals = [_figures(rows, index, field, conventions) for index in range(rows.totals.height)]
     return [
         TotalledRows(stop - start, float(np.nansum(amounts[start:stop])), int(unread[start:stop].sum()), *total)
-        for (start, stop), total in zip(pairwise(bounds), [*totals, (None, None, (), None)], strict=True)
+        for (start, stop), total in zip(pairwise(bounds), [*totals, (None, None, (), ())], strict=True)
     ]
 
 
 def _figures(
     rows: Rows, index: int, field: Field, conventions: Conventions
-) -> tuple[int, float | None, tuple[float, ...], str | None]:
+) -> tuple[int, float | None, tuple[float, ...], tuple[int, ...]]:
     row = rows.totals.slice(index, 1)
     column, header = str(rows.columns.fields[field.name]), rows.columns.header_of(field.name)
     stated, _ = parse_column(row, column, header, field, conventions, rows.evidence)
@@ -82,17 +92,68 @@ def _figures(
         at for name, at in rows.columns.fields.items() if rows.values[name].dtype != pl.Float64 or name == field.name
     }
     summed = (
-        other
+        at
         for at, other in enumerate(rows.columns.headers)
         if other and at not in labels and str(at) in row.columns
         if as_text(row[str(at)]).str.contains(_LONE_FIGURE).any()
     )
-    return row["line"][0], stated[0], tuple(others.drop_nulls()), next(summed, None)
+    return row["line"][0], stated[0], tuple(others.drop_nulls()), tuple(summed)
 
 
-def check_totals(name: Words, sections: list[TotalledRows]) -> tuple[int, list[Message]]:
-    """How many totals agree, and a warning for those that cannot be checked. Each covers its section or all above."""
+def check_totals(
+    name: Words, headers: Sequence[str], sections: list[TotalledRows], of_column: Callable[[int], list[TotalledRows]]
+) -> tuple[int, list[Message]]:
+    """How many totals agree, and a warning for those that cannot be checked.
+
+    `of_column` adds up another column, which is asked for only where a total stands under it.
+    """
     agreed, unchecked, elsewhere = 0, [], []
+    controls_of = cache(lambda index: {each.line: each for each in _controls(of_column(index))})
+    for control in _controls(sections):
+        line, section, under = control.line, control.section, ""
+        figures = section.other_figures if section.stated is None else (section.stated,)
+        is_count = section.stated is None and any(count in figures for count, _ in control.spans)
+        if is_count or control.agrees(figures):
+            agreed += 1
+            continue
+        if section.stated is None and section.other_columns:
+            own = [controls_of(index)[line] for index in section.other_columns]
+            if any(each.agrees([each.section.stated]) for each in own):
+                agreed += 1
+                continue
+            header, stated = headers[section.other_columns[0]], own[0].section.stated
+            if control.unread or own[0].unread or stated is None:
+                elsewhere.append(said.OTHER_TOTAL(place=name, line=line, header=header))
+                continue
+            control, figures, under = own[0], (stated,), f" under '{header}'"
+        if control.unread or not figures:
+            unchecked.append(line)
+            continue
+        where, (count, total) = f"{name}, line {line}", control.spans[0]
+        remedy = "The file may be cut short: export it again, or correct or remove the total."
+        raise InputError(
+            f"{where}: the total row says {figures[-1]:,.2f}{under}, but the {count:,} rows add up to {total:,.2f}. "
+            + remedy,
+            redacted=f"{where}: the total row does not match the rows. {remedy}",
+        )
+    doubts = [said.UNCHECKED_TOTAL(place=name, lines=", ".join(map(str, unchecked[:5])))] if unchecked else []
+    choices = [Choice(said.IF_NO_ROW_MISSING(), {"confirmed": ["whole_file"]})]
+    return agreed, [Doubt(problem, 0.0, choices) for problem in (*doubts, *elsewhere[-1:])]
+
+
+@dataclass(frozen=True)
+class _Control:
+    line: int
+    section: TotalledRows
+    spans: list[tuple[int, float]]  # the rows and the amount that it may cover
+    unread: int
+
+    def agrees(self, figures: Sequence[float | None]) -> bool:
+        return any(_agrees(each, total, count) for each in figures if each is not None for count, total in self.spans)
+
+
+def _controls(sections: list[TotalledRows]) -> Iterator[_Control]:
+    """A total covers its own section, or any number of those above it too."""
     rows, amounts, unread = 0, [], 0
     openings = [(0, 0.0)]  # the rows and the amount before each section
     for section in sections:
@@ -105,31 +166,8 @@ def check_totals(name: Words, sections: list[TotalledRows]) -> tuple[int, list[M
         if not rows:  # a total that stands above its rows
             spans = [(sum(each.rows for each in sections), math.fsum(each.amount for each in sections))]
         openings.append((rows, amount))
-        if not section.is_control:
-            continue
-        figures = section.other_figures if section.stated is None else (section.stated,)
-        if any(
-            _agrees(figure, total, count) or (section.stated is None and figure == count)
-            for figure in figures
-            for count, total in spans
-        ):
-            agreed += 1
-        elif section.stated is None and section.other_column:
-            elsewhere.append(said.OTHER_TOTAL(place=name, line=section.total_line, header=section.other_column))
-        elif unread or not figures:
-            unchecked.append(section.total_line)
-        else:
-            where = f"{name}, line {section.total_line}"
-            remedy = "The file may be cut short: export it again, or correct or remove the total."
-            count, total = spans[0]
-            raise InputError(
-                f"{where}: the total row says {figures[-1]:,.2f}, but the {count:,} rows add up to {total:,.2f}. "
-                + remedy,
-                redacted=f"{where}: the total row does not match the rows. {remedy}",
-            )
-    doubts = [said.UNCHECKED_TOTAL(place=name, lines=", ".join(map(str, unchecked[:5])))] if unchecked else []
-    choices = [Choice(said.IF_NO_ROW_MISSING(), {"confirmed": ["whole_file"]})]
-    return agreed, [Doubt(problem, 0.0, choices) for problem in (*doubts, *elsewhere[-1:])]
+        if section.is_control:
+            yield _Control(section.total_line, section, spans, unread)
 
 
 def _agrees(stated: float, total: float, rows: int) -> bool:

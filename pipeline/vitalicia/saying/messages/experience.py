@@ -158,10 +158,9 @@ SET_ASIDE = Wording(
     "experiencia: {bad:,} de las {rows:,} filas del histórico {bad:es errónea y se excluye|son erróneas y se excluyen} "
     "del estudio. Véase `experience_rejects`.",
 )
-BUSINESS = {
-    "survival": Wording("experience.survival", "survival business", "los seguros de supervivencia"),
-    "death_cover": Wording("experience.death_cover", "death cover", "los seguros de fallecimiento"),
-}
+SURVIVAL = Wording("experience.survival", "survival business", "los seguros de supervivencia")
+DEATH_COVER = Wording("experience.death_cover", "death cover", "los seguros de fallecimiento")
+BUSINESS = {"survival": SURVIVAL, "death_cover": DEATH_COVER}
 IN_BUSINESS = Wording(
     "experience.in_business",
     "{problem!w} This concerns {business!w}, which is studied apart.",

@@ -94,7 +94,8 @@ def split_off_deaths(matched: pl.DataFrame, target: Path) -> tuple[pl.DataFrame,
         is_named = pl.when(crossed).then(is_now(life, other)).otherwise(is_now(life, life))
         is_dated = pl.col("death_is_dated") | (crossed if life == "holder" else ~crossed)
         counted = was_open & pl.col(f"{life}_was").is_not_null()
-        news[f"{life}_died"] = counted & day_was.is_null() & (day.is_not_null() | (crossed & ~is_named))
+        is_new = pl.col(f"{life}_was").is_not_null() & day_was.is_null()
+        news[f"{life}_died"] = is_new & (day.is_not_null() | (was_open & crossed & ~is_named))
         news[f"{life}_is_back"] = day_was.is_not_null() & day.is_null() & is_named & goes_on
         news[f"{life}_is_redated"] = (counted & is_named & is_dated & (day != day_was)).fill_null(False)
         news[f"{life}_died_on"] = day
@@ -114,8 +115,12 @@ def split_off_deaths(matched: pl.DataFrame, target: Path) -> tuple[pl.DataFrame,
     has_news |= crossed
     if (found := rows.filter(has_news)).height:
         # Some files blank the amount of the dead.
-        amount = pl.when(pl.col("amount_was") == 0, "holder_is_back").then("amount").otherwise("amount_was")
-        opening = {name: f"{name}_was" for name in ("policy_id", "cohort", "premium")}
+        amount = (
+            pl.when(pl.col("amount_was") == 0, pl.col("holder_is_back") | ~was_open)
+            .then("amount")
+            .otherwise("amount_was")
+        )
+        opening = {name: f"{name}_was" for name in ("policy_id", "cohort", "premium", "exit_date")}
         opening |= {f"{life}_had_died_on": f"{columns[life][0]}_was" for life in _LIVES}
         write_whole(
             found.select("value", "value_was", "amount_was", "has_ended", *news, amount=amount, **opening), target
@@ -123,8 +128,13 @@ def split_off_deaths(matched: pl.DataFrame, target: Path) -> tuple[pl.DataFrame,
     return rows.filter(~has_news, ~pl.col("has_ended")), rows.filter(~has_news, "has_ended")
 
 
-def value_deaths(bases: Bases, found: Sequence[Path], part: Path) -> tuple[Ledger, pl.DataFrame | None]:
-    """For one stored part of the opening cohorts: the steps and claims, and a row for each policy behind them."""
+def value_deaths(
+    bases: Bases, gave_causes: bool, found: Sequence[Path], part: Path
+) -> tuple[Ledger, pl.DataFrame | None]:
+    """For one stored part of the opening cohorts: the steps and claims, and a row for each policy behind them.
+
+    `gave_causes` is whether the opening file told deaths from other exits.
+    """
     ledger, numbers = (
         Ledger(),
         pl.scan_parquet(part, glob=False, hive_partitioning=False).select("cohort").collect()["cohort"],
@@ -149,6 +159,9 @@ def value_deaths(bases: Bases, found: Sequence[Path], part: Path) -> tuple[Ledge
         after, run_down = worth(rolled.units), worth(rolled.units + rolled.boundary.prepaid)
     elif bases.new.as_of != bases.old.as_of:
         after = run_down = worth(revalue(cohorts, bases.old).units)
+    # A policy that had ended has left the value already, so the news that it ended by death only adds its claim.
+    is_late = rows.select(pl.col("exit_date").is_not_null() & ~pl.any_horizontal("^.*_is_back$")).to_series()
+    after, restarted, run_down = (np.where(is_late, before, each) for each in (after, restarted, run_down))
     # As for any other row: one that has changed in nothing else only starts its schedules again.
     unamended = np.where(np.abs(now - restarted) <= _SAME_VALUE * np.abs(restarted), now, run_down)
     ledger.add(
@@ -160,7 +173,14 @@ def value_deaths(bases: Bases, found: Sequence[Path], part: Path) -> tuple[Ledge
     )
     claim = (_claims(cohorts, "dead_since", bases) - _claims(cohorts, "had_died_on", bases)) * money[1]
     # A sum that is paid dead or alive, and has fallen due, is in `payments` already.
-    claim[cohorts.select(pays_at_maturity()).to_series().to_numpy() & (before == 0) & (after == 0)] = 0.0
+    ran_on = claims_on(cohorts, pl.lit(rows["exit_date"]).dt.offset_by("1d"), bases.old.as_of) > 0
+    is_due = np.where(is_late, ~ran_on, (before == 0) & (after == 0))
+    claim[cohorts.select(pays_at_maturity()).to_series().to_numpy() & is_due] = 0.0
+    # An exit without causes was a claim already, and older deaths are history that a file has only now begun to give.
+    is_recent = pl.max_horizontal("holder_died_on", "spouse_died_on") > pl.lit(bases.old.valuation_date).dt.offset_by(
+        "-1y"
+    )
+    claim[(is_late & ~rows.select(is_recent.fill_null(False) & gave_causes).to_series()).to_numpy()] = 0.0
     ledger.claims["actual_claims"] += float(claim.sum())
     # A death is taken back on the opening date, so that time passes for that life as if it had never been given.
     is_back = rows.select(
@@ -174,7 +194,8 @@ def value_deaths(bases: Bases, found: Sequence[Path], part: Path) -> tuple[Ledge
             ledger.add({step: sign * amount for step, amount in rolled.steps.items()})
             ledger.claims["expected_claims"] += sign * rolled.expected_claims
     ledger.add({"deaths": (after - before).sum()})
-    return ledger, _listed(rows.with_columns(value_was=before, value_after=after, claim=claim))
+    rows = rows.with_columns(value_was=before, value_after=after, claim=claim)
+    return ledger, _listed(rows.filter(~pl.lit(is_late) | (pl.col("claim") != 0)))
 
 
 def _with_the_deaths(cohorts: pl.DataFrame, rows: pl.DataFrame, bases: Bases) -> pl.DataFrame:

@@ -49,9 +49,8 @@ def walk_portfolio(old: Side, new: Side, bases: Bases, scratch: Path, host: Host
         if not continuing:
             ledger.note("nobody_in_common")
         if died := [path for path in died if path.exists()]:
-            for of_part, rows in host.map(
-                "Valuing deaths", partial(value_deaths, bases, died), old.run.files("cohorts")
-            ):
+            valuing = partial(value_deaths, bases, old.gives_causes("portfolio"), died)
+            for of_part, rows in host.map("Valuing deaths", valuing, old.run.files("cohorts")):
                 ledger.include(of_part)
                 deaths += [] if rows is None else [rows]
     elif same_rows:

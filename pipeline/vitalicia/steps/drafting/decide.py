@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.records.notices import is_settled
-from vitalicia.reading.records.profiles import is_grouping
+from vitalicia.reading.records.profiles import is_grouping, may_be_a_term
 from vitalicia.reading.records.survey import ColumnSummary, Survey, column_summaries
 from vitalicia.saying.choices import Choice, Keys, merged
 from vitalicia.saying.doubts import Doubt
@@ -47,11 +47,13 @@ class Draft:
         ]
         return [header for header in found[0] if all(header in others for others in found)]
 
-    def ignorable(self) -> list[str]:
-        """No file's doubt is silenced by listing these."""
+    def unread(self) -> tuple[list[str], list[str]]:
+        """The columns about which no file has a doubt: those to ignore, and figures that only the user can judge."""
         columns, kept = [column for each in self.columns for column in each], self.groupings()
         wanted = {column.name for column in columns if column.use != "ignored" or column.remark}
-        return list(dict.fromkeys(each.name for each in columns if each.name not in (*wanted, *kept)))
+        names = list(dict.fromkeys(each.name for each in columns if each.name not in (*wanted, *kept)))
+        figures = {each.name for each in columns if may_be_a_term(each.header, each.profile)}
+        return [name for name in names if name not in figures], [name for name in names if name in figures]
 
 
 def draft_for(settings: RunSettings, progress: Progress) -> Draft:

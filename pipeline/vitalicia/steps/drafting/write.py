@@ -14,6 +14,7 @@ from vitalicia.reading.records.survey import ColumnSummary
 from vitalicia.reading.values.cells import UNKNOWN_CODE
 from vitalicia.saying.choices import Choice, Keys, Setting, as_toml, toml_key
 from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages.records import IF_IRRELEVANT
 from vitalicia.saying.wording import Words
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.settings.mortality import DEFAULT_TABLE
@@ -102,15 +103,17 @@ class _PortfolioTable:
             if keys := [key for key, value in _assignments(decision.keys) if unwritten.get(key) == value]:
                 yield from ["", *_comment(str(decision.when)), *(f"{key} = {unwritten.pop(key)}" for key in keys)]
         yield from self._open_points()
+        ignorable, figures = draft.unread()
+        for name in figures:
+            problem = f"'{name}' is not read, but holds figures, which may be a term of the contract."
+            yield from self._point("IN DOUBT", problem, [Choice(IF_IRRELEVANT(), {"ignore": [name]})])
         if groupings:
             yield from [
                 "",
                 *_comment("Stored with each policy, to group the results by."),
                 f"keep = {as_toml(groupings)}",
             ]
-        yield from self._list(
-            "ignore", "Neither valued nor stored. Check that none bears on the value.", draft.ignorable()
-        )
+        yield from self._list("ignore", "Neither valued nor stored. Check that none bears on the value.", ignorable)
         yield from self._list("confirmed", "Doubts that you have looked into.", [])
 
     def _open_points(self) -> Iterator[str]:
