@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.checks.scenarios import has_nothing_to_end
 from vitalicia.core.contracts.policies import COLUMNS
 from vitalicia.errors import InputError
+from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import idle as said
-from vitalicia.saying.wording import Message, Wording
+from vitalicia.saying.messages import policies
+from vitalicia.saying.wording import Description, Message, Wording
 from vitalicia.settings.fields import changed
 from vitalicia.settings.run import RunSettings
 from vitalicia.settings.scenarios import ScenarioSettings
@@ -141,3 +145,19 @@ def _idle_tables(inputs: Inputs, book: _Book) -> Iterator[tuple[str, Wording]]:
         for name in mortality.tables:
             if name.casefold() not in named:
                 yield f"[mortality.tables] {name}", said.NOT_NAMED
+
+
+def about_idle_table(
+    settings: RunSettings, basis: MortalityBasis, parts: Sequence[Path], understood: Description
+) -> list[Message]:
+    serves_a_plan = settings.plan is not None and settings.plan.mortality_table is None
+    if not (settings.mortality.products or (settings.mortality.table and not serves_a_plan)):
+        return []
+    match understood:
+        case {"portfolio": {"files": [{"file": str(name), "columns": {"table": str(header)}}, *_]}}:
+            named = (read_columns(part, lambda column: column == "table").to_series() for part in parts)
+            if any(each.has_nulls() or each.is_in(list(basis.by_product.values())).any() for each in named):
+                return []
+            problem = policies.IDLE_TABLE(place=name, header=header)
+            return [Doubt(problem, None, [Choice(policies.TO_USE_THE_TABLE(), {"ignore": [header]})])]
+    return []

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from vitalicia.errors import refuse_doubts
-from vitalicia.steps.idle_settings import about_idle_settings
+from vitalicia.steps.idle_settings import about_idle_settings, about_idle_table
 from vitalicia.steps.inputs import Assumptions, Findings, Inputs
 from vitalicia.steps.workspace import Workspace
 
@@ -43,7 +43,6 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
 
         curve_age = step(check_curve_age, settings.guards, settings.curve, settings.valuation_date)
     if settings.portfolio:
-        from vitalicia.steps.portfolio.idle_table import about_idle_table
         from vitalicia.steps.portfolio.read import read_portfolio
 
         portfolio = step(read_portfolio, settings.portfolio, inputs.objects.policies, basis, work)

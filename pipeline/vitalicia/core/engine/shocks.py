@@ -14,7 +14,7 @@ from vitalicia.core.numerics.lanes import WIDTH, aligned_zeros, load, store, to_
 
 NEVER = 1e9
 NONE = -1
-PATH, TABLES, CUTS = range(3)
+PATH, TABLES = range(2)
 
 
 class Shocks(NamedTuple):
@@ -31,7 +31,6 @@ class Shocks(NamedTuple):
     own_ends: Floats  # the same, without the ends of other blocks' shocks
     paths: Floats  # path, sex, age less year, year from 0, lane: so a life reads two rows from left to right
     # By block. PATH: its place in `paths`, or NONE. TABLES: its place in `Generations.others`, or NONE.
-    # CUTS: a number that blocks share if they cut survival into the same pieces.
     layout: Integers
 
 
@@ -64,7 +63,6 @@ def _shocks(scenarios: tuple[Scenario, ...]) -> Shocks:
     has_path = np.array([any(scenario.has_path for scenario in block) for block in blocks])
     has_tables = np.array([any(scenario.tables for scenario in block) for block in blocks])
     path, tables = (np.where(has, np.cumsum(has) - 1, NONE) for has in (has_path, has_tables))
-    cuts = [(times.tobytes(), place) for times, place in zip(ends, tables, strict=True)]
     # Always with death cover's rows, since lives that were set apart are also projected under the base alone.
     factor = np.stack([np.resize(s.factors(), (2 * len(SEXES), AGES)) for s in scenarios])
     add = np.stack([np.resize(s.additions(), (2 * len(SEXES), AGES)) for s in scenarios])
@@ -78,7 +76,7 @@ def _shocks(scenarios: tuple[Scenario, ...]) -> Shocks:
         ends=_padded(ends),
         own_ends=_padded(own),
         paths=_twice(paths) if sets_death_cover_apart(scenarios) else paths,
-        layout=np.column_stack([path, tables, [cuts.index(each) for each in cuts]]).astype(np.int64),
+        layout=np.column_stack([path, tables]).astype(np.int64),
     )
 
 

@@ -86,7 +86,7 @@ def pension_list(group: np.void, kind: int) -> tuple[int, int, int, int, int]:
 
 
 @inlined
-def value_pensions(
+def _value_pensions(
     group: np.void, kind: int, rules: BenefitRules, table: Timetable, block: int, scratch: Scratch
 ) -> None:
     first_cause, first_exit, end_exit, first_year, row = pension_list(group, kind)
@@ -127,6 +127,30 @@ def value_pensions(
             for power in range(2):
                 value = own * load(annuities, (year, OWN, power)) + spouse * load(annuities, (year, SPOUSE, power))
                 store(scratch.unit_values, (cause, k, power), value - both * load(annuities, (year, BOTH, power)))
+
+
+@inlined
+def value_group(
+    group: np.void,
+    rules: BenefitRules,
+    generations: Generations,
+    shocks: Shocks,
+    timetables: tuple[Timetable, Timetable],
+    block: int,
+    scratch: Scratch,
+) -> int:
+    """Follows the group's lives, and values each of its pensions. Returns how many kinds of list those have."""
+    for path, life in (
+        (scratch.own, group["own"]),
+        (scratch.disabled, group["disabled"]),
+        (scratch.spouse, group["spouse"]),
+    ):
+        trace(path, life, generations, shocks, block, group["years"] + 2.0)
+    kinds = 3 if rules.share[DISABILITY] + rules.share[DEATH] > 0.0 else 1
+    for kind in range(kinds):
+        if pension_list(group, kind)[1] < pension_list(group, kind)[2]:
+            _value_pensions(group, kind, rules, timetables[min(kind, 1)], block, scratch)
+    return kinds
 
 
 @inlined
@@ -266,18 +290,9 @@ def project_groups(
     out: MemberOutputs,
 ) -> None:
     """The timetables are for pensions that start on retirement, and for those that start on an earlier exit."""
-    kinds = 3 if rules.share[DISABILITY] + rules.share[DEATH] > 0.0 else 1
     for block in range(len(out.values)):  # outermost, so that its flows stay in the processor's cache
         for group in groups:
-            for path, life in (
-                (scratch.own, group["own"]),
-                (scratch.disabled, group["disabled"]),
-                (scratch.spouse, group["spouse"]),
-            ):
-                trace(path, life, generations, shocks, block, group["years"] + 2.0)
-            for kind in range(kinds):
-                if pension_list(group, kind)[1] < pension_list(group, kind)[2]:
-                    value_pensions(group, kind, rules, timetables[min(kind, 1)], block, scratch)
+            kinds = value_group(group, rules, generations, shocks, timetables, block, scratch)
             scratch.started[:, : int(group["retires"]) + 2] = 0.0
             for index in range(group["first"], group["end"]):
                 serve(members[index], group, rules, yearly_discount, block, scratch, out, out.values[block, index])

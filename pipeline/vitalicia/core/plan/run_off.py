@@ -15,7 +15,7 @@ import numpy as np
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.contracts.streams import Records
 from vitalicia.core.engine.shocks import Shocks, mortality_shocks
-from vitalicia.core.engine.survival import Generations, alive_at, trace
+from vitalicia.core.engine.survival import Generations, alive_at
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.compiling import inlined, kernel
@@ -26,7 +26,6 @@ from vitalicia.core.plan.kernels import (
     ACCRUED,
     BOTH,
     DEATH,
-    DISABILITY,
     OWN,
     RETIREMENT,
     SPOUSE,
@@ -39,7 +38,7 @@ from vitalicia.core.plan.kernels import (
     over,
     pension_list,
     serve,
-    value_pensions,
+    value_group,
 )
 
 # The lanes. A catastrophe that never ends has, in each year, the rates of one that starts then.
@@ -170,17 +169,8 @@ def _project_charges(
     sums: _Sums,
     charges: Floats,  # year, module
 ) -> None:
-    kinds = 3 if rules.share[DISABILITY] + rules.share[DEATH] > 0.0 else 1
     for group in groups:
-        for path, life in (
-            (scratch.own, group["own"]),
-            (scratch.disabled, group["disabled"]),
-            (scratch.spouse, group["spouse"]),
-        ):
-            trace(path, life, generations, shocks, 0, group["years"] + 2.0)
-        for kind in range(kinds):
-            if pension_list(group, kind)[1] < pension_list(group, kind)[2]:
-                value_pensions(group, kind, rules, timetables[min(kind, 1)], 0, scratch)
+        kinds = value_group(group, rules, generations, shocks, timetables, 0, scratch)
         periods = int(np.ceil(group["retires"]))
         sums.started[:] = 0.0
         for index in range(group["first"], group["end"]):
