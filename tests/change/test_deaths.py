@@ -12,8 +12,7 @@ from support import books, reference
 from support.reports import sentences
 from support.running import rows
 from support.walks import pv, valued, walked
-from vitalicia.core.change.revaluing import revalue, value_of
-from vitalicia.core.change.rolling import Period, roll
+from vitalicia.core.change.rolling import Period, revalue, roll, value_of
 from vitalicia.steps.compare.ledger import STEPS
 from vitalicia.storing.views import scripts
 

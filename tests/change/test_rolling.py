@@ -7,8 +7,7 @@ from datetime import date
 import pytest
 
 from support import books, reference
-from vitalicia.core.change.revaluing import revalue, value_of
-from vitalicia.core.change.rolling import Period, roll
+from vitalicia.core.change.rolling import Period, revalue, roll, value_of
 from vitalicia.core.contracts.cohorts import cohorts_of
 
 EXPENSES = {"per_policy": 40.0, "inflation": 0.02, "share_of_benefits": 0.01, "share_of_premiums": 0.05}

@@ -19,8 +19,8 @@ from vitalicia.core.engine.projection import Policies
 from vitalicia.core.plan.members import MEMBER_COLUMNS, STATUSES, in_projection_order
 from vitalicia.core.plan.rules import CAUSES, COST_METHODS, Decrement, DisabilityPension, Plan, SurvivorPension
 from vitalicia.core.plan.valuation import Members
-from vitalicia.core.plan.yearly import movements_by_year
 from vitalicia.errors import InputError
+from vitalicia.steps.plan.measure import movements_by_year
 
 ON = date(2023, 3, 31)
 FLAT = ((1.0, 0.03),)

@@ -11,9 +11,11 @@ from support.plans import EVERY_BENEFIT, FLAT, HEADER, MEMBERS, write_plan
 from support.running import command, rows
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.plan import valuation
+from vitalicia.core.plan.membership import members_of
 from vitalicia.core.plan.rules import CAUSES, COST_METHODS
+from vitalicia.core.valuation import project
 from vitalicia.storing.assumptions import stored_basis, stored_scenarios
-from vitalicia.storing.plan import revalue_members
+from vitalicia.storing.plan import stored_plan, stored_records
 from vitalicia.storing.run import open_run
 from vitalicia.storing.store import Store
 from vitalicia.storing.views import scripts
@@ -172,9 +174,12 @@ def test_a_portfolio_and_a_plan_add_up(tmp_path):
 def test_a_stored_plan_can_be_valued_again_on_another_basis(runs, tmp_path):
     stored = open_run(Store(runs["entry_age"].store))
     basis = replace(stored_basis(stored), curve=Curve.flat(0.02))
-    again = revalue_members(stored, basis, stored_scenarios(stored)).sort("member_id", "scenario")
+    plan, scenarios, again = stored_plan(stored), stored_scenarios(stored), {}
+    for member in members_of(stored_records(stored), plan, basis).iter_slices(1):
+        provisions = project(valuation.Members(member, plan), basis, scenarios).provisions[0, :, 0]
+        again |= {(member["member_id"][0], each.name): value for each, value in zip(scenarios, provisions, strict=True)}
     fresh = vt.value(write_plan(tmp_path, f'{FUNDED}cost_method = "entry_age"', TABLES), rate=0.02).plan_members
-    assert again["provision"].to_list() == close(fresh.sort("member_id", "scenario")["provision"].to_list())
+    assert again == close({(row["member_id"], row["scenario"]): row["provision"] for row in fresh.to_dicts()})
 
 
 def test_neither_threads_nor_chunks_change_the_figures(tmp_path, monkeypatch):

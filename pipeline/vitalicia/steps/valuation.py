@@ -100,9 +100,7 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
     """Writes the run's tables, and returns the findings with the warnings that the figures raise."""
     from vitalicia.steps.compare.nightly import compare_with_previous
     from vitalicia.steps.liabilities.equivalents import measure_equivalents
-    from vitalicia.steps.liabilities.key_rates import measure_key_rates
-    from vitalicia.steps.liabilities.life_expectancy import measure_life_expectancy
-    from vitalicia.steps.liabilities.measure import measure
+    from vitalicia.steps.liabilities.measure import measure, measure_key_rates, measure_life_expectancy
     from vitalicia.steps.portfolio.group import group_policies
     from vitalicia.steps.portfolio.project import project_cohorts
 
@@ -131,8 +129,7 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
         if adverse.longevity.settings.paths:
             warnings += step(simulate_longevity, adverse, measured, work)
     if read.assets:
-        from vitalicia.steps.assets.break_even import measure_break_even
-        from vitalicia.steps.assets.measure import measure_assets
+        from vitalicia.steps.assets.measure import measure_assets, measure_break_even
 
         step(measure_assets, read.assets, measured, inputs.scenarios, assumed, work.run)
         step(measure_break_even, read.assets, measured, flat_shocks, assumed, work.run)

@@ -2,26 +2,22 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from datetime import date
 
 import numpy as np
 import polars as pl
 
-from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.policies import with_defaults
 from vitalicia.core.plan.events import HAS_NEWS, RECORD_COLUMNS
-from vitalicia.core.plan.members import MEMBER_COLUMNS, in_projection_order
-from vitalicia.core.plan.membership import IS_VALUED, members_of
+from vitalicia.core.plan.members import MEMBER_COLUMNS
+from vitalicia.core.plan.membership import IS_VALUED
 from vitalicia.core.plan.rules import Decrement, DisabilityPension, Extract, Plan, SurvivorPension
-from vitalicia.core.plan.valuation import Members, MemberValues, chunks
-from vitalicia.core.valuation import project
-from vitalicia.storing.assumptions import stored_basis
+from vitalicia.core.plan.valuation import Members, MemberValues
 from vitalicia.storing.manifest import to_json
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.tables import TABLES
-from vitalicia.work.parallel import map_on_threads
 
 
 def write_plan(run: StoredRun, plan: Plan) -> None:
@@ -63,29 +59,6 @@ def stored_records(run: StoredRun) -> pl.DataFrame:
         run.scan("members").select(*MEMBER_COLUMNS).collect().join(events, "member_id", "anti", maintain_order="left")
     )
     return with_defaults(pl.concat([others, events], how="diagonal"), RECORD_COLUMNS)
-
-
-def revalue_members(
-    run: StoredRun, basis: Basis, scenarios: Sequence[Scenario], plan: Plan | None = None
-) -> pl.DataFrame:
-    """Values a stored run's members again on another basis: for the analysis of change, or any further stress.
-
-    It gives the columns of `plan_members`, a row for each member and scenario. `plan` replaces the run's own rules.
-    The basis's valuation date may not be before the run's, and stands for `as_of` if the plan has none. The tables
-    that the plan names come from the basis where it has them, and otherwise from the run.
-    """
-    plan = plan or stored_plan(run)
-    if plan is None or basis.valuation_date < run.valuation_date:
-        raise ValueError(f"Run {run.id} has no members at {basis.valuation_date}.")
-    tables = {**stored_basis(run).mortality.tables, **basis.mortality.tables}
-    basis = replace(basis, mortality=replace(basis.mortality, tables=tables))
-    members = in_projection_order(members_of(stored_records(run), plan, basis), plan, basis)
-
-    def value(chunk: slice) -> pl.DataFrame:
-        book = Members(members[chunk], plan, with_payments=False)
-        return member_rows(book, project(book, basis, scenarios).values, scenarios)
-
-    return pl.concat(map_on_threads(value, chunks(members, len(scenarios))))
 
 
 def member_rows(book: Members, values: MemberValues, scenarios: Sequence[Scenario]) -> pl.DataFrame:

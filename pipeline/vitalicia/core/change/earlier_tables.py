@@ -8,7 +8,7 @@ import polars as pl
 
 from vitalicia.core.basis.assumptions import Basis, MortalityBasis
 from vitalicia.core.basis.mortality import MortalityTable
-from vitalicia.core.change.revaluing import revalue
+from vitalicia.core.change.rolling import revalue
 from vitalicia.core.contracts.cohorts import TOTALS
 from vitalicia.core.contracts.events import holder_lives, spouse_lives
 from vitalicia.core.numerics.arrays import Booleans, Floats

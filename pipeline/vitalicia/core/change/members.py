@@ -10,8 +10,7 @@ import polars as pl
 
 from vitalicia.core.basis.assumptions import Expenses, in_provision
 from vitalicia.core.basis.scenarios import BASE, Scenario
-from vitalicia.core.change.revaluing import revalue, value_of
-from vitalicia.core.change.rolling import Period, roll
+from vitalicia.core.change.rolling import Period, revalue, roll, value_of
 from vitalicia.core.contracts.cohorts import TOTALS, cohorts_of
 from vitalicia.core.contracts.policies import with_defaults
 from vitalicia.core.contracts.streams import ROUNDING

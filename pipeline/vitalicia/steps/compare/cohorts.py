@@ -12,8 +12,7 @@ from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.change.claims import claims_on
 from vitalicia.core.change.earlier_tables import earlier_default, on_earlier_tables
-from vitalicia.core.change.revaluing import revalue, value_of
-from vitalicia.core.change.rolling import Boundary, Period, roll
+from vitalicia.core.change.rolling import Boundary, Period, revalue, roll, value_of
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, TOTALS
 from vitalicia.core.contracts.events import holder_lives
 from vitalicia.core.contracts.policies import with_defaults

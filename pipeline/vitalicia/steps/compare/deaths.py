@@ -11,8 +11,7 @@ import numpy as np
 import polars as pl
 
 from vitalicia.core.change.claims import claims_on
-from vitalicia.core.change.revaluing import revalue
-from vitalicia.core.change.rolling import roll
+from vitalicia.core.change.rolling import revalue, roll
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, TOTALS
 from vitalicia.core.contracts.events import STATE
 from vitalicia.core.contracts.policies import with_defaults

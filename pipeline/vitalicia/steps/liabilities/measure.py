@@ -1,8 +1,11 @@
 """Measures each scenario's cash flows, and stores them with the basis that they stand on."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from operator import add
+from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
@@ -11,7 +14,8 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.engine.totals import YEARS
 from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
 from vitalicia.core.interest.curve import Curve
-from vitalicia.core.interest.sensitivity import rate_sensitivity
+from vitalicia.core.interest.sensitivity import key_rates, rate_sensitivity
+from vitalicia.core.longevity.life_expectancy import life_expectancies
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.group_sums import AMOUNTS, GroupSums
 from vitalicia.steps.inputs import Assumptions
@@ -19,6 +23,9 @@ from vitalicia.steps.projected import Measured, Projected
 from vitalicia.storing.assumptions import write_basis, write_scenarios
 from vitalicia.storing.results import write_flows
 from vitalicia.storing.run import StoredRun
+
+if TYPE_CHECKING:
+    from vitalicia.steps.plan.read import PlanReading
 
 
 def measure(portfolio: Projected | None, plan: Projected | None, assumed: Assumptions, run: StoredRun) -> Measured:
@@ -118,3 +125,20 @@ def _by_year(legs: Legs, net: CashFlows, curve: Curve, survivors: Floats) -> dic
         **{leg: summed(flows.times, flows.amounts) for leg, flows in legs.items()},
         "pv": summed(net.times, net.discounted(curve)),
     }
+
+
+def measure_key_rates(measured: Measured, assumed: Assumptions, run: StoredRun) -> None:
+    frames = []
+    for scenario in assumed.scenarios:
+        columns = key_rates(measured.legs[scenario.name].net, assumed.curves[scenario.name])
+        frames.append(pl.DataFrame({"scenario": scenario.name, **columns}))
+    run.write("key_rates", pl.concat(frames, how="vertical_relaxed"))
+
+
+def measure_life_expectancy(lone_plan: PlanReading | None, assumed: Assumptions, run: StoredRun) -> None:
+    """On the annuity table or, where a plan is all that the run values, on its members' table."""
+    mortality = assumed.basis.mortality
+    name = (lone_plan and lone_plan.plan.mortality_table) or mortality.by_product["annuity"]
+    rows = life_expectancies(mortality.tables[name], assumed.scenarios, assumed.basis.valuation_date)
+    if rows.height:
+        run.write("life_expectancy", rows)
