@@ -58,7 +58,6 @@ def _timed_run(members: Path, rules: str, repeats: int) -> Timing:
 
 
 def measure(count: int, repeats: int) -> dict[str, Timing]:
-    write_members(WORK / "few_members.csv", 10)
+    WORK.mkdir(exist_ok=True)
     write_members(WORK / "members.csv", count)
-    _timed_run(WORK / "few_members.csv", "", 1)  # fills the compile cache
     return {case: _timed_run(WORK / "members.csv", rules, repeats) for case, rules in CASES.items()}

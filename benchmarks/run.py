@@ -1,12 +1,15 @@
 """The one benchmark command: `make benchmark`. It prints the table of docs/performance.md."""
 
 import argparse
+import os
 import platform
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import polars as pl
 
@@ -49,6 +52,17 @@ class Row:
 
 def sample(million: int, repeats: int) -> Iterator[Row]:
     yield Row("The sample", timed_run(books.CURVE.with_name("run.toml"), repeats), 2)
+
+
+def first_run(million: int, repeats: int) -> Iterator[Row]:
+    def uncompiled(work: Callable[[], Timing]) -> Timing:
+        with TemporaryDirectory() as cache, patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
+            return work()
+
+    sides = [partial(uncompiled, partial(valued, written(books.couples, size), 1)) for size in (50, 20_000)]
+    few, many = in_turns(sides, repeats)
+    yield Row("A first run of 20,000 couples, which compiles", many, 1.3, "one of 50", few.seconds)
+    yield Row("`vitalicia warm`, from nothing", uncompiled(lambda: timed([*VITALICIA, "warm"])), None)
 
 
 def singles(million: int, repeats: int) -> Iterator[Row]:
@@ -167,7 +181,7 @@ def queries(million: int, repeats: int) -> Iterator[Row]:
         yield Row(f"1,000 stored runs: `{query}`", timing, 1)
 
 
-_BY_SIZE = (sample, singles, yearly, couples, extracts, scaling)
+_BY_SIZE = (sample, first_run, singles, yearly, couples, extracts, scaling)
 _BY_FEATURE = (nights, deaths, experience, longevity_risk, what_ifs, plans, bonds, queries)
 GROUPS = {group.__name__: group for group in _BY_SIZE + _BY_FEATURE}
 
@@ -184,10 +198,7 @@ def main() -> None:
     if options.avx2:
         processor.confine_to_avx2()
 
-    valued(written(books.all_products, 1000), 1, frequency=None, more="[solvency]")  # these fill the compile cache
-    valued(books.as_spanish_excel_saves_it(written(books.singles, 30_000)), 1)
-    extract.whole_night(30_000)
-    valued(written(books.couples, 30_000), 1)
+    timed([*VITALICIA, "warm"])
     print(f"{processor.described()}, Python {platform.python_version()}, 1M = {options.million:,}\n")
     print("| Work | Time | Memory | Yardstick | Ratio | Aim, at most |\n|---|--:|--:|---|--:|--:|")
     for name in options.groups or GROUPS:
