@@ -81,9 +81,9 @@ def test_an_age_at_entry_is_not_read_where_a_run_did_without_it(tmp_path):
 
 
 def test_a_widow_with_a_row_of_her_own_is_valued_once(tmp_path):
-    def run(previous_id, setting="", day="2025-12-31"):
+    def run(previous_id, setting="", day="2025-12-31", amount=7200):
         holder = book("Anulada;15/06/2025;Fallecimiento;").replace("Motivo baja", "Motivo baja;previous_id")
-        (tmp_path / "book.csv").write_text(f"{holder}2;1953-05-20;F;7200;;;;;;;;{previous_id}\n", encoding="utf-8")
+        (tmp_path / "book.csv").write_text(f"{holder}2;1953-05-20;F;{amount};;;;;;;;{previous_id}\n", encoding="utf-8")
         (tmp_path / "run.toml").write_text(RUN + setting, encoding="utf-8")
         done = command("run", tmp_path / "run.toml", "--date", day, "--format", "json")
         return round(done.json()[0]["pv"], 2), proposals(done.err)
@@ -93,6 +93,9 @@ def test_a_widow_with_a_row_of_her_own_is_valued_once(tmp_path):
     assert value == 105_455.57
     settled = [run("", f"portfolio.confirmed = {keys['confirmed']}") for keys in choices]
     assert settled == [(105_455.57, []), (210_911.15, [])]
+    stranger, offered = run("", amount=3600)
+    assert (stranger, offered) == (158_183.36, choices)
+    assert run("", f"portfolio.confirmed = {choices[0]['confirmed']}", amount=3600) == (52_727.79, [])
     assert run("1", day="2024-12-31") == run("", 'portfolio.ignore = ["Motivo baja"]', "2024-12-31")
 
 

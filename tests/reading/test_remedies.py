@@ -13,6 +13,7 @@ from vitalicia.errors import InputError
 from vitalicia.reading.opening import text_files
 from vitalicia.saying.choices import merged
 from vitalicia.saying.doubts import Doubt, ranked
+from vitalicia.saying.wording import as_message
 
 BORN = "1950-03-25"
 
@@ -208,7 +209,8 @@ def test_doubts_are_ranked_by_their_amounts_above_the_ignored_names(tmp_path):
     ]
     assert "were ignored: Nombre." in str(found[-1])
     assert read(tmp_path, content, keep=["gtd"], ignore=["Nombre", "GTD", "Moneda", "vesting"]).warnings == []
-    assert ranked(["a", Doubt("b", 0.0), Doubt("c", 5.0), Doubt("d"), Doubt("e", 7.0)]) == list("decab")
+    a, b, c, d, e = map(as_message, "abcde")
+    assert list(map(str, ranked([a, Doubt(b, 0.0), Doubt(c, 5.0), Doubt(d), Doubt(e, 7.0)]))) == list("decab")
 
 
 def test_a_name_that_promises_a_term_is_doubted_where_the_row_lacks_it(tmp_path):

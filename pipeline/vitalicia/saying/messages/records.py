@@ -282,11 +282,21 @@ TO_READ_IT = Wording("records.to_read_it", "To read it", "Para leerla")
 SPOUSE_HAS_A_ROW = Wording(
     "records.spouse_has_a_row",
     "Where exit_reason is a death, the spouse has the birth date and sex of another row's holder. "
-    "That may be the spouse's own row, so nothing more was valued. {stake!w} To decide row by row, give previous_id "
+    "That may be the spouse's own row. {taken!w} {stake!w} To decide row by row, give previous_id "
     "to the spouse's row, or the status dead to the holder's.",
     "Donde exit_reason es un fallecimiento, el cónyuge tiene la fecha de nacimiento y el "
-    "sexo del titular de otra fila. Puede ser la fila del propio cónyuge, así que no se valoró nada más. {stake!w} "
+    "sexo del titular de otra fila. Puede ser la fila del propio cónyuge. {taken!w} {stake!w} "
     "Para decidir fila a fila, indique previous_id en la del cónyuge, o la situación dead en la del titular.",
+)
+SAME_AMOUNT = Wording(
+    "records.same_amount",
+    "Its amount is the reversion's, so nothing more was valued.",
+    "Su importe es el de la reversión, así que no se valoró nada más.",
+)
+OTHER_AMOUNT = Wording(
+    "records.other_amount",
+    "Its amount is not the reversion's, so both were valued.",
+    "Su importe no es el de la reversión, así que se valoraron ambas.",
 )
 IF_OWN_ROWS = Wording(
     "records.if_own_rows", "If the spouses have their own rows", "Si los cónyuges tienen su propia fila"

@@ -31,7 +31,8 @@ from vitalicia.work.scratch import beside, read_columns, write_whole
 
 _MOST_CODES = 20  # listed in a warning
 _LONGEST_CODE = 40
-_STILL_OWED = "spouses_without_own_rows"
+_OWN_ROWS, _STILL_OWED = "spouses_with_own_rows", "spouses_without_own_rows"
+_SAME_AMOUNT = 0.005  # of it
 _ROW, _STANDINGS = "row in part", "standings"
 _CODE, _CLAIM, _OLD_CLAIM, _CUT_OFF, _UNDATED = "code", "claim", "old claim", "cut off", "undated"
 
@@ -50,30 +51,40 @@ def pay_spouses_once(parts: list[Path], confirmed: Collection[str]) -> list[Mess
     def rows(part: Path) -> pl.DataFrame:
         return read_columns(part, lambda name: not name.startswith(KEPT))
 
-    def life(policies: pl.DataFrame, prefix: str = "") -> pl.Expr:
-        return pl.struct(born=term(policies, f"{prefix}birth_date"), sex=term(policies, f"{prefix}sex"))
+    def lives(policies: pl.DataFrame, prefix: str = "") -> dict[str, pl.Expr]:
+        return {"born": term(policies, f"{prefix}birth_date"), "of_sex": term(policies, f"{prefix}sex")}
 
     named, holders = [], []
     for policies in map(rows, parts):
         before = term(policies, "previous_id")
         named.append(policies.filter(before != pl.col("policy_id")).with_columns(id=before)["id"])
         may_be_widowed = pays_instalments(term(policies, "product")) & ~given(policies, "reversion")
-        holders.append(policies.filter(may_be_widowed).select(life(policies).unique()).to_series())
-    is_named, stake = pl.col("policy_id").is_in(pl.concat(named).implode()), Stake()
+        holders.append(policies.filter(may_be_widowed).select(paid="amount", **lives(policies)))
+    is_named, stakes = pl.col("policy_id").is_in(pl.concat(named).implode()), {True: Stake(), False: Stake()}
     for part in marked:
         policies = read_columns(part, lambda name: True)
-        has_twin = life(policies, "spouse_").is_in(pl.concat(holders).implode()) & given(policies, "reversion")
-        is_unsure = pl.col(REVIVED) & ~is_named & has_twin & ~given(policies, "spouse_death_date")
-        unsure = policies.filter(is_unsure)
-        stake += Stake(unsure.height, amounts_in(money_of(unsure, pl.col("amount"))))
-        has_passed = pl.col(REVIVED) & is_named | is_unsure & (_STILL_OWED not in confirmed)
+        reverts = pl.col(REVIVED) & ~is_named & given(policies, "reversion") & ~given(policies, "spouse_death_date")
+        due = pl.col("amount") * term(policies, "reversion")
+        spouses = policies.with_row_index(_ROW).filter(reverts).select(_ROW, due=due, **lives(policies, "spouse_"))
+        # In a large book nearly everyone shares a birth date with somebody, so the amount must fit too.
+        fits = ((pl.col("paid") - pl.col("due")).abs() <= _SAME_AMOUNT * pl.col("due")).any()
+        twins = spouses.join(pl.concat(holders), ["born", "of_sex"]).group_by(_ROW).agg(fits=fits).sort(_ROW)
+        for (is_hers,), some in twins.group_by("fits"):
+            stakes[is_hers] += Stake(some.height, amounts_in(money_of(policies[some[_ROW]], pl.col("amount"))))
+        passed = twins.filter(pl.col("fits") | (_OWN_ROWS in confirmed), _STILL_OWED not in confirmed)[_ROW]
+        has_passed = pl.col(REVIVED) & is_named | pl.row_index().is_in(passed.implode())
         going_on = [name for name in ("reversion", "guarantee_years", "guarantee_end_date") if name in policies]
         write_whole(policies.with_columns(pl.when(~has_passed).then(name) for name in going_on).drop(REVIVED), part)
     choices = (
-        Choice(records.IF_OWN_ROWS(), {"confirmed": ["spouses_with_own_rows"]}),
+        Choice(records.IF_OWN_ROWS(), {"confirmed": [_OWN_ROWS]}),
         Choice(records.IF_STILL_OWED(), {"confirmed": [_STILL_OWED]}),
     )
-    return [Doubt(records.SPOUSE_HAS_A_ROW(stake=stake.message), stake.amount, choices)] if stake.rows else []
+    taken = {True: records.SAME_AMOUNT(), False: records.OTHER_AMOUNT()}
+    return [
+        Doubt(records.SPOUSE_HAS_A_ROW(taken=taken[is_hers], stake=stake.message), stake.amount, choices)
+        for is_hers, stake in stakes.items()
+        if stake.rows
+    ]
 
 
 def take_census(parts: list[Path], rejected: int, basis: Basis, work: Workspace) -> tuple[Census, list[Message]] | None:
