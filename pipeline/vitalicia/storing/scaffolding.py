@@ -4,6 +4,8 @@ They hold no results, so they can always be made again.
 """
 
 from contextlib import suppress
+from functools import cache
+from io import BytesIO
 from pathlib import Path
 
 from vitalicia.saying.wording import Message, as_message
@@ -37,32 +39,41 @@ _LATEST_RUN = "(SELECT max(run_id) FROM store_standings() WHERE in_history)"
 
 def refresh_scaffolding(store: Store, scratch: Path | None = None) -> None:
     """Brings it up to this version. Drafts go to `scratch`, which is on the store's disk."""
-    import polars as pl
-
-    from vitalicia.storing.run import schema_of
     from vitalicia.work.parallel import map_on_threads
 
     (store.folder(SCHEMA) / DETAIL_FOLDER).mkdir(parents=True, exist_ok=True)
 
-    def write_empty(name: str) -> None:
-        path = _empty_table(store, name)
+    def write(path: Path, content: bytes) -> None:
         with unless_another_wrote(path), written_whole(path, beside=scratch) as draft:
-            pl.DataFrame(schema={"run_id": pl.String, **schema_of(name)}).write_parquet(draft)
+            draft.write_bytes(content)
             flush(draft)
 
-    def is_outdated(name: str) -> bool:
-        if not is_sound(path := _empty_table(store, name), None):
-            return True
-        with suppress(pl.exceptions.PolarsError):
-            return name in LATER_COLUMNS and not TABLES[name].keys() <= pl.read_parquet_schema(path.read_bytes()).keys()
-        return True
-
-    list(map_on_threads(write_empty, filter(is_outdated, TABLES)))
+    outdated = [name for name in TABLES if not _is_current(_empty_table(store, name), name)]
+    list(map_on_threads(lambda name: write(_empty_table(store, name), _no_rows(name)), outdated))
     script, views = standalone_script().encode(), store.path / VIEWS
     if not views.exists() or views.read_bytes() != script:
-        with unless_another_wrote(views), written_whole(views, beside=scratch) as draft:
-            draft.write_bytes(script)
-            flush(draft)
+        write(views, script)
+
+
+def _is_current(path: Path, table: str) -> bool:
+    """A later release may have given it more columns, and it keeps them."""
+    import polars as pl
+
+    if not is_sound(path, None):
+        return False
+    with suppress(pl.exceptions.PolarsError):
+        return table not in LATER_COLUMNS or TABLES[table].keys() <= pl.read_parquet_schema(path.read_bytes()).keys()
+    return False
+
+
+@cache
+def _no_rows(table: str) -> bytes:
+    import polars as pl
+
+    from vitalicia.storing.run import schema_of
+
+    pl.DataFrame(schema={"run_id": pl.String, **schema_of(table)}).write_parquet(content := BytesIO())
+    return content.getvalue()
 
 
 def mend_scaffolding(store: Store) -> list[Message]:
@@ -95,6 +106,7 @@ def _empty_table(store: Store, name: str) -> Path:
     return store.folder(SCHEMA) / (DETAIL_FOLDER if name in DETAIL else "") / f"{name}.parquet"
 
 
+@cache
 def standalone_script() -> str:
     opening = (shipped("sql") / "standalone.sql").read_text(encoding="utf-8")
     opening = opening.strip().format(

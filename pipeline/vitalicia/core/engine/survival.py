@@ -199,7 +199,9 @@ def rates_at(life: Records, generations: Generations, scenario: Scenario, times:
 def _count_survivors(
     lives: Records, counts: Floats, generations: Generations, shocks: Shocks, times: Floats, path: Survival, out: Floats
 ) -> None:
+    """`out` has a row for each life, or one for all."""
     for index in range(len(lives)):
+        row = min(index, out.shape[1] - 1)
         for block in range(len(out)):
             trace(path, lives[index], generations, shocks, block, times[-1])
             piece = 0
@@ -207,29 +209,20 @@ def _count_survivors(
                 alive, piece = alive_at(path, piece, times[position])
                 if path.end[piece] == NEVER:
                     break
-                add_to(out, (block, position), counts[index] * alive)
-
-
-def survival_of_each(lives: Records, generations: Generations, scenarios: Sequence[Scenario], times: Floats) -> Floats:
-    """The chance of being alive, by life, scenario and time. The times ascend."""
-    shocks = mortality_shocks(scenarios)
-    require_tables(generations, shocks)
-    path, alive = blank_survival(shocks), []
-    for life in np.array(lives).reshape(-1, 1):
-        out = aligned_zeros(len(shocks.years), len(times))
-        _count_survivors(life, np.ones(1), generations, shocks, np.array(times, float), path, out)
-        alive.append(from_lanes(out, len(scenarios)))
-    return np.array(alive)
+                add_to(out, (block, row, position), counts[index] * alive)
 
 
 def survivors(
-    lives: Records, counts: Floats, generations: Generations, scenarios: Sequence[Scenario], times: Floats
+    lives: Records, counts: Floats | None, generations: Generations, scenarios: Sequence[Scenario], times: Floats
 ) -> Floats:
-    """How many of those lives are alive, by scenario and time. The times ascend."""
+    """How many of those lives are alive, by scenario and ascending time. With no `counts`, by life too."""
     shocks = mortality_shocks(scenarios)
     require_tables(generations, shocks)
-    out = aligned_zeros(len(shocks.years), len(times))
+    out = aligned_zeros(len(shocks.years), len(lives) if counts is None else 1, len(times))
     if len(times):
-        arguments = np.array(lives), np.array(counts, float), generations, shocks, np.array(times, float)
-        _count_survivors(*arguments, blank_survival(shocks), out)
-    return from_lanes(out, len(scenarios))
+        weights = np.ones(len(lives)) if counts is None else np.array(counts, float)
+        _count_survivors(
+            np.array(lives), weights, generations, shocks, np.array(times, float), blank_survival(shocks), out
+        )
+    alive = from_lanes(out, len(scenarios))
+    return alive if counts is None else alive[:, 0]

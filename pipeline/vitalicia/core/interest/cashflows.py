@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, Self, get_args
 
 import numpy as np
@@ -131,11 +132,11 @@ class Legs:
     def items(self) -> Iterator[tuple[Leg, CashFlows]]:
         return ((leg, getattr(self, leg)) for leg in LEGS)
 
-    @property
+    @cached_property
     def outgo(self) -> CashFlows:
         return self.benefits + self.expenses
 
-    @property
+    @cached_property
     def net(self) -> CashFlows:
         """The flows whose value is the provision."""
         return self.outgo - self.premiums

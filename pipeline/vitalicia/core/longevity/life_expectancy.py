@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 import polars as pl
 
 from vitalicia.core.basis.assumptions import MortalityBasis
-from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.basis.mortality import MortalityTable, Rates
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.policies import OLDEST_AGE, SEX, SEXES
 from vitalicia.core.engine.lives import lives_of
-from vitalicia.core.engine.survival import survival_of_each
+from vitalicia.core.engine.survival import survivors
+
+_covered_ages = lru_cache(maxsize=4096)(Rates.covered_ages)
 
 
 def life_expectancies(table: MortalityTable, scenarios: Sequence[Scenario], on: date) -> pl.DataFrame:
@@ -22,7 +25,7 @@ def life_expectancies(table: MortalityTable, scenarios: Sequence[Scenario], on: 
         for sex in SEXES
         if all(sex in each.rates for each in (table, *others))
         for age in range(OLDEST_AGE + 1)
-        if all(age in each.of(sex).covered_ages(on.year - age) for each in (table, *others))
+        if all(age in _covered_ages(each.of(sex), on.year - age) for each in (table, *others))
     ]
     people = pl.DataFrame(covered, {"sex": SEX, "age": pl.Int64}, orient="row")
     if people.is_empty():
@@ -41,8 +44,8 @@ def life_expectancies(table: MortalityTable, scenarios: Sequence[Scenario], on: 
     lives.holder["age"] = people["age"].to_numpy()
     # From a whole age, survival is a straight line between whole years and the ends of shocks.
     times = np.union1d(np.arange(OLDEST_AGE + 2.0), [min(each.years or 0, OLDEST_AGE) for each in scenarios])
-    alive = survival_of_each(lives.holder, lives.generations, scenarios, times)
+    alive = survivors(lives.holder, None, lives.generations, scenarios, times)
     years = ((alive[..., 1:] + alive[..., :-1]) * np.diff(times)).sum(axis=-1) / 2
     names = pl.DataFrame({"scenario": [scenario.name for scenario in scenarios]})
     rows = names.join(people, how="cross", maintain_order="left_right")
-    return rows.with_columns(pl.col("sex").cast(pl.String), years=years.T.ravel())
+    return rows.with_columns(pl.col("sex").cast(pl.String), years=years.ravel())
