@@ -4,6 +4,7 @@ import os
 import pickle
 import re
 import shlex
+import shutil
 import tomllib
 from pathlib import Path
 
@@ -89,6 +90,27 @@ def _each_chart_drawn_once():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("vitalicia.reporting.page.drawn", drawn_once)
+        yield
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _each_night_projected_once(tmp_path_factory):
+    """Several pages value the same nights. A run's id and the run before it decide all its tables."""
+    from vitalicia.steps.valuation import _project_and_measure
+
+    nights = {}
+
+    def projected_once(inputs, read, work):
+        key = inputs.run_id, inputs.settings.compare and inputs.store.before(inputs.settings.valuation_date)
+        if key in nights:
+            shutil.copytree(nights[key][1], work.run.folder, dirs_exist_ok=True)
+        else:
+            findings = _project_and_measure(inputs, read, work)
+            nights[key] = findings, shutil.copytree(work.run.folder, tmp_path_factory.mktemp("night") / "tables")
+        return nights[key][0]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("vitalicia.steps.valuation._project_and_measure", projected_once)
         yield
 
 

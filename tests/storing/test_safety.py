@@ -118,7 +118,7 @@ def test_a_write_that_fails_part_way_leaves_the_store_as_it_was(tmp_path):
     failed = process(*run_arguments(tmp_path, date="2021-01-31"), preexec_fn=small_files, env=AS_A_USER)
 
     assert failed.status == 1
-    assert "too large" in failed.err
+    assert f"Cannot write to the store {tmp_path}: a file" in failed.err and "Make room" in failed.err
     assert "Traceback" not in failed.err
     assert snapshot(tmp_path) == before
 
