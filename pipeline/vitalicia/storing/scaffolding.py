@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import cache
 from io import BytesIO
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from vitalicia.saying.wording import Message, as_message
 from vitalicia.storing.damage import is_sound
@@ -29,6 +30,9 @@ from vitalicia.storing.store import Store
 from vitalicia.storing.tables import DETAIL, LATER_COLUMNS, TABLES
 from vitalicia.storing.views import LATEST, comments, definition, latest_definition, scripts, views_behind
 
+if TYPE_CHECKING:
+    import polars as pl
+
 _ATTACH_LATEST = f"""-- Each view again, for the latest run alone.
 -- A schema cannot be temporary, and would be written into the client's own database, which may be read-only.
 -- A database in memory gives the same names.
@@ -39,6 +43,7 @@ _LATEST_RUN = "(SELECT max(run_id) FROM store_standings() WHERE in_history)"
 
 def refresh_scaffolding(store: Store, scratch: Path | None = None) -> None:
     """Brings it up to this version. Drafts go to `scratch`, which is on the store's disk."""
+    from vitalicia.storing.run import schema_of
     from vitalicia.work.parallel import map_on_threads
 
     (store.folder(SCHEMA) / DETAIL_FOLDER).mkdir(parents=True, exist_ok=True)
@@ -49,7 +54,7 @@ def refresh_scaffolding(store: Store, scratch: Path | None = None) -> None:
             flush(draft)
 
     outdated = [name for name in TABLES if not _is_current(_empty_table(store, name), name)]
-    list(map_on_threads(lambda name: write(_empty_table(store, name), _no_rows(name)), outdated))
+    list(map_on_threads(lambda name: write(_empty_table(store, name), _no_rows(*schema_of(name).items())), outdated))
     script, views = standalone_script().encode(), store.path / VIEWS
     if not views.exists() or views.read_bytes() != script:
         write(views, script)
@@ -67,12 +72,10 @@ def _is_current(path: Path, table: str) -> bool:
 
 
 @cache
-def _no_rows(table: str) -> bytes:
+def _no_rows(*columns: tuple[str, "pl.DataType"]) -> bytes:
     import polars as pl
 
-    from vitalicia.storing.run import schema_of
-
-    pl.DataFrame(schema={"run_id": pl.String, **schema_of(table)}).write_parquet(content := BytesIO())
+    pl.DataFrame(schema={"run_id": pl.String, **dict(columns)}).write_parquet(content := BytesIO())
     return content.getvalue()
 
 
@@ -106,7 +109,6 @@ def _empty_table(store: Store, name: str) -> Path:
     return store.folder(SCHEMA) / (DETAIL_FOLDER if name in DETAIL else "") / f"{name}.parquet"
 
 
-@cache
 def standalone_script() -> str:
     opening = (shipped("sql") / "standalone.sql").read_text(encoding="utf-8")
     opening = opening.strip().format(
