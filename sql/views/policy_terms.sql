@@ -32,6 +32,12 @@
 -- indexed [true or false]: Whether the escalation is an assumption about inflation.
 -- premium_frequency [count a year]: The number of parts in which the premium is paid.
 -- state [text]: The policy's place in the census: in_force, guarantee, widow or not_in_force.
+-- technical_rate [decimal a year]: The guaranteed rate. This and the next five are empty where the run had no use for them.
+-- technical_rate_until [date]: The last day of that rate, where a second one follows.
+-- later_technical_rate [decimal a year]: The guaranteed rate after that day.
+-- pricing_table [text]: The mortality table of the premium.
+-- surrender_value [money]: What a surrender is guaranteed to pay today.
+-- entry_date [date]: When the policy began.
 SELECT
     p.run_id,
     p.policy_id,
@@ -40,7 +46,8 @@ SELECT
     c.step_share * p.amount AS escalation_step,
     c.* EXCLUDE (
         run_id, cohort, lives, amount, premium, step_share, death_benefit_share, death_step_share, death_floor_share,
-        escalation_month, premium_frequency, indexed, spouse_dead, standing
+        escalation_month, premium_frequency, indexed, spouse_dead, standing, technical_rate, technical_rate_until,
+        later_technical_rate, pricing_table, surrender_value_share, entry_date
     ),
     coalesce(c.death_benefit_share, 0) * p.amount AS death_benefit,
     coalesce(c.death_step_share, 0) * p.amount AS death_benefit_step,
@@ -48,6 +55,12 @@ SELECT
     c.escalation_month,
     coalesce(c.indexed, false) AS indexed,
     coalesce(c.premium_frequency, 1) AS premium_frequency,
-    coalesce(c.standing, 'in_force') AS state
+    coalesce(c.standing, 'in_force') AS state,
+    c.technical_rate,
+    c.technical_rate_until,
+    c.later_technical_rate,
+    c.pricing_table,
+    c.surrender_value_share * p.amount AS surrender_value,
+    c.entry_date
 FROM stored('policies', by_name := true) AS p
 JOIN stored('cohorts') AS c USING (run_id, cohort)

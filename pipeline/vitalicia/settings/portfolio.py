@@ -1,5 +1,6 @@
 """The [portfolio] and [experience] tables, and what they share with every file of people, such as a plan's members."""
 
+from collections.abc import Collection
 from datetime import date
 from itertools import pairwise
 from typing import Annotated, Literal, Self
@@ -54,6 +55,15 @@ class RecordSettings(FileOptions):
         whole = merged({key: getattr(self, key) for key in keys}, {key: getattr(checked, key) for key in keys})
         return self.model_copy(
             update={key: tuple(each) if isinstance(each, list) else each for key, each in whole.items()}
+        )
+
+    def without(self, names: Collection[str]) -> Self:
+        """As if the run file said nothing of those columns."""
+        return self.model_copy(
+            update={
+                key: {name: each for name, each in getattr(self, key).items() if name not in names}
+                for key in ("columns", "defaults", "codes")
+            }
         )
 
     def has_made(self, choice: Choice) -> bool:

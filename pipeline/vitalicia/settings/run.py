@@ -7,6 +7,7 @@ from typing import Literal, Self
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from vitalicia.core.basis.scenarios import STANDARD_SCENARIOS, Scenario
+from vitalicia.core.contracts.policies import Wanted
 from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.longevity.design import scenario_names
 from vitalicia.settings.assets import AssetSettings
@@ -89,6 +90,12 @@ class RunSettings(Section):
         if taken := [each.name.casefold() for each in self.scenario if each.name.casefold() in added]:
             raise ValueError(f"[longevity] adds a scenario called '{taken[0]}'. Rename yours.")
         return self
+
+    @property
+    def wanted_columns(self) -> Wanted:
+        """The policy columns that are read only for the features that use them."""
+        wanted = Wanted()
+        return wanted  # noqa: RET504
 
     @property
     def scenario_names(self) -> list[str]:

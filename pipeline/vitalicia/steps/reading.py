@@ -45,7 +45,9 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
     if settings.portfolio:
         from vitalicia.steps.portfolio.read import read_portfolio
 
-        portfolio = step(read_portfolio, settings.portfolio, inputs.objects.policies, basis, work)
+        portfolio = step(
+            read_portfolio, settings.portfolio, inputs.objects.policies, settings.wanted_columns, basis, work
+        )
         idle = about_idle_table(settings, basis.mortality, portfolio.parts, portfolio.findings.understood)
         findings += portfolio.findings + Findings(warnings=idle)
         # The policies are what a reader looks for first.

@@ -1,6 +1,6 @@
 """What makes a policy impossible to value: terms out of range, terms that contradict each other, ages off the table."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from functools import lru_cache, partial
 
@@ -47,6 +47,7 @@ DATE_FOR_YEARS = {
 }
 LARGEST_AMOUNT = 1e15
 LARGEST_MULTIPLIER = 50.0
+LARGEST_TECHNICAL_RATE = 0.2  # above any that was ever guaranteed, and below a quarter of a point written as 0.25
 _DAY_0 = date(1970, 1, 1)
 _YEAR = 365.25
 _SLACK = 2 / _YEAR  # spans between dates are measured here in average years
@@ -81,7 +82,9 @@ class _Terms:
         return pl.coalesce(self.years_to("end_date"), self.start + self["term_years"])
 
 
-def policy_rules(frame: pl.DataFrame, basis: MortalityBasis, valuation_date: date, as_of: date) -> list[Rule]:
+def policy_rules(
+    frame: pl.DataFrame, basis: MortalityBasis, valuation_date: date, as_of: date, needed: Collection[str] = ()
+) -> list[Rule]:
     """The rules that a frame of policies could break, given its columns and its lives."""
     terms, events = _Terms(frame, as_of), Events(frame, valuation_date, as_of)
     return [
@@ -93,6 +96,7 @@ def policy_rules(frame: pl.DataFrame, basis: MortalityBasis, valuation_date: dat
         *_annuities(terms, events, basis),
         *_death_benefits(terms),
         *_premiums(terms),
+        *_pricing(terms, events, needed),
     ]
 
 
@@ -116,9 +120,11 @@ def _ranges(terms: _Terms) -> Iterator[Rule]:
     for name, column in COLUMNS.items():
         if column.dtype == pl.Float64 and terms.any_of(name):
             yield Rule(name, ~terms[name].is_finite(), said.NOT_FINITE())
-    for name in filter(terms.any_of, ("amount", "premium", "death_benefit", "death_benefit_floor")):
+    for name in filter(terms.any_of, ("amount", "premium", "death_benefit", "death_benefit_floor", "surrender_value")):
         yield Rule(name, terms[name] < 0, said.NEGATIVE())
-    for name in filter(terms.any_of, ("amount", "premium", "escalation_step", *DEATH_BENEFIT_COLUMNS)):
+    for name in filter(
+        terms.any_of, ("amount", "premium", "escalation_step", "surrender_value", *DEATH_BENEFIT_COLUMNS)
+    ):
         yield Rule(name, terms[name].abs() > LARGEST_AMOUNT, said.TOO_LARGE())
     for name in filter(terms.any_of, DATE_FOR_YEARS):
         yield Rule(name, ~terms[name].is_between(0, OLDEST_AGE), said.NOT_YEARS(most=OLDEST_AGE))
@@ -135,8 +141,8 @@ def _products_in(frame: pl.DataFrame) -> set[str]:
 
 def _tables(terms: _Terms, products: set[str], basis: MortalityBasis) -> Iterator[Rule]:
     named, product = terms["table"], terms["product"]
-    if terms.any_of("table"):
-        yield Rule("table", ~named.is_in(list(basis.tables)), said.UNKNOWN_TABLE())
+    for name in filter(terms.any_of, ("table", "pricing_table")):
+        yield Rule(name, ~terms[name].is_in(list(basis.tables)), said.UNKNOWN_TABLE())
     for each in PRODUCTS:
         if each in products and each not in basis.by_product:
             reason = said.NO_DEFAULT_TABLE(product=each)
@@ -147,7 +153,8 @@ def _lives(frame: pl.DataFrame, terms: _Terms, events: Events, basis: MortalityB
     named, product, products = terms["table"], terms["product"], _products_in(frame)
     yield from _tables(terms, products, basis)
     keys = {key for each, key in basis.by_product.items() if each in products}
-    keys.update(frame["table"].unique().drop_nulls() if terms.any_of("table") else ())
+    for name in filter(terms.any_of, ("table", "pricing_table")):
+        keys.update(frame[name].unique().drop_nulls())
     for born, sex, counts in (
         ("birth_date", "sex", events.holder_counts),
         ("spouse_birth_date", "spouse_sex", events.spouse_counts),
@@ -158,7 +165,8 @@ def _lives(frame: pl.DataFrame, terms: _Terms, events: Events, basis: MortalityB
             yield Rule(born, counts & (terms[born] > on), said.IN_THE_FUTURE())
         for key in sorted(keys & basis.tables.keys()):
             by_default = product.is_in([each for each, default in basis.by_product.items() if default == key])
-            table, on_table = basis.tables[key], counts & (named == key).fill_null(by_default)
+            is_used = (named == key).fill_null(by_default) | terms["pricing_table"].eq_missing(key)
+            table, on_table = basis.tables[key], counts & is_used
             for each_sex in SEXES:
                 applies = on_table & (terms[sex] == each_sex)
                 if each_sex not in table.rates:
@@ -342,3 +350,23 @@ def _premiums(terms: _Terms) -> Iterator[Rule]:
     yield Rule("premium_years", pays & given("premium_years") & (last_premium >= terms.end - slack), reason)
     slack = pl.when(given("end_date")).then(0.0).otherwise(_SLACK)
     yield Rule("premium_end_date", pays & (terms.years_to("premium_end_date") > terms.end + slack), reason)
+
+
+def _pricing(terms: _Terms, events: Events, needed: Collection[str]) -> Iterator[Rule]:
+    given = terms.given
+    is_guaranteed = events.exit.is_null() & (given("guarantee_years") | given("guarantee_end_date"))
+    may_pay = events.holder_counts | events.spouse_counts | is_guaranteed
+    for name in sorted(needed):
+        yield Rule(name, may_pay & ~given(name), said.ACCOUNTING_NEEDS(column=name))
+    for name in filter(terms.any_of, ("technical_rate", "later_technical_rate")):
+        yield Rule(name, terms[name].abs() >= LARGEST_TECHNICAL_RATE, said.RATE_IN_PERCENT())
+    if terms.any_of("technical_rate_until", "later_technical_rate"):
+        until, later = "technical_rate_until", "later_technical_rate"
+        ends_first = terms.years_to(until) < terms.end.fill_null(OLDEST_AGE) - _SLACK
+        yield Rule(later, may_pay & ends_first & ~given(later), said.NO_LATER_RATE())
+        differs = ~terms[later].is_in([0.0]) & (terms[later] != terms["technical_rate"])
+        yield Rule(until, may_pay & differs & ~given(until), said.NO_RATE_DATE())
+    if terms.any_of("surrender_value"):
+        yield Rule(
+            "surrender_value", may_pay & (terms["surrender_value"] > 0) & (terms["amount"] == 0), said.NEEDS_AMOUNT()
+        )

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from vitalicia.core.contracts.events import STATE
-from vitalicia.core.contracts.policies import SEXES, TERMS, ColumnType, term, with_defaults
+from vitalicia.core.contracts.policies import HISTORY, ON_REQUEST, SEXES, TERMS, ColumnType, term, with_defaults
 from vitalicia.core.contracts.products import DEATH_BENEFIT_COLUMNS, Product, takes
 from vitalicia.core.numerics.arrays import Integers
 from vitalicia.core.numerics.distinct import distinct_rows
@@ -18,8 +18,15 @@ SHARES = {
     "death_benefit": "death_benefit_share",
     "death_benefit_step": "death_step_share",
     "death_benefit_floor": "death_floor_share",
+    "surrender_value": "surrender_value_share",
 }
-COHORT_TERMS: dict[str, ColumnType] = {SHARES.get(name, name): column for name, column in TERMS.items()} | STATE
+COHORT_TERMS: dict[str, ColumnType] = {
+    **{SHARES.get(name, name): column for name, column in TERMS.items()},
+    "entry_date": HISTORY["entry_date"],
+    **STATE,
+}
+# A cohort has these only under some run files, so they do not show that a policy was amended.
+REQUESTED_TERMS = (*(SHARES.get(name, name) for name in ON_REQUEST), "entry_date")
 # Most books lack these, so a frame of cohorts has them only where its policies do.
 RARE_TERMS: dict[str, ColumnType] = {
     name: COHORT_TERMS[name]
@@ -28,6 +35,7 @@ RARE_TERMS: dict[str, ColumnType] = {
         "escalation_month",
         "indexed",
         "premium_frequency",
+        *REQUESTED_TERMS,
         *STATE,
     )
 }
@@ -51,7 +59,8 @@ def group(policies: pl.DataFrame) -> tuple[pl.DataFrame, Integers]:
 def with_shares(policies: pl.DataFrame) -> pl.DataFrame:
     def share(name: str) -> pl.Expr:
         counts = (pl.col(name) != 0) & takes(name, term(policies, "product"))
-        return pl.when(counts).then(pl.col(name) / pl.col("amount")).alias(SHARES[name])
+        nothing = pl.when(pl.col(name) == 0).then(0.0)  # a surrender value of 0 is not an absent one
+        return pl.when(counts).then(pl.col(name) / pl.col("amount")).otherwise(nothing).alias(SHARES[name])
 
     return policies.with_columns(share(name) for name in SHARES if name in policies.columns)
 

@@ -66,7 +66,14 @@ TERMS: dict[str, ColumnType] = {
     "escalation_month": ColumnType(pl.Int8()),  # null: on the annuity's anniversary
     "indexed": ColumnType(pl.Boolean(), False),
     "premium_frequency": ColumnType(pl.Int8(), 1),
+    "technical_rate": ColumnType(pl.Float64()),
+    "technical_rate_until": ColumnType(pl.Date()),  # null: for ever
+    "later_technical_rate": ColumnType(pl.Float64()),
+    "pricing_table": ColumnType(pl.String()),
+    "surrender_value": ColumnType(pl.Float64()),  # guaranteed today; null where the file gives none
 }
+PRICING = ("technical_rate", "technical_rate_until", "later_technical_rate", "pricing_table")
+ON_REQUEST = (*PRICING, "surrender_value")  # read only for a feature that uses them
 
 # What has happened to a policy. `events.py` says what they mean together.
 EVENTS: dict[str, ColumnType] = {
@@ -78,10 +85,21 @@ EVENTS: dict[str, ColumnType] = {
 HISTORY: dict[str, ColumnType] = {
     "entry_date": ColumnType(pl.Date()),
     "previous_id": ColumnType(pl.String()),
-}  # change no value
+}  # change no value, unless `entry_date` is wanted
 AMOUNTS: dict[str, ColumnType] = {"amount": ColumnType(pl.Float64()), "premium": ColumnType(pl.Float64(), 0.0)}
 COLUMNS: dict[str, ColumnType] = {"policy_id": ColumnType(pl.String()), **TERMS, **AMOUNTS, **EVENTS, **HISTORY}
 REQUIRED = ("birth_date", "sex", "amount")
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The columns of ON_REQUEST that a run reads. With `entry_date` among them, that is a term of its cohorts."""
+
+    read: frozenset[str] = frozenset()
+    needed: frozenset[str] = frozenset()  # a policy that is valued may not lack these
+
+    def also(self, *names: str, needed: tuple[str, ...] = ()) -> "Wanted":
+        return Wanted(self.read | {*names, *needed}, self.needed | {*needed})
 
 
 @cache

@@ -9,7 +9,7 @@ from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.products import KINDS
 from vitalicia.errors import InputError, suggestion
-from vitalicia.reading.mortality.bundled import BUNDLED, bundled_table
+from vitalicia.reading.mortality.bundled import BUNDLED, BUNDLED_LATER, bundled_table
 from vitalicia.reading.mortality.offers import SEX_NAMES
 from vitalicia.reading.mortality.probabilities import AGE
 from vitalicia.reading.mortality.table import TableReading, read_own_table
@@ -62,9 +62,11 @@ class _Library:
     def __init__(self) -> None:
         self.tables: dict[str, MortalityTable] = {name: bundled_table(name) for name in BUNDLED}
         self.readings: dict[str, TableReading] = {}
+        self._named: set[str] = set()  # bundled tables that are in use, or that have given up their name
         self._unnamed: list[tuple[Path | TableSettings, str]] = []
 
     def define(self, name: str, source: TableSource) -> None:
+        self._make_room(name, source)
         if self._find(name):
             raise InputError(f"[mortality.tables]: there is already a table called {name}. Choose another name.")
         if isinstance(source, str):
@@ -76,6 +78,7 @@ class _Library:
         """The name of that table, which is read if it is a file."""
         if isinstance(source, str):
             if name := self._find(source):
+                self._named.add(name)
                 return name
             hint = suggestion(source, self.tables) or " `vitalicia tables` lists the bundled ones."
             raise InputError(f"No mortality table is called '{source}'.{hint}")
@@ -84,11 +87,19 @@ class _Library:
                 return name
         reading = _read(source)
         name = reading.table.name
+        self._make_room(name, source)
         if name in self.tables:
             name = f"{name} ({len(self._unnamed) + 1})"
         self._unnamed.append((source, name))
         self._add(name, reading)
         return name
+
+    def _make_room(self, name: str, source: TableSource) -> None:
+        known = self._find(name)
+        is_itself = isinstance(source, str) and self._find(source) == known
+        if known in BUNDLED_LATER and known not in self._named and not is_itself:
+            self._named.add(known)
+            del self.tables[known]
 
     def _find(self, name: str) -> str | None:
         return next((known for known in self.tables if known.casefold() == name.strip().casefold()), None)

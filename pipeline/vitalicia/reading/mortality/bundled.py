@@ -43,11 +43,18 @@ BUNDLED: dict[str, Provenance] = {
     "PASEM2020_DECESOS_2": Provenance(said.FUNERAL(), "second", _DGSFP_2020, _LOADED),
     "PASEM2020_DECESOS_1": Provenance(said.FUNERAL(), "first", _DGSFP_2020, _LOADED),
     "PASEM2010": Provenance(said.DEATH_COVER(), None, said.DGSFP(), _ONE_COPY),
+    "PER2000_P": Provenance(
+        said.NEW_IN_2000(), None, said.DGSFP_2000(), said.MEN_ONE_COPY(checked=said.RELATED_COPIES())
+    ),
+    "PER2000_C": Provenance(said.IN_FORCE_IN_2000(), None, said.DGSFP_2000(), said.RELATED_COPIES()),
     "GR95": Provenance(said.ANNUITIES(), None, _SWISS, said.AS_DE_LA_PENA()),
     "GR80": Provenance(said.ANNUITIES(), None, _SWISS, said.COPIES_DISAGREE()),
     "GK95": Provenance(said.DEATH_COVER(), None, _SWISS, said.UNCHECKED()),
     "GK80": Provenance(said.DEATH_COVER(), None, _SWISS, said.UNCHECKED()),
 }
+
+# A run file that was written before these were bundled may have a table of its own under the same name.
+BUNDLED_LATER = ("PER2000_P", "PER2000_C")
 
 
 def bundled_table(name: str) -> MortalityTable:

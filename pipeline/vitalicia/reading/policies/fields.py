@@ -363,6 +363,50 @@ _LATER = tuple(
 )
 
 
+_INTEREST = (
+    paired("interés,int,tipo,tipo de interés,tipo int,tasa", "técnico,técnica,tec,garantizado") + ",tipo int tec"
+)
+_FIRST_TRANCHE, _SECOND_TRANCHE = "primer tramo,1er tramo,tramo 1,1º tramo", "segundo tramo,2º tramo,2do tramo,tramo 2"
+_PRICING = (
+    Field(
+        "technical_rate",
+        "rate",
+        paired("technical,guaranteed,pricing", "rate,interest,interest rate") + ",tech rate",
+        f"{_INTEREST},{paired(_INTEREST, '1')},{paired(_INTEREST + ',interés,int', _FIRST_TRANCHE)}",
+        vague="interés,tipo de interés,interest rate",
+        least_percentage=0.0,
+    ),
+    Field(
+        "technical_rate_until",
+        "end_date",
+        "",
+        paired(f"fin,{paired(_DATE_OF, 'fin')}", f"{_FIRST_TRANCHE},tramo,{_INTEREST}"),
+        empty=f"{_FOR_LIFE}|{_NEVER}",
+    ),
+    Field(
+        "later_technical_rate",
+        "rate",
+        "second technical rate,technical rate 2",
+        f"{paired(_INTEREST, '2,posterior')},{paired(_INTEREST + ',interés,int', _SECOND_TRANCHE)}",
+        least_percentage=0.0,
+    ),
+    Field(
+        "surrender_value",
+        "amount",
+        "cash value,cash surrender value,guaranteed surrender value",
+        paired("valor,val,importe,imp", "rescate,rescate garantizado"),
+        vague="rescate",
+    ),
+)
+_PRICING_TABLE = paired("tabla,tablas,tabla de mortalidad", "tarifa,tarificación,prima,origen,técnica")
+
+
+def fields_on_request(tables: Iterable[str]) -> tuple[Field, ...]:
+    """Those of ON_REQUEST."""
+    table = Field("pricing_table", "choice", "", _PRICING_TABLE, choices={name: name for name in tables})
+    return tuple(replace(field, once_ignored=True) for field in (*_PRICING, table))
+
+
 def policy_fields(tables: Iterable[str]) -> tuple[Field, ...]:
     choices = {name: name for name in tables}
     table = Field("table", "choice", "mortality table", "tabla,tabla de mortalidad", choices=choices)

@@ -12,12 +12,12 @@ from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.checks.policies import DATE_FOR_YEARS, history_rules, policy_rules
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.events import Events
-from vitalicia.core.contracts.policies import given, term
+from vitalicia.core.contracts.policies import Wanted, given, term
 from vitalicia.core.contracts.products import pays_instalments, takes
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.opening.files import matching_files
 from vitalicia.reading.policies.doubts import about_exits, header_doubts, header_questions, unlikely_terms
-from vitalicia.reading.policies.fields import policy_fields
+from vitalicia.reading.policies.fields import fields_on_request, policy_fields
 from vitalicia.reading.policies.lookalikes import POLICY_LOOKALIKES
 from vitalicia.reading.policies.units import (
     unit_rules,
@@ -48,6 +48,7 @@ from vitalicia.settings.portfolio import PortfolioSettings, RecordSettings
 _RESULT_COLUMNS = ("run_id", "policy_id", "scenario", "pv", "duration", "cohort", "amount", "premium", "is_member")
 REVIVED = "revived"  # marks the rows that pay on after a death only by their exit_reason
 _LIVES = ("", "spouse_")
+_NOTHING_MORE = Wanted()
 # Ways of saying the same thing. A row that uses one takes no default for another.
 _ALTERNATIVES = (
     *({years, day} for years, day in DATE_FOR_YEARS.items()),
@@ -66,19 +67,30 @@ def policy_files(settings: PortfolioSettings) -> list[Path]:
 class PolicyRecords(RecordKind):
     as_of: date
     basis: MortalityBasis
+    wanted: Wanted
     ignored_reason: str | None = None  # a header of exit_reason that `ignore` lists
     marks: tuple[str, ...] = (REVIVED,)
 
     @classmethod
-    def of(cls, settings: PortfolioSettings, valuation_date: date, basis: MortalityBasis) -> Self:
+    def of(
+        cls, settings: PortfolioSettings, valuation_date: date, basis: MortalityBasis, wanted: Wanted = _NOTHING_MORE
+    ) -> Self:
         as_of = settings.as_of or valuation_date
         if as_of > valuation_date:
             raise InputError(
                 f"`as_of` ({as_of}) is after the valuation date ({valuation_date}). Use an earlier extract."
             )
+        requested = fields_on_request(basis.tables)
+        # A date of entry that cannot be read troubles only the features that use it.
+        fields = tuple(
+            replace(each, unreadable="bad_row") if each.name in wanted.read else each
+            for each in (*policy_fields(basis.tables), *(each for each in requested if each.name in wanted.read))
+        )
         return cls(
             plural="policies",
-            fields=policy_fields(basis.tables),
+            fields=fields,
+            unwanted=tuple(each for each in requested if each.name not in wanted.read),
+            wanted=wanted,
             id_field="policy_id",
             total_fields=("amount",),
             today=valuation_date,
@@ -120,7 +132,7 @@ class PolicyRecords(RecordKind):
         if "instalment" in frame.columns:
             yield Rule("frequency", pl.col("amount").is_null(), said.INSTALMENT_NEEDS())
         yield from unit_rules(frame)
-        yield from policy_rules(frame, self.basis, self.today, self.as_of)
+        yield from policy_rules(frame, self.basis, self.today, self.as_of, self.wanted.needed)
 
     def notices(self, headers: Mapping[str, str], settings: RecordSettings) -> Iterator[Doubt]:
         yield from header_doubts(headers, settings)

@@ -54,6 +54,7 @@ class RecordKind:
 
     plural: str  # "policies"
     fields: tuple[Field, ...]
+    unwanted: tuple[Field, ...] = ()  # read only for a feature that this run lacks
     id_field: str  # a text field that is not required: without its column, rows are numbered
     total_fields: tuple[str, ...]  # the amounts that a total row adds up; the first is the main one
     today: date  # the valuation date

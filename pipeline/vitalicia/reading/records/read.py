@@ -62,6 +62,7 @@ def read_records(
 
     A `surveyor` is first told all that was found, whatever it is.
     """
+    settings = settings.without({field.name for field in kind.unwanted})
     _check_kept_names(settings.keep, kind)
     typed_defaults(kind, settings.defaults)
     workdir.mkdir(parents=True, exist_ok=True)

@@ -252,3 +252,18 @@ UNKNOWN_SEX = Wording(
     "is not a known code for sex; correct it, or add it to `sex_codes`",
     "no es un código de sexo conocido; corríjalo, o añádalo a `sex_codes`",
 )
+ACCOUNTING_NEEDS = Wording(
+    "reasons.accounting_needs",
+    "is missing, and the accounting provision needs it; give it in the file, or as `defaults.{column}`",
+    "no consta, y la provisión matemática lo necesita; indíquelo en el fichero o en `defaults.{column}`",
+)
+NO_LATER_RATE = Wording(
+    "reasons.no_later_rate",
+    "is missing, though technical_rate_until falls before the contract ends; write 0 if nothing is guaranteed after it",
+    "no consta, aunque technical_rate_until es anterior al fin del contrato; escriba 0 si después no se garantiza nada",
+)
+NO_RATE_DATE = Wording(
+    "reasons.no_rate_date",
+    "is missing, so later_technical_rate has no date from which to hold",
+    "no consta, así que later_technical_rate no tiene fecha desde la que aplicarse",
+)

@@ -201,6 +201,27 @@ LOADED = Wording(
     "Copias secundarias, no el BOE; el primer orden es igual al segundo por los recargos reglamentarios",
 )
 ONE_COPY = Wording("provenance.one_copy", "One secondary copy", "Una sola copia secundaria")
+DGSFP_2000 = Wording("provenance.dgsfp_2000", "DGSFP, 2000", "DGSFP, 2000")
+NEW_IN_2000 = Wording(
+    "provenance.new_in_2000",
+    "annuitants, new business from 2000 (PERM/F-2000P)",
+    "supervivencia, nueva producción desde 2000 (PERM/F-2000P)",
+)
+IN_FORCE_IN_2000 = Wording(
+    "provenance.in_force_in_2000",
+    "annuitants, business in force in 2000 (PERM/F-2000C)",
+    "supervivencia, cartera en vigor en 2000 (PERM/F-2000C)",
+)
+RELATED_COPIES = Wording(
+    "provenance.related_copies",
+    "Two secondary copies agree, but may share a source",
+    "Dos copias secundarias coinciden, pero pueden tener una fuente común",
+)
+MEN_ONE_COPY = Wording(
+    "provenance.men_one_copy",
+    "{checked!w}; the men's rates have one copy",
+    "{checked!w}; los tantos de los hombres tienen una sola copia",
+)
 AS_THE_THESIS = Wording(
     "provenance.as_the_thesis",
     "Secondary copies, not the BOE; agrees with Castaño (2022), annex 3",

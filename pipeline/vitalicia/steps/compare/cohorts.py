@@ -13,7 +13,7 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.change.claims import claims_on
 from vitalicia.core.change.earlier_tables import earlier_default, on_earlier_tables
 from vitalicia.core.change.rolling import Boundary, Period, revalue, roll, value_of
-from vitalicia.core.contracts.cohorts import COHORT_TERMS, TOTALS
+from vitalicia.core.contracts.cohorts import COHORT_TERMS, REQUESTED_TERMS, TOTALS
 from vitalicia.core.contracts.events import holder_lives
 from vitalicia.core.contracts.policies import with_defaults
 from vitalicia.core.numerics.arrays import Floats
@@ -148,7 +148,7 @@ def who_is_there(cohorts: pl.DataFrame) -> list[pl.Expr]:
 
 def _save(part: Part, cohorts: pl.DataFrame, columns: dict[str, Floats]) -> Units:
     rows = pl.DataFrame(columns).with_columns(
-        terms=cohorts.select(name for name in COHORT_TERMS if name != "table").hash_rows(),
+        terms=cohorts.select(name for name in COHORT_TERMS if name not in ("table", *REQUESTED_TERMS)).hash_rows(),
         table=cohorts["table"].hash(),
         escalates=(cohorts["escalation"] != 0) | (cohorts["step_share"] != 0),
         **cohorts.select(who_is_there(cohorts)).to_dict(),

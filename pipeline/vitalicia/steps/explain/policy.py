@@ -58,7 +58,7 @@ def _terms(cohort: dict[str, Any]) -> dict[str, Fact]:
         name: cohort[name] for name, term in COHORT_TERMS.items() if name in always or cohort[name] != term.default
     }
     for name, share in SHARES.items():
-        if terms.pop(share, None):
+        if terms.pop(share, None) is not None:
             terms[name] = cohort[share] * cohort["amount"]
     return {name: value for name, value in terms.items() if name not in STATE}
 

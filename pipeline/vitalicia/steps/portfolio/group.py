@@ -50,7 +50,8 @@ class _Part:
 
 
 def group_policies(reading: PortfolioReading, work: Workspace) -> Grouping:
-    counted = work.host.map("Grouping policies", _group_part, list(enumerate(reading.parts)))
+    by_entry = "entry_date" in reading.wanted.read
+    counted = work.host.map("Grouping policies", partial(_group_part, by_entry), list(enumerate(reading.parts)))
     parts = [part for part in counted if part.rows]
     batches: list[Batch] = []
     renumbered = []
@@ -74,9 +75,10 @@ def cohorts_numbered(batches: list[Batch], numbers: Integers) -> pl.DataFrame:
     return pl.concat(found)[place]
 
 
-def _group_part(numbered: tuple[int, Path]) -> _Part:
+def _group_part(by_entry: bool, numbered: tuple[int, Path]) -> _Part:
     number, path = numbered
-    policies = read_columns(path, lambda name: name != "policy_id" and name not in EVENTS | HISTORY)
+    unused = {"policy_id", *EVENTS, *HISTORY} - ({"entry_date"} if by_entry else set())
+    policies = read_columns(path, lambda name: name not in unused)
     if not policies.height:
         return _Part(number, path, 0, 0, {})
     cohorts, membership = group(with_counted_standing(policies, path))

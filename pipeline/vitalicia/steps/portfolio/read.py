@@ -7,6 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.contracts.policies import Wanted
 from vitalicia.reading.policies.kind import PolicyRecords, policy_files
 from vitalicia.reading.records.notices import unsettled
 from vitalicia.reading.records.read import read_records
@@ -21,13 +22,14 @@ from vitalicia.steps.workspace import Workspace
 class PortfolioReading:
     parts: list[Path]  # the good rows
     findings: Findings
+    wanted: Wanted
 
 
 def read_portfolio(
-    settings: PortfolioSettings, frame: pl.DataFrame | None, basis: Basis, work: Workspace
+    settings: PortfolioSettings, frame: pl.DataFrame | None, wanted: Wanted, basis: Basis, work: Workspace
 ) -> PortfolioReading:
     """A `frame` is read in place of the files."""
-    kind = PolicyRecords.of(settings, basis.valuation_date, basis.mortality)
+    kind = PolicyRecords.of(settings, basis.valuation_date, basis.mortality, wanted)
     reading = read_records(
         policy_files(settings) if frame is None else frame,
         kind,
@@ -47,4 +49,4 @@ def read_portfolio(
         understood |= {"valued": valued, "census": {"rows_read": census.rows_read, **asdict(census)}}
         warnings += counted[1]
     warnings = unsettled([*warnings, *reading.settled], settings)
-    return PortfolioReading(reading.parts, Findings({"portfolio": understood}, warnings, valued, rejected))
+    return PortfolioReading(reading.parts, Findings({"portfolio": understood}, warnings, valued, rejected), wanted)
