@@ -1,5 +1,8 @@
 """The three strategies, against published cases, a plain programme, and Redington's theorem."""
 
+import re
+from dataclasses import replace
+
 import highspy
 import numpy as np
 import polars as pl
@@ -226,3 +229,38 @@ def test_a_wrong_portfolio_is_never_returned(monkeypatch, strategy, rules, spoil
     monkeypatch.setattr(matching, "_topped_up", lambda problem, nominals, cash: (nominals * spoil, cash))
     with pytest.raises(RuntimeError, match=breach):
         held(zeros(1, 2, 3), {1: 100, 2: 100, 3: 100}, strategy, **rules)
+
+
+def applied(remedy, bonds, paid, strategy, rules):
+    """The request, changed as the words of a remedy say."""
+    flags = dict(re.findall(r"--(\w+) ([\w,]*\w)", remedy.partition("without")[0]))
+    strategy = flags.pop("strategy", strategy)
+    rules = {name: value for name, value in rules.items() if f"--{name}" not in remedy.partition("without")[2]}
+    rules |= {name: text if name == "period" else float(text.replace(",", "")) for name, text in flags.items()}
+    if "mature then" in remedy:
+        bonds = [*bonds, *(replace(bond, bond_id=f"+{bond.bond_id}") for bond in zeros(*paid))]
+    elif remedy.startswith("offer"):
+        bonds = [*bonds, *zeros(*map(float, re.findall(r"[\d.]+", remedy)))]
+    return bonds, strategy, rules
+
+
+@pytest.mark.parametrize(
+    ("bonds", "paid", "strategy", "rules", "offered", "withheld"),
+    [
+        (zeros(1, 2, 3, 30), dict.fromkeys(range(1, 9), 1), "cashflow", {}, "--strategy horizon --horizon 3", "--cap"),
+        (zeros(1, 2, 3), dict.fromkeys(range(1, 9), 1), "cashflow", {}, "--reinvest 0", "horizon"),
+        (zeros(1, 3), {1: 1, 2: 1, 3: 5}, "cashflow", {"cap": 2}, "--reinvest 0", "mature then"),
+        (zeros(1, 3), {1: 1, 2: 1, 9: 9}, "horizon", {"horizon": 2}, "without --horizon", "keep earlier"),
+        (zeros(1, 5), {1: 1, 9: 1}, "horizon", {"horizon": 1}, "bond of 10 years", "use --horizon"),
+        (zeros(1, 3, 9), {1: 1, 2: 1, 5: 1}, "horizon", {"horizon": 4}, "use --horizon 1", "--strategy"),
+        (zeros(5, 22), {31: 1}, "duration", {}, "bond of 40 years", "horizon"),
+        (zeros(9, 15), {9: 1, 40: 1}, "duration", {}, "--strategy cashflow --reinvest 0", "horizon"),
+        (zeros(1, 2), {1: 100, 2: 2500}, "cashflow", {"cap": 200}, "--cap to 2,501", "offer"),
+    ],
+)
+def test_each_remedy_works_as_it_is_printed(bonds, paid, strategy, rules, offered, withheld):
+    remedies = why_not(bonds, paid, strategy, **rules).partition("works: ")[2].removesuffix(".")
+    assert offered in remedies and withheld not in remedies, remedies
+    for remedy in remedies.replace("--cap to", "--cap").split("; or "):
+        market, other_strategy, other_rules = applied(remedy, bonds, paid, strategy, rules)
+        assert held(market, paid, other_strategy, **other_rules)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from vitalicia.api.frames import Frame, PathLike, frame_of
 from vitalicia.api.valuation import Run
 from vitalicia.core.assets.bonds import Bond, Schedule
 from vitalicia.core.assets.holdings import Assets
-from vitalicia.core.assets.matching.match import Portfolio, match
+from vitalicia.core.assets.matching.match import Portfolio, can_match, match
 from vitalicia.core.assets.matching.rules import MatchingRules, Period, Strategy
 from vitalicia.core.assets.surplus import ROUNDING_ALLOWANCE
 from vitalicia.core.basis.scenarios import BASE
@@ -141,8 +141,11 @@ def immunise(
     )
 
     market = read_bonds(_source(bonds, "bonds"), owed.on, _choosing(options, "bonds_where", bonds_where), held=False)
-    portfolio = match(market.bonds, owed.on, owed.scenarios, rules)
-    cautions = [*_suspect_prices(portfolio.holdings, owed.on), *_off_the_curve(portfolio, rules, curves, owed.on)]
+    portfolio = match(market.bonds, owed.on, owed.scenarios, rules, "year" if isinstance(liabilities, Run) else None)
+    cautions = [
+        *_suspect_prices(portfolio.holdings, owed.on),
+        *_off_the_curve(portfolio, market.bonds, rules, curves, owed),
+    ]
     found = Match(portfolio, [*owed.warnings, *market.warnings, *map(as_message, cautions)])
     warn(found.warnings)
     return found
@@ -206,16 +209,23 @@ def _suspect_prices(held: list[Bond], on: date | None) -> list[str]:
     ]
 
 
-def _off_the_curve(portfolio: Portfolio, rules: MatchingRules, curves: _Curves, on: date | None) -> list[str]:
+def _off_the_curve(
+    portfolio: Portfolio, market: list[Bond], rules: MatchingRules, curves: _Curves, owed: _Owed
+) -> list[str]:
     if rules.strategy == "cashflow" or portfolio.liabilities is None:
         return []
     worth, they = sum(bond.cost for bond in portfolio.holdings), "they cost"
     if curves.basic and curves.pricing:
-        held = Assets.priced_on(Schedule.of(portfolio.holdings, on), curves.pricing)
+        held = Assets.priced_on(Schedule.of(portfolio.holdings, owed.on), curves.pricing)
         worth, they = held.value(curves.basic), "in this scenario they fetch"
     if (shortfall := portfolio.liabilities.pv - worth) <= ROUNDING_ALLOWANCE * portfolio.liabilities.pv:
         return []
+    advice = "Add --market-value for a match without it."
+    if not can_match(
+        market, owed.on, owed.scenarios, replace(rules, market_curve=curves.basic, pricing_curve=curves.pricing)
+    ):
+        advice = "Measured at their prices, the bonds on offer cannot match them."
     return [
         f"these bonds yield more than the curve, so {they} {shortfall:,.2f} less than the liabilities are worth. "
-        "A run values them at market prices, and will show that shortfall. Add --market-value for a match without it."
+        f"A run values them at market prices, and will show that shortfall. {advice}"
     ]

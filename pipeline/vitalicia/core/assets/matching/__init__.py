@@ -1,1 +1,1 @@
-"""The cheapest bonds that match some payments: a linear programme with no short positions."""
+"""Bonds that match some payments: the cheapest, the fewest trades towards them, and Spain's tests of a match."""

@@ -13,7 +13,7 @@ from vitalicia.core.numerics.arrays import Floats
 
 VALUE, DURATION, CONVEXITY = range(3)  # Redington's conditions are on Σ PV, Σ t · PV and Σ t(t + 1) · PV
 
-_LARGEST_AMOUNT = 1e3  # in the programme's unit
+LARGEST_AMOUNT = 1e3  # in the programme's unit
 _TOLERANCE = 1e-9
 _NOISE = 1e-11
 _OPTIONS = {
@@ -33,13 +33,14 @@ class Programme:
         self.count = len(self.prices) + 1  # with cash
         self.moments = np.zeros((3, self.count))  # of a unit of money
         self.targets = np.zeros(3)
+        self.conditions = 0 if problem.target is None else CONVEXITY + 1
         if problem.target is not None:
             assert problem.bond_curve is not None and rules.curve is not None
             values = schedule.amounts * problem.bond_curve.discount(schedule.times)
             self.moments[:, :-1] = [schedule.by_bond(row) / self.prices for row in _weighted(schedule.times, values)]
             self.moments[VALUE, -1] = 1.0
             self.targets = _weighted(problem.target.times, problem.target.discounted(rules.curve)).sum(axis=1)
-        self.unit = max(problem.cover.needs.max(initial=0), abs(self.targets[VALUE])) / _LARGEST_AMOUNT or 1.0
+        self.unit = max(problem.cover.needs.max(initial=0), abs(self.targets[VALUE])) / LARGEST_AMOUNT or 1.0
 
     def minimise(self, costs: Floats, conditions: int, cap: float | None) -> Floats | None:
         """The money spent on each bond and on cash, under the first so many conditions. None if nothing meets them."""
@@ -59,9 +60,7 @@ class Programme:
 
     def _model(self, costs: Floats, conditions: int, cap: float | None) -> highspy.Highs:
         cover, reinvests = self.problem.cover, self.problem.rules.reinvest is not None
-        model, periods = highspy.Highs(), len(cover.needs)
-        for name, value in _OPTIONS.items():
-            model.setOptionValue(name, value)
+        model, periods = new_model(), len(cover.needs)
 
         def add_columns(costs: Floats, most: Floats, column: np.ndarray, row: np.ndarray, weight: Floats) -> None:
             starts = np.searchsorted(column, np.arange(len(costs)))
@@ -84,19 +83,31 @@ class Programme:
         return model
 
     def _solved(self, model: highspy.Highs) -> Floats | None:
-        statuses = highspy.HighsModelStatus
-        for options in _ATTEMPTS:
-            for name, value in options.items():
-                model.setOptionValue(name, value)
-            model.clearSolver()
-            model.run()
-            status = model.getModelStatus()
-            if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):  # no objective here is unbounded
-                return None
-            if status == statuses.kOptimal:
-                spent = np.array(model.getSolution().col_value[: self.count])
-                return np.where(spent > _NOISE, spent, 0.0) * self.unit
-        raise RuntimeError(f"HiGHS could not solve the matching: {model.modelStatusToString(status)}.")
+        return None if (spent := solution(model)) is None else spent[: self.count] * self.unit
+
+
+def new_model() -> highspy.Highs:
+    model = highspy.Highs()
+    for name, value in _OPTIONS.items():
+        model.setOptionValue(name, value)
+    return model
+
+
+def solution(model: highspy.Highs) -> Floats | None:
+    """The variables, none of which may be negative, at the optimum. None if nothing meets the constraints."""
+    statuses = highspy.HighsModelStatus
+    for options in _ATTEMPTS:
+        for name, value in options.items():
+            model.setOptionValue(name, value)
+        model.clearSolver()
+        model.run()
+        status = model.getModelStatus()
+        if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):  # no objective here is unbounded
+            return None
+        if status == statuses.kOptimal:
+            found = np.array(model.getSolution().col_value)
+            return np.where(found > _NOISE, found, 0.0)
+    raise RuntimeError(f"HiGHS could not solve the matching: {model.modelStatusToString(status)}.")
 
 
 def _weighted(times: Floats, values: Floats) -> Floats:
