@@ -1,6 +1,6 @@
 """What bonds pay, what they are worth when rates move, and how their files are read."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import polars as pl
@@ -31,7 +31,9 @@ def read(tmp_path, text, encoding="utf-8"):
 @pytest.mark.parametrize("frequency", [1, 2, 4, 12])
 @pytest.mark.parametrize("maturity", [date(2021, 1, 1), date(2024, 2, 29), date(2025, 8, 31), date(2030, 12, 31)])
 def test_coupons_are_counted_back_from_the_maturity_date(maturity, frequency):
-    days = sorted(day for k in range(200) if (day := months_after(maturity, -k * 12 // frequency)) > ON)
+    on_month_ends = timedelta((maturity + timedelta(1)).day == 1)
+    every = (months_after(maturity + on_month_ends, -k * 12 // frequency) - on_month_ends for k in range(200))
+    days = sorted(day for day in every if day > ON)
     schedule = Schedule.of([Bond("B", maturity, 0.06, frequency=frequency, redemption=105)], ON)
     assert schedule.times == pytest.approx([float(years_between(ON, day)) for day in days], abs=1e-12)
     assert schedule.amounts == pytest.approx([0.06 / frequency + 1.05 * (day == maturity) for day in days])

@@ -27,6 +27,11 @@ class AssetSettings(FileOptions):
     reinvestment_rate: Rates | None = None
     duration_tolerance: Annotated[Number, Field(gt=0, le=5)] = 0.05  # years, for Redington's second condition
     rate_shifts: Rates = (-0.02, -0.01, -0.005, 0.005, 0.01, 0.02)  # the joint stress's columns, beside 0
+    outlook_years: Annotated[int, Field(strict=True, ge=1, le=50)] = 5
+
+    @property
+    def lists_holdings(self) -> bool:
+        return self.market_value is None
 
     @model_validator(mode="after")
     def _says_what_is_held_once(self) -> Self:

@@ -107,6 +107,9 @@ LATER_TABLES: dict[str, Columns] = {
     "flat_equivalents": {**texts("scenario"), **numbers("q_change"), **texts("reason")},
     "life_expectancy": {**texts("scenario", "sex"), "age": "INTEGER", **numbers("years")},
     "break_even": {**texts("risk"), **numbers("shock"), **texts("reason")},
+    # By `position` in `holdings`: the payments that a file gave, for a unit of nominal; and the kept columns.
+    "holding_flows": {"position": "INTEGER", **days("date"), **numbers("share")},
+    "holding_labels": {"position": "INTEGER"},
     "due_today": {**texts("leg"), **numbers("counted", "taken_as_paid")},
     # The policies behind the step `deaths` of the run's stored walk.
     "change_deaths": {**texts("policy_id", "life"), **days("death_date"), **numbers("value_before", "value_after")},
@@ -138,6 +141,14 @@ LATER_COLUMNS: dict[str, Columns] = {
         **days("technical_rate_until", "entry_date"),
     },
     "plan_rules": days("as_of"),
+    "holdings": {
+        "position": "INTEGER",
+        **texts("kind", "issuer", "issuer_kind", "rating"),
+        "credit_step": "INTEGER",
+        **days("maturity_date"),
+        **texts("day_count", "segment_name"),
+        **numbers("accrued_interest", "index_ratio", "inflation", "book_yield", "modified_duration", "spread_duration"),
+    },
     "warnings": numbers("yearly_at_stake", "insured_at_stake"),
     "plan_funding": numbers("fund_value", "deficit"),
     **dict.fromkeys(("birth_year_values", "product_values", "kept_values"), numbers("yearly_amount", "sum_insured")),

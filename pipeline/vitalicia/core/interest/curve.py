@@ -15,6 +15,7 @@ from vitalicia.errors import InputError
 # No yearly rate of interest or growth is this large in practice, so such a number was meant as a percentage.
 LARGEST_RATE = 0.5
 _LARGEST_FIRST_DISCOUNT = 10
+Twist = tuple[tuple[float, float], ...]  # years, in order, each with its shift: linear between, and flat outside
 
 
 def checked_rate(rate: float) -> float:
@@ -41,6 +42,7 @@ class Curve:
     maturities: tuple[float, ...]
     rates: tuple[float, ...]
     shift: float = 0.0  # added to the spot rate at every time, after interpolation
+    twist: Twist = ()  # added too
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "maturities", tuple(map(float, self.maturities)))
@@ -50,6 +52,7 @@ class Curve:
         if not (np.all(np.diff((0.0, *self.maturities)) > 0) and np.isfinite(self.maturities[-1])):
             raise InputError("A curve's maturities must be positive, finite and increasing.")
         checked_rate(self.shift)
+        object.__setattr__(self, "twist", tuple((float(years), float(shift)) for years, shift in self.twist))
 
     @classmethod
     def flat(cls, rate: float) -> Self:
@@ -79,6 +82,20 @@ class Curve:
         object.__setattr__(moved, "shift", checked_rate(self.shift + shift))
         return moved
 
+    def twisted(self, twist: Twist) -> Self:
+        if not twist:
+            return self
+        years = sorted({float(at) for at, _ in (*self.twist, *twist)})
+        shifts = sum(_shift_at(years, each) for each in (self.twist, twist) if each)
+        moved = copy(self)
+        object.__setattr__(moved, "twist", tuple(zip(years, np.ravel(shifts).tolist(), strict=True)))
+        return moved
+
+    @property
+    def bends(self) -> tuple[float, ...]:
+        """The times at which the forward rate may jump."""
+        return (*self.maturities, *(years for years, _ in self.twist))
+
     @cached_property
     def _knots(self) -> tuple[Floats, Floats]:
         """The times from 0, and ln v at each before the shift."""
@@ -93,7 +110,7 @@ class Curve:
         last_force = (log_discounts[-2] - log_discounts[-1]) / (times[-1] - times[-2])
         log_discount = np.interp(t, times, log_discounts) - last_force * np.maximum(t - times[-1], 0.0)
         rates: Floats = np.expm1(-log_discount / t) + self.shift
-        return rates
+        return rates + _shift_at(time, self.twist) if self.twist else rates
 
     def discount(self, time: ArrayLike) -> Floats:
         factors: Floats = np.exp(-np.asarray(time, dtype=float) * np.log1p(self.spot(time)))
@@ -106,3 +123,8 @@ class Curve:
             raise InputError("A forward rate needs an end after its start.")
         rates: Floats = np.expm1(np.log(self.discount(start) / self.discount(end)) / span)
         return rates
+
+
+def _shift_at(time: ArrayLike, twist: Twist) -> Floats:
+    years, shifts = np.transpose(twist)
+    return np.interp(np.asarray(time, dtype=float), years, shifts)

@@ -9,15 +9,14 @@ import polars as pl
 from vitalicia.core.assets.holdings import Assets
 from vitalicia.core.assets.surplus import cash_balance, grid_rows, joint_stress, position
 from vitalicia.core.basis.scenarios import BASE, Scenario
-from vitalicia.core.interest.curve import Curve
 from vitalicia.core.interest.sensitivity import key_rates
 from vitalicia.core.longevity.flat_shocks import FlatShocks
 from vitalicia.core.numerics.roots import first_root
-from vitalicia.core.solvency.regimes import pricing_curve
 from vitalicia.saying.messages import assets as said
 from vitalicia.steps.assets.read import HeldAssets
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.projected import Measured
+from vitalicia.storing.holdings import write_holdings
 from vitalicia.storing.run import StoredRun
 
 _WIDEST_SHIFT = 0.1
@@ -37,45 +36,28 @@ def measure_assets(
     curve, basic_curve = assumed.curves[BASE], assumed.basic_curve
 
     # Most scenarios share a curve.
-    priced = cache(lambda today: assets if today == basic_curve else Assets.priced_on(assets.schedule, today))
-    measures = cache(lambda today, basic: priced(today).measures(basic))
-    by_key_rate = cache(lambda today, basic: key_rates(assets.payments, priced(today).with_spreads(basic)))
+    measures = cache(Assets.measures)
+    by_key_rate = cache(lambda moved, basic: key_rates(moved.payments, moved.with_spreads(basic)))
     positions, balances, key_rate_rows = [], [], []
     for scenario in assumed.scenarios:
         named, owed = {"scenario": scenario.name}, legs[scenario.name]
-        discounting, basic = assumed.curves[scenario.name], scenario.asset_curve(basic_curve)
-        today = pricing_curve(scenario, assumed.scenarios, basic_curve)
-        bonds = measures(today, basic)
+        discounting, (moved, basic) = assumed.curves[scenario.name], held.under(scenario, assumed)
+        bonds = measures(moved, basic)
         positions.append(named | asdict(position(bonds, owed, discounting, settings.duration_tolerance)))
-        balance = cash_balance(assets.flows, owed, settings.reinvestment_rate or discounting)
+        balance = cash_balance(moved.flows, owed, settings.reinvestment_rate or discounting)
         balances.append(pl.DataFrame(named | balance))
-        key_rate_rows.append(pl.DataFrame(named | by_key_rate(today, basic)))
+        key_rate_rows.append(pl.DataFrame(named | by_key_rate(moved, basic)))
 
     rows = grid_rows(own_scenarios)
     shifts = [*settings.rate_shifts, *(scenario.rate_shift for scenario in rows)]
     cells = joint_stress(assets, {row.name: legs[row.name] for row in rows}, shifts, curve, basic_curve)
 
-    run.write("holdings", _holdings(assets, basic_curve))
+    write_holdings(run, assets, held.kept)
     run.write("surplus", pl.DataFrame(positions, infer_schema_length=None))
-    if settings.path:  # a value and a duration do not tell when the assets pay
+    if settings.lists_holdings:  # a value and a duration do not tell when the assets pay
         run.write("cash_balance", pl.concat(balances))
         run.write("bond_key_rates", pl.concat(key_rate_rows, how="vertical_relaxed"))
     run.write("joint_stress", pl.DataFrame(list(cells)))
-
-
-def _holdings(assets: Assets, basic_curve: Curve) -> pl.DataFrame:
-    schedule = assets.schedule
-    discounted = schedule.amounts * assets.with_spreads(basic_curve).discount(schedule.times)
-    terms = ("bond_id", "coupon_rate", "frequency", "redemption", "nominal", "price")
-    return pl.DataFrame(
-        {
-            **{name: [getattr(bond, name) for bond in schedule.bonds] for name in terms},
-            "maturity_years": schedule.maturities,
-            "market_value": assets.nominals * schedule.prices,
-            "spread": assets.spreads,
-            "duration": schedule.by_bond(schedule.times * discounted) / schedule.by_bond(discounted),
-        }
-    )
 
 
 def measure_break_even(
@@ -83,8 +65,10 @@ def measure_break_even(
 ) -> None:
     owed, curve, basic_curve = measured.legs[BASE].net, assumed.curves[BASE], assumed.basic_curve
 
+    bonds = held.bonds.by_shift(basic_curve, _WIDEST_SHIFT)
+
     def surplus(shift: float) -> float:
-        return held.bonds.value(basic_curve.shifted(shift)) - owed.pv(curve.shifted(shift))
+        return bonds(shift) - owed.pv(curve.shifted(shift))
 
     shocks: dict[str, float | None] = dict.fromkeys(_OUTLASTS)
     if is_solvent := surplus(0.0) > 0:

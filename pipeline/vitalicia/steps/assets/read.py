@@ -1,18 +1,21 @@
 """Reads the bonds held, and finds the spread that each one's price implies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
+import polars as pl
 
 from vitalicia.core.assets.bonds import Schedule, duration_of, one_payment_like
 from vitalicia.core.assets.holdings import Assets
+from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.interest.curve import Curve
+from vitalicia.core.solvency.regimes import pricing_curve
 from vitalicia.errors import InputError
 from vitalicia.reading.assets.bonds import read_bonds
 from vitalicia.saying.messages import assets as said
 from vitalicia.settings.assets import AssetSettings
-from vitalicia.steps.inputs import Findings
+from vitalicia.steps.inputs import Assumptions, Findings
 
 _WIDE_SPREAD = 0.1
 
@@ -22,6 +25,19 @@ class HeldAssets:
     bonds: Assets
     settings: AssetSettings
     findings: Findings
+    kept: pl.DataFrame = field(default_factory=pl.DataFrame)  # the user's columns, with a row for each holding
+    _priced: dict[Curve, Assets] = field(default_factory=dict)
+
+    def priced_on(self, curve: Curve) -> Assets:
+        """At the same prices, with the spreads over another curve."""
+        if curve != self.bonds.curve and curve not in self._priced:
+            self._priced[curve] = Assets.priced_on(self.bonds.schedule, curve)
+        return self._priced.get(curve, self.bonds)
+
+    def under(self, scenario: Scenario, assumed: Assumptions) -> tuple[Assets, Curve]:
+        """The holdings in that scenario, and the curve to value them on. Most scenarios give the very same ones."""
+        today = pricing_curve(scenario, assumed.scenarios, assumed.basic_curve)
+        return self.priced_on(today).under(scenario), scenario.asset_curve(assumed.basic_curve)
 
 
 def read_assets(settings: AssetSettings, on: date, basic_curve: Curve) -> HeldAssets:

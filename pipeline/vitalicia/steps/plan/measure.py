@@ -1,6 +1,7 @@
 """Stores a plan's totals: by status, by cost method, by year and cause, and what remains to fund."""
 
 from dataclasses import asdict
+from functools import cache
 
 import numpy as np
 import polars as pl
@@ -84,9 +85,8 @@ def _fund_values(
         return values, at_technical if fund.book_value is None else fund.book_value
     if held is None:
         return None
-    assets = held.bonds
-    priced = {today: Assets.priced_on(assets.schedule, today) for today in {today for today, _ in moves}}
-    return [priced[today].value(curve) for today, curve in moves], assets.value(technical)
+    value = cache(Assets.value)
+    return [value(*held.under(each, assumed)) for each in assumed.scenarios], held.bonds.value(technical)
 
 
 def by_year(times: Floats, amounts: Floats) -> Floats:
