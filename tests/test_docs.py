@@ -61,13 +61,10 @@ def command_lines(script):
 def run_line(words):
     """What it shows."""
     match words:
-        case ["echo", text, ">>", path]:
-            with Path(path).open("a", encoding="utf-8") as file:
-                print(text, file=file)
+        case _ if words[0] == "echo" or {">", ">>"} & set(words):
+            pytest.fail(f"{words} breaks in PowerShell or cmd: use --out, or a toml block under `# Add to run.toml`")
         case ["cd", folder]:
             os.chdir(folder)
-        case ["vitalicia", *arguments, ">", path]:
-            Path(path).write_text(command(*arguments).succeeded().out, encoding="utf-8")
         case ["vitalicia", *arguments]:
             result = command(*arguments).succeeded()
             return result.out + result.err
@@ -117,8 +114,15 @@ def _each_night_projected_once(tmp_path_factory):
 def run_examples(page):
     """In the current folder. Returns all that its commands show."""
     names, shown = {}, []
-    for language, text in blocks(page, *RUNNABLE):
-        if language == "sql":
+    for language, text in blocks(page, *RUNNABLE, "toml", "csv"):
+        if language == "toml":
+            if addition := re.match(r"# (?:Add to|Añada a) (\S+)\n", text):
+                with Path(addition[1]).open("a", encoding="utf-8") as file:
+                    file.write(f"\n{text}")
+        elif language == "csv":
+            if name := re.search(re.escape(text) + r"```\s+With that saved as `(.+?)`", page.read_text("utf-8")):
+                Path(name[1]).write_text(text, encoding="utf-8")
+        elif language == "sql":
             answer = command("sql", text, "--format", "json")
             assert answer.json()
             assert not answer.err

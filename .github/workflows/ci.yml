@@ -27,3 +27,26 @@ jobs:
       - name: Allow user namespaces
         run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
+
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows-2025, macos-15]
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 90
+    steps:
+      # The stores and samples in the repository are checked byte for byte.
+      - run: git config --global core.autocrlf false
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: python -m pip install uv
+      - run: uv sync --locked --extra dask
+      - run: uv run --no-sync vitalicia warm
+      - run: uv run --no-sync pytest -q -n 2
+        env:
+          PYTHONUTF8: "1"

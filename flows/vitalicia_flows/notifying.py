@@ -3,9 +3,11 @@
 import json
 import logging
 import os
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from pydantic import SecretStr
 
@@ -20,10 +22,14 @@ from vitalicia.settings.operation import (
 )
 from vitalicia_flows.alerts import Alert, body_of, format_of
 
+if TYPE_CHECKING:
+    import ssl
+
 # `serve` hands its runs the table that it started with, for the night when the run file no longer parses.
 _LAST_KNOWN = "_VITALICIA_LAST_NOTIFY"
 _PAUSES = (0, 1, 3)  # seconds before each try
 _TIMEOUT_SECONDS = 10
+_MOST_REDIRECTS = 5
 
 
 @dataclass(frozen=True)
@@ -97,23 +103,59 @@ def _call(url: str, content: dict[str, object] | None) -> str | None:
     """A POST of the content, or a GET without. Returns what went wrong, if anything."""
     import httpx
 
+    from vitalicia_flows.proxies import spare_from_proxy
+
     body = None if content is None else json.dumps(content, ensure_ascii=False).encode(errors="replace")
     headers = {"Content-Type": "application/json; charset=UTF-8"} if body else {}
-    logging.getLogger("httpx").addFilter(unsaid := lambda record: httpx.URL(url) not in (record.args or ()))
+    spare_from_proxy(url)
+    thread = threading.get_ident()  # httpx logs each address that it calls
+    logging.getLogger("httpx").addFilter(unsaid := lambda record: record.thread != thread)
     try:
-        with httpx.Client(timeout=_TIMEOUT_SECONDS) as client:
+        with httpx.Client(timeout=_TIMEOUT_SECONDS, verify=_trusted()) as client:
             for pause in _PAUSES:
                 time.sleep(pause)
                 try:
                     response = client.request("POST" if body else "GET", url, content=body, headers=headers)
+                    for _ in range(_MOST_REDIRECTS):
+                        # Most redirects turn a POST into a GET, which would succeed without the alert.
+                        if response.next_request and response.next_request.method == response.request.method:
+                            response = client.send(response.next_request)
                 except httpx.TransportError as error:
-                    problem = type(error).__name__
+                    problem = _cause(error)
                     continue
                 if response.is_success:
                     return None
-                problem = f"it answered {response.status_code}"
+                moved = ", a redirect: give the address that it leads to" if response.is_redirect else ""
+                problem = f"it answered {response.status_code}{moved}"
                 if response.status_code < 500 and response.status_code != 429:
                     break
         return problem
     finally:
         logging.getLogger("httpx").removeFilter(unsaid)
+
+
+def _trusted() -> "ssl.SSLContext":
+    """The system's authorities too, among which a company that inspects TLS installs its own."""
+    import httpx
+
+    context = httpx.create_ssl_context()
+    if not (os.environ.get("SSL_CERT_FILE") or os.environ.get("SSL_CERT_DIR")):
+        context.load_default_certs()
+    return context
+
+
+def _cause(error: BaseException) -> str:
+    """In our words and the system's, since a library's may hold the address."""
+    import ssl
+
+    kind, cause = type(error).__name__, error.__cause__ or error.__context__
+    while cause is not None:
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return (
+                f"its certificate is not trusted: {cause.verify_message.rstrip('.')}. If your company inspects TLS, "
+                "install its root certificate on this machine, or name the PEM file in SSL_CERT_FILE"
+            )
+        if isinstance(cause, OSError) and cause.strerror:
+            return f"{kind}: {cause.strerror}"
+        cause = cause.__cause__ or cause.__context__
+    return f"{kind}: the proxy refused the call" if kind == "ProxyError" else kind

@@ -17,6 +17,7 @@ from prefect import get_client
 from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, get_current_settings, temporary_settings
 
 from vitalicia.errors import InputError
+from vitalicia_flows.proxies import spare_from_proxy
 
 _SECONDS_BETWEEN_LOOKS = 1.0
 _SECONDS_BETWEEN_CALLS = 15.0
@@ -45,7 +46,8 @@ class Server:
 @contextmanager
 def prefect_server(tell: Callable[[str], None], *, embedded: bool, port: int | None = None) -> Iterator[Server]:
     """Within the block, Prefect talks to this server. An embedded one has no UI and no scheduler."""
-    if url := get_current_settings().api.url:
+    spare_from_proxy(url := get_current_settings().api.url)
+    if url:
         address = str(httpx.URL(url).copy_with(userinfo=b""))
         if port is not None:
             raise InputError(f"--port would have no effect, because the Prefect server at {address} is set. Remove it.")
@@ -61,6 +63,7 @@ def prefect_server(tell: Callable[[str], None], *, embedded: bool, port: int | N
 
 
 def server_problem() -> str | None:
+    spare_from_proxy(get_current_settings().api.url)  # also on a Dask worker
     try:
         # A busy server answers 503, which must not cost a night's run. A refused connection is never tried again.
         with temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 2}), get_client(sync_client=True) as client:

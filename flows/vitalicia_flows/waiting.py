@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
-from vitalicia.errors import InputError, InputNotReady
+from vitalicia.errors import InputError, InputNotReady, InputUnavailable
 from vitalicia.reading.opening.files import matching_files
 from vitalicia.settings.operation import Patience
 from vitalicia.settings.run import RunSettings
@@ -44,7 +44,10 @@ def when_ready(
         if redacted(problem) != said:
             said = redacted(problem)
             note(f"Waiting for the inputs. {said}")
-        while time.monotonic() < deadline and input_stamps(settings) == before:
+        next_try = deadline
+        if isinstance(problem, InputUnavailable):
+            next_try = min(deadline, time.monotonic() + max(patience.settle_seconds, _SECONDS_BETWEEN_LOOKS))
+        while time.monotonic() < next_try and input_stamps(settings) == before:
             time.sleep(_SECONDS_BETWEEN_LOOKS)
 
 
@@ -67,7 +70,7 @@ def input_stamps(settings: RunSettings) -> Stamps:
     for path in _paths_in(stored_settings(settings)):
         stamps[path] = {}
         for file in _files_at(path):
-            with suppress(FileNotFoundError):  # renamed just now
+            with suppress(FileNotFoundError, PermissionError):  # renamed just now, or locked
                 status = file.stat()
                 stamps[path][file] = status.st_size, status.st_mtime_ns
     return stamps

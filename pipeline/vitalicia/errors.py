@@ -48,6 +48,10 @@ class InputNotReady(InputError):
     """An input is absent or still being written, so trying again later may succeed."""
 
 
+class InputUnavailable(InputNotReady):
+    """No change to a file will show when it is ready, as with one that is locked. So it is tried at intervals."""
+
+
 class NoRoom(OSError):
     """A disk is full. The input is sound, so trying again later may succeed."""
 

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from polars.exceptions import PanicException
@@ -55,10 +56,12 @@ def test_a_first_run_survives_another_that_holds_the_stores_shared_files_open(tm
     replace = Path.replace
 
     def as_on_windows(draft, target):
-        replace(draft, target)  # the other run's copy
         if "_schema" in target.parts or target.name == "views.sql":
+            target.write_bytes(draft.read_bytes())  # the other run's copy
             raise PermissionError(13, "Access is denied")
+        replace(draft, target)
 
+    monkeypatch.setattr("vitalicia.work.held.time", SimpleNamespace(sleep=lambda seconds: None))
     monkeypatch.setattr(Path, "replace", as_on_windows)
     command(*run_arguments(tmp_path)).succeeded()
     assert len(rows(tmp_path, "runs")) == 1

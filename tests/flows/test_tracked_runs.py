@@ -144,7 +144,10 @@ def test_neither_a_busy_server_nor_a_report_that_fails_fails_the_run(tracked, tm
 def test_the_embedded_server_keeps_every_record(tmp_path):
     (tmp_path / f"book_{DATE}.csv").write_text(book(20))
     arguments = ("run", write_run_file(tmp_path), "--date", DATE)
-    result = process(*arguments, "--prefect", env=os.environ | {"PREFECT_HOME": str(tmp_path / "home")}).succeeded()
+    with dead_port() as port:  # a company's proxy, which could not reach our loopback
+        proxied = {"http_proxy": f"http://127.0.0.1:{port}", "no_proxy": "", "NO_PROXY": ""}
+        environment = os.environ | proxied | {"PREFECT_HOME": str(tmp_path / "home")}
+        result = process(*arguments, "--prefect", env=environment).succeeded()
 
     assert result.out == command(*arguments, "--direct").succeeded().out
     with closing(sqlite3.connect(tmp_path / "home" / "prefect.db")) as database:

@@ -1,6 +1,7 @@
 """Late files, on a clock that the tests wind."""
 
 from datetime import UTC, datetime
+from pathlib import Path
 
 import pytest
 
@@ -66,6 +67,20 @@ def test_a_file_that_changes_while_it_is_read_is_tried_again(run, tmp_path, monk
     monkeypatch.setattr(read_portfolio, "read_portfolio", finish_writing)
     run({0: book(10) + "A10,19"})[0].succeeded()
     assert rows(tmp_path / "results", "SELECT policies FROM runs") == [{"policies": 50}]
+
+
+def test_a_file_that_its_copy_still_locks_is_waited_for(run, monkeypatch):
+    from vitalicia_flows import waiting
+
+    def locked_at_first(path, *arguments, _open=Path.open, **options):
+        if path.suffix == ".csv" and path.name.startswith("book_") and arguments == ("rb",) and waiting.time.now < 100:
+            raise PermissionError(13, "Permission denied")
+        return _open(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", locked_at_first)
+    result, waited = run({0: book(5)})
+    assert "Waiting" in result.succeeded().err
+    assert waited < 200
 
 
 def test_a_bad_file_is_not_waited_for(run):

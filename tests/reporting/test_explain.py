@@ -99,7 +99,9 @@ def test_what_cannot_be_explained_is_refused(run, tmp_path):
     assert re.search(r"set 'bad' aside.*\n.*line \d+: \w+ ", explain(run, "bad").refusal())
     assert "aside" not in explain(run, "nobody").refusal()
     assert "Did you mean 'covid_2020'?" in explain(run, "007", "--scenario", "covid2020").refusal()
-    assert ".xlsx" in explain(run, "007", "--out", tmp_path / "e.csv").refusal()
+    assert ".xlsx" in explain(run, "007", "--out", tmp_path / "e.txt").refusal()
+    explain(run, "007", "--out", tmp_path / "e.csv").succeeded()
+    assert (tmp_path / "e.csv").read_text(encoding="utf-8") == explain(run, "007", "--format", "csv").out
     assert "not both" in explain(run, "007", "--out", tmp_path / "e.xlsx", "--format", "csv").refusal()
 
 

@@ -105,7 +105,19 @@ class Webhook(HTTPServer):
 
 
 class _Recorder(BaseHTTPRequestHandler):
+    def redirects(self):
+        """From /STATUS/PATH to /PATH."""
+        status, _, rest = self.path[1:].partition("/")
+        if status.isdecimal():
+            self.rfile.read(int(self.headers["Content-Length"] or 0))
+            self.send_response(int(status))
+            self.send_header("Location", f"/{rest}")
+            self.end_headers()
+        return status.isdecimal()
+
     def do_POST(self):
+        if self.redirects():
+            return
         self.server.posts.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
         is_json = self.headers["Content-Type"].startswith("application/json")
         usual = 200 if is_json and self.server.accepts(self.server.posts[-1]) else 400
@@ -113,6 +125,8 @@ class _Recorder(BaseHTTPRequestHandler):
         self.end_headers()
 
     def do_GET(self):
+        if self.redirects():
+            return
         self.server.beats += 1
         self.send_response(200)
         self.end_headers()

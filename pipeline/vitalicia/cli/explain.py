@@ -53,17 +53,17 @@ def explain(
     member
         Show the plan member, where a policy has the same id.
     out
-        An Excel workbook (.xlsx) to write instead.
+        An Excel workbook (.xlsx) to write instead, or a CSV file (.csv) of the payments.
     """
     from vitalicia.reporting.language import Language
     from vitalicia.reporting.sections.sentences import definition
-    from vitalicia.reporting.target import require_workbook, spare_inputs
+    from vitalicia.reporting.target import is_for_csv, printed_to, spare_inputs
     from vitalicia.steps.explain import finding
     from vitalicia.storing.assumptions import stored_scenario
     from vitalicia.storing.run import open_run
     from vitalicia.storing.store import Store
 
-    require_workbook(out, format)
+    as_csv = is_for_csv(out, format)
     spare_inputs(out, Store(store))
     stored = open_run(Store(store), run)
     found = finding.explain(stored, policy_id, scenario, member=member)
@@ -77,7 +77,11 @@ def explain(
     facts = {heading: _in_words(items) for heading, items in facts.items() if items}
 
     if out is not None:
-        warn(_write_workbook(found, facts, out))
+        if as_csv:
+            with printed_to(out):
+                show_frame(found.payments, "csv")
+        else:
+            warn(_write_workbook(found, facts, out))
         tell(f"{_tie(found)} Wrote them to {out}.")
     elif format == "json":
         print(as_json(vars(found) | {"payments": found.payments.to_dicts()}, indent=2))

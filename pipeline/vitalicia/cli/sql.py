@@ -32,7 +32,7 @@ def sql(
     run
         Confines every view to one run: its id, the start of it, or its valuation date.
     out
-        An Excel workbook (.xlsx) to write instead.
+        An Excel workbook (.xlsx) or a CSV file (.csv) to write instead.
     """
     if query is None and out is not None:
         raise InputError("--out needs a query. `vitalicia sql` alone lists the saved ones.")
@@ -42,14 +42,14 @@ def sql(
         show(["name", "kind", "gives"], listed, format)
         return
 
-    from vitalicia.reporting.target import require_workbook, spare_inputs
+    from vitalicia.reporting.target import is_for_csv, printed_to, spare_inputs
     from vitalicia.storing import querying
     from vitalicia.storing.damage import damage_warnings, glance
     from vitalicia.storing.scaffolding import mend_scaffolding
     from vitalicia.storing.store import Store
     from vitalicia.storing.views import described_by
 
-    require_workbook(out, format)
+    as_csv = is_for_csv(out, format)
     opened = Store(store)
     spare_inputs(out, opened)
     run_ids = querying.runs_read_by(opened, query, run)
@@ -62,6 +62,10 @@ def sql(
             rows = ((*row[:shown], str(described.get(str(row[0]), "Kept from your file. [text]"))) for row in rows)
         if out is None:
             show(columns, rows, format)
+        elif as_csv:
+            with printed_to(out):
+                show(columns, rows, "csv")
+            tell(f"Wrote {out}.")
         else:
             from vitalicia.reporting.sheets import write_query
 

@@ -111,7 +111,7 @@ def write_query(columns: Sequence[str], rows: Iterable[Sequence[object]], out: P
     if len(table) + 1 > MOST_ROWS:
         raise InputError(
             f"The result passes Excel's limit of {MOST_ROWS:,} rows, so nothing was written. "
-            "Narrow the query with WHERE or GROUP BY, or use --format csv > FILE."
+            "Narrow the query with WHERE or GROUP BY, or give --out a name that ends in .csv."
         )
     samples = list(zip(columns, *table[:_ROWS_SAMPLED], strict=True))
     with draft_of(out) as draft, new_spreadsheet(draft, streamed=True) as book:

@@ -1,7 +1,7 @@
 """The file that a user asked for."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
 from vitalicia.errors import InputError, writing_to
@@ -37,9 +37,17 @@ def draft_of(out: Path) -> Iterator[Path]:
             ) from None
 
 
-def require_workbook(out: Path | None, form: str) -> None:
-    """For the commands that print their result unless they are given a file."""
-    if out is not None and out.suffix.lower() != ".xlsx":
-        raise InputError(f"--out writes a workbook, so {out} must end in .xlsx. For CSV, use --format csv > FILE.")
-    if out is not None and form != "table":
+def is_for_csv(out: Path | None, form: str) -> bool:
+    """For the commands that print their result unless they are given a workbook or a CSV file."""
+    if out is None:
+        return False
+    if form not in ("table", (kind := kind_of(out, ".xlsx", ".csv"))[1:]):
         raise InputError("Give --out or --format, not both.")
+    return kind == ".csv"
+
+
+@contextmanager
+def printed_to(out: Path) -> Iterator[None]:
+    """In UTF-8, where > in Windows PowerShell would write UTF-16."""
+    with draft_of(out) as draft, draft.open("w", encoding="utf-8", newline="") as file, redirect_stdout(file):
+        yield

@@ -83,6 +83,11 @@ def _parsed(text: str, run_file: Path | None) -> dict[str, object]:
     except RecursionError:
         raise InputError(_TOO_DEEP.format(run_file)) from None
     except ValueError as error:  # or a number of thousands of digits
+        if "\0" in text:
+            raise InputError(
+                f"{run_file} is partly in UTF-16, which is what >> adds in Windows PowerShell. "
+                "Open it in an editor, and type its last lines again."
+            ) from None
         found = re.search(r"line (\d+)", str(error))
         line = text.splitlines()[int(found[1]) - 1] if found else ""
         hint = _BACKSLASH_HINT if "\\" in line else 'Write text in "quotes", dates as 2020-12-31, decimals as 0.035.'

@@ -18,6 +18,8 @@ from contextlib import contextmanager, suppress
 from importlib.resources import files
 from pathlib import Path
 
+from vitalicia.work.held import once_free
+
 FORMAT = 1
 COVERS = "covers"
 DETAIL_FOLDER = "detail"
@@ -60,11 +62,15 @@ def flush(path: Path) -> None:
     """So that a power cut cannot leave a stored run with empty files."""
     if path.is_dir() and os.name == "nt":
         return
-    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
+
+    def write_out() -> None:
+        descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+    once_free(write_out)
 
 
 def start_flush(path: Path) -> None:
@@ -80,7 +86,7 @@ def written_whole(target: Path, beside: Path | None = None) -> Iterator[Path]:
     draft = (beside or target.parent) / f".{uuid.uuid4().hex}.part"
     try:
         yield draft
-        draft.replace(target)
+        once_free(lambda: draft.replace(target))
     finally:
         draft.unlink(missing_ok=True)
 

@@ -3,6 +3,7 @@
 import shutil
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -12,6 +13,7 @@ from vitalicia.storing.layout import DETAIL_FOLDER, MANIFEST, PRUNED, flush, tab
 from vitalicia.storing.manifest import Manifest
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
+from vitalicia.work.held import once_free
 
 # These depend on what the store held on the night, so a repeat may not give them again.
 _OF_THE_NIGHT = ("changes", "change_notes", "change_mortality", "guards", "warnings", "messages")
@@ -39,13 +41,13 @@ def restore(store: Store, repeat: StoredRun) -> None:
         flush(path)
     if not (folder / DETAIL_FOLDER).exists():
         with suppress(OSError):  # another process has just restored it
-            (repeat.folder / DETAIL_FOLDER).rename(folder / DETAIL_FOLDER)
+            once_free(partial((repeat.folder / DETAIL_FOLDER).rename, folder / DETAIL_FOLDER))
     for file, digest in sealed.files.items():
         if not is_sound(folder / file, digest):
-            (repeat.folder / file).replace(folder / file)
+            once_free(partial((repeat.folder / file).replace, folder / file))
     for file in set(table_files(folder)) - sealed.files.keys():
         _set_aside(folder / file)
-    (repeat.folder / MANIFEST).replace(folder / MANIFEST)
+    once_free(partial((repeat.folder / MANIFEST).replace, folder / MANIFEST))
     (folder / PRUNED).unlink(missing_ok=True)
     for path in (folder / DETAIL_FOLDER, folder):
         flush(path)

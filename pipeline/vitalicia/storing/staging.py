@@ -16,9 +16,11 @@ from vitalicia.errors import InputError, writing_to
 from vitalicia.storing.layout import MANIFEST, STAGING, flush, table_files
 from vitalicia.storing.scaffolding import refresh_scaffolding
 from vitalicia.storing.store import Store
+from vitalicia.work.held import once_free
 from vitalicia.work.parallel import map_on_threads
 
 _ORPHAN_LOCK_SECONDS = 3600
+_SECONDS_TO_BE_SCANNED = 60  # an antivirus holds a large run for longer than one file
 
 
 @contextmanager
@@ -59,7 +61,7 @@ def publish(store: Store, folder: Path, run_id: str) -> bool:
     list(map_on_threads(flush, [*folder.rglob("*"), folder]))
     target = store.folder(run_id)
     try:
-        folder.rename(target)
+        once_free(lambda: folder.rename(target), _SECONDS_TO_BE_SCANNED)
     except OSError:
         if (target / MANIFEST).exists():
             return False

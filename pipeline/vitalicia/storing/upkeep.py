@@ -9,6 +9,7 @@ from vitalicia.settings.operation import RetentionSettings
 from vitalicia.storing.layout import DETAIL_FOLDER, PRUNED, flush
 from vitalicia.storing.staging import clear_debris, staged
 from vitalicia.storing.store import Store
+from vitalicia.work.held import once_free
 
 
 def prunable(store: Store, before: date | None, keep: int | None) -> list[str]:
@@ -62,7 +63,7 @@ def remove_detail(store: Store, run_id: str) -> None:
         (folder / PRUNED).touch()
         flush(folder)  # or a power cut could make it look like damage
         with suppress(FileNotFoundError):  # another process has just pruned it
-            (folder / DETAIL_FOLDER).rename(discarded / DETAIL_FOLDER)
+            once_free(lambda: (folder / DETAIL_FOLDER).rename(discarded / DETAIL_FOLDER))
             store.record(run_id, "pruned")
 
 

@@ -7,6 +7,8 @@ from uuid import uuid4
 
 import polars as pl
 
+from vitalicia.work.held import once_free
+
 
 def write_whole(frame: pl.DataFrame, path: Path, rows_in_batch: int | None = None) -> None:
     """A piece of work may run twice, even at once, so its file appears whole or not at all."""
@@ -14,7 +16,7 @@ def write_whole(frame: pl.DataFrame, path: Path, rows_in_batch: int | None = Non
     # Given a path, polars truncates the file, and ext4 then sends to the disk what need never leave memory.
     with unfinished.open("xb") as file:
         frame.write_ipc(file, record_batch_size=rows_in_batch)
-    unfinished.replace(path)
+    once_free(lambda: unfinished.replace(path))
 
 
 def beside(path: Path, what: str) -> Path:

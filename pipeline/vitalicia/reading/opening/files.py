@@ -16,7 +16,7 @@ from typing import IO, Literal
 
 import polars as pl
 
-from vitalicia.errors import InputError, InputNotReady, require_utf8
+from vitalicia.errors import InputError, InputNotReady, InputUnavailable, require_utf8
 from vitalicia.reading.opening import limits
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
@@ -85,7 +85,9 @@ def file_errors(name: str) -> Iterator[None]:
     except (EOFError, zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, NotImplementedError):
         raise InputNotReady(f"{name} is damaged, cut short or still being written. Get a whole copy.") from None
     except (PermissionError, IsADirectoryError) as error:
-        raise InputError(f"{name} cannot be read: {error.strerror}. Close it, or check the path and rights.") from None
+        # A file that Windows is still copying shows its final size, and is locked.
+        kind = InputUnavailable if isinstance(error, PermissionError) else InputError
+        raise kind(f"{name} cannot be read: {error.strerror}. Close it, or check the path and rights.") from None
 
 
 def scratch_file(scratch: Path) -> Path:
