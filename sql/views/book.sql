@@ -7,6 +7,7 @@
 -- product [text]: The kind of contract, such as annuity or term. A plan member's is pension_plan.
 -- status [text]: in_force, suspended, dead or ended. A plan member's is active, deferred, retired, disabled or survivor.
 -- state [text]: The place in the census: in_force, guarantee, widow or not_in_force. The last is worth nothing.
+-- segment_name: as in segment_values
 -- pv [money]: Present value of benefits + expenses − premiums under base; a member's provision. Zero if not in force.
 -- duration: as in results
 -- pv_longevity_10 [money]: pv with mortality 10% lower. Empty if the run has no such scenario.
@@ -25,7 +26,7 @@ WITH units AS (
     GROUP BY run_id, cohort
 ), cohorts AS (
     SELECT
-        run_id, cohort, product, coalesce(standing, 'in_force') AS state,
+        run_id, cohort, product, coalesce(standing, 'in_force') AS state, coalesce(segment_name, 'other') AS segment,
         state IN ('widow', 'guarantee') AND reversion > 0 AND spouse_dead IS NOT true AS is_widowed,
         if(is_widowed, spouse_sex, sex) AS sex_listed,
         if(is_widowed, spouse_birth_date, birth_date) AS born,
@@ -40,7 +41,7 @@ WITH units AS (
     -- "own." keeps a column apart from a kept one of the same name.
     SELECT
         c.sex_listed AS "own.sex", c.born AS "own.birth_date", c.age AS "own.age", c.product AS "own.product",
-        coalesce(e.status, 'in_force') AS "own.status", c.state AS "own.state",
+        coalesce(e.status, 'in_force') AS "own.status", c.state AS "own.state", c.segment AS "own.segment",
         p.amount * c.base_amount + p.premium * c.base_premium + c.base_lives AS pv,
         (p.amount * c.base_t_amount + p.premium * c.base_t_premium + c.base_t_lives) / nullif(pv, 0) AS duration,
         p.amount * c.longevity_10_amount + p.premium * c.longevity_10_premium + c.longevity_10_lives AS "own.longevity_10",
@@ -57,7 +58,7 @@ WITH units AS (
     SELECT
         m.sex AS "own.sex", m.birth_date AS "own.birth_date",
         date_sub('year', m.birth_date, left(m.run_id, 10)::DATE) AS "own.age",
-        'pension_plan' AS "own.product", m.status AS "own.status", 'in_force' AS "own.state",
+        'pension_plan' AS "own.product", m.status AS "own.status", 'in_force' AS "own.state", 'plan' AS "own.segment",
         v.base_pv AS pv, v.base_duration AS duration,
         v.longevity_10_pv AS "own.longevity_10", v.longevity_20_pv AS "own.longevity_20",
         v.covid_2020_pv AS "own.covid_2020", v.covid_2020_one_year_pv AS "own.covid_2020_one_year",
@@ -77,13 +78,13 @@ SELECT * EXCLUDE (kept_run_id) FROM (
         "own.sex" AS sex, "own.birth_date" AS birth_date, "own.age" AS age,
         "own.product" AS product, "own.status" AS status, "own.state" AS state,
         amount, premium, pv, duration,
-        COLUMNS('^own\.((?:longevity|covid)_.*)$') AS 'pv_\1',
+        COLUMNS('^own\.((?:longevity|covid)_.*)$') AS 'pv_\1', "own.segment" AS segment_name,
         COLUMNS(lambda name: NOT regexp_full_match(lower(name),
             'own\..*|policy_id|amount|premium|pv|duration|'
-            || 'run_id|valuation_date|sex|birth_date|age|product|status|state|pv_longevity_[12]0|pv_covid_2020(_one_year)?'
+            || 'run_id|valuation_date|sex|birth_date|age|product|status|state|segment_name|pv_longevity_[12]0|pv_covid_2020(_one_year)?'
         )),
         COLUMNS(
-            '(?i)^(run_id|valuation_date|sex|birth_date|age|product|status|state|pv_longevity_[12]0|pv_covid_2020(?:_one_year)?)$'
+            '(?i)^(run_id|valuation_date|sex|birth_date|age|product|status|state|segment_name|pv_longevity_[12]0|pv_covid_2020(?:_one_year)?)$'
         ) AS 'kept_\1'
     FROM people
 )

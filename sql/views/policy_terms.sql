@@ -38,6 +38,7 @@
 -- pricing_table [text]: The mortality table of the premium.
 -- surrender_value [money]: What a surrender is guaranteed to pay today.
 -- entry_date [date]: When the policy began.
+-- segment_name: as in segment_values
 SELECT
     p.run_id,
     p.policy_id,
@@ -47,7 +48,7 @@ SELECT
     c.* EXCLUDE (
         run_id, cohort, lives, amount, premium, step_share, death_benefit_share, death_step_share, death_floor_share,
         escalation_month, premium_frequency, indexed, spouse_dead, standing, technical_rate, technical_rate_until,
-        later_technical_rate, pricing_table, surrender_value_share, entry_date
+        later_technical_rate, pricing_table, surrender_value_share, entry_date, segment_name
     ),
     coalesce(c.death_benefit_share, 0) * p.amount AS death_benefit,
     coalesce(c.death_step_share, 0) * p.amount AS death_benefit_step,
@@ -61,6 +62,7 @@ SELECT
     c.later_technical_rate,
     c.pricing_table,
     c.surrender_value_share * p.amount AS surrender_value,
-    c.entry_date
+    c.entry_date,
+    coalesce(c.segment_name, 'other') AS segment_name
 FROM stored('policies', by_name := true) AS p
 JOIN stored('cohorts') AS c USING (run_id, cohort)

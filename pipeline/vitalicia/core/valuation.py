@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, overload
 
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.contracts.segments import PLAN
 from vitalicia.core.engine.projection import Policies, Projection, project_policies
 
 if TYPE_CHECKING:
@@ -27,7 +28,9 @@ def project(
     Either result has `provisions`: Σ PV_t and Σ t · PV_t, by scenario and row of the book.
     """
     if isinstance(book, Policies):
-        return project_policies(book, basis, scenarios)
+        if basis.segments:
+            raise ValueError("Cohorts are projected on the basis of their segment: see `Basis.of`.")
+        return project_policies(book, basis, [each.on(basis.segment) for each in scenarios])
     from vitalicia.core.plan.valuation import project_members  # most runs have no plan
 
-    return project_members(book, basis, scenarios)
+    return project_members(book, basis, [each.on(PLAN) for each in scenarios])

@@ -63,5 +63,10 @@ class ExpenseSettings(Section):
                 raise ValueError(f"{key} applies to per_policy alone. Give per_policy, or remove {key}.")
         return self
 
+    @classmethod
+    def over(cls, top: dict[str, object], own: dict[str, object]) -> dict[str, object]:
+        idle = ("inflation", "frequency") if own.get("per_policy") == 0 else ()
+        return {key: value for key, value in top.items() if key not in idle} | own
+
     def expenses(self) -> Expenses:
         return Expenses(**dict(self))

@@ -39,6 +39,11 @@ class Section(BaseModel):
                 raise ValueError(f"unknown key '{key}'.{hint}")
         return given
 
+    @classmethod
+    def over(cls, top: dict[str, object], own: dict[str, object]) -> dict[str, object]:
+        """A segment's keys, with those that it leaves out taken from the top-level table."""
+        return top | own
+
 
 def resolve_path(path: Path, info: ValidationInfo) -> Path:
     """Makes a path absolute, and puts the valuation date in place of {date} or {date:%Y%m%d}."""

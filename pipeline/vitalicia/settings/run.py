@@ -8,8 +8,10 @@ from pydantic import Field, StrictBool, field_validator, model_validator
 
 from vitalicia.core.basis.scenarios import STANDARD_SCENARIOS, Scenario
 from vitalicia.core.contracts.policies import Wanted
+from vitalicia.core.contracts.segments import OTHER, PLAN
 from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.longevity.design import scenario_names
+from vitalicia.errors import suggestion
 from vitalicia.settings.assets import AssetSettings
 from vitalicia.settings.basis import CurveSettings, ExpenseSettings
 from vitalicia.settings.fields import Day, RunPath, Section
@@ -26,6 +28,7 @@ from vitalicia.settings.operation import (
 from vitalicia.settings.plan import PlanSettings
 from vitalicia.settings.portfolio import ExperienceSettings, PortfolioSettings
 from vitalicia.settings.scenarios import ScenarioSettings
+from vitalicia.settings.segments import SegmentSettings, with_inherited
 from vitalicia.settings.solvency import SolvencySettings
 
 # Keys that change no figure. They are neither stored with a run nor part of its identity.
@@ -45,6 +48,7 @@ class RunSettings(Section):
     curve: CurveSettings | None = None  # None when the curve comes as an object
     expenses: ExpenseSettings = Field(default_factory=ExpenseSettings)
     assets: AssetSettings | None = None
+    segment: tuple[SegmentSettings, ...] = ()
     scenario: tuple[ScenarioSettings, ...] = ()
     experience: ExperienceSettings | None = None
     longevity: LongevitySettings | None = None
@@ -55,6 +59,13 @@ class RunSettings(Section):
     report: ReportSettings | None = None
     retention: RetentionSettings | None = None
     dask: DaskSettings | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _segments_inherit(cls, given: object) -> object:
+        if not isinstance(given, dict) or not isinstance(segments := given.get("segment"), list | tuple):
+            return given
+        return given | {"segment": [with_inherited(each, given) for each in segments]}
 
     @field_validator("strict", mode="before")
     @classmethod
@@ -74,6 +85,22 @@ class RunSettings(Section):
         names = [name.casefold() for name in self.scenario_names]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise ValueError(f"two scenarios, standard ones included, are called '{repeated[0]}'. Rename yours.")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_the_segments(self) -> Self:
+        names = [each.name for each in self.segment]
+        if names and self.portfolio is None:
+            raise ValueError(f"[[segment]] divides the policies, and there are none. A plan is the segment '{PLAN}'.")
+        for name in (name for name in names if sum(name.casefold() == each.casefold() for each in names) > 1):
+            raise ValueError(f"two segments are called '{name}'. Rename one.")
+        if names and self.experience:
+            raise ValueError("[experience] does not work with segments yet.")
+        names += [OTHER] * bool(self.portfolio) + [PLAN] * bool(self.plan)
+        for scenario in self.scenario:
+            for name in (name for name in scenario.segments if name not in names):
+                hint = suggestion(name, names) or f" The run has {', '.join(names)}."
+                raise ValueError(f"scenario '{scenario.name}' is confined to '{name}', which is no segment.{hint}")
         return self
 
     @model_validator(mode="after")

@@ -10,7 +10,7 @@ from vitalicia.core.basis.presets import PRESETS, PresetName
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.checks.scenarios import contradiction
 from vitalicia.core.contracts.products import PRODUCTS, Product
-from vitalicia.settings.fields import NonNegative, Number, Rate, Section
+from vitalicia.settings.fields import NonNegative, Number, Rate, Section, or_one
 from vitalicia.settings.mortality import TableSource
 from vitalicia.settings.shocks import ADDITION, FACTOR, Shock, ShockForm
 
@@ -45,6 +45,7 @@ class ScenarioSettings(Section):
     mortality_trend: Trend = 0.0
     table: TableSource | None = None
     products: dict[Product, TableSource] = {}  # as in [mortality]; may also be written as `table`
+    segments: Annotated[tuple[str, ...], or_one(str)] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -62,6 +63,11 @@ class ScenarioSettings(Section):
     def _is_consistent(self) -> Self:
         if fault := contradiction(self._shocks(), has_table=bool(self.table or self.products)):
             raise ValueError(f"in scenario '{self.name}', {fault}")
+        if self.segments and self.rate_shift:
+            raise ValueError(
+                f"in scenario '{self.name}', rate_shift cannot be confined to segments, since the book has one curve. "
+                "Remove segments: the view segment_values gives the effect on each."
+            )
         return self
 
     def scenario(self, table_of: TableOf | None = None) -> Scenario:

@@ -24,7 +24,7 @@ from vitalicia.steps.inputs import Findings, InputFile, Inputs, Objects
 
 
 def prepare(settings: RunSettings, objects: Objects) -> Inputs:
-    tables = read_basis(settings.mortality, settings.scenario)
+    tables = read_basis(settings.mortality, settings.scenario, settings.segment)
     files = [("mortality", path) for path in tables.files]
     understood: Description = {}
     if objects.table is not None:
@@ -53,12 +53,15 @@ def prepare(settings: RunSettings, objects: Objects) -> Inputs:
     if settings.experience and settings.experience.path:
         files += [("experience.path", path) for path in policy_files(settings.experience)]
     for key, section in settings:
-        if key not in ("portfolio", "experience", "mortality", "scenario", "curve", *OPERATIONAL):
+        if key not in ("portfolio", "experience", "mortality", "scenario", "segment", "curve", *OPERATIONAL):
             files += _paths_in(section, key)
 
     fingerprints = _fingerprints(list(dict.fromkeys(files)))
     as_of = (settings.portfolio and settings.portfolio.as_of) or settings.valuation_date
     basis = Basis(settings.valuation_date, as_of, mortality, curve, settings.expenses.expenses())
+    if settings.segment:
+        segments = {each.name: each.segment(tables.of_segments.get(each.name)) for each in settings.segment}
+        basis = replace(basis, segments=segments)
     run_id = run_id_of(settings, fingerprints, objects, basis, basic_curve)
     scenarios, findings = settings.scenarios(tables.scenarios), Findings(understood, warnings)
     return Inputs(settings, objects, run_id, basis, basic_curve, scenarios, fingerprints, findings)

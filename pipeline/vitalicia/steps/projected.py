@@ -9,6 +9,12 @@ from vitalicia.storing.run import StoredRun
 
 
 @dataclass(frozen=True)
+class OfSegment:
+    legs: dict[str, Legs]  # by scenario
+    survivors: Floats
+
+
+@dataclass(frozen=True)
 class Projected:
     """The totals of a portfolio or of a plan."""
 
@@ -19,6 +25,7 @@ class Projected:
     tables: frozenset[str]  # of mortality, that it stands on
     opening: dict[Leg, Floats] = field(default_factory=dict, kw_only=True)  # as in `Totals`
     taken_as_paid: dict[Leg, float] = field(default_factory=dict, kw_only=True)  # due on the valuation date
+    segments: dict[str, OfSegment] = field(default_factory=dict, kw_only=True)  # if the run names any
 
 
 @dataclass(frozen=True)
@@ -27,3 +34,5 @@ class Measured:
 
     legs: dict[str, Legs]  # by scenario
     run: StoredRun  # which holds their measures and the assumptions by now
+    # By segment and scenario. A run that names none has `other`, `plan` or both. One that has no policy is left out.
+    by_segment: dict[str, dict[str, Legs]] = field(default_factory=dict)

@@ -43,10 +43,18 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
 
         curve_age = step(check_curve_age, settings.guards, settings.curve, settings.valuation_date)
     if settings.portfolio:
+        from vitalicia.reading.policies.segments import Segmenting
         from vitalicia.steps.portfolio.read import read_portfolio
 
+        segmenting = Segmenting.of(settings.segment, basis)
         portfolio = step(
-            read_portfolio, settings.portfolio, inputs.objects.policies, settings.wanted_columns, basis, work
+            read_portfolio,
+            settings.portfolio,
+            inputs.objects.policies,
+            settings.wanted_columns,
+            basis,
+            work,
+            segmenting,
         )
         idle = about_idle_table(settings, basis.mortality, portfolio.parts, portfolio.findings.understood)
         findings += portfolio.findings + Findings(warnings=idle)

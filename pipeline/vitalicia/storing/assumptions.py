@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import polars as pl
 
-from vitalicia.core.basis.assumptions import Basis, Expenses, MortalityBasis
+from vitalicia.core.basis.assumptions import Basis, Expenses, MortalityBasis, Segment
 from vitalicia.core.basis.mortality import MortalityTable, Rates
 from vitalicia.core.basis.scenarios import Band, FactorGrid, Preset, Scenario
 from vitalicia.core.contracts.policies import SEXES
@@ -26,12 +26,18 @@ _WHERE_USED = (
     "tables",
     "salary_growth_add",
     "death_cover_factor",
+    "segments",
 )
 
 
 def write_basis(run: StoredRun, basis: Basis, basic_curve: Curve, tables_used: Collection[str]) -> None:
     mortality = basis.mortality
-    tables = {name: mortality.tables[name] for name in sorted({*tables_used, *mortality.by_product.values()})}
+    used = {
+        *tables_used,
+        *mortality.by_product.values(),
+        *(each.table for each in basis.segments.values() if each.table),
+    }
+    tables = {name: mortality.tables[name] for name in sorted(used)}
     row = {
         "as_of": basis.as_of,
         "age_basis": mortality.age_basis,
@@ -40,6 +46,8 @@ def write_basis(run: StoredRun, basis: Basis, basic_curve: Curve, tables_used: C
         "expenses": to_json(asdict(basis.expenses)),
     }
     run.write("basis", pl.DataFrame([row]))
+    if segments := [(name, at, to_json(asdict(each))) for at, (name, each) in enumerate(basis.segments.items())]:
+        run.write("segments", pl.DataFrame(segments, ["segment_name", "position", "definition"], orient="row"))
     curves = [
         pl.DataFrame({"curve": name, "maturity": curve.maturities, "rate": curve.rates, "shift": curve.shift})
         for name, curve in (("valuation", basis.curve), ("basic", basic_curve))
@@ -57,7 +65,13 @@ def stored_basis(run: StoredRun) -> Basis:
         tables[name] = MortalityTable(name, {sex: _rates(rows) for (sex,), rows in by_sex.items()}, source)
     mortality = MortalityBasis(tables, json.loads(row["table_by_product"]), row["age_basis"])
     expenses = Expenses(**json.loads(row["expenses"]))
-    return Basis(run.valuation_date, row["as_of"], mortality, stored_curve(run), expenses)
+    segments = {name: _segment(json.loads(definition)) for name, _, definition in run.table("segments").rows()}
+    return Basis(run.valuation_date, row["as_of"], mortality, stored_curve(run), expenses, segments=segments)
+
+
+def _segment(fields: dict[str, Any]) -> Segment:
+    fields["expenses"] = fields["expenses"] and Expenses(**fields["expenses"])
+    return Segment(**fields)
 
 
 def stored_curve(run: StoredRun, which: Literal["valuation", "basic"] = "valuation") -> Curve:
@@ -132,7 +146,7 @@ def _scenario(fields: dict[str, Any], run: StoredRun) -> Scenario:
     if names := fields.get("tables"):
         tables = stored_basis(run).mortality.tables
         fields["tables"] = tuple((product, tables[name]) for product, name in names.items())
-    return Scenario(**fields)
+    return Scenario(**fields | {"segments": tuple(fields.get("segments", ()))})
 
 
 def _bands(stored: list[dict[str, Any]]) -> tuple[Band, ...]:

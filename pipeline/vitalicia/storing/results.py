@@ -9,7 +9,9 @@ import polars as pl
 
 from vitalicia.core.contracts.events import Census
 from vitalicia.core.contracts.products import Business
+from vitalicia.core.contracts.segments import OTHER, PLAN, SEGMENT
 from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
+from vitalicia.errors import InputError, suggestion
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.tables import STUDY
 
@@ -19,15 +21,42 @@ if TYPE_CHECKING:  # it would load numba
 
 def write_flows(run: StoredRun, by_scenario: Mapping[str, Legs]) -> None:
     """Each scenario's totals: at most two payments a month for each leg, with the true value and duration."""
+    run.write("flows", _flow_rows(by_scenario))
+
+
+def write_segment_flows(run: StoredRun, by_segment: Mapping[str, Mapping[str, Legs]]) -> None:
+    names = pl.Enum(list(by_segment))
+    rows = [_flow_rows(each).with_columns(segment_name=pl.lit(name, names)) for name, each in by_segment.items()]
+    run.write("segment_flows", pl.concat(rows))
+
+
+def _flow_rows(by_scenario: Mapping[str, Legs]) -> pl.DataFrame:
     each = [(name, leg, flows) for name, legs in by_scenario.items() for leg, flows in legs.items()]
-    names = pl.DataFrame([(name, leg) for name, leg, _ in each], ["scenario", "leg"], orient="row")
+    schema = {"scenario": pl.Enum(list(by_scenario)), "leg": pl.Enum(LEGS)}
+    names = pl.DataFrame([(name, leg) for name, leg, _ in each], schema, orient="row")
     rows = names[np.repeat(np.arange(len(each)), [len(flows) for *_, flows in each])]
     times, amounts = np.hstack([(flows.times, flows.amounts) for *_, flows in each])
-    run.write("flows", rows.with_columns(time=times, amount=amounts))
+    return rows.with_columns(time=times, amount=amounts)
 
 
-def stored_flows(run: StoredRun, scenario: str) -> Legs:
-    rows = run.scan("flows").filter(scenario=scenario).collect()
+def stored_segments(run: StoredRun) -> list[str]:
+    """Those that have policies or members, in order."""
+    if names := run.table("segment_values")[SEGMENT].unique(maintain_order=True).to_list():
+        return names
+    if not run.files("plan_rules"):
+        return [OTHER]
+    return [] if "portfolio" in run.manifest.understood else [PLAN]  # a release stored the two only together
+
+
+def stored_flows(run: StoredRun, scenario: str, segment: str | None = None) -> Legs:
+    """Of the whole book, or of one segment."""
+    flows = run.scan("flows")
+    if segment is not None and (names := stored_segments(run)) != [segment]:
+        if segment not in names:
+            hint = suggestion(segment, names) or f" It has {', '.join(names) or 'none'}."
+            raise InputError(f"Run {run.id} has no segment '{segment}'.{hint}")
+        flows = run.scan("segment_flows").filter(segment_name=segment)
+    rows = flows.filter(scenario=scenario).collect()
     return Legs(*(CashFlows(*rows.filter(leg=leg).select("time", "amount")) for leg in LEGS))
 
 

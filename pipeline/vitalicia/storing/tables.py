@@ -104,6 +104,12 @@ LATER_TABLES: dict[str, Columns] = {
     "opening_flows": {"year": "INTEGER", **numbers("benefits", "premiums", "expenses")},
     # The factors of a scenario that was given as a grid. No sex means both, and the last age and year continue.
     "scenario_factors": {**texts("scenario", "sex"), "age": "INTEGER", "year": "INTEGER", **numbers("factor")},
+    # The segments that the run file names. `definition` is JSON.
+    "segments": {**texts("segment_name"), "position": "INTEGER", **texts("definition")},
+    # A run that names no segment, and values policies alone or a plan alone, has none of these three.
+    "segment_values": texts("segment_name") | FORMAT_1["results"],
+    "segment_cashflows": texts("segment_name") | FORMAT_1["cashflows"],
+    "segment_flows": texts("segment_name") | FORMAT_1["flows"],
     "flat_equivalents": {**texts("scenario"), **numbers("q_change"), **texts("reason")},
     "life_expectancy": {**texts("scenario", "sex"), "age": "INTEGER", **numbers("years")},
     "break_even": {**texts("risk"), **numbers("shock"), **texts("reason")},
@@ -136,7 +142,7 @@ LATER_COLUMNS: dict[str, Columns] = {
         **numbers("death_benefit_share", "death_step_share", "death_floor_share"),
         **dict.fromkeys(("escalation_month", "premium_frequency"), "TINYINT"),
         **flags("indexed", "spouse_dead"),
-        **texts("standing", "pricing_table"),
+        **texts("standing", "pricing_table", "segment_name"),
         **numbers("technical_rate", "later_technical_rate", "surrender_value_share"),
         **days("technical_rate_until", "entry_date"),
     },
@@ -169,4 +175,5 @@ DETAIL = (
     "policy_events",
     "change_deaths",
     "member_events",
+    "segment_flows",  # it does not grow, but is the size of `flows` for each segment
 )

@@ -1,14 +1,17 @@
 """A basis: the tables, the curve and the expenses. It is a value, and a run may have several."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TypeVar
+
+import polars as pl
 
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.policies import Sex
-from vitalicia.core.contracts.products import Product
+from vitalicia.core.contracts.products import PRODUCTS, Product
+from vitalicia.core.contracts.segments import OTHER, segment_of
 from vitalicia.core.interest.cashflows import Leg
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Floats
@@ -26,6 +29,7 @@ class MortalityBasis:
     by_product: Mapping[Product, str]
     age_basis: AgeBasis = "exact"
     irreplaceable: frozenset[tuple[str, Sex]] = frozenset()  # the rates that stay under a scenario with another table
+    multiplier: float = 1.0  # a segment's, on both lives and on top of their own
 
 
 @dataclass(frozen=True)
@@ -47,12 +51,38 @@ class Expenses:
 
 
 @dataclass(frozen=True)
+class Segment:
+    """Where a segment departs from the run's basis. None is as the run has it."""
+
+    table: str | None = None
+    mortality_multiplier: float = 1.0
+    # Each of the others replaces the field of `Basis` that has its name.
+    expenses: Expenses | None = None
+
+
+@dataclass(frozen=True)
 class Basis:
+    """A run's basis may have `segments`. Cohorts are then projected on what `of` gives for them, which has none."""
+
     valuation_date: date
     as_of: date  # when the policies' amounts and year counts were true
     mortality: MortalityBasis
     curve: Curve
     expenses: Expenses = field(default_factory=Expenses)
+    segments: Mapping[str, Segment] = field(default_factory=dict, kw_only=True)  # in the run file's order
+    segment: str = field(default=OTHER, kw_only=True)  # whose basis this is
+
+    def of_segment(self, name: str) -> "Basis":
+        """A name that is not among `segments`, such as `other` or `plan`, takes the run's own assumptions."""
+        own = {key: value for key, value in vars(self.segments.get(name, Segment())).items() if value is not None}
+        mortality = replace(self.mortality, multiplier=self.mortality.multiplier * own.pop("mortality_multiplier"))
+        if table := own.pop("table", None):
+            mortality = replace(mortality, by_product=dict.fromkeys(PRODUCTS, table))
+        return replace(self, segment=name, segments={}, mortality=mortality, **own)
+
+    def of(self, cohorts: pl.DataFrame) -> "Basis":
+        """They must all be of one segment."""
+        return self.of_segment(segment_of(cohorts))
 
     def curve_under(self, scenario: Scenario) -> Curve:
         return scenario.discount_curve(self.curve)

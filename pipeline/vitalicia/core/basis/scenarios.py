@@ -103,6 +103,13 @@ class Scenario:
     tables: tuple[tuple[Product, MortalityTable], ...] = ()  # each replaces the tables of that product's policies
     salary_growth_add: float = 0.0  # to each rise of a plan's salaries after the coming year's
     death_cover_factor: tuple[Band, ...] = ()  # by sex and age: death cover takes it in place of `mortality_factor`
+    segments: tuple[str, ...] = ()  # to which it is confined
+
+    def on(self, segment: str) -> "Scenario":
+        """What it is for that segment: itself, or no shock at all."""
+        if not self.segments:
+            return self
+        return replace(self, segments=()) if segment in self.segments else Scenario(self.name)
 
     def factors(self) -> Floats:
         """By sex and age. Where death cover has factors of its own, its two sexes follow the others'."""

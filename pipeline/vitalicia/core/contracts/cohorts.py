@@ -1,13 +1,15 @@
 """Exact cohorts: policies that differ only in their money amounts are projected once."""
 
 from collections.abc import Mapping, Sequence
+from typing import cast
 
 import numpy as np
 import polars as pl
 
 from vitalicia.core.contracts.events import STATE
-from vitalicia.core.contracts.policies import HISTORY, ON_REQUEST, SEXES, TERMS, ColumnType, term, with_defaults
+from vitalicia.core.contracts.policies import HISTORY, ON_REQUEST, TERMS, ColumnType, term, with_defaults
 from vitalicia.core.contracts.products import DEATH_BENEFIT_COLUMNS, Product, takes
+from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.core.numerics.arrays import Integers
 from vitalicia.core.numerics.distinct import distinct_rows
 from vitalicia.work.parallel import map_on_threads
@@ -53,7 +55,7 @@ def group(policies: pl.DataFrame) -> tuple[pl.DataFrame, Integers]:
     policies = with_shares(policies)
     present = {name: column for name, column in COHORT_TERMS.items() if name in policies.columns}
     amounts = [pl.col(name).fill_null(0.0) for name in TOTALS[1:] if name in policies.columns]
-    return _gathered(with_defaults(policies.select(*present, *amounts), present))
+    return _gathered(with_defaults(policies.select(*_segment(policies), *present, *amounts), present))
 
 
 def with_shares(policies: pl.DataFrame) -> pl.DataFrame:
@@ -68,17 +70,28 @@ def with_shares(policies: pl.DataFrame) -> pl.DataFrame:
 def merge(groups: Sequence[pl.DataFrame]) -> tuple[pl.DataFrame, list[Integers]]:
     """Joins what `group` gave for several frames with the same columns, and says where each of their rows went.
 
-    Cohorts are in order of sex, so each sex is joined by itself, side by side.
+    Cohorts are in order of segment or, without one, of sex. So each of those is joined by itself, side by side.
     """
-    men = [int((frame["sex"] == SEXES[0]).sum()) for frame in groups]
-    halves = [(frame[:count], frame[count:]) for frame, count in zip(groups, men, strict=True)]
-    by_sex = [frames for frames in zip(*halves, strict=True) if any(frame.height for frame in frames)]
-    merged = list(map_on_threads(lambda frames: _gathered(pl.concat(frames, rechunk=True)), by_sex))
+    leading = [*_segment(groups[0]), "sex"][0]
+    cut = [[frame[rows.start : rows.stop] for rows in rows_by(frame[leading]).values()] for frame in groups]
+    apart = [frames for frames in zip(*cut, strict=True) if any(frame.height for frame in frames)]
+    merged = list(map_on_threads(lambda frames: _gathered(pl.concat(frames, rechunk=True)), apart))
     moves, first = list[list[Integers]](), 0
-    for frames, (cohorts, membership) in zip(by_sex, merged, strict=True):
+    for frames, (cohorts, membership) in zip(apart, merged, strict=True):
         moves.append(np.split(membership + first, np.cumsum([frame.height for frame in frames])[:-1]))
         first += cohorts.height
     return pl.concat(cohorts for cohorts, _ in merged), [np.concatenate(each) for each in zip(*moves, strict=True)]
+
+
+def rows_by(column: pl.Series) -> dict[str, range]:
+    """Where each value of an Enum lies, in a column that is in order."""
+    names = cast(pl.Enum, column.dtype).categories
+    bounds = np.searchsorted(column.to_physical().to_numpy(), np.arange(len(names) + 1)).tolist()
+    return {name: range(start, stop) for name, start, stop in zip(names, bounds, bounds[1:], strict=False)}
+
+
+def _segment(rows: pl.DataFrame) -> list[str]:
+    return [SEGMENT] if SEGMENT in rows.columns else []
 
 
 def in_full(cohorts: pl.DataFrame, tables: Mapping[Product, str], first: int = 0) -> pl.DataFrame:
@@ -88,13 +101,15 @@ def in_full(cohorts: pl.DataFrame, tables: Mapping[Product, str], first: int = 0
     return with_defaults(cohorts, {"premium": ColumnType(pl.Float64(), 0.0), **terms}).select(
         pl.int_range(first, first + cohorts.height).alias("cohort"),
         *TOTALS,
+        *_segment(cohorts),
         *(pl.col(name).fill_null(table) if name == "table" else name for name in terms),
     )
 
 
 def _gathered(rows: pl.DataFrame) -> tuple[pl.DataFrame, Integers]:
     # The cohorts of one life lie together, so that its survival is worked out once.
-    terms = rows.select("sex", "birth_date", pl.exclude("sex", "birth_date", *TOTALS))
+    leading = [*_segment(rows), "sex", "birth_date"]
+    terms = rows.select(*leading, pl.exclude(*leading, *TOTALS))
     examples, membership = distinct_rows(terms)
 
     # bincount adds in row order, so the sums do not depend on the number of threads.

@@ -85,7 +85,7 @@ def lives_of(cohorts: pl.DataFrame, mortality: MortalityBasis, on: date, scenari
     lives = np.empty(people.height, LIFE)
     lives["generation"] = row_of_key[key_of_life.to_numpy()]
     lives["age"] = np.where(people["alive"], age_on(people["birth_date"].to_numpy(), on, mortality.age_basis), 1.0)
-    lives["multiplier"] = people["mortality_multiplier"].to_numpy()
+    lives["multiplier"] = people["mortality_multiplier"].to_numpy() * mortality.multiplier
     if not np.all(lives["age"] >= 0):
         raise ValueError("A life is not yet born on the valuation date.")  # the kernels index by age unchecked
     return Lives(generations, lives[: cohorts.height], lives[cohorts.height :])

@@ -17,6 +17,7 @@ from vitalicia.saying.messages import tables as said
 from vitalicia.saying.wording import Description, Message
 from vitalicia.settings.mortality import DEFAULT_TABLE, MortalitySettings, TableSettings, TableSource
 from vitalicia.settings.scenarios import ScenarioSettings
+from vitalicia.settings.segments import SegmentSettings
 
 
 @dataclass(frozen=True)
@@ -26,15 +27,22 @@ class BasisReading:
     description: Description  # how each user's table was understood, by its name
     warnings: list[Message]
     scenarios: list[Scenario]  # those given, with the tables that they name
+    of_segments: dict[str, str]  # the table of each that names one
 
     @property
     def named(self) -> list[str]:
         """The tables of the products and of the scenarios, and the user's own."""
         of_scenarios = [table.name for scenario in self.scenarios for _, table in scenario.tables]
-        return list(dict.fromkeys([*self.basis.by_product.values(), *of_scenarios, *self.description]))
+        return list(
+            dict.fromkeys(
+                [*self.basis.by_product.values(), *self.of_segments.values(), *of_scenarios, *self.description]
+            )
+        )
 
 
-def read_basis(settings: MortalitySettings, scenarios: Sequence[ScenarioSettings] = ()) -> BasisReading:
+def read_basis(
+    settings: MortalitySettings, scenarios: Sequence[ScenarioSettings] = (), segments: Sequence[SegmentSettings] = ()
+) -> BasisReading:
     library = _Library()
     for name, source in settings.tables.items():
         library.define(name, source)
@@ -46,6 +54,7 @@ def read_basis(settings: MortalitySettings, scenarios: Sequence[ScenarioSettings
         elif default or kind.has_default_table:
             by_product[product] = default or DEFAULT_TABLE
     with_tables = [_with_tables(scenario, library) for scenario in scenarios]
+    of_segments = {each.name: _table_of(each.name, each.table, library) for each in segments if each.table is not None}
     readings = library.readings.values()
     return BasisReading(
         MortalityBasis(library.tables, by_product, settings.age_basis),
@@ -53,6 +62,7 @@ def read_basis(settings: MortalitySettings, scenarios: Sequence[ScenarioSettings
         {name: reading.description for name, reading in library.readings.items()},
         list(dict.fromkeys(warning for reading in readings for warning in reading.warnings)),
         with_tables,
+        of_segments,
     )
 
 
@@ -150,6 +160,13 @@ def _with_tables(scenario: ScenarioSettings, library: _Library) -> Scenario:
         return scenario.scenario(lambda source: library.tables[library.key(source)])
     except InputError as error:
         raise type(error)(f"Scenario '{scenario.name}': {error}") from None
+
+
+def _table_of(segment: str, source: TableSource, library: _Library) -> str:
+    try:
+        return library.key(source)
+    except InputError as error:
+        raise type(error)(f"Segment '{segment}': {error}") from None
 
 
 def _read(source: Path | TableSettings) -> TableReading:

@@ -14,11 +14,13 @@ from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.events import Events
 from vitalicia.core.contracts.policies import Wanted, given, term
 from vitalicia.core.contracts.products import pays_instalments, takes
+from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.opening.files import matching_files
 from vitalicia.reading.policies.doubts import about_exits, header_doubts, header_questions, unlikely_terms
 from vitalicia.reading.policies.fields import fields_on_request, policy_fields
 from vitalicia.reading.policies.lookalikes import POLICY_LOOKALIKES
+from vitalicia.reading.policies.segments import Segmenting
 from vitalicia.reading.policies.units import (
     unit_rules,
     ways_to_read_amount,
@@ -43,6 +45,7 @@ from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import experience, records
 from vitalicia.saying.messages import reasons as said
 from vitalicia.saying.wording import Message
+from vitalicia.settings.files import Where
 from vitalicia.settings.portfolio import PortfolioSettings, RecordSettings
 
 _RESULT_COLUMNS = ("run_id", "policy_id", "scenario", "pv", "duration", "cohort", "amount", "premium", "is_member")
@@ -70,6 +73,7 @@ class PolicyRecords(RecordKind):
     wanted: Wanted
     ignored_reason: str | None = None  # a header of exit_reason that `ignore` lists
     marks: tuple[str, ...] = (REVIVED,)
+    segmenting: Segmenting | None = None
 
     @classmethod
     def of(
@@ -101,6 +105,13 @@ class PolicyRecords(RecordKind):
             ignored_reason=next((each for each in settings.ignore if header_key(each) in EXIT_REASON.keys), None),
         )
 
+    def in_segments(self, segmenting: Segmenting | None) -> Self:
+        return replace(self, segmenting=segmenting, marks=(*self.marks, SEGMENT))
+
+    @property
+    def tests(self) -> Mapping[str, Where]:
+        return self.segmenting.tests if self.segmenting else {}
+
     def in_units(self, frame: pl.DataFrame) -> pl.DataFrame:
         """`complete` makes the amount a year's, since that depends on the product and the frequency."""
         return RecordKind.in_units(replace(self, period={**self.period, "amount": "year"}), frame)
@@ -113,6 +124,8 @@ class PolicyRecords(RecordKind):
         frame = with_payments_a_year(frame)
         if "product" in defaults:
             frame = frame.with_columns(with_default(frame, "product", defaults["product"]))
+        if self.segmenting:
+            frame = self.segmenting.assign(frame)
         frame = frame.with_columns(
             with_default(frame, name, pl.when(_takes_default(frame, name)).then(value))
             for name, value in defaults.items()

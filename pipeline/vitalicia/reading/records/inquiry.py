@@ -80,7 +80,7 @@ class Inquiry:
         settings, place = self._settings.with_keys(merged(self.inferred, self._assumed, more or {})), self._place
         kind = with_id_parts(self._kind.under(settings), settings.columns)
         watches = partial(_may_matter, kind, Conventions.assumed(settings, kind.today), place.surveys)
-        wanted = HeaderSearch(kind.fields, settings, settings.keep, asks_later=True, watches=watches)
+        wanted = HeaderSearch(kind.fields, settings, settings.keep, asks_later=True, watches=watches, tests=kind.tests)
         layouts = [lay_out(source, wanted, place.scratch) for source in self._sources]
         for columns in (layout.columns for layout in layouts):
             for question in (*about_units(columns, kind, settings), *about_origins(columns, kind, settings)):

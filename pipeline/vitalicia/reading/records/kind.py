@@ -20,7 +20,7 @@ from vitalicia.saying.codes import decoded
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import common
 from vitalicia.saying.messages import records as said
-from vitalicia.settings.files import FileOptions
+from vitalicia.settings.files import FileOptions, Where
 from vitalicia.settings.portfolio import Period, RecordSettings
 
 # Not the month alone, which heads any monthly report.
@@ -63,6 +63,11 @@ class RecordKind:
     marks: tuple[str, ...] = ()  # columns that `complete` may add, and that the parts keep
     money_unit: float | None = None  # these two come from the run file
     period: Mapping[str, Period] = field(default_factory=dict)
+
+    @property
+    def tests(self) -> Mapping[str, Where]:
+        """On the file's own cells. `complete` is given a column of each name, which says whether a row meets it."""
+        return {}
 
     def under(self, settings: RecordSettings) -> Self:
         """With the run file's codes and units."""

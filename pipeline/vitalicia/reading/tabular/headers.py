@@ -16,7 +16,7 @@ from vitalicia.reading.values.cells import PERCENT_HEADER
 from vitalicia.reading.values.fields import Field, has_words, header_key
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.wording import Words
-from vitalicia.settings.files import FileOptions
+from vitalicia.settings.files import FileOptions, Where
 
 
 def numbered(name: str) -> int | None:
@@ -61,8 +61,10 @@ class Condition:
     values: tuple[str, ...]
 
 
-def conditions(place: Words, headers: Sequence[str], where: Mapping[str, tuple[str, ...]]) -> tuple[Condition, ...]:
-    return tuple(Condition(name, position_of(place, headers, name, "where"), values) for name, values in where.items())
+def conditions(
+    place: Words, headers: Sequence[str], where: Mapping[str, tuple[str, ...]], setting: str = "where"
+) -> tuple[Condition, ...]:
+    return tuple(Condition(name, position_of(place, headers, name, setting), values) for name, values in where.items())
 
 
 _NEARLY = 0.86
@@ -80,6 +82,7 @@ class HeaderSearch:
     asks_later: bool = False  # about absent and unknown columns, once their cells have been seen
     # Of a format that stores columns apart, which unread ones to load, given the header and the first cells.
     watches: Callable[[str, pl.Series], bool] = lambda header, cells: False
+    tests: Mapping[str, Where] | None = None  # see `Columns.tests`
 
     def __post_init__(self) -> None:
         names = [field.name for field in self.fields]
@@ -128,6 +131,12 @@ class Columns:
     unread: tuple[int, ...]  # neither a field nor listed in `ignore`, though perhaps kept
     where: str  # the file and the header's line
     selection: tuple[Condition, ...] = ()
+    # Each leaves out no row, but gives a column of its name that says which rows meet it. The name is its setting's.
+    tests: tuple[tuple[str, tuple[Condition, ...]], ...] = ()
+
+    @property
+    def tested(self) -> set[int]:
+        return {condition.index for _, test in self.tests for condition in test}
 
     @property
     def by_field(self) -> dict[str, str]:
@@ -173,9 +182,11 @@ def match_columns(where: str, headers: Sequence[str], wanted: HeaderSearch) -> C
             found[field.name] = matches[0]
 
     kept = {name: found[name] if name in found else position_of(where, headers, name, "keep") for name in wanted.keep}
+    tests = tuple((name, conditions(where, headers, test, name)) for name, test in (wanted.tests or {}).items())
+    used = {*kept.values(), *(condition.index for _, test in tests for condition in test)}
     read = {*found.values(), *(condition.index for condition in selection)}
     unread = [index for index in range(len(keys)) if index not in read]
-    unexplained = [headers[index] for index in unread if index not in dismissed and index not in kept.values()]
+    unexplained = [headers[index] for index in unread if index not in dismissed and index not in used]
     for field in wanted.fields:
         _check_field(where, field, headers, found, unexplained, wanted)
     in_english = all(
@@ -184,7 +195,7 @@ def match_columns(where: str, headers: Sequence[str], wanted: HeaderSearch) -> C
         for name, index in found.items()
         if not by_name[name].once_ignored
     )
-    ignored = tuple(headers[index] for index in unread if index not in kept.values() and headers[index])
+    ignored = tuple(headers[index] for index in unread if index not in used and headers[index])
     fields = {name: found[name] for name in by_name if name in found}
     sounds_english = all(
         has_words(r"\b(sex|gender)\b", headers[index])
@@ -195,7 +206,17 @@ def match_columns(where: str, headers: Sequence[str], wanted: HeaderSearch) -> C
     )
     watched = tuple(index for index in unread if index not in dismissed)
     return Columns(
-        tuple(headers), fields, kept, ignored, tuple(unexplained), in_english, sounds_english, watched, where, selection
+        tuple(headers),
+        fields,
+        kept,
+        ignored,
+        tuple(unexplained),
+        in_english,
+        sounds_english,
+        watched,
+        where,
+        selection,
+        tests,
     )
 
 

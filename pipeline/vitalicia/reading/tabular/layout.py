@@ -195,7 +195,9 @@ def _frame(name: Words, frame: pl.DataFrame, wanted: HeaderSearch, scratch: Path
 
 
 def _used(columns: Columns) -> list[int]:
-    return sorted({*columns.fields.values(), *columns.kept.values(), *(each.index for each in columns.selection)})
+    return sorted(
+        {*columns.fields.values(), *columns.kept.values(), *columns.tested, *(each.index for each in columns.selection)}
+    )
 
 
 def _loaded(columns: Columns, wanted: HeaderSearch, rows: pl.LazyFrame) -> list[int]:

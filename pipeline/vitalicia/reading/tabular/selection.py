@@ -30,19 +30,24 @@ def value_key(text: str) -> str:
 
 def is_wanted(cells: pl.DataFrame, selection: Sequence[Condition], evidence: Evidence) -> pl.Series:
     """For each row of `RowBatch.read`. One that could not be split is wanted, so that it is reported as bad."""
+    wanted = meets(cells, selection, evidence)
+    if "flaw" in cells.columns:
+        wanted |= cells["flaw"].is_not_null()
+    evidence.counts["rows", "left out"] += cells.height - int(wanted.sum())
+    return wanted
+
+
+def meets(cells: pl.DataFrame, selection: Sequence[Condition], evidence: Evidence, setting: str = "where") -> pl.Series:
     wanted = pl.repeat(True, cells.height, eager=True)
     for condition in selection:
         distinct, positions = distinct_cells(as_text(cells[str(condition.index)]).fill_null(""))
         keys = [value_key(text) for text in distinct]
         for value in condition.values:
-            evidence.counts[f"where {condition.name}", value] += value_key(value) in keys
+            evidence.counts[f"{setting} {condition.name}", value] += value_key(value) in keys
         for text in distinct.head(_VALUES_SHOWN + 1):
             evidence.counts[f"values of {condition.name}", text.strip()[:60]] += 1
         chosen = set(map(value_key, condition.values))
         wanted &= pl.Series([key in chosen for key in keys], dtype=pl.Boolean).gather(positions)
-    if "flaw" in cells.columns:
-        wanted |= cells["flaw"].is_not_null()
-    evidence.counts["rows", "left out"] += cells.height - int(wanted.sum())
     return wanted
 
 

@@ -48,6 +48,8 @@ def compare(old: StoredRun, new: StoredRun, progress: Progress = lambda doing, d
 
 def walk(old: Side, new: Side, scratch: Path, host: Host) -> Walk:
     old_basis, new_basis = stored_basis(old.run), stored_basis(new.run)
+    if old_basis.segments or new_basis.segments:
+        raise InputError("Runs with segments cannot be compared yet.")
     bases = Bases(old_basis, new_basis, same_mortality(old_basis.mortality, new_basis.mortality))
     ledger, deaths = walk_portfolio(old, new, bases, scratch, host)
     without_cause = {

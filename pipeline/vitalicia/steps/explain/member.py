@@ -5,6 +5,7 @@ from dataclasses import asdict
 import polars as pl
 
 from vitalicia.core.basis.scenarios import Scenario
+from vitalicia.core.contracts.segments import PLAN
 from vitalicia.core.plan.events import RECORD_COLUMNS
 from vitalicia.core.plan.explaining import member_payments
 from vitalicia.core.plan.members import ages, table_names
@@ -62,7 +63,7 @@ def explain_member(run: StoredRun, member_id: str, scenario: Scenario) -> Explan
         _given(terms),
         _kept(run, "members", member_id),
         facts,
-        member_payments(member, plan, basis, scenario, row["contribution_rate"] or 0.0),
+        member_payments(member, plan, basis, scenario.on(PLAN), row["contribution_rate"] or 0.0),
         values["provision"],
         remarks,
     )

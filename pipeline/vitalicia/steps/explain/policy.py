@@ -29,6 +29,8 @@ def explain_policy(run: StoredRun, policy_id: str, scenario: Scenario) -> Explan
     totals = {"lives": 1, "amount": policy["amount"], "premium": policy["premium"]}
     cohort = run.scan("cohorts").filter(cohort=policy["cohort"]).collect()
     cohort = with_defaults(cohort, COHORT_TERMS).with_columns(**totals)
+    basis = basis.of(cohort)
+    scenario = scenario.on(basis.segment)
     units = run.scan("cohort_values").filter(cohort=policy["cohort"], scenario=scenario.name).collect()
     events = next(run.scan("policy_events").filter(policy_id=policy_id).collect().iter_rows(named=True), {})
     payments, terms = expected_payments(cohort, basis, scenario), _terms(cohort.row(0, named=True))

@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.contracts.segments import OTHER, PLAN, SEGMENT
 from vitalicia.core.engine.totals import YEARS
 from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
 from vitalicia.core.interest.curve import Curve
@@ -19,9 +20,9 @@ from vitalicia.core.longevity.life_expectancy import life_expectancies
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.group_sums import AMOUNTS, GroupSums
 from vitalicia.steps.inputs import Assumptions
-from vitalicia.steps.projected import Measured, Projected
+from vitalicia.steps.projected import Measured, OfSegment, Projected
 from vitalicia.storing.assumptions import write_basis, write_scenarios
-from vitalicia.storing.results import write_flows
+from vitalicia.storing.results import write_flows, write_segment_flows
 from vitalicia.storing.run import StoredRun
 
 if TYPE_CHECKING:
@@ -63,7 +64,25 @@ def measure(portfolio: Projected | None, plan: Projected | None, assumed: Assump
         rows = _merged(kept) if plan and plan.kept.sums else kept[0]
         run.write("kept_values", _with_amount(rows, unless=pl.all_horizontal(has).any().over("kept_column")))
     _write_timing(run, parts, by_scenario[BASE])
-    return Measured(by_scenario, run)
+    segments = {**(portfolio.segments or {OTHER: OfSegment(portfolio.legs, portfolio.survivors)})} if portfolio else {}
+    segments |= {PLAN: OfSegment(plan.legs, plan.survivors)} if plan else {}
+    if assumed.basis.segments or len(segments) > 1:
+        _measure_segments(segments, assumed, run)
+    return Measured(by_scenario, run, {name: each.legs for name, each in segments.items()})
+
+
+def _measure_segments(segments: dict[str, OfSegment], assumed: Assumptions, run: StoredRun) -> None:
+    values, yearly = [], []
+    for segment in filter(segments.__contains__, (*assumed.basis.segments, OTHER, PLAN)):
+        own, results = segments[segment], []
+        for (name, curve), survivors in zip(assumed.curves.items(), _survivors([own.survivors]), strict=True):
+            named, net = {SEGMENT: segment, "scenario": name}, own.legs[name].net
+            results.append(named | vars(net.measures(curve)))
+            yearly.append(pl.DataFrame(named | _by_year(own.legs[name], net, curve, survivors)))
+        values.append(_with_changes(_frame(results)))
+    run.write("segment_values", pl.concat(values, how="vertical_relaxed"))
+    run.write("segment_cashflows", pl.concat(yearly))
+    write_segment_flows(run, {name: each.legs for name, each in segments.items()})
 
 
 def _write_timing(run: StoredRun, parts: list[Projected], base: Legs) -> None:

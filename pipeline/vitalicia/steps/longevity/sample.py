@@ -10,6 +10,7 @@ import polars as pl
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.cohorts import in_full
+from vitalicia.core.contracts.segments import by_segment
 from vitalicia.core.engine.projection import Policies
 from vitalicia.core.longevity.sampling import exposure_per_unit, in_proportion
 from vitalicia.core.numerics.arrays import Floats
@@ -53,10 +54,10 @@ class Sample:
     def pieces(self, scratch: Path, name: str) -> list[SamplePiece]:
         pieces: list[SamplePiece] = []
         for rows, plan in self.parts:
-            for alike in rows.partition_by("status") if plan else [rows]:
+            for alike in rows.partition_by("status") if plan else by_segment(rows):
                 for some in alike.iter_slices(_ROWS_IN_A_PIECE):
                     write_whole(some, path := scratch / f"{name}-{len(pieces)}.arrow")
-                    pieces.append(SamplePiece(path, self.basis, plan))
+                    pieces.append(SamplePiece(path, self.basis.of(some), plan))
         return pieces
 
 

@@ -11,6 +11,7 @@ import polars as pl
 
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.cohorts import in_full
+from vitalicia.core.contracts.segments import by_segment
 from vitalicia.core.longevity.sampling import exposure_per_unit, in_proportion
 from vitalicia.core.longevity.variance import moments
 from vitalicia.core.numerics.arrays import Floats, Integers
@@ -123,11 +124,12 @@ def _of_members(plan: ProjectedPlan, work: Workspace) -> _Lives:
 
 
 def _moments(policies: pl.DataFrame, basis: Basis, name: str, work: Workspace) -> Floats:
-    pieces = []
-    for number, rows in enumerate(policies.iter_slices(_ROWS_IN_A_PIECE)):
-        write_whole(rows, path := work.scratch / f"chance-{name}-{number}.arrow")
-        pieces.append(_Piece(path, basis))
-    return np.hstack(list(work.host.map("Measuring the risk of small numbers", _of_piece, pieces)))
+    pieces, parts = list[_Piece](), by_segment(policies.with_row_index("place"))
+    for rows in (rows for part in parts for rows in part.iter_slices(_ROWS_IN_A_PIECE)):
+        write_whole(rows, path := work.scratch / f"chance-{name}-{len(pieces)}.arrow")
+        pieces.append(_Piece(path, basis.of(rows)))
+    found = np.hstack(list(work.host.map("Measuring the risk of small numbers", _of_piece, pieces)))
+    return found[:, np.argsort(np.concatenate([part["place"] for part in parts]))]
 
 
 def _of_piece(piece: _Piece) -> Floats:

@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from vitalicia.core.contracts.cohorts import group, merge
+from vitalicia.core.contracts.cohorts import group, merge, rows_by
 from vitalicia.core.contracts.policies import EVENTS, HISTORY, TERMS
+from vitalicia.core.contracts.segments import OTHER, SEGMENT
 from vitalicia.core.numerics.arrays import Integers
 from vitalicia.reading.records.batch import KEPT
 from vitalicia.steps.portfolio.census import with_counted_standing
@@ -32,6 +33,7 @@ class Batch:
     first: int
     count: int
     policies: tuple[Path, ...]
+    segments: tuple[tuple[str, range], ...]  # the rows of each
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,9 @@ def group_policies(reading: PortfolioReading, work: Workspace) -> Grouping:
         first = sum(batch.count for batch in batches)
         path, count = _merge(together)
         stored = tuple(work.run.path("policies", part.number) for part in together)
-        batches.append(Batch(path, first, count, stored))
+        named = read_columns(path, SEGMENT.__eq__)
+        segments = rows_by(named.to_series()) if named.width else {OTHER: range(count)}
+        batches.append(Batch(path, first, count, stored, tuple(segments.items())))
         renumbered += [(part, first) for part in together]
     list(work.host.map("Storing policies", partial(_store_part, work.run), renumbered))
 

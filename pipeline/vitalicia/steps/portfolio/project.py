@@ -1,4 +1,4 @@
-"""Projects the cohorts in chunks. The chunks and the order of their sums do not depend on who runs them."""
+"""Projects the cohorts in chunks, each of one segment. The chunks and their order do not depend on who runs them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ from vitalicia.core.numerics.group_sums import GroupSums
 from vitalicia.core.valuation import project
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.portfolio.group import Batch, Grouping
-from vitalicia.steps.projected import Projected
+from vitalicia.steps.projected import OfSegment, Projected
 from vitalicia.steps.workspace import Host, Workspace
 from vitalicia.storing.large_tables import write_unit_values
 from vitalicia.storing.run import StoredRun, scan_files
@@ -46,6 +46,7 @@ class _Chunk:
     offset: int
     count: int
     among: int  # the cohorts of the whole book
+    segment: str
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,13 @@ def project_cohorts(grouping: Grouping, assumed: Assumptions, work: Workspace) -
     survivors, groups, kept, tables = np.zeros(()), GroupSums(), GroupSums(), set[str]()
     paid = dict.fromkeys(LEGS, 0.0)
     job = partial(_project, assumed.basis, assumed.scenarios, work.run, grouping.summarised)
-    for sums in work.host.map("Projecting cohorts", job, _chunks(grouping.batches, len(assumed.scenarios))):
+    chunks, apart = _chunks(grouping.batches, len(assumed.scenarios)), dict[str, tuple[dict[Leg, Totals], Floats]]()
+    for sums, chunk in zip(work.host.map("Projecting cohorts", job, chunks), chunks, strict=True):
+        if assumed.basis.segments:
+            own, alive = apart.get(chunk.segment) or ({leg: totals[leg].emptied() for leg in LEGS}, np.zeros(()))
+            for leg in LEGS:
+                own[leg].include(sums.totals[leg])
+            apart[chunk.segment] = own, alive + sums.survivors
         for leg in LEGS:
             totals[leg].include(sums.totals[leg])
             paid[leg] += sums.taken_as_paid[leg]
@@ -71,9 +78,12 @@ def project_cohorts(grouping: Grouping, assumed: Assumptions, work: Workspace) -
         groups.include(sums.groups)
         kept.include(sums.kept)
         tables.update(sums.tables)
-    legs = {name: Legs(*(totals[leg].cashflows(index) for leg in LEGS)) for index, name in enumerate(assumed.names)}
+
+    def legs(of: dict[Leg, Totals]) -> dict[str, Legs]:
+        return {name: Legs(*(of[leg].cashflows(index) for leg in LEGS)) for index, name in enumerate(assumed.names)}
+
     return ProjectedPortfolio(
-        legs,
+        legs(totals),
         survivors,
         groups,
         kept,
@@ -82,6 +92,7 @@ def project_cohorts(grouping: Grouping, assumed: Assumptions, work: Workspace) -
         list(zip(work.run.files("cohorts"), work.run.files("cohort_values"), strict=True)),
         opening={leg: totals[leg].opening for leg in LEGS},
         taken_as_paid=paid,
+        segments={name: OfSegment(legs(own), alive) for name, (own, alive) in apart.items()},
     )
 
 
@@ -96,10 +107,12 @@ def revalue_cohorts(
 def _chunks(batches: list[Batch], scenarios: int) -> list[_Chunk]:
     cohorts = sum(batch.count for batch in batches)
     size = min(max(-(-cohorts // _CHUNKS), _SMALLEST_CHUNK), max(_VALUES_IN_A_CHUNK // max(scenarios, 16), 1))
-    places = [(batch, offset) for batch in batches for offset in range(0, batch.count, size)]
-    return [
-        _Chunk(n, batch, offset, min(size, batch.count - offset), cohorts) for n, (batch, offset) in enumerate(places)
-    ]
+    chunks: list[_Chunk] = []
+    for batch in batches:
+        for segment, rows in batch.segments:
+            for offset in rows[::size]:
+                chunks.append(_Chunk(len(chunks), batch, offset, min(size, rows.stop - offset), cohorts, segment))
+    return chunks
 
 
 def _book(chunk: _Chunk, basis: Basis) -> Policies:
@@ -108,14 +121,14 @@ def _book(chunk: _Chunk, basis: Basis) -> Policies:
 
 
 def _values(basis: Basis, scenarios: list[Scenario], chunk: _Chunk) -> Floats:
-    values: Floats = project(_book(chunk, basis), basis, scenarios).provisions[0].sum(axis=1)
+    values: Floats = project(_book(chunk, basis), basis.of_segment(chunk.segment), scenarios).provisions[0].sum(axis=1)
     return values
 
 
 def _project(
     basis: Basis, scenarios: list[Scenario], run: StoredRun, summarised: tuple[str, ...], chunk: _Chunk
 ) -> _Sums:
-    projection = project(_book(chunk, basis), basis, scenarios)
+    projection = project(_book(chunk, basis), basis.of_segment(chunk.segment), scenarios)
     cohorts = projection.cohorts
     run.write("cohorts", cohorts, chunk.number)
     units = {f"pv_{total}": each for total, each in projection.pv.items()}

@@ -9,6 +9,7 @@ import polars as pl
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.policies import Wanted
 from vitalicia.reading.policies.kind import PolicyRecords, policy_files
+from vitalicia.reading.policies.segments import Segmenting
 from vitalicia.reading.records.notices import unsettled
 from vitalicia.reading.records.read import read_records
 from vitalicia.saying.wording import Description
@@ -26,10 +27,15 @@ class PortfolioReading:
 
 
 def read_portfolio(
-    settings: PortfolioSettings, frame: pl.DataFrame | None, wanted: Wanted, basis: Basis, work: Workspace
+    settings: PortfolioSettings,
+    frame: pl.DataFrame | None,
+    wanted: Wanted,
+    basis: Basis,
+    work: Workspace,
+    segmenting: Segmenting | None = None,
 ) -> PortfolioReading:
     """A `frame` is read in place of the files."""
-    kind = PolicyRecords.of(settings, basis.valuation_date, basis.mortality, wanted)
+    kind = PolicyRecords.of(settings, basis.valuation_date, basis.mortality, wanted).in_segments(segmenting)
     reading = read_records(
         policy_files(settings) if frame is None else frame,
         kind,

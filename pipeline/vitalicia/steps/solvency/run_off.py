@@ -84,6 +84,7 @@ def _shocks(regimes: list[Stresses]) -> list[Scenario]:
 def _project(basis: Basis, regimes: list[Stresses], batches: list[Batch], part: tuple[Path, Path]) -> RunOff:
     """Today's charges come from the stored values, as those of `scr_policies` do."""
     cohorts, run_off = with_defaults(scan_table("cohorts", [part[0]]).collect(), COHORT_TERMS), _blank(regimes)
+    basis = basis.of(cohorts)
     names = [
         each.name for stresses in regimes for each in (stresses.base, *map(stresses.by_module.get, BIOMETRIC)) if each
     ]

@@ -1,0 +1,49 @@
+"""Puts each policy in the first segment that it fits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import polars as pl
+
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.contracts.policies import term
+from vitalicia.core.contracts.segments import OTHER, SEGMENT
+from vitalicia.settings.files import Where
+from vitalicia.settings.segments import SegmentSettings
+
+
+@dataclass(frozen=True)
+class Segmenting:
+    segments: tuple[SegmentSettings, ...]
+    tables: dict[str, str]  # of the segments that have their own
+
+    @classmethod
+    def of(cls, segments: Sequence[SegmentSettings], basis: Basis) -> Self | None:
+        tables = {name: each.table for name, each in basis.segments.items() if each.table}
+        return cls(tuple(segments), tables) if segments else None
+
+    @property
+    def tests(self) -> dict[str, Where]:
+        return {_test_of(each): each.where for each in self.segments if each.where}
+
+    def assign(self, policies: pl.DataFrame) -> pl.DataFrame:
+        """A policy that names no table is given its segment's, so that it is checked against the right one."""
+        names = pl.Enum([*(each.name for each in self.segments), OTHER])
+
+        def if_it_fits(segment: SegmentSettings) -> pl.Expr:
+            fits = [pl.col(_test_of(segment))] if segment.where else []
+            fits += [term(policies, "product").is_in(segment.product)] if segment.product else []
+            return pl.when(fits).then(pl.lit(segment.name, names))
+
+        first = pl.coalesce(*map(if_it_fits, self.segments), pl.lit(OTHER, names))
+        policies = policies.with_columns(first.alias(SEGMENT))
+        if not self.tables:
+            return policies
+        table = pl.lit(pl.Series([self.tables.get(name) for name in names.categories], dtype=pl.String))
+        own = term(policies, "table").cast(pl.String)
+        return policies.with_columns(table=pl.coalesce(own, table.gather(pl.col(SEGMENT).to_physical())))
+
+
+def _test_of(segment: SegmentSettings) -> str:
+    return f"segment.{segment.name}.where"

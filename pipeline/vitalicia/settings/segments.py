@@ -1,0 +1,58 @@
+"""The [[segment]] tables."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, StringConstraints, model_validator
+
+from vitalicia.core.basis.assumptions import Segment
+from vitalicia.core.checks.policies import LARGEST_MULTIPLIER
+from vitalicia.core.contracts.products import Product
+from vitalicia.core.contracts.segments import OTHER, PLAN
+from vitalicia.settings.basis import ExpenseSettings
+from vitalicia.settings.fields import Number, Section, or_one
+from vitalicia.settings.files import Where
+from vitalicia.settings.mortality import TableSource
+
+# A segment's table of one of these names is completed from the run file's own, by that class's `over`.
+INHERITED: dict[str, type[Section]] = {
+    "expenses": ExpenseSettings,
+}
+
+
+class SegmentSettings(Section):
+    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=100)]
+    where: Where = {}
+    product: Annotated[tuple[Product, ...], or_one(str)] = ()
+    table: TableSource | None = None
+    mortality_multiplier: Annotated[Number, Field(gt=0)] = 1.0
+    expenses: ExpenseSettings | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.name.casefold() in (OTHER, PLAN):
+            raise ValueError(f"'{OTHER}' and '{PLAN}' name the policies that fit no segment, and a plan. Rename yours.")
+        if not (self.where or self.product):
+            raise ValueError(f"segment '{self.name}' does not say which policies it has. Give where, product or both.")
+        if self.mortality_multiplier >= LARGEST_MULTIPLIER:
+            raise ValueError(f"in segment '{self.name}', mortality_multiplier is a factor: write 0.95 for 95%.")
+        return self
+
+    def segment(self, table: str | None) -> Segment:
+        """`table` is the name that its table has in the run."""
+        return Segment(
+            table,
+            self.mortality_multiplier,
+            expenses=self.expenses and self.expenses.expenses(),
+        )
+
+
+def with_inherited(segment: object, run_file: dict[str, object]) -> object:
+    """As they are written, before either is checked, since a segment's keys may make no sense alone."""
+    if not isinstance(segment, dict):
+        return segment
+    completed = {
+        key: kind.over(top, own)
+        for key, kind in INHERITED.items()
+        if isinstance(own := segment.get(key), dict) and isinstance(top := run_file.get(key), dict)
+    }
+    return segment | completed

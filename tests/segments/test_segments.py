@@ -1,0 +1,111 @@
+"""A segment is worth what its policies are worth in a run of their own, and the segments add up to the whole."""
+
+import polars as pl
+import pytest
+
+from support.walks import valued
+from vitalicia.errors import InputError
+from vitalicia.storing.results import stored_flows
+
+ANNUITY = {"product": "annuity", "amount": 9000, "frequency": 12}
+COUPLE = ANNUITY | {"reversion": 0.6, "spouse_birth_date": "1952-08-09", "spouse_sex": "F"}
+TERM = {"product": "term", "amount": 90_000, "term_years": 12, "premium": 700, "premium_years": 12}
+BOOK = [
+    {"policy_id": f"P{at}", "birth_date": f"{1948 + 3 * at}-0{at + 1}-17", "sex": "MF"[at % 2], "Ramo": line, **terms}
+    for at, (line, terms) in enumerate(
+        [
+            ("COL", COUPLE | {"mortality_multiplier": 1.2}),
+            ("IND", ANNUITY),
+            ("col ", ANNUITY | {"table": "GR95"}),
+            ("COL", TERM),
+            ("IND", TERM),
+            (None, COUPLE),
+        ]
+    )
+]
+EXPENSES = {"per_policy": 40, "inflation": 0.02, "share_of_benefits": 0.01}
+GROUP = {"name": "group", "where": {"Ramo": "COL"}, "product": "annuity", "table": "PER2020_COL_2"}
+GROUP |= {"mortality_multiplier": 0.9, "expenses": {"per_policy": 12}}
+RISK = {"name": "risk", "product": ["term"], "table": "GK95", "expenses": {"per_policy": 0, "share_of_premiums": 0.05}}
+FLU = {"name": "flu", "mortality_factor": 1.5, "expense_factor": 1.1}
+SHARED = {"solvency": {}, "scenario": [FLU]}
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    scenarios = [FLU, FLU | {"name": "confined", "segments": ["risk"]}]
+    book = [each | {"segment_name": "mine"} for each in BOOK]
+    settings = SHARED | {"scenario": scenarios, "segment": [GROUP, RISK], "portfolio": {"keep": ["segment_name"]}}
+    return valued(tmp_path_factory.mktemp("whole"), book, expenses=EXPENSES, **settings)
+
+
+@pytest.fixture(scope="module")
+def apart(tmp_path_factory):
+    def alone(book, table, **expenses):
+        return valued(tmp_path_factory.mktemp("apart"), book, table=table, expenses=expenses, **SHARED)
+
+    couple = BOOK[0] | {"mortality_multiplier": 1.2 * 0.9, "spouse_mortality_multiplier": 0.9}
+    group = [couple, BOOK[2] | {"mortality_multiplier": 0.9}]
+    return {
+        "group": alone(group, "PER2020_COL_2", **EXPENSES | {"per_policy": 12}),
+        "risk": alone(BOOK[3:5], "GK95", share_of_benefits=0.01, share_of_premiums=0.05),
+        "other": alone([BOOK[1], BOOK[5]], "GR95", **EXPENSES),
+    }
+
+
+def figures(rows):
+    return rows.select(pl.selectors.numeric()).fill_null(0).to_numpy()
+
+
+def test_each_segment_is_valued_as_in_a_run_of_its_own(whole, apart):
+    values, flows = whole.segment_values, whole.segment_cashflows
+    assert values["segment_name"].unique(maintain_order=True).to_list() == list(apart)
+    for name, alone in apart.items():
+        own = (pl.col("segment_name") == name) & (pl.col("scenario") != "confined")
+        assert figures(values.filter(own)) == pytest.approx(figures(alone.results), rel=1e-9, abs=1e-8)
+        assert figures(flows.filter(own)) == pytest.approx(figures(alone.cashflows), rel=1e-9, abs=1e-8)
+        assert stored_flows(whole._run, "flu", name).net.pv(0.01) == pytest.approx(alone.net_flows("flu").pv(0.01))
+    added = values.group_by("scenario", maintain_order=True).agg(pl.sum("pv", "dv01"))
+    assert figures(added) == pytest.approx(figures(whole.results.select("pv", "dv01")), rel=1e-12)
+
+
+def test_a_run_without_segments_is_all_other(apart):
+    run = apart["risk"]
+    assert run.segment_values.select("segment_name", "pv").rows() == [("other", pv) for pv in run.results["pv"]]
+
+
+def test_the_book_names_each_segment_and_a_kept_column_keeps_its_name(whole):
+    book = whole.book.sort("policy_id")
+    assert book["segment_name"].to_list() == ["group", "other", "group", "risk", "risk", "other"]
+    assert set(book["kept_segment_name"]) == set(whole.policy_values["segment_name"]) == {"mine"}
+
+
+def test_a_confined_scenario_moves_its_segments_alone(whole):
+    pv = {(name, of): pv for name, of, pv in whole.segment_values.select("segment_name", "scenario", "pv").rows()}
+    for name, like in {"group": "base", "other": "base", "risk": "flu"}.items():
+        assert pv[name, "confined"] == pytest.approx(pv[name, like], rel=1e-13)
+
+
+@pytest.mark.parametrize("policy", ["P0", "P3"])
+def test_explain_takes_the_segments_basis(whole, policy):
+    found = whole.explain(policy, "confined")
+    stored = whole.policy_values.filter(policy_id=policy, scenario="confined")["pv"].item()
+    assert found.payments["pv"].sum() == pytest.approx(stored, rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [
+        ({"segment": [RISK, RISK | {"name": "Risk"}]}, "two segments are called"),
+        ({"segment": [RISK | {"name": "Other"}]}, "Rename yours"),
+        ({"segment": [{"name": "all"}]}, "Give where, product or both"),
+        ({"segment": [RISK | {"mortality_multiplier": 95}]}, "write 0.95"),
+        ({"segment": [RISK | {"table": "GK59"}]}, "Segment 'risk': No mortality table"),
+        ({"segment": [RISK | {"where": {"Rama": "COL"}}]}, "segment.risk.where` names 'Rama'.*Ramo"),
+        ({"segment": [RISK], "scenario": [FLU | {"segments": ["riks"]}]}, "no segment.*risk"),
+        ({"segment": [RISK], "scenario": [FLU | {"segments": "risk", "rate_shift": 0.01}]}, "one curve"),
+    ],
+)
+def test_refusals(tmp_path, settings, said):
+    with pytest.raises(InputError, match=said):
+        valued(tmp_path, BOOK, **settings)
