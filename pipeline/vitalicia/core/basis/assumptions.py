@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import polars as pl
 
@@ -16,6 +16,9 @@ from vitalicia.core.interest.cashflows import Leg
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.dates import AgeBasis
+
+if TYPE_CHECKING:
+    from vitalicia.core.basis.accounting import Accounting
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class Segment:
     mortality_multiplier: float = 1.0
     # Each of the others replaces the field of `Basis` that has its name.
     expenses: Expenses | None = None
+    accounting: "Accounting | None" = None
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,7 @@ class Basis:
     mortality: MortalityBasis
     curve: Curve
     expenses: Expenses = field(default_factory=Expenses)
+    accounting: "Accounting | None" = field(default=None, kw_only=True)  # changes no best estimate, but for surrenders
     segments: Mapping[str, Segment] = field(default_factory=dict, kw_only=True)  # in the run file's order
     segment: str = field(default=OTHER, kw_only=True)  # whose basis this is
 

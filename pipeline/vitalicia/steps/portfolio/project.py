@@ -40,7 +40,7 @@ class ProjectedPortfolio(Projected):
 
 
 @dataclass(frozen=True)
-class _Chunk:
+class Chunk:
     number: int
     batch: Batch
     offset: int
@@ -64,7 +64,7 @@ def project_cohorts(grouping: Grouping, assumed: Assumptions, work: Workspace) -
     survivors, groups, kept, tables = np.zeros(()), GroupSums(), GroupSums(), set[str]()
     paid = dict.fromkeys(LEGS, 0.0)
     job = partial(_project, assumed.basis, assumed.scenarios, work.run, grouping.summarised)
-    chunks, apart = _chunks(grouping.batches, len(assumed.scenarios)), dict[str, tuple[dict[Leg, Totals], Floats]]()
+    chunks, apart = chunks_of(grouping.batches, len(assumed.scenarios)), dict[str, tuple[dict[Leg, Totals], Floats]]()
     for sums, chunk in zip(work.host.map("Projecting cohorts", job, chunks), chunks, strict=True):
         if assumed.basis.segments:
             own, alive = apart.get(chunk.segment) or ({leg: totals[leg].emptied() for leg in LEGS}, np.zeros(()))
@@ -100,35 +100,37 @@ def revalue_cohorts(
     portfolio: ProjectedPortfolio, basis: Basis, scenarios: list[Scenario], host: Host, doing: str
 ) -> Floats:
     """The provision under each of some other scenarios. Nothing is stored."""
-    value, chunks = partial(_values, basis, scenarios), _chunks(portfolio.batches, len(scenarios))
+    value, chunks = partial(_values, basis, scenarios), chunks_of(portfolio.batches, len(scenarios))
     return sum(host.map(doing, value, chunks), np.zeros(len(scenarios)))
 
 
-def _chunks(batches: list[Batch], scenarios: int) -> list[_Chunk]:
+def chunks_of(batches: list[Batch], scenarios: int) -> list[Chunk]:
     cohorts = sum(batch.count for batch in batches)
     size = min(max(-(-cohorts // _CHUNKS), _SMALLEST_CHUNK), max(_VALUES_IN_A_CHUNK // max(scenarios, 16), 1))
-    chunks: list[_Chunk] = []
+    chunks: list[Chunk] = []
     for batch in batches:
         for segment, rows in batch.segments:
             for offset in rows[::size]:
-                chunks.append(_Chunk(len(chunks), batch, offset, min(size, rows.stop - offset), cohorts, segment))
+                chunks.append(Chunk(len(chunks), batch, offset, min(size, rows.stop - offset), cohorts, segment))
     return chunks
 
 
-def _book(chunk: _Chunk, basis: Basis) -> Policies:
+def book_of(chunk: Chunk, basis: Basis) -> Policies:
     rows = read_columns(chunk.batch.path, lambda name: True, slice(chunk.offset, chunk.offset + chunk.count))
     return Policies(in_full(rows, basis.mortality.by_product, chunk.batch.first + chunk.offset), chunk.among)
 
 
-def _values(basis: Basis, scenarios: list[Scenario], chunk: _Chunk) -> Floats:
-    values: Floats = project(_book(chunk, basis), basis.of_segment(chunk.segment), scenarios).provisions[0].sum(axis=1)
+def _values(basis: Basis, scenarios: list[Scenario], chunk: Chunk) -> Floats:
+    values: Floats = (
+        project(book_of(chunk, basis), basis.of_segment(chunk.segment), scenarios).provisions[0].sum(axis=1)
+    )
     return values
 
 
 def _project(
-    basis: Basis, scenarios: list[Scenario], run: StoredRun, summarised: tuple[str, ...], chunk: _Chunk
+    basis: Basis, scenarios: list[Scenario], run: StoredRun, summarised: tuple[str, ...], chunk: Chunk
 ) -> _Sums:
-    projection = project(_book(chunk, basis), basis.of_segment(chunk.segment), scenarios)
+    projection = project(book_of(chunk, basis), basis.of_segment(chunk.segment), scenarios)
     cohorts = projection.cohorts
     run.write("cohorts", cohorts, chunk.number)
     units = {f"pv_{total}": each for total, each in projection.pv.items()}
@@ -151,8 +153,10 @@ def _project(
     if len(valued) < chunk.count:
         keys, totals = keys[valued], {name: each[valued] for name, each in totals.items()}
     groups = _sums(keys, totals, projection, is_sum, valued)
-    tables, paid = cohorts["table"].unique().to_list(), projection.taken_as_paid
-    return _Sums(projection.totals, projection.survivors(), groups, kept, tables, paid)
+    tables = [
+        table for name in ("table", "pricing_table") if name in cohorts for table in cohorts[name].unique() if table
+    ]
+    return _Sums(projection.totals, projection.survivors(), groups, kept, tables, projection.taken_as_paid)
 
 
 def _by_kept_column(policies: pl.DataFrame, name: str, projection: Projection, is_sum: Booleans) -> GroupSums:

@@ -1,0 +1,119 @@
+"""The basis of the accounting provision: the rates and table on which a policy was sold, and the supervisor's limits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any, Final, Literal, NamedTuple, Self
+
+import numpy as np
+import polars as pl
+
+from vitalicia.core.basis.assumptions import Basis, Expenses
+from vitalicia.core.contracts.policies import term
+from vitalicia.core.contracts.products import Product
+from vitalicia.core.contracts.segments import SEGMENT
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.dates import years_between
+
+CURVE: Final = "curve"
+MaxRate = float | Literal["curve"] | None
+_PRODUCT = pl.col("product")
+
+
+@dataclass(frozen=True)
+class Loadings:
+    """What the premium allowed for expenses: shares of each benefit, of the amount each year, and of each premium."""
+
+    benefits: float = 0.0
+    amount: float = 0.0
+    premiums: float = 0.0
+
+    def as_expenses(self) -> Expenses:
+        """For cohorts whose `lives` are their amounts."""
+        return Expenses(self.amount, share_of_benefits=self.benefits, share_of_premiums=self.premiums)
+
+
+@dataclass(frozen=True)
+class Accounting:
+    tables: Mapping[Product, str] = field(default_factory=dict)  # that the supervisor requires, as keys of the basis's
+    max_rate: MaxRate = None
+    loadings: Loadings = Loadings()
+    earned_yield: float | None = None
+
+    @classmethod
+    def restored(cls, fields: Mapping[str, Any]) -> Self:
+        """From what `asdict` gave."""
+        return cls(**{**fields, "loadings": Loadings(**fields["loadings"])})
+
+
+class TechnicalRates(NamedTuple):
+    """By cohort: the `first` rate holds for `until` years, and the `later` one after that."""
+
+    first: Floats
+    later: Floats
+    until: Floats  # 0 where one rate is left, which then is both
+
+    @classmethod
+    def of(cls, cohorts: pl.DataFrame, on: date) -> Self:
+        first = term(cohorts, "technical_rate").fill_null(0.0)  # a policy that is not in force needs none
+        day = term(cohorts, "technical_rate_until")
+        later = pl.when(day.is_not_null()).then(term(cohorts, "later_technical_rate")).fill_null(first)
+        rows = cohorts.with_columns(
+            first=pl.when(day <= on).then(later).otherwise(first),
+            later=later,
+            day=pl.when(day > on, first != later).then(day).otherwise(on),
+        )
+        return cls(rows["first"].to_numpy(), rows["later"].to_numpy(), years_between(on, rows["day"].to_numpy()))
+
+    def capped(self, most: MaxRate) -> Self:
+        if most is None or isinstance(most, str):
+            return self
+        return self._replace(first=np.minimum(self.first, most), later=np.minimum(self.later, most))
+
+    def discount(self, time: Floats) -> Floats:
+        """v(t), of one cohort at many times or of each cohort at its own."""
+        early = np.minimum(time, self.until)
+        factors: Floats = np.exp(-early * np.log1p(self.first) - (time - early) * np.log1p(self.later))
+        return factors
+
+
+def with_loadings(cohorts: pl.DataFrame, basis: Basis, premiums_loaded: bool = True) -> tuple[pl.DataFrame, Basis]:
+    """The cohorts, and their segment's basis with the loadings for its expenses and no lapses: `project` then gives A.
+
+    The loading on the amount is paid as an expense for each policy is, so the amounts stand in for the `lives`.
+    """
+    rules = basis.accounting or Accounting()
+    expenses = (rules.loadings if premiums_loaded else replace(rules.loadings, premiums=0.0)).as_expenses()
+    terms = basis.valuation_date, basis.as_of, basis.mortality, basis.curve, expenses
+    return cohorts.with_columns(lives="amount"), Basis(*terms, accounting=rules, segment=basis.segment)
+
+
+def on_pricing_table(cohorts: pl.DataFrame, basis: Basis) -> tuple[pl.DataFrame, Basis]:
+    """`with_loadings`, on each cohort's pricing table, or else the required one, or else that of its best estimate."""
+    return with_loadings(*_on_first_of(cohorts, basis, term(cohorts, "pricing_table"), required_table(basis)))
+
+
+def on_required_table(cohorts: pl.DataFrame, basis: Basis, premiums_loaded: bool = True) -> tuple[pl.DataFrame, Basis]:
+    """The same on the required table, where there is one."""
+    on_table = _on_first_of(cohorts, basis, required_table(basis), term(cohorts, "pricing_table"))
+    return with_loadings(*on_table, premiums_loaded)
+
+
+def required_table(basis: Basis, product: pl.Expr = _PRODUCT) -> pl.Expr:
+    """Null where none is required. On a basis that has segments, it is that of each row's own."""
+    tables = (basis.accounting or Accounting()).tables
+    table = product.cast(pl.String).replace_strict(tables, default=None, return_dtype=pl.String)
+    for name in (name for name, segment in basis.segments.items() if segment.accounting):
+        table = pl.when(pl.col(SEGMENT) == name).then(required_table(basis.of_segment(name), product)).otherwise(table)
+    return table
+
+
+def required_tables(basis: Basis) -> set[str]:
+    rules = (basis.accounting, *(segment.accounting for segment in basis.segments.values()))
+    return {table for each in rules if each for table in each.tables.values()}
+
+
+def _on_first_of(cohorts: pl.DataFrame, basis: Basis, *tables: pl.Expr) -> tuple[pl.DataFrame, Basis]:
+    """A policy's own multiplier stays, and its segment's is for the best estimate alone."""
+    mortality = replace(basis.mortality, multiplier=1.0)
+    return cohorts.with_columns(table=pl.coalesce(*tables, "table")), replace(basis, mortality=mortality)

@@ -1,0 +1,61 @@
+"""The [accounting] table, and a segment's `accounting`."""
+
+from collections.abc import Callable
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from vitalicia.core.basis.accounting import CURVE, Accounting, Loadings
+from vitalicia.core.contracts.products import PRODUCTS, Product
+from vitalicia.core.interest.curve import checked_rate
+from vitalicia.settings.fields import Rate, Section
+from vitalicia.settings.mortality import TableSource
+
+Loading = Annotated[Rate, Field(ge=0)]
+
+
+class LoadingSettings(Section):
+    benefits: Loading = 0.0
+    amount: Loading = 0.0
+    premiums: Loading = 0.0
+
+
+class AccountingSettings(Section):
+    table: TableSource | None = None  # that the supervisor requires
+    products: dict[Product, TableSource] = {}
+    max_rate: Rate | Literal["curve"] | None = None
+    loadings: LoadingSettings = Field(default_factory=LoadingSettings)
+    earned_yield: Rate | None = None
+
+    @field_validator("max_rate", mode="before")
+    @classmethod
+    def _is_a_rate_or_the_curve(cls, given: object) -> object:
+        if isinstance(given, int | float) and not isinstance(given, bool):
+            return checked_rate(given)
+        if given not in (None, CURVE):
+            raise ValueError(f'cannot be {given!r}: write a decimal such as 0.025 with no quotes, or "{CURVE}".')
+        return given
+
+    @model_validator(mode="after")
+    def _has_a_rate_to_test(self) -> Self:
+        if self.max_rate == CURVE and self.earned_yield is not None:
+            raise ValueError(f'earned_yield is tested against rates, and max_rate = "{CURVE}" leaves none. Give one.')
+        return self
+
+    @classmethod
+    def over(cls, top: dict[str, object], own: dict[str, object]) -> dict[str, object]:
+        inner = {
+            key: above | below
+            for key in ("products", "loadings")
+            if isinstance(above := top.get(key), dict) and isinstance(below := own.get(key), dict)
+        }
+        return top | own | inner
+
+    def accounting(self, name_of: Callable[[TableSource], str]) -> Accounting:
+        sources = {product: self.products.get(product, self.table) for product in PRODUCTS}
+        return Accounting(
+            {product: name_of(source) for product, source in sources.items() if source is not None},
+            self.max_rate,
+            Loadings(**dict(self.loadings)),
+            self.earned_yield,
+        )
