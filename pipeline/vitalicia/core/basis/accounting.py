@@ -1,4 +1,4 @@
-"""The basis of the accounting provision: the rates and table on which a policy was sold, and the supervisor's limits."""
+"""The accounting basis: the rates and table on which a policy was sold, and the supervisor's limits."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
