@@ -11,12 +11,14 @@ from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.checks.scenarios import contradiction
 from vitalicia.core.contracts.products import PRODUCTS, Product
 from vitalicia.settings.fields import NonNegative, Number, Rate, Section, or_one
+from vitalicia.settings.market import OtherCurve, RateShift, RelativeShift, SpreadShift
 from vitalicia.settings.mortality import TableSource
 from vitalicia.settings.shocks import ADDITION, FACTOR, Shock, ShockForm
 
 TableOf = Callable[[TableSource], MortalityTable]
 Fade = Annotated[Number, Field(ge=0, le=1)]
 Trend = Annotated[Number, Field(ge=-0.1, le=0.1)]
+_MARKET = ("rate_shift", "curve", "spread_shift", "equity_shift", "property_shift")
 
 
 def _in_form(form: ShockForm) -> BeforeValidator:
@@ -35,7 +37,11 @@ class ScenarioSettings(Section):
     mortality_factor: Annotated[Shock, _in_form(FACTOR)] = 1.0
     mortality_add: Annotated[Shock, _in_form(ADDITION)] = 0.0
     years: Annotated[Number, Field(gt=0)] | None = None
-    rate_shift: Rate = 0.0
+    rate_shift: RateShift = 0.0
+    curve: OtherCurve | None = None
+    spread_shift: SpreadShift = 0.0
+    equity_shift: RelativeShift = 0.0
+    property_shift: RelativeShift = 0.0
     expense_factor: NonNegative = 1.0
     expense_inflation_add: Rate = 0.0
     inflation_add: Rate = 0.0
@@ -63,15 +69,15 @@ class ScenarioSettings(Section):
     def _is_consistent(self) -> Self:
         if fault := contradiction(self._shocks(), has_table=bool(self.table or self.products)):
             raise ValueError(f"in scenario '{self.name}', {fault}")
-        if self.segments and self.rate_shift:
+        for key in (key for key in _MARKET if self.segments and getattr(self, key)):
             raise ValueError(
-                f"in scenario '{self.name}', rate_shift cannot be confined to segments, since the book has one curve. "
+                f"in scenario '{self.name}', {key} cannot be confined to segments, as the book has one curve. "
                 "Remove segments: the view segment_values gives the effect on each."
             )
         return self
 
     def scenario(self, table_of: TableOf | None = None) -> Scenario:
-        """`table_of` finds the tables that it names, if it names any."""
+        """`table_of` finds the tables that it names, if it names any. Its `curve` is left for the caller to read."""
         sources = {product: source for product in PRODUCTS if (source := self.products.get(product, self.table))}
         if not sources:
             return self._shocks()
@@ -80,5 +86,7 @@ class ScenarioSettings(Section):
         return self._shocks(tuple((product, table_of(source)) for product, source in sources.items()))
 
     def _shocks(self, tables: tuple[tuple[Product, MortalityTable], ...] = ()) -> Scenario:
-        plain = {key: value for key, value in self if key not in ("preset", "table", "products")}
+        plain = {key: value for key, value in self if key not in ("preset", "table", "products", "curve")}
+        if isinstance(self.rate_shift, tuple):
+            plain |= {"rate_shift": 0.0, "twist": self.rate_shift}
         return Scenario(**plain, preset=PRESETS[self.preset] if self.preset else None, tables=tables)

@@ -13,6 +13,7 @@ from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
 from vitalicia.reading import compiled
 from vitalicia.reading.curves.read import read_curve
+from vitalicia.reading.curves.scenarios import read_other_curve
 from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis, surviving_to
 from vitalicia.reading.policies.kind import policy_files
 from vitalicia.saying.messages import common
@@ -38,7 +39,7 @@ def prepare(settings: RunSettings, objects: Objects) -> Inputs:
 
     curve: Curve
     if objects.curve is not None:
-        curve = basic_curve = objects.curve
+        curve = basic_curve = objects.curve.by_months()
         understood["curve"] = {"source": "a Curve object"}
     elif settings.curve is not None:
         reading = read_curve(settings.curve, settings.valuation_date)
@@ -47,6 +48,14 @@ def prepare(settings: RunSettings, objects: Objects) -> Inputs:
         warnings += reading.warnings
     else:
         raise InputError("There is no discount curve. Give [curve] path or flat_rate, or --curve or --rate.")
+
+    scenarios = settings.scenarios(tables.scenarios)
+    for name, given in {each.name: each.curve for each in settings.scenario if each.curve}.items():
+        other, at = read_other_curve(name, given, settings.curve), settings.scenario_names.index(name)
+        scenarios[at] = replace(scenarios[at], curve=other.curve, basic_curve=other.basic)
+        understood[f"curve of scenario {name}"] = other.description
+        files += [("curve.scenario", path) for path in other.files]
+        warnings += other.warnings
 
     if settings.portfolio is not None and objects.policies is None:
         files += [("portfolio", path) for path in policy_files(settings.portfolio)]
@@ -63,7 +72,7 @@ def prepare(settings: RunSettings, objects: Objects) -> Inputs:
         segments = {each.name: each.segment(tables.of_segments.get(each.name)) for each in settings.segment}
         basis = replace(basis, segments=segments)
     run_id = run_id_of(settings, fingerprints, objects, basis, basic_curve)
-    scenarios, findings = settings.scenarios(tables.scenarios), Findings(understood, warnings)
+    findings = Findings(understood, warnings)
     return Inputs(settings, objects, run_id, basis, basic_curve, scenarios, fingerprints, findings)
 
 

@@ -26,6 +26,10 @@ _WHERE_USED = (
     "tables",
     "salary_growth_add",
     "death_cover_factor",
+    "twist",
+    "spread_shift",
+    "equity_shift",
+    "property_shift",
     "segments",
 )
 
@@ -122,6 +126,8 @@ def _without_timeless_years(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields = dict(pairs)
     if "ages" in fields and fields["years"] is None:
         del fields["years"]
+    if "maturities" in fields and not fields["twist"]:
+        del fields["twist"]
     return fields
 
 
@@ -138,6 +144,9 @@ def _scenario(fields: dict[str, Any], run: StoredRun) -> Scenario:
             fields[shock] = _bands(fields[shock])
     for curve in ("curve", "basic_curve"):
         fields[curve] = fields.get(curve) and Curve(**fields[curve])
+    for pairs in ("twist", "spread_shift"):
+        if isinstance(fields.get(pairs), list):
+            fields[pairs] = tuple(map(tuple, fields[pairs]))
     if preset := fields.get("preset"):
         fields["preset"] = Preset(preset["name"], _bands(preset["bands"]))
     if shape := fields.get("mortality_path"):

@@ -171,7 +171,7 @@ class Assets:
         """With its inflation, spreads, shares and property. Its rates are in `scenario.asset_curve`."""
         schedule, payer = self.schedule, self.schedule.payer
         inflates = scenario.inflation_add and "linker" in self.kinds
-        if not inflates:
+        if not (inflates or scenario.moves_prices):
             return self
         shifts, factors = self.spread_shifts(scenario), np.ones(len(self.spreads))
         factors[np.isin(self.kinds, ("equity", "fund"))] += scenario.equity_shift

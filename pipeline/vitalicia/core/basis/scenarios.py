@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES, Sex
 from vitalicia.core.contracts.products import Product
-from vitalicia.core.interest.curve import Curve
+from vitalicia.core.interest.curve import Curve, Twist
 from vitalicia.core.numerics.arrays import Floats
 
 AGES = YEARS = OLDEST_AGE + 1  # nobody outlives that many projection years
@@ -111,6 +111,16 @@ class Scenario:
             return self
         return replace(self, segments=()) if segment in self.segments else Scenario(self.name)
 
+    twist: Twist = ()  # a shift of the rates by maturity, on top of `rate_shift`
+    spread_shift: float | tuple[tuple[str, float], ...] = 0.0  # for all but governments, or by grade or kind of issuer
+    equity_shift: float = 0.0  # relative, on shares and funds
+    property_shift: float = 0.0
+
+    @property
+    def moves_prices(self) -> bool:
+        """Of holdings, other than through the curve."""
+        return bool(self.spread_shift or self.equity_shift or self.property_shift)
+
     def factors(self) -> Floats:
         """By sex and age. Where death cover has factors of its own, its two sexes follow the others'."""
         timeless = [band for band in bands_of(self.mortality_factor) if band.years is None and self.fade is None]
@@ -173,10 +183,10 @@ class Scenario:
         return (np.flatnonzero(changes) + 1).astype(np.float64)
 
     def discount_curve(self, run_curve: Curve) -> Curve:
-        return (self.curve or run_curve).shifted(self.rate_shift)
+        return (self.curve or run_curve).shifted(self.rate_shift).twisted(self.twist)
 
     def asset_curve(self, run_basic_curve: Curve) -> Curve:
-        return (self.basic_curve or self.curve or run_basic_curve).shifted(self.rate_shift)
+        return (self.basic_curve or self.curve or run_basic_curve).shifted(self.rate_shift).twisted(self.twist)
 
 
 def bands_of(shock: float | tuple[Band, ...]) -> tuple[Band, ...]:

@@ -15,6 +15,7 @@ from vitalicia.errors import InputError
 # No yearly rate of interest or growth is this large in practice, so such a number was meant as a percentage.
 LARGEST_RATE = 0.5
 _LARGEST_FIRST_DISCOUNT = 10
+_TABULATED_YEARS = 150
 Twist = tuple[tuple[float, float], ...]  # years, in order, each with its shift: linear between, and flat outside
 
 
@@ -91,10 +92,12 @@ class Curve:
         object.__setattr__(moved, "twist", tuple(zip(years, np.ravel(shifts).tolist(), strict=True)))
         return moved
 
-    @property
-    def bends(self) -> tuple[float, ...]:
-        """The times at which the forward rate may jump."""
-        return (*self.maturities, *(years for years, _ in self.twist))
+    def by_months(self) -> "Curve":
+        """With any twist worked into the rates of each month, as a run's own curve must be to be stored."""
+        if not self.twist:
+            return self
+        times = np.union1d(np.arange(1, 12 * _TABULATED_YEARS + 1) / 12, self.maturities)
+        return Curve.from_spots(times, self.spot(times))
 
     @cached_property
     def _knots(self) -> tuple[Floats, Floats]:

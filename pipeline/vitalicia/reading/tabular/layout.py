@@ -120,7 +120,7 @@ def _workbook(source: OpenedFile, wanted: HeaderSearch, scratch: Path) -> Layout
     ranked = sorted(candidates, key=lambda sheet: -candidates[sheet][0])
     sheet = ranked[0] if ranked else ""
     header = _found(source.name, candidates.get(sheet, (0, None)), wanted)
-    enough = min(candidates[sheet][0], max(2, sum(each.required for each in wanted.fields)))
+    enough = min(candidates[sheet][0], max(2, sum(each.required or each.usual for each in wanted.fields)))
     if len(rivals := [name for name in sheets if candidates[name][0] >= enough]) > 1:
         choices = [Choice(f"To read {name}", {"sheet": name}) for name in ranked if name in rivals]
         raise Question(f"{source.name} has such rows on several sheets: {', '.join(rivals)}.", choices)

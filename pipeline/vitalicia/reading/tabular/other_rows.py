@@ -24,7 +24,8 @@ def set_apart(
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The data rows and the total rows."""
     names = [name for name in frame.columns if name.isdigit()]
-    keys = {str(columns.fields[field.name]): field for field in [each for each in fields if each.required] or fields}
+    usual = [each for each in fields if each.required or each.usual] or fields
+    keys = {str(columns.fields[field.name]): field for field in usual}
     is_odd = frame.select(_may_not_be_data(frame, names[0], list(keys), columns)).to_series()
     if not is_odd.any():
         return frame, frame.clear()
@@ -34,6 +35,7 @@ def set_apart(
     cells = [pl.col(name) for name in names]
     labels = [pl.col(name) for name, field in keys.items() if field.kind not in NUMBER_KINDS]
     amounts = [pl.col(str(columns.fields[field.name])) for field in fields if field.kind == "amount"]
+    naming = [pl.col(str(columns.fields[field.name])) for field in fields if field.names_a_row]
 
     is_empty = pl.all_horizontal(cell.str.contains(_RULING).fill_null(True) for cell in cells)
     is_header = pl.all_horizontal(pl.col(name) == columns.headers[int(name)] for name in keys)
@@ -48,6 +50,7 @@ def set_apart(
         pl.any_horizontal(_has(cell, _TOTAL) for cell in cells)
         & pl.any_horizontal(pl.col(name).is_null() | _has(pl.col(name), _TOTAL) for name in keys)
         & ~pl.any_horizontal(False, *(_has(label, _DATE) & ~_has(label, _TOTAL) for label in labels))
+        & (pl.sum_horizontal(0, *(cell.is_not_null() & ~_has(cell, _TOTAL) for cell in naming)) < 2)
     )
     filled = pl.sum_horizontal(cell.is_not_null() for cell in cells)
     used = {*columns.fields.values(), *columns.kept.values(), *(at for at, text in enumerate(columns.headers) if text)}

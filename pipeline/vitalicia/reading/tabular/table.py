@@ -1,7 +1,7 @@
 """Small files with a header, read whole into declared fields."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -33,36 +33,49 @@ class TypedTable:
     description: Description
     warnings: list[Message]
     titles: str  # the text above the header
-    _batches: list[Rows]
+    batches: list[Rows]
+    conventions: Conventions
 
     def written(self, name: str) -> pl.Series:
         """A field's cells, as the file has them."""
-        return pl.concat(as_text(rows.written(name)) for rows in self._batches)
+        return pl.concat(as_text(rows.written(name)) for rows in self.batches)
 
     def refuse_bad_rows(self, rules: Iterable[Rule] = ()) -> None:
         """Raises an error that lists the rows with bad cells, and those that break a rule over `frame`."""
-        if bad := BadRows.of(str(self.name), self._faults(list(rules))):
+        if bad := BadRows.of(str(self.name), self.faults(list(rules))):
             raise bad.error(f"{self.name} has {len(bad):,} bad row(s):", "Correct them in the file.")
 
-    def _faults(self, rules: list[Rule]) -> pl.DataFrame:
+    def faults(self, rules: list[Rule], needed: Mapping[str, pl.Expr] | None = None) -> pl.DataFrame:
+        """`needed` says, of some fields, in which rows a cell that cannot be read matters."""
         # A rule may compare rows, so it is judged on the whole frame.
         verdicts = self.frame.with_columns(rule.broken.alias(f"rule {number}") for number, rule in enumerate(rules))
         judged = [rule._replace(broken=pl.col(f"rule {number}")) for number, rule in enumerate(rules)]
         bad, offset = [], 0
-        for rows in self._batches:
-            bad.append(rows.faults(rows.breaking(verdicts.slice(offset, rows.values.height), judged)))
+        for rows in self.batches:
+            frame, problems = verdicts.slice(offset, rows.values.height), rows.problems
+            for name, matters in needed.items() if needed and problems.height else ():
+                spared = frame.with_row_index("row").filter(~matters)["row"]
+                problems = problems.filter(pl.col("column").ne_missing(name) | ~pl.col("row").is_in(spared.implode()))
+            bad.append(rows.faults(replace(rows, problems=problems).breaking(frame, judged)))
             offset += rows.values.height
         return pl.concat(bad)
 
 
 def read_table(
-    source: Path | pl.DataFrame, fields: Sequence[Field], options: FileOptions | None = None, today: date | None = None
+    source: Path | pl.DataFrame,
+    fields: Sequence[Field],
+    options: FileOptions | None = None,
+    today: date | None = None,
+    keep: Sequence[str] | None = None,
 ) -> TypedTable:
-    """Two-digit years are read against `today`: give the valuation date. Total rows are left out."""
+    """Two-digit years are read against `today`: give the valuation date. Total rows are left out.
+
+    With `keep`, even an empty one, the batches also have the cells of the columns that are no field.
+    """
     options = options or FileOptions()
     given = source if isinstance(source, pl.DataFrame) else [require_utf8(source)]
     with TemporaryDirectory(prefix="vitalicia-") as folder:
-        wanted = HeaderSearch(fields, options)
+        wanted = HeaderSearch(fields, options, keep or (), watches=lambda header, cells: keep is not None)
         (opened,) = open_all(given, options, Path(folder), limits.SMALL_FILE_BYTES)
         layout = lay_out(opened, wanted, Path(folder))
         conventions, assumed = Conventions.assumed(options, today or date.today()), None
@@ -86,7 +99,7 @@ def read_table(
     warnings = [within_reach(notice, options) for notice in notices]
     description = describe(layout, conventions, evidence) | {"rows": height}
     frame = pl.concat(rows.values for rows in batches)
-    return TypedTable(layout.name, frame, layout.columns, description, warnings, layout.titles, batches)
+    return TypedTable(layout.name, frame, layout.columns, description, warnings, layout.titles, batches, conventions)
 
 
 def within_reach(notice: Message, options: FileOptions) -> Message:

@@ -93,6 +93,8 @@ class Field:
     once_ignored: bool = False
     shares: bool = False  # its column may also be read as one of those
     unreadable: Unreadable = "bad_row"
+    usual: bool = False  # not required, but a row that leaves it empty may be a total or a note
+    names_a_row: bool = False  # a row with two such cells is data, even if it is of a company called Total
 
     def __post_init__(self) -> None:
         for name in ("english", "spanish", "vague"):
