@@ -14,6 +14,7 @@ WEBHOOK_VARIABLE = "VITALICIA_WEBHOOK"
 HEARTBEAT_VARIABLE = "VITALICIA_HEARTBEAT"
 DASK_VARIABLE = "VITALICIA_DASK"
 CRON_HINT = 'Give minute, hour, day, month and weekday: "0 4 * * *" is 04:00 every day.'
+_HIGHEST_RATIO = 20
 
 WebhookFormat = Literal["json", "slack", "teams", "google_chat"]
 _Line = Annotated[str, StringConstraints(strict=True, strip_whitespace=True, max_length=200)]
@@ -98,11 +99,18 @@ def _a_share(limit: float) -> float:
 _Limit = Annotated[NonNegative, AfterValidator(_a_share)]
 
 
+def _a_ratio(least: float) -> float:
+    if least > _HIGHEST_RATIO:
+        raise ValueError(f"the ratio is a decimal. For {least:g}%, write {least / 100:g}.")
+    return least
+
+
 class GuardSettings(Section):
     max_policies_change: _Limit | None = None  # up or down, against the previous date's run
     max_pv_change: _Limit | None = None
     max_curve_age_days: Annotated[StrictInt, Field(ge=0)] | None = None
     experience: Literal[True, False, "lives", "amount"] | None = None  # whose interval must hold 1; true: both
+    min_solvency_ratio: Annotated[NonNegative, AfterValidator(_a_ratio)] | None = None  # own funds over the SCR
 
     @model_validator(mode="after")
     def _needs_a_limit(self) -> Self:

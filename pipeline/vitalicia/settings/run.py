@@ -112,6 +112,12 @@ class RunSettings(Section):
         return self
 
     @model_validator(mode="after")
+    def _has_a_ratio_to_guard(self) -> Self:
+        if self.guards and self.guards.min_solvency_ratio is not None and not (self.solvency and self.solvency.company):
+            raise ValueError("guards.min_solvency_ratio has no ratio to guard. Add [solvency.company], or remove it.")
+        return self
+
+    @model_validator(mode="after")
     def _suits_the_models(self) -> Self:
         added = scenario_names(self.longevity.models) if self.longevity else []
         if taken := [each.name.casefold() for each in self.scenario if each.name.casefold() in added]:

@@ -52,6 +52,32 @@ class AmendmentSettings(Section):
     interest_shocks: RunPath | None = None
 
 
+class GivenCharges(Section):
+    """Computed elsewhere. One that is left out counts as zero, and is said not to be covered."""
+
+    counterparty: NonNegative | None = None
+    currency: NonNegative | None = None
+
+
+def _a_decimal(given: object) -> object:
+    if isinstance(given, int | float) and abs(given) >= 1:
+        raise ValueError(f"{given:g} looks like a percentage. It is a decimal: write {given / 100:g} for {given:g}%.")
+    return given
+
+
+class CompanySettings(Section):
+    """What the whole solvency position needs, besides the liabilities and the holdings."""
+
+    other_assets: NonNegative = 0.0
+    other_liabilities: NonNegative = 0.0
+    symmetric_adjustment: Annotated[Number, BeforeValidator(_a_decimal)] = 0.0  # of the equity charges
+    given: GivenCharges = Field(default_factory=GivenCharges)
+    tax_rate: Annotated[NonNegative, BeforeValidator(_a_decimal)] = 0.25
+    tax_capacity: NonNegative = 0.0  # the most that deferred tax can be shown to absorb
+    minimum_floor: NonNegative = 4_000_000.0  # of the MCR
+    confirmed: tuple[Literal["ratings", "issuers", "issuer_kinds"], ...] = ()  # the gaps that were looked into
+
+
 class SolvencySettings(Section):
     regime: Annotated[Literal["2016", "2027", "both"], BeforeValidator(str)] | None = None  # by valuation date
     risk_margin: Literal["projected", "proportional"] = "projected"
@@ -59,6 +85,7 @@ class SolvencySettings(Section):
     previous_earned_premiums: NonNegative | None = None  # in the 12 before; by default the same
     market_rates: MarketRateSettings | None = None
     rules_2027: AmendmentSettings | None = None
+    company: CompanySettings | None = None
 
     @model_validator(mode="after")
     def _each_key_has_an_effect(self) -> Self:

@@ -10,6 +10,7 @@ from vitalicia.errors import InputError
 from vitalicia.reading.curves.read import read_curve
 from vitalicia.saying.messages import change as said
 from vitalicia.saying.messages import experience as study
+from vitalicia.saying.messages import position
 from vitalicia.saying.wording import Message
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.operation import GuardSettings
@@ -65,8 +66,19 @@ def check_guards(
         verdicts.append(curve_age)
     if guards.experience:
         verdicts.append(_experience(run, ("lives", "amount") if guards.experience is True else (guards.experience,)))
+    if guards.min_solvency_ratio is not None:
+        verdicts.append(_solvency(run, guards.min_solvency_ratio))
     run.write("guards", pl.DataFrame([vars(each) | {"message": run.english(each.message)} for each in verdicts]))
     return warnings + [said.TRIPPED(guard=each.guard, verdict=each.message) for each in verdicts if each.tripped]
+
+
+def _solvency(run: StoredRun, least: float) -> Verdict:
+    """Under the rules in force. A ratio that could not be computed must not pass for a good one."""
+    regime, ratio = run.table("solvency_position").filter("is_main").select("regime", "ratio").row(0)
+    if ratio is None:
+        return Verdict("min_solvency_ratio", least, None, True, position.NO_RATIO(regime=regime))
+    message = position.RATIO(ratio=ratio, regime=regime, allowed=least)
+    return Verdict("min_solvency_ratio", least, ratio, ratio < least, message)
 
 
 def _experience(run: StoredRun, weights: tuple[str, ...]) -> Verdict:

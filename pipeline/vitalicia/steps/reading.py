@@ -86,6 +86,10 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
 
         assets = step(read_assets, settings.assets, settings.valuation_date, inputs.basic_curve)
         findings += assets.findings
+    if regimes and assets and (company := regimes.settings.company):
+        from vitalicia.steps.solvency.holdings import about_the_holdings
+
+        findings += Findings(warnings=step(about_the_holdings, company, assets.bonds, regimes.main.rules))
 
     refuse_doubts(findings.warnings, settings.strict)
     assumptions = Assumptions(basis, inputs.basic_curve, scenarios)

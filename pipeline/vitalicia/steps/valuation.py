@@ -133,14 +133,27 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
 
         step(measure_assets, read.assets, measured, inputs.scenarios, assumed, work.run)
         step(measure_break_even, read.assets, measured, flat_shocks, assumed, work.run)
+        if read.assets.settings.lists_holdings:
+            from vitalicia.steps.assets.outlook import measure_outlook
+
+            step(measure_outlook, read.assets, measured, assumed)
+    contracts = None
+    if read.regimes and read.regimes.settings.company:
+        from vitalicia.steps.solvency.contracts import add_up_contracts
+
+        contracts = step(add_up_contracts, read.regimes, portfolio, plan, assumed.basis, work.host)
     if read.regimes:
         from vitalicia.steps.solvency.measure import measure_solvency
         from vitalicia.steps.solvency.run_off import project_run_off
 
         run_off = step(project_run_off, read.regimes, portfolio, plan, assumed, work.host)
-        warnings += step(measure_solvency, read.regimes, run_off, measured, read.assets, assumed, work.run)
+        warnings += step(measure_solvency, read.regimes, run_off, measured, read.assets, contracts, assumed, work.run)
 
     warnings += step(compare_with_previous, measured, inputs, read.findings, work)
+    if contracts and read.assets:
+        from vitalicia.steps.solvency.change import compare_positions
+
+        warnings += step(compare_positions, read.assets, inputs, work.run)
     if settings.guards:
         from vitalicia.steps.guards import check_guards
 

@@ -134,6 +134,46 @@ LATER_TABLES: dict[str, Columns] = {
     },
 }
 
+_POSITION: Columns = {
+    **texts("regime"),
+    **flags("is_main"),
+    **numbers("assets", "best_estimate", "risk_margin", "own_funds", "scr", "ratio"),
+}
+# The years ahead, and a company's whole solvency position.
+LATER_TABLES |= {
+    "outlook": {
+        **texts("scenario"),
+        "year": "INTEGER",
+        **numbers("assets", "liabilities", "surplus", "bonds", "cash", "shares_and_property", "premiums"),
+    },
+    "solvency_position": {
+        **_POSITION,
+        **numbers("mcr", "mcr_ratio", "other_assets", "other_liabilities", "capital_at_risk"),
+        **numbers("linear_mcr", "combined_mcr", "surrender_value", "best_estimate_with_options"),
+    },
+    "solvency_outlook": {"year": "INTEGER", **_POSITION, **numbers("market", "life", "basic", "operational", "tax")},
+    "solvency_changes": {
+        **texts("previous_run_id", "regime"),
+        "position": "INTEGER",
+        **texts("figure", "part", "step"),
+        **numbers("amount", "ratio"),
+    },
+    "scr_holdings": {
+        **texts("regime"),
+        "position": "INTEGER",
+        **texts("bond_id", "kind", "issuer", "issuer_kind"),
+        "credit_step": "INTEGER",
+        **numbers("market_value", "duration"),
+        **texts("module"),
+        **numbers("factor", "charge"),
+    },
+    "scr_issuers": {
+        **texts("regime", "issuer", "exposure", "name"),
+        "credit_step": "INTEGER",
+        **numbers("market_value", "threshold", "factor", "charge"),
+    },
+}
+
 STUDY = ("experience", "experience_summary", "experience_deviations", "experience_fit", "experience_study")
 LATER_TABLES |= {f"{name}_by_business": texts("business") | LATER_TABLES[name] for name in STUDY}
 

@@ -1,5 +1,7 @@
 """Builds up each regime's charges and risk margin, and stores them with the rules that they stand on."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import polars as pl
 
@@ -23,13 +25,22 @@ from vitalicia.steps.solvency.read import Regimes
 from vitalicia.steps.solvency.run_off import RunOff
 from vitalicia.storing.run import StoredRun
 
+if TYPE_CHECKING:
+    from vitalicia.steps.solvency.contracts import ContractSums
+
 _FAIR_SHORTCUT = 0.1  # the proportional risk margin is warned of when it is further than this from the projected one
 
 
 def measure_solvency(
-    regimes: Regimes, book: RunOff, measured: Measured, held: HeldAssets | None, assumed: Assumptions, run: StoredRun
+    regimes: Regimes,
+    book: RunOff,
+    measured: Measured,
+    held: HeldAssets | None,
+    contracts: "ContractSums | None",
+    assumed: Assumptions,
+    run: StoredRun,
 ) -> list[Message]:
-    """Returns the warnings."""
+    """Returns the warnings. There are `contracts` only for a company's whole position."""
     settings, warnings = regimes.settings, list[Message]()
     if settings.earned_premiums is None and book.premiums.any():
         problem = said.NO_EARNED_PREMIUMS()
@@ -38,6 +49,11 @@ def measure_solvency(
     for stresses in regimes.stresses:
         of_regime, about_it = _tables(stresses, settings, book, measured.legs, held, assumed.basis, run)
         warnings += about_it
+        if held and contracts:
+            from vitalicia.steps.solvency.position import Company
+
+            company = Company.of(regimes, stresses, held, measured.legs[stresses.base.name].net, book.premiums)
+            of_regime = company.completed(of_regime, contracts[stresses.base.name], run)
         for name, rows in of_regime.items():
             tables.setdefault(name, []).append(rows.with_columns(regime=pl.lit(stresses.rules.regime)))
     for name, frames in tables.items():

@@ -7,6 +7,7 @@ import numpy as np
 
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.interest.cashflows import BASIS_POINT
+from vitalicia.core.solvency.company_rules import LARGEST_ADJUSTMENT, with_company
 from vitalicia.core.solvency.interest import YEARS, Curves, Market
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.rules import REFORM_DATE, RULES, Regime, RegimeRules, phased_alpha, regime_on
@@ -14,7 +15,7 @@ from vitalicia.errors import InputError
 from vitalicia.reading.curves.market_rates import read_interest_shocks, read_market
 from vitalicia.saying.messages import solvency as said
 from vitalicia.saying.wording import Message
-from vitalicia.settings.solvency import SolvencySettings
+from vitalicia.settings.solvency import CompanySettings, SolvencySettings
 from vitalicia.steps.inputs import Findings, Inputs
 
 _SAME_MARKET = 2 * BASIS_POINT  # two interpolations of the same quotes differ by less
@@ -27,6 +28,7 @@ class Regimes:
     scenarios: list[Scenario]  # those that they add to the run
     settings: SolvencySettings
     findings: Findings
+    main: Stresses  # those in force on the valuation date, or else the only ones
 
 
 def read_solvency(settings: SolvencySettings, inputs: Inputs) -> Regimes:
@@ -39,18 +41,40 @@ def read_solvency(settings: SolvencySettings, inputs: Inputs) -> Regimes:
                 f"[solvency.{key}] would have no effect, because it serves the 2027 rules and this run is under those "
                 'of 2016. Set [solvency] regime = "both" or "2027", or remove it.'
             )
+    if settings.company:
+        _check_company(settings.company, regimes, inputs)
     found, chosen = Findings({"regimes": regimes, "in_force": in_force, "risk_margin": settings.risk_margin}), []
     for regime in regimes:
         rules, market, files = (
             _read_2027(settings, curves, on) if regime == "2027" else (RULES[regime], None, Findings())
         )
+        if company := settings.company:
+            own = company.symmetric_adjustment, company.tax_rate, company.tax_capacity, company.minimum_floor
+            rules = with_company(rules, *own)
         chosen.append(stresses := Stresses.of(rules, curves, market))
         found += files + Findings(warnings=_about_the_curve(stresses, curves, market, in_force))
     added, warnings = _added_scenarios(chosen, inputs.scenarios), list(found.warnings)
     if inputs.settings.assets is None and any(stresses.shocked for stresses in chosen):
         warnings.append(said.NO_ASSETS())
     understood = {**found.understood, "scenarios": [scenario.name for scenario in added]}
-    return Regimes(chosen, added, settings, Findings({"solvency": understood}, warnings))
+    main = next((stresses for stresses in chosen if stresses.rules.regime == in_force), chosen[0])
+    return Regimes(chosen, added, settings, Findings({"solvency": understood}, warnings), main)
+
+
+def _check_company(company: CompanySettings, regimes: list[Regime], inputs: Inputs) -> None:
+    assets = inputs.settings.assets
+    if company:
+        raise InputError("[solvency.company] is not available yet. Remove it.")
+    if assets is None or not assets.lists_holdings:
+        raise InputError(
+            "[solvency.company] charges each holding by its kind, rating and issuer, so it needs the list of holdings. "
+            "Give [assets] path, or remove [solvency.company]."
+        )
+    if abs(company.symmetric_adjustment) > (limit := LARGEST_ADJUSTMENT[max(regimes)]):
+        raise InputError(
+            f"[solvency.company] symmetric_adjustment is {company.symmetric_adjustment:g}, but the {max(regimes)} "
+            f"rules keep it between {-limit:g} and {limit:g}. Give the one that EIOPA publishes for the date."
+        )
 
 
 def _added_scenarios(chosen: list[Stresses], own: list[Scenario]) -> list[Scenario]:

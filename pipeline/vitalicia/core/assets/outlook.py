@@ -1,0 +1,67 @@
+"""The balance sheet at the end of each coming year, of a closed book whose forward rates come true."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from vitalicia.core.assets.holdings import Assets
+from vitalicia.core.assets.surplus import cash_balance
+from vitalicia.core.interest.cashflows import CashFlows, Legs
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.interest.fitting.instruments import TIME_DECIMALS
+from vitalicia.core.numerics.arrays import Floats, Integers
+
+
+@dataclass(frozen=True)
+class Held:
+    """What the holdings come to in one market, whatever the liabilities."""
+
+    bonds: Floats  # by year: the value of the payments after it
+    shares_and_property: float  # today
+    receipts: CashFlows  # up to the last year, and with a flow in it
+
+    @classmethod
+    def of(cls, assets: Assets, basic_curve: Curve, last_year: int) -> Self:
+        schedule, years = assets.schedule, np.arange(last_year + 1)
+        discounted = assets.payments.discounted(assets.with_spreads(basic_curve))
+        times, place = schedule.distinct_times
+        cell = year_of(times, last_year)[place] * len(assets.spreads) + schedule.payer
+        by_year = np.bincount(cell, discounted, (last_year + 2) * len(assets.spreads)).reshape(last_year + 2, -1)
+        growth = (1 + basic_curve.spot(years)[:, np.newaxis] + assets.spreads) ** years[:, np.newaxis]
+        soon = year_of(assets.flows.times, last_year) <= last_year
+        receipts = CashFlows([*assets.flows.times[soon], last_year], [*assets.flows.amounts[soon], 0.0])
+        return cls((_after(by_year) * growth).sum(axis=1), float(by_year[0, assets.is_real].sum()), receipts)
+
+
+def outlook(held: Held, legs: Legs, curve: Curve, reinvestment: Sequence[float] | None) -> dict[str, Floats]:
+    """Year 0 is before the day's own premiums and payments, and each later year is after those of its last day."""
+    years = np.arange(len(held.bonds))
+    discount = curve.discount(years)
+
+    def still_due(flows: CashFlows) -> Floats:
+        by_year = np.bincount(year_of(flows.times, years[-1]), flows.discounted(curve), len(years) + 1)
+        values: Floats = (_after(by_year) + (years == 0) * by_year[0]) / discount
+        return values
+
+    account = cash_balance(held.receipts, legs, reinvestment or curve)
+    parts = {
+        "bonds": held.bonds,
+        "cash": np.append(account["bond_receipts"][0], account["balance"][1 : len(years)]),
+        "shares_and_property": held.shares_and_property / discount,
+        "premiums": still_due(legs.premiums),
+    }
+    assets, owed = np.sum(list(parts.values()), axis=0), still_due(legs.outgo)
+    return {"year": years, **parts, "assets": assets, "liabilities": owed, "surplus": assets - owed}
+
+
+def year_of(times: Floats, last_year: int) -> Integers:
+    """As the cash account counts it. All that comes after the last year is in the one that follows."""
+    years: Integers = np.minimum(np.ceil(times.round(TIME_DECIMALS)), last_year + 1).astype(np.int64)
+    return years
+
+
+def _after(by_year: Floats) -> Floats:
+    later: Floats = np.cumsum(by_year[:0:-1], axis=0)[::-1]
+    return later

@@ -1,0 +1,70 @@
+"""The market charges and the risk margin at a later year, by which the forward rates have come true."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import polars as pl
+
+from vitalicia.core.assets.holdings import Assets
+from vitalicia.core.assets.outlook import year_of
+from vitalicia.core.interest.cashflows import CashFlows
+from vitalicia.core.interest.curve import Curve
+from vitalicia.core.numerics.arrays import Floats, Integers
+from vitalicia.core.solvency.regimes import Stresses
+
+
+class _Forward:
+    """The payments that come after a year, as they are discounted then."""
+
+    def __init__(
+        self, amounts: Floats, distinct: tuple[Floats, Integers], spreads: Floats, curve: Curve, year: int
+    ) -> None:
+        (times, place), self.curve = distinct, curve
+        self.is_later = (year_of(times, year) > year)[place]
+        self.terms, self.place = np.maximum(times - year, 0.0), place[self.is_later]
+        self.amounts, self.left, spreads = amounts[self.is_later], self.terms[self.place], spreads[self.is_later]
+        whole = times[self.place] * np.log1p(curve.spot(times)[self.place] + spreads)
+        force = whole - year * np.log1p(curve.spot(year) + spreads)
+        self.values, self.growth = self.amounts * np.exp(-force), np.exp(force / self.left)
+
+    def rise(self, shocked: Curve) -> float:
+        """In their value, if the rate of each remaining term moves as that of the same term does today."""
+        moves = (shocked.spot(self.terms) - self.curve.spot(self.terms))[self.place]
+        return float((self.amounts * (self.growth + moves) ** -self.left - self.values).sum())
+
+
+def _held(assets: Assets, year: int) -> tuple[_Forward, Floats, Floats]:
+    """With each holding's value and modified duration."""
+    schedule = assets.schedule
+    paid = _Forward(
+        assets.payments.amounts, schedule.distinct_times, assets.spreads[schedule.payer], assets.curve, year
+    )
+    values, timed = (
+        np.bincount(schedule.payer[paid.is_later], each, len(assets.spreads)).astype(float)
+        for each in (paid.values, paid.values * paid.left / paid.growth)
+    )
+    return paid, values, np.divide(timed, values, out=np.zeros(len(values)), where=values != 0)
+
+
+def market_at(
+    year: int, assets: Assets, owed: CashFlows, stresses: Stresses
+) -> tuple[Mapping[str, Floats], dict[str, float]]:
+    """Each holding's `value` and `duration`, and the interest charges. The assets are priced on the basic curve."""
+    receipts, values, durations = _held(assets, year)
+    if assets.floats.any():  # its one payment is soon made, but its issuer still owes it
+        _, values[assets.floats], durations[assets.floats] = _held(assets.floaters_as_fixed, year)
+    curve = stresses.curves.valuation
+    values[assets.is_real] = assets.market_values[assets.is_real] / curve.discount(year)
+    payments = _Forward(owed.amounts, (owed.times, np.arange(len(owed))), np.zeros(len(owed)), curve, year)
+    charges = {
+        f"interest_{direction}": max(0.0, payments.rise(shocked.valuation) - receipts.rise(shocked.basic))
+        for direction, shocked in (stresses.shocked._asdict().items() if stresses.shocked else ())
+    }
+    return {"value": values, "duration": durations}, charges
+
+
+def risk_margin_at(year: int, run_off: pl.DataFrame, stresses: Stresses) -> float:
+    """The cost of the capital from then on. The taper starts again."""
+    later, taper = run_off[year:], run_off["taper"].to_numpy()
+    costs = taper[: later.height] * later["scr"].to_numpy() * later["discount"].to_numpy()
+    return float(stresses.rules["cost_of_capital"] * costs.sum() / stresses.curves.basic.discount(year))

@@ -1,0 +1,11 @@
+-- Each single name's concentration charge. The module is the root of the sum of their squares.
+-- run_id, regime: as in scr
+-- issuer: as in scr_holdings
+-- exposure [text]: issuer; or covered or property, which are names apart. Cash and member states' debt are exempt.
+-- name [text]: The issuer without capitals or spare spaces, by which holdings are grouped.
+-- market_value [money]: What is held of that name.
+-- credit_step [number]: The mean of its holdings' steps by value, rounded up, with unrated as 5.
+-- threshold [money]: What may be held of it without a charge.
+-- factor [decimal]: The share of the excess that is charged.
+-- charge [money]: factor × what passes the threshold.
+FROM stored('scr_issuers')

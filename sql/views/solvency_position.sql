@@ -1,0 +1,18 @@
+-- Own funds against the SCR and the MCR, by regime, for a run with [solvency.company].
+-- run_id, regime: as in scr
+-- is_main [true or false]: Whether these are the rules in force on the valuation date, or else the run's only ones.
+-- assets [money]: The holdings at market value, and the other assets.
+-- other_assets [money]: As the run file gives them.
+-- best_estimate, risk_margin: as in technical_provisions
+-- other_liabilities [money]: As the run file gives them.
+-- own_funds [money]: Assets less the best estimate, the risk margin and the other liabilities.
+-- scr [money]: The basic SCR and the operational charge, less what deferred tax absorbs. Empty if it is not computed.
+-- mcr [money]: The larger of combined_mcr and the absolute floor.
+-- ratio [decimal]: Own funds over the SCR: 1.5 is 150%.
+-- mcr_ratio [decimal]: Own funds over the MCR.
+-- capital_at_risk [money]: What a death today would pay or start, less the best estimate, on each contract where that is positive.
+-- linear_mcr [money]: 2.1% of a positive best estimate, and 0.07% of the capital at risk.
+-- combined_mcr [money]: The linear MCR, kept within 25% and 45% of the SCR.
+-- surrender_value [money]: What the policies could be surrendered for today. 0 unless the run reads or sets surrender values.
+-- best_estimate_with_options [money]: The part of the best estimate that is for policies that have a surrender value.
+FROM stored('solvency_position')
