@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from vitalicia.api.contracts import Contract as Contract
     from vitalicia.api.contracts import Endowment as Endowment
     from vitalicia.api.contracts import PureEndowment as PureEndowment
+    from vitalicia.api.contracts import RenewableTerm as RenewableTerm
     from vitalicia.api.contracts import Term as Term
     from vitalicia.api.contracts import WholeLife as WholeLife
     from vitalicia.api.experience import Study as Study
@@ -44,7 +45,7 @@ if TYPE_CHECKING:
 # Each is imported on first use, so that the command starts quickly.
 _NAMES = {
     "api.basis": ["table", "read_curve"],
-    "api.contracts": ["Annuity", "Contract", "Endowment", "PureEndowment", "Term", "WholeLife"],
+    "api.contracts": ["Annuity", "Contract", "Endowment", "PureEndowment", "RenewableTerm", "Term", "WholeLife"],
     "api.experience": ["Study", "study_experience"],
     "api.immunising": ["Match", "immunise"],
     "api.lives": ["JointLife", "LastSurvivor", "Life"],

@@ -10,7 +10,7 @@
 -- term_years [years]: How long the contract lasts after the deferral. Empty for life, or where end_date is given.
 -- first_payment_date [date]: The day of the first payment, from which the others are counted.
 -- start_date [date]: When the contract starts, if it was given as a date.
--- end_date [date]: When the contract ends, if it was given as a date.
+-- end_date [date]: When the contract ends, if it was given as a date. For renewable term, its next anniversary.
 -- escalation [decimal a year]: The annuity's compound increase.
 -- guarantee_years [years]: How long the annuity is paid, dead or alive.
 -- guarantee_end_date [date]: When the guarantee ends, if it was given as a date.
@@ -25,7 +25,7 @@
 -- table [text]: The policy's own mortality table. Empty where the run's is used.
 -- mortality_multiplier [factor]: What the holder's q is multiplied by.
 -- spouse_mortality_multiplier [factor]: What the spouse's q is multiplied by.
--- death_benefit [money]: What an annuity pays on the death that ends it.
+-- death_benefit [money]: What an annuity pays on the death that ends it, or savings on a death within the term.
 -- death_benefit_step [money a year]: The yearly change in the sum paid on death.
 -- death_benefit_floor [money]: The least that the sum paid on death can be.
 -- escalation_month [month, 1 to 12]: The annuity rises on the first of this month. Empty for its anniversary.
@@ -39,6 +39,7 @@
 -- surrender_value [money]: What a surrender is guaranteed to pay today.
 -- entry_date [date]: When the policy began.
 -- segment_name: as in segment_values
+-- loan_rate [decimal a year]: The rate of the loan whose balance a term policy insures. 0 for level cover.
 SELECT
     p.run_id,
     p.policy_id,
@@ -48,7 +49,7 @@ SELECT
     c.* EXCLUDE (
         run_id, cohort, lives, amount, premium, step_share, death_benefit_share, death_step_share, death_floor_share,
         escalation_month, premium_frequency, indexed, spouse_dead, standing, technical_rate, technical_rate_until,
-        later_technical_rate, pricing_table, surrender_value_share, entry_date, segment_name
+        later_technical_rate, pricing_table, surrender_value_share, entry_date, segment_name, loan_rate
     ),
     coalesce(c.death_benefit_share, 0) * p.amount AS death_benefit,
     coalesce(c.death_step_share, 0) * p.amount AS death_benefit_step,
@@ -63,6 +64,7 @@ SELECT
     c.pricing_table,
     c.surrender_value_share * p.amount AS surrender_value,
     c.entry_date,
-    coalesce(c.segment_name, 'other') AS segment_name
+    coalesce(c.segment_name, 'other') AS segment_name,
+    coalesce(c.loan_rate, 0) AS loan_rate
 FROM stored('policies', by_name := true) AS p
 JOIN stored('cohorts') AS c USING (run_id, cohort)

@@ -15,6 +15,7 @@ from vitalicia.core.basis.scenarios import Band, FactorGrid, Scenario
 from vitalicia.core.contracts.cohorts import cohorts_of
 from vitalicia.core.contracts.policies import COLUMNS
 from vitalicia.core.contracts.products import PRODUCTS
+from vitalicia.core.contracts.renewal import with_boundary
 from vitalicia.core.contracts.standing import with_standing
 from vitalicia.core.engine.projection import Policies
 from vitalicia.core.interest.curve import Curve
@@ -102,7 +103,7 @@ def some_years(rng, most):
 
 
 def random_policy(rng, basis):
-    as_of, product = basis.as_of, rng.choice([*PRODUCTS, "annuity", "annuity", "annuity"])
+    as_of, product = basis.as_of, rng.choice([*PRODUCTS[:5], "annuity", "annuity", "annuity"])
 
     def person(whose):
         return {
@@ -170,6 +171,22 @@ def with_spanish_terms(rng, policy):
     return policy | more | {"premium_frequency": rng.choice([None, 2, 4, 12])}
 
 
+def with_cover_terms(rng, basis, policy):
+    """Death benefits on savings, cover that follows a loan, and renewable term."""
+    if policy["product"] in ("pure_endowment", "endowment"):
+        return policy | {"death_benefit": rng.choice([0.0, 0.6, 1.0, 2.5]) * policy["amount"]}
+    if policy["product"] == "term":
+        return policy | {"loan_rate": rng.choice([0.0, 0.031, 0.12, -0.004]), "death_benefit_step": None}
+    if policy["product"] == "annuity":
+        return policy
+    kept = ("amount", "birth_date", "sex", "table", "premium", "premium_frequency", "death_timing")
+    return {name: policy[name] for name in kept if name in policy} | {
+        "product": "renewable_term",
+        "entry_date": awkward_date(rng, basis.valuation_date, *rng.choice([(-12, 0), (-12, 0), (-1, 0.5)])),
+        "end_date": rng.choice([None, None, awkward_date(rng, basis.valuation_date, 0.55, 3)]),
+    }
+
+
 def with_events(rng, basis, policy):
     """Deaths and exits, past and still to come, with and without a status."""
 
@@ -190,7 +207,8 @@ def real_book(rng, basis, size):
 
 def cohorts_in(book, basis):
     """The cohorts of a book on one of the engine's bases, and each policy's cohort."""
-    return cohorts_of(with_standing(frame_of(book), basis.valuation_date, basis.as_of), basis.mortality.by_product)
+    policies = with_boundary(frame_of(book), basis.valuation_date)
+    return cohorts_of(with_standing(policies, basis.valuation_date, basis.as_of), basis.mortality.by_product)
 
 
 def frame_of(book):

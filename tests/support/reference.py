@@ -183,6 +183,8 @@ class Contract:
         self.product = self.terms.get("product", "annuity")
         self.elapsed = years_between(basis.as_of, basis.valuation_date)
         self.table = basis.tables[self.terms.get("table", self.product)]
+        if self.product == "renewable_term":
+            self._this_year_alone()
         youngest = max(self.terms["birth_date"], self.terms.get("spouse_birth_date", date.min))
         oldest = max(max(table.q["M"]) for table in basis.tables.values())  # a scenario may take any of them
         self.horizon = youngest.year + oldest + 3 - basis.valuation_date.year  # all are dead by then
@@ -208,7 +210,7 @@ class Contract:
                     self.end = self.start + self.term
             else:
                 self.periods_in_force = (self.deferral + self.term) * basis.expense_frequency
-            if self.product in ("whole_life", "term", "endowment"):
+            if self.product != "annuity" and (self.product != "pure_endowment" or self.terms.get("death_benefit")):
                 self._cover()
             if self.product in ("pure_endowment", "endowment") and self._counts(self.end):
                 self.on_survival.append((float(self.end), self.terms["amount"], False))
@@ -222,6 +224,13 @@ class Contract:
             for k in range(ceil(max((self.elapsed + self.horizon) * periods, self.periods_guaranteed)))
             if self._counts(t := Fraction(k, periods) - self.elapsed) and k < self.periods_in_force
         ]
+
+    def _this_year_alone(self):
+        entry, today = self.terms["entry_date"], self.basis.valuation_date
+        renewal = next(day for years in count(1) if (day := months_after(entry, 12 * years)) > today)
+        end = min(renewal, self.terms.get("end_date", date.max))
+        self.terms |= {"end_date": end, "premium_end_date": end, "next_premium_date": entry}
+        self.terms |= {"start_date": entry} if entry > today else {}
 
     def _ends_on_a_day(self):
         return {"start_date", "term_years"} <= self.terms.keys() and 12 * self._years("term_years", 0) % 1 == 0
@@ -389,6 +398,12 @@ class Contract:
                 paid = closes if self.terms.get("death_timing") == "year_end" else Fraction(opens + closes, 2)
                 anchor = self.deferral if "start_date" in self.terms else 0
                 size = self._varied(self.terms["amount"], floor(opens + self.elapsed - anchor) - floor(-anchor))
+                if self.product in ("pure_endowment", "endowment"):
+                    size = self.terms.get("death_benefit") or size
+                if self.product == "term" and (rate := self.terms.get("loan_rate")):
+                    m, n = float(Fraction(opens + closes, 2) + self.elapsed), float(self.end + self.elapsed)
+                    balance = self.terms["amount"] * (1 - (1 + rate) ** (m - n)) / (1 - (1 + rate) ** -n)
+                    size = self._varied(balance, 0)
                 self.on_death.append((float(opens), float(closes), float(paid), size))
 
     def _premium_times(self, parts):

@@ -20,7 +20,8 @@ from vitalicia.core.contingencies.statuses import Dead, Status, lives_from
 from vitalicia.core.contracts.cohorts import cohorts_of
 from vitalicia.core.contracts.events import holder_lives, spouse_lives
 from vitalicia.core.contracts.policies import COLUMNS, OLDEST_AGE, SEXES, DeathTiming, PolicyStatus, Timing
-from vitalicia.core.contracts.products import Product
+from vitalicia.core.contracts.products import KINDS, Product
+from vitalicia.core.contracts.renewal import with_boundary
 from vitalicia.core.contracts.standing import with_standing
 from vitalicia.core.engine.payments import probabilities, promised_payments, valued
 from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
@@ -116,7 +117,7 @@ class Contract:
         terms: dict[str, _Term] = {"premium": 1.0}
         if checked("years", years, _PremiumYears):
             terms |= {"premium_years": years, "premium_end_date": None}
-        elif not (self.premium_years or self.premium_end_date):
+        elif not (self.premium_years or self.premium_end_date or KINDS[self._product].renews):
             raise InputError("Say for how long premiums are paid: years=20, or years=math.inf for life.")
         legs = _legs(self._promise(life, on, **terms))
         if not len(legs.premiums):
@@ -220,8 +221,9 @@ class Annuity(_Varying, _Temporary):
             raise InputError("spouse_death_date needs a spouse and a reversion.")
 
 
-class PureEndowment(_Temporary):
-    """Pays `amount` at the end of the term, if the life lasts that long.
+@dataclass(frozen=True, repr=False, kw_only=True)
+class PureEndowment(_Temporary, _DeathCover):
+    """Pays `amount` at the end of the term, if the life lasts that long, and any `death_benefit` if it does not.
 
     >>> import vitalicia as vt
     >>> man = vt.Life(age=45, sex="M", table=vt.table("GR95"))
@@ -231,6 +233,7 @@ class PureEndowment(_Temporary):
     21974.29
     """
 
+    death_benefit: Number | None = None
     _product = "pure_endowment"
 
 
@@ -249,7 +252,7 @@ class WholeLife(_Varying, _DeathCover):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Term(_Varying, _Temporary, _DeathCover):
-    """Pays `amount` on death within the term.
+    """Pays `amount` on death within the term. With a `loan_rate`, that is a loan's balance, which then runs down.
 
     >>> import vitalicia as vt
     >>> man = vt.Life(age=65, sex="M", table=vt.table("GR95"))
@@ -257,12 +260,29 @@ class Term(_Varying, _Temporary, _DeathCover):
     1369.67
     """
 
+    loan_rate: Number | None = None
     _product = "term"
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
+class RenewableTerm(_DeathCover):
+    """Pays `amount` on death before the next anniversary of `entry_date`, when its premiums end too.
+
+    >>> import vitalicia as vt
+    >>> man = vt.Life(age=65, sex="M", table=vt.table("GR95"))
+    >>> cover = vt.RenewableTerm(100_000, entry_date=date(2019, 7, 1))
+    >>> round(cover.pv(man, 0.0, on=date(2025, 12, 31)), 2)  # the amount times q, for 182 days of 365
+    682.96
+    """
+
+    entry_date: Day
+    end_date: Day | None = None
+    _product = "renewable_term"
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Endowment(_Temporary, _DeathCover):
-    """Pays `amount` on death within the term, or else at its end.
+    """Pays `amount` at the end of the term, and on a death within it too, unless a `death_benefit` is given for that.
 
     >>> import vitalicia as vt
     >>> man = vt.Life(age=35, sex="M", table=vt.table("GR95"))
@@ -273,6 +293,7 @@ class Endowment(_Temporary, _DeathCover):
     1237.21
     """
 
+    death_benefit: Number | None = None
     _product = "endowment"
 
 
@@ -290,6 +311,7 @@ def _checked_cohort(product: Product, on: date, as_of: date, closing_age: int, *
     if terms.get("reversion"):
         terms |= {"spouse_birth_date": born_by("spouse_death_date"), "spouse_sex": "F"}
     row = pl.DataFrame([pl.Series(name, [value], COLUMNS[name].dtype) for name, value in terms.items()])
+    row = with_boundary(row, on)
     table = MortalityTable("stand-in", dict.fromkeys(SEXES, Rates.from_base(0, [0.0] * closing_age + [1.0])))
     mortality = MortalityBasis({table.name: table}, {product: table.name})
     check_policies(row, mortality, on, as_of)

@@ -9,7 +9,7 @@ from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.presets import PRESETS, PresetName
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.checks.scenarios import contradiction
-from vitalicia.core.contracts.products import PRODUCTS, Product
+from vitalicia.core.contracts.products import PRODUCTS, Product, with_like_products
 from vitalicia.settings.fields import NonNegative, Number, Rate, Section, or_one
 from vitalicia.settings.market import OtherCurve, RateShift, RelativeShift, SpreadShift
 from vitalicia.settings.mortality import TableSource
@@ -78,7 +78,8 @@ class ScenarioSettings(Section):
 
     def scenario(self, table_of: TableOf | None = None) -> Scenario:
         """`table_of` finds the tables that it names, if it names any. Its `curve` is left for the caller to read."""
-        sources = {product: source for product in PRODUCTS if (source := self.products.get(product, self.table))}
+        named = with_like_products(self.products)
+        sources = {product: source for product in PRODUCTS if (source := named.get(product, self.table))}
         if not sources:
             return self._shocks()
         if table_of is None:

@@ -12,6 +12,7 @@ from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.checks.scenarios import has_nothing_to_end
 from vitalicia.core.contracts.policies import COLUMNS
+from vitalicia.core.contracts.products import KINDS, with_like_products
 from vitalicia.errors import InputError
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
@@ -48,7 +49,8 @@ class _Book:
 
     @cached_property
     def products(self) -> set[object]:
-        return self.values("product")
+        found = self.values("product")
+        return found | {kind.like for name, kind in KINDS.items() if kind.like and name in found}
 
     @cached_property
     def statuses(self) -> set[str]:
@@ -134,7 +136,7 @@ def _idle_tables(inputs: Inputs, book: _Book) -> Iterator[tuple[str, Wording]]:
         for product in mortality.products:
             if product not in products:
                 yield f"[mortality] products.{product}", said.NO_PRODUCT
-        if (mortality.table or inputs.objects.table) and products <= mortality.products.keys():
+        if (mortality.table or inputs.objects.table) and products <= with_like_products(mortality.products).keys():
             yield "[mortality] table", said.OTHER_TABLES
     if mortality.tables:
         sources = [mortality.table, *mortality.products.values(), *mortality.tables.values(), *book.values("table")]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from vitalicia.core.basis.assumptions import Basis, MortalityBasis
 from vitalicia.core.basis.mortality import MortalityTable
-from vitalicia.core.contracts.products import PRODUCTS
+from vitalicia.core.contracts.products import PRODUCTS, with_like_products
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
 from vitalicia.reading import compiled
@@ -89,7 +89,8 @@ def _fingerprints(files: list[tuple[str, Path]]) -> list[InputFile]:
 def _with_table(basis: MortalityBasis, table: MortalityTable, settings: RunSettings) -> MortalityBasis:
     # Policies may name a bundled table, which must keep its own rates.
     name = str(common.GIVEN(table=table.name)) if basis.tables.get(table.name, table) is not table else table.name
-    by_product = {each: basis.by_product[each] if each in settings.mortality.products else name for each in PRODUCTS}
+    named = with_like_products(settings.mortality.products)
+    by_product = {each: basis.by_product[each] if each in named else name for each in PRODUCTS}
     return replace(basis, tables={**basis.tables, name: table}, by_product=by_product)
 
 

@@ -183,7 +183,7 @@ LATER_COLUMNS: dict[str, Columns] = {
         **dict.fromkeys(("escalation_month", "premium_frequency"), "TINYINT"),
         **flags("indexed", "spouse_dead"),
         **texts("standing", "pricing_table", "segment_name"),
-        **numbers("technical_rate", "later_technical_rate", "surrender_value_share"),
+        **numbers("technical_rate", "later_technical_rate", "surrender_value_share", "loan_rate"),
         **days("technical_rate_until", "entry_date"),
     },
     "plan_rules": days("as_of"),

@@ -10,6 +10,7 @@ import polars as pl
 
 from vitalicia.core.basis.assumptions import SCALED_BY, Basis, Expenses, in_provision
 from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.contracts.annuities import after_rises
 from vitalicia.core.contracts.cohorts import TOTALS
 from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments
 from vitalicia.core.contracts.schedules import Event
@@ -143,9 +144,12 @@ def roll(cohorts: pl.DataFrame, opening_value: float, period: Period, among: int
     }
     past_the_table = (lives.years_left(lives.holder) > 0) & (later.years_left(later.holder) <= 0)
     units += still_due
-    # An endowment that matures in the period is paid dead or alive, so its deaths cost nothing.
-    at_risk = ~cohorts.select(pays_at_maturity()).to_series().to_numpy() | (units[TOTALS.index("amount")] != 0)
-    cover = [(leg, event, some[at_risk[some["cohort"]]]) for leg, event, some in fallen_due if event == "death"]
+    # Savings that mature in the period pay their amount anyway, so a death costs only what it pays beyond that.
+    matures = cohorts.select(pays_at_maturity()).to_series().to_numpy() & (units[TOTALS.index("amount")] == 0)
+    cover = [(leg, event, some) for leg, event, some in fallen_due if event == "death"]
+    for _, _, some in cover:
+        for name in ("size", "floor"):
+            some[name] -= matures[some["cohort"]]
     claims = revalue(cohorts, replace(opening, expenses=Expenses()), [np.ones_like], lives, cover).totals[0]
     return Rolled(units, boundary, steps, int(cohorts["lives"].to_numpy()[past_the_table].sum()), float(claims))
 
@@ -228,7 +232,9 @@ def _cover_given(streams: Records, years: float) -> Records:
     ended = np.clip(np.floor(years - first_paid - streams["covers_after"] + ROUNDING) + 1, 0, streams["count"])
     opens = first_paid + ended - streams["covers_before"]
     under_way = streams.copy()
-    under_way["size"] += ended * streams["step"]
+    # Only a loan's balance has a growth, and it is taken in the middle of the part that has been covered.
+    earlier = (streams["growth"] != 0) * (years - opens - streams["covers_before"] - streams["covers_after"]) / 2
+    under_way["size"] = after_rises(streams, ended + earlier)
     under_way["count"] = (ended < streams["count"]) & (years - opens > ROUNDING)
     under_way["covers_before"] = under_way["covers_after"] = (years - opens) / 2
     start_in(under_way, (opens + years) / 2, today_counts=True)

@@ -29,6 +29,7 @@ from vitalicia.core.contracts.products import (
     PRODUCTS,
     TERM_COLUMNS,
     is_kind,
+    is_renewable,
     pays_instalments,
     takes,
 )
@@ -47,7 +48,7 @@ DATE_FOR_YEARS = {
 }
 LARGEST_AMOUNT = 1e15
 LARGEST_MULTIPLIER = 50.0
-LARGEST_TECHNICAL_RATE = 0.2  # above any that was ever guaranteed, and below a quarter of a point written as 0.25
+LARGEST_CONTRACT_RATE = 0.2  # above what is guaranteed or lent at, and below a quarter of a point written as 0.25
 _DAY_0 = date(1970, 1, 1)
 _YEAR = 365.25
 _SLACK = 2 / _YEAR  # spans between dates are measured here in average years
@@ -254,6 +255,7 @@ def _products(terms: _Terms) -> Iterator[Rule]:
     product, has_term = terms["product"], terms.given("term_years") | terms.given("end_date")
     needs_term = is_kind(lambda kind: kind.term == "needed", product)
     yield Rule("term_years", needs_term & ~has_term, said.NO_TERM())
+    yield Rule("entry_date", is_renewable(product) & ~terms.given("entry_date"), said.NO_ANNIVERSARY())
     for name in filter(terms.any_of, TERM_COLUMNS):
         for each in (each for each, kind in KINDS.items() if not kind.takes(name)):
             reason = said.TERM_FOR_LIFE(product=each)
@@ -319,6 +321,12 @@ def _death_benefits(terms: _Terms) -> Iterator[Rule]:
         yield Rule(name, counts & (terms["amount"] == 0), reason)
         if name != "death_benefit":  # extracts repeat the sum insured there
             yield Rule(name, terms.given(name) & ~counts, said.DEATH_COVER_ONLY())
+    if terms.any_of("loan_rate"):
+        follows = terms.given("loan_rate") & takes("loan_rate", terms["product"])
+        yield Rule("loan_rate", follows & (terms["loan_rate"].abs() >= LARGEST_CONTRACT_RATE), said.RATE_IN_PERCENT())
+        yield Rule(
+            "loan_rate", follows & terms.given("death_benefit_step"), said.BOTH_GIVEN(other="death_benefit_step")
+        )
 
 
 def _steps_to_come(terms: _Terms, basis: MortalityBasis) -> pl.Expr:
@@ -357,9 +365,9 @@ def _pricing(terms: _Terms, events: Events, needed: Collection[str]) -> Iterator
     is_guaranteed = events.exit.is_null() & (given("guarantee_years") | given("guarantee_end_date"))
     may_pay = events.holder_counts | events.spouse_counts | is_guaranteed
     for name in sorted(needed):
-        yield Rule(name, may_pay & ~given(name), said.ACCOUNTING_NEEDS(column=name))
+        yield Rule(name, may_pay & ~is_renewable(terms["product"]) & ~given(name), said.ACCOUNTING_NEEDS(column=name))
     for name in filter(terms.any_of, ("technical_rate", "later_technical_rate")):
-        yield Rule(name, terms[name].abs() >= LARGEST_TECHNICAL_RATE, said.RATE_IN_PERCENT())
+        yield Rule(name, terms[name].abs() >= LARGEST_CONTRACT_RATE, said.RATE_IN_PERCENT())
     if terms.any_of("technical_rate_until", "later_technical_rate"):
         until, later = "technical_rate_until", "later_technical_rate"
         ends_first = terms.years_to(until) < terms.end.fill_null(OLDEST_AGE) - _SLACK

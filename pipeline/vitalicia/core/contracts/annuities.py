@@ -74,7 +74,7 @@ def escalate(streams: Records, rises: Rises, indexed: Booleans | bool) -> None:
     streams["indexed_from"] = np.where(indexed, rises.first_to_come, UNLIMITED)
 
 
-def after_rises(streams: Records, rises: Integers) -> Floats:
+def after_rises(streams: Records, rises: Integers | Floats) -> Floats:
     """Each stream's size after that many rises. A negative number of them goes back."""
     rate = streams["growth"]
     gain = np.expm1(rises * np.log1p(rate))

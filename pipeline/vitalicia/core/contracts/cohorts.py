@@ -37,6 +37,7 @@ RARE_TERMS: dict[str, ColumnType] = {
         "escalation_month",
         "indexed",
         "premium_frequency",
+        "loan_rate",
         *REQUESTED_TERMS,
         *STATE,
     )
@@ -68,14 +69,15 @@ def with_shares(policies: pl.DataFrame) -> pl.DataFrame:
 
 
 def merge(groups: Sequence[pl.DataFrame]) -> tuple[pl.DataFrame, list[Integers]]:
-    """Joins what `group` gave for several frames with the same columns, and says where each of their rows went.
+    """Joins what `group` gave for several frames, and says where each of their rows went.
 
     Cohorts are in order of segment or, without one, of sex. So each of those is joined by itself, side by side.
+    Only a frame with renewable policies may have more columns than another, and those are dates.
     """
     leading = [*_segment(groups[0]), "sex"][0]
     cut = [[frame[rows.start : rows.stop] for rows in rows_by(frame[leading]).values()] for frame in groups]
     apart = [frames for frames in zip(*cut, strict=True) if any(frame.height for frame in frames)]
-    merged = list(map_on_threads(lambda frames: _gathered(pl.concat(frames, rechunk=True)), apart))
+    merged = list(map_on_threads(lambda frames: _gathered(pl.concat(frames, how="diagonal", rechunk=True)), apart))
     moves, first = list[list[Integers]](), 0
     for frames, (cohorts, membership) in zip(apart, merged, strict=True):
         moves.append(np.split(membership + first, np.cumsum([frame.height for frame in frames])[:-1]))

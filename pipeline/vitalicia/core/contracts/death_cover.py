@@ -1,7 +1,9 @@
 """What is paid on death: an insurance's sum, and an annuity's death benefit."""
 
 import numpy as np
+import polars as pl
 
+from vitalicia.core.contracts.products import takes
 from vitalicia.core.contracts.streams import (
     ROUNDING,
     start_in,
@@ -23,7 +25,30 @@ def insured_sum(contracts: Contracts) -> Scheduled:
     paid_at = np.where((contracts.terms["death_timing"] == "mid_year").to_numpy(), 0.5, 1.0)
     under_way = np.where(starts < 0, np.minimum(whole_from, ends), 0.0)
     steps = by_now - by_as_of, by_whole_years - by_as_of
-    return _by_periods(contracts, 1.0, under_way, whole_from, steps, paid_at)
+    return _by_periods(contracts, sum_on_death(contracts), under_way, whole_from, steps, paid_at)
+
+
+def sum_on_death(contracts: Contracts) -> Floats:
+    """For each unit of the amount, at `as_of`. Savings may pay another sum on death than at maturity."""
+    share = contracts["death_benefit_share"]
+    return np.where((share > 0) | contracts.has_death_benefit, share, 1.0)
+
+
+def loan_rates(contracts: Contracts) -> Floats:
+    """0 where the sum insured follows no loan."""
+    rates: Floats = contracts.terms.select(takes("loan_rate") * pl.col("loan_rate")).to_series().to_numpy()
+    return rates
+
+
+def loan_balance(contracts: Contracts, rate: Floats, times: Floats) -> tuple[Floats, Floats]:
+    """Of a level-payment loan of 1 at `as_of`: what is owed at those times, and the yearly payment.
+
+    A year later the balance is (1 + rate) times as much, less that payment, as a stream's size would be.
+    """
+    ends, force = contracts.starts + contracts.term, np.log1p(rate)
+    whole = -np.expm1(-force * (contracts.elapsed + ends))
+    scale = np.divide(1.0, whole, out=np.zeros(len(rate)), where=whole != 0)
+    return -np.expm1(force * (times - ends)) * scale, rate * scale
 
 
 def death_benefit(contracts: Contracts) -> Scheduled:
@@ -52,7 +77,7 @@ def _by_periods(
     ends = contracts.starts + contracts.term
     whole_years = np.floor(np.maximum(ends - whole_from, 0.0) + ROUNDING)
     whole_until = whole_from + whole_years
-    parts = []
+    parts, rate = [], loan_rates(contracts)
     for opens, length, count, taken in (
         (0.0, under_way, 1, steps[0]),
         (whole_from, np.ones(len(ends)), whole_years, steps[1]),
@@ -63,6 +88,10 @@ def _by_periods(
         streams["first_rise"] = 1
         streams["step"], streams["floor"] = contracts["death_step_share"], contracts["death_floor_share"]
         streams["size"], streams["reversion"] = size + taken * streams["step"], contracts["reversion"] > 0
+        if rate.any():
+            balance, payment = loan_balance(contracts, rate, opens + length / 2)
+            streams["size"] = np.where(rate != 0, balance, streams["size"])
+            streams["growth"], streams["step"] = rate, streams["step"] - payment
         streams["covers_before"], streams["covers_after"] = length * paid_at, length * (1 - paid_at)
         start_in(streams, opens + streams["covers_before"], today_counts=True)
         parts.append(streams[streams["count"] > 0])

@@ -60,12 +60,13 @@ TERMS: dict[str, ColumnType] = {
     "table": ColumnType(pl.String()),  # null: the run's table for the product
     "mortality_multiplier": ColumnType(pl.Float64(), 1.0),  # on the policyholder's q
     "spouse_mortality_multiplier": ColumnType(pl.Float64(), 1.0),
-    "death_benefit": ColumnType(pl.Float64(), 0.0),  # of an annuity, at `as_of`
+    "death_benefit": ColumnType(pl.Float64(), 0.0),  # of an annuity or of savings, at `as_of`
     "death_benefit_step": ColumnType(pl.Float64(), 0.0),  # money added to it, or to a sum insured, each year
     "death_benefit_floor": ColumnType(pl.Float64(), 0.0),
     "escalation_month": ColumnType(pl.Int8()),  # null: on the annuity's anniversary
     "indexed": ColumnType(pl.Boolean(), False),
     "premium_frequency": ColumnType(pl.Int8(), 1),
+    "loan_rate": ColumnType(pl.Float64(), 0.0),  # 0: the sum insured follows no loan
     "technical_rate": ColumnType(pl.Float64()),
     "technical_rate_until": ColumnType(pl.Date()),  # null: for ever
     "later_technical_rate": ColumnType(pl.Float64()),

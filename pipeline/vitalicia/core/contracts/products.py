@@ -1,20 +1,20 @@
 """What distinguishes the products. Everything else asks this table, and never tests a product's name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
-from typing import Literal
+from typing import Literal, TypeVar
 
 import polars as pl
 
-Product = Literal["annuity", "pure_endowment", "whole_life", "term", "endowment"]
+Product = Literal["annuity", "pure_endowment", "whole_life", "term", "endowment", "renewable_term"]
 Business = Literal["survival", "death_cover"]  # their lives die at different rates. A plan is survival business
 BUSINESSES: tuple[Business, ...] = ("survival", "death_cover")
 
 TERM_COLUMNS = ("term_years", "end_date")
 # Extracts fill these in on every row, so a product without instalments ignores them. It refuses the ANNUITY_ONLY ones.
-SCHEDULE_COLUMNS = ("frequency", "timing", "escalation_month", "indexed", "death_benefit")
+SCHEDULE_COLUMNS = ("frequency", "timing", "escalation_month", "indexed")
 ANNUITY_ONLY = (
     "first_payment_date",
     "escalation",
@@ -34,6 +34,9 @@ class ProductKind:
     pays_instalments: bool = False  # `amount` a year, while a life survives
     pays_at_maturity: bool = False  # `amount`, to one who survives the term
     pays_on_death: bool = False  # `amount`, on a death within the term
+    may_follow_a_loan: bool = False
+    renews: bool = False  # each year, so that it ends on the next anniversary of its entry
+    like: Product | None = None  # what a run file gives that product serves this one, unless it has its own
     spellings: str = ""  # what files call it, besides its name; separated by commas
 
     @property
@@ -45,6 +48,10 @@ class ProductKind:
         """Whether a policy of this product may fill that column, or take a run's default for it."""
         if column in TERM_COLUMNS:
             return self.term != "forbidden"
+        if column == "loan_rate":
+            return self.may_follow_a_loan
+        if column == "death_benefit":  # extracts repeat the sum insured of death cover there
+            return self.pays_instalments or self.pays_at_maturity
         if column in DEATH_BENEFIT_COLUMNS[1:]:  # a sum that is also paid at maturity does not vary
             return not self.pays_at_maturity
         return self.pays_instalments or column not in (*ANNUITY_ONLY, *SCHEDULE_COLUMNS)
@@ -75,6 +82,7 @@ KINDS: dict[Product, ProductKind] = {
         titles=("Term insurance", "Temporal"),
         term="needed",
         pays_on_death=True,
+        may_follow_a_loan=True,
         spellings="term life,term insurance,term assurance,temporal,seguro temporal",
     ),
     "endowment": ProductKind(
@@ -84,10 +92,24 @@ KINDS: dict[Product, ProductKind] = {
         pays_on_death=True,
         spellings="mixto,seguro mixto,dotal mixto",
     ),
+    "renewable_term": ProductKind(
+        titles=("Renewable term", "Temporal anual renovable"),
+        term="optional",
+        pays_on_death=True,
+        renews=True,
+        like="term",
+        spellings="yearly renewable term,annual renewable term,yrt,temporal anual renovable,temporal renovable,tar",
+    ),
 }
 PRODUCTS: tuple[Product, ...] = tuple(KINDS)
 DEFAULT_PRODUCT: Product = "annuity"
 _PRODUCT = pl.col("product")
+_Value = TypeVar("_Value")
+
+
+def with_like_products(by_product: Mapping[Product, _Value]) -> dict[Product, _Value]:
+    borrowed = {name: by_product[kind.like] for name, kind in KINDS.items() if kind.like and kind.like in by_product}
+    return {**by_product, **{name: value for name, value in borrowed.items() if name not in by_product}}
 
 
 def is_kind(test: Callable[[ProductKind], bool], product: pl.Expr = _PRODUCT) -> pl.Expr:
@@ -106,6 +128,10 @@ def pays_at_maturity(product: pl.Expr = _PRODUCT) -> pl.Expr:
 
 def pays_on_death(product: pl.Expr = _PRODUCT) -> pl.Expr:
     return is_kind(lambda kind: kind.pays_on_death, product)
+
+
+def is_renewable(product: pl.Expr = _PRODUCT) -> pl.Expr:
+    return is_kind(lambda kind: kind.renews, product)
 
 
 def business_of(product: pl.Expr = _PRODUCT) -> pl.Expr:

@@ -8,14 +8,14 @@ import polars as pl
 
 from vitalicia.core.contracts.annuities import annuity_payments, escalate, yearly_rises
 from vitalicia.core.contracts.death_cover import death_benefit, insured_sum
-from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments, pays_on_death
+from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments
 from vitalicia.core.contracts.streams import (
     ROUNDING,
     payments_until,
     start_on,
     whole_count,
 )
-from vitalicia.core.contracts.terms import BY_CALENDAR, HAS_DEATH_BENEFIT, Contracts, Scheduled
+from vitalicia.core.contracts.terms import BY_CALENDAR, HAS_DEATH_BENEFIT, INSURES_A_SUM, Contracts, Scheduled
 from vitalicia.core.interest.cashflows import Leg
 from vitalicia.core.numerics.arrays import Integers
 from vitalicia.core.numerics.dates import add_months, as_dates
@@ -33,7 +33,7 @@ def schedules_of(book: Contracts) -> Iterator[Schedule]:
             yield "premiums", "survival", _premiums(some, dated)
     for some in book.where(pays_at_maturity()):
         yield "benefits", "survival", _maturity(some)
-    for some in book.where(pays_on_death()):
+    for some in book.where(INSURES_A_SUM):
         yield "benefits", "death", insured_sum(some)
     for some in book.where(HAS_DEATH_BENEFIT):
         yield "benefits", "death", death_benefit(some)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from vitalicia.core.contracts.cohorts import RARE_TERMS
 from vitalicia.core.contracts.events import spouse_lives
 from vitalicia.core.contracts.policies import with_defaults
-from vitalicia.core.contracts.products import pays_instalments
+from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments, pays_on_death
 from vitalicia.core.contracts.streams import (
     BEFORE_DEATH,
     ROUNDING,
@@ -31,6 +31,8 @@ BY_CALENDAR = pays_instalments() & (pl.col("first_payment_date").is_not_null() |
 HAS_DEATH_BENEFIT = pays_instalments() & pl.any_horizontal(
     pl.col("death_benefit_share", "death_step_share", "death_floor_share") > 0
 )
+
+INSURES_A_SUM = pays_on_death() | (pays_at_maturity() & (pl.col("death_benefit_share") > 0))  # within a term of cover
 
 
 class Scheduled(NamedTuple):

@@ -7,9 +7,8 @@ import polars as pl
 
 from vitalicia.core.basis.assumptions import SCALED_BY, Basis
 from vitalicia.core.basis.scenarios import BASE, Scenario
-from vitalicia.core.contracts.products import pays_on_death
 from vitalicia.core.contracts.streams import LAST_MONTH
-from vitalicia.core.contracts.terms import HAS_DEATH_BENEFIT
+from vitalicia.core.contracts.terms import HAS_DEATH_BENEFIT, INSURES_A_SUM
 from vitalicia.core.engine.shocks import mortality_shocks
 from vitalicia.core.engine.timetables import by_cohort
 from vitalicia.core.interest.cashflows import LEGS
@@ -25,7 +24,7 @@ def may_disagree(basis: Basis) -> pl.Expr:
 
     In all others every payment moves the same way, so the cohort's totals stand for its policies.
     """
-    opposed = (pl.col("premium") > 0) | ((pays_on_death() | HAS_DEATH_BENEFIT) & bool(basis.expenses.per_policy))
+    opposed = (pl.col("premium") > 0) | ((INSURES_A_SUM | HAS_DEATH_BENEFIT) & bool(basis.expenses.per_policy))
     return opposed & (pl.col("lives") > 1)
 
 

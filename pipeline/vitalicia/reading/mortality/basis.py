@@ -7,7 +7,7 @@ from pathlib import Path
 from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import Scenario
-from vitalicia.core.contracts.products import KINDS
+from vitalicia.core.contracts.products import KINDS, with_like_products
 from vitalicia.errors import InputError, suggestion
 from vitalicia.reading.mortality.bundled import BUNDLED, BUNDLED_LATER, bundled_table
 from vitalicia.reading.mortality.offers import SEX_NAMES
@@ -47,10 +47,10 @@ def read_basis(
     for name, source in settings.tables.items():
         library.define(name, source)
     default = library.key(settings.table) if settings.table is not None else None
-    by_product = {}
+    by_product, named = {}, with_like_products(settings.products)
     for product, kind in KINDS.items():
-        if product in settings.products:
-            by_product[product] = library.key(settings.products[product])
+        if product in named:
+            by_product[product] = library.key(named[product])
         elif default or kind.has_default_table:
             by_product[product] = default or DEFAULT_TABLE
     with_tables = [_with_tables(scenario, library) for scenario in scenarios]

@@ -8,7 +8,7 @@ import polars as pl
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.events import Events
 from vitalicia.core.contracts.policies import STATUSES, given, term
-from vitalicia.core.contracts.products import pays_instalments, takes
+from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments, pays_on_death, takes
 from vitalicia.errors import Question
 from vitalicia.reading.records.exits import BY_DEATH, unknown_exits, unknown_reasons
 from vitalicia.reading.records.kind import WRITTEN, RowDoubt
@@ -20,6 +20,7 @@ from vitalicia.saying.messages import common, records
 from vitalicia.saying.messages import policies as said
 from vitalicia.settings.portfolio import RecordSettings
 
+ON_NO_INSURANCE = "death_benefit_on_insurance"  # confirmed, it keeps that column to annuities, as a release did
 _OF_NO_PERIOD = r"^(importe|(imp\w* )?renta|pension|prestacion|cuantia|benefit)$"
 _SUM_INSURED = r"^(?!.*(renta|annuit|pension))(.*)(\b(sum|suma|capital|cap) ?(insured|assured|aseg)|\bface\b)"
 _LONGEST_USUAL_GUARANTEE = 45
@@ -87,14 +88,28 @@ def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], as_of: date)
         choices = [Choice(common.IF_RIGHT(), {"columns": {"escalation_type": headers["escalation_type"]}})]
         yield RowDoubt(Rule("escalation_type", pl.col("escalation_type") == "simple", reason), choices)
     if "death_benefit" in headers:
-        ignored = given(frame, "death_benefit") & ~takes("death_benefit", term(frame, "product"))
-        reason = said.DEATH_BENEFIT_ON_INSURANCE()
-        rule = Rule("death_benefit", ignored & (pl.col("death_benefit") != pl.col("amount")), reason)
-        yield RowDoubt(rule, [confirming("death_benefit_on_insurance")])
+        yield from _about_death_benefits(frame)
+    if "loan_rate" in frame.columns:
+        ignored = given(frame, "loan_rate") & ~takes("loan_rate", term(frame, "product"))
+        yield RowDoubt(Rule("loan_rate", ignored, said.LOAN_ON_OTHERS()), [confirming("loan_rate_on_other_products")])
     for rule in _rounded_up(frame):
         yield RowDoubt(rule, [confirming("broken_periods")])
     for rule in _premiums_off_their_day(frame, as_of):
         yield RowDoubt(rule, [confirming("premium_dates")])
+
+
+def _about_death_benefits(frame: pl.DataFrame) -> Iterator[RowDoubt]:
+    product = term(frame, "product")
+    written = pl.col("as_given" if "as_given" in frame.columns else "death_benefit")
+    unread = Choice(said.IF_ON_ANNUITIES_ALONE(), {"confirmed": [ON_NO_INSURANCE]})
+    is_other_sum = (written != 0) & (written != pl.col("amount"))
+    is_read = takes("death_benefit", product) & given(frame, "death_benefit")
+    rule = Rule("death_benefit", is_other_sum & ~is_read, said.DEATH_BENEFIT_ON_INSURANCE())
+    yield RowDoubt(rule, [confirming("death_benefit_on_death_cover"), unread])
+    # Extracts repeat the sum insured in that column, whatever the product.
+    repeats = (written != 0) & ~is_other_sum & pays_at_maturity(product) & ~pays_on_death(product)
+    rule = Rule("death_benefit", repeats, said.AS_AN_ENDOWMENT())
+    yield RowDoubt(rule, [confirming("pure_endowments_that_pay_on_death"), unread])
 
 
 def about_exits(frame: pl.DataFrame, events: Events, ignored_reason: str | None) -> Iterator[RowDoubt]:

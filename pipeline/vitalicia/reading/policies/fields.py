@@ -398,6 +398,8 @@ _PRICING = (
         vague="rescate",
     ),
 )
+# A release ignored INT_PRESTAMO and the like, and level cover may be right. So only `columns` reads those.
+LOAN_RATE = Field("loan_rate", "rate", once_ignored=True)
 _PRICING_TABLE = paired("tabla,tablas,tabla de mortalidad", "tarifa,tarificación,prima,origen,técnica")
 
 
@@ -410,7 +412,7 @@ def fields_on_request(tables: Iterable[str]) -> tuple[Field, ...]:
 def policy_fields(tables: Iterable[str]) -> tuple[Field, ...]:
     choices = {name: name for name in tables}
     table = Field("table", "choice", "mortality table", "tabla,tabla de mortalidad", choices=choices)
-    fields = (*_PERSON, *_BENEFIT, *_REVERSION, *_PREMIUMS, table, *_LOADINGS, *_LATER, PERSON_ID)
+    fields = (*_PERSON, *_BENEFIT, *_REVERSION, *_PREMIUMS, table, *_LOADINGS, *_LATER, LOAN_RATE, PERSON_ID)
     return tuple(map(_with_stored_type, fields))
 
 

@@ -13,12 +13,19 @@ from vitalicia.core.checks.policies import DATE_FOR_YEARS, history_rules, policy
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.events import Events
 from vitalicia.core.contracts.policies import Wanted, given, term
-from vitalicia.core.contracts.products import pays_instalments, takes
+from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments, takes
+from vitalicia.core.contracts.renewal import with_boundary
 from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.opening.files import matching_files
-from vitalicia.reading.policies.doubts import about_exits, header_doubts, header_questions, unlikely_terms
-from vitalicia.reading.policies.fields import fields_on_request, policy_fields
+from vitalicia.reading.policies.doubts import (
+    ON_NO_INSURANCE,
+    about_exits,
+    header_doubts,
+    header_questions,
+    unlikely_terms,
+)
+from vitalicia.reading.policies.fields import LOAN_RATE, fields_on_request, policy_fields
 from vitalicia.reading.policies.lookalikes import POLICY_LOOKALIKES
 from vitalicia.reading.policies.segments import Segmenting
 from vitalicia.reading.policies.units import (
@@ -72,6 +79,7 @@ class PolicyRecords(RecordKind):
     basis: MortalityBasis
     wanted: Wanted
     ignored_reason: str | None = None  # a header of exit_reason that `ignore` lists
+    pays_no_death_benefit_on_savings: bool = False
     marks: tuple[str, ...] = (REVIVED,)
     segmenting: Segmenting | None = None
 
@@ -84,17 +92,20 @@ class PolicyRecords(RecordKind):
             raise InputError(
                 f"`as_of` ({as_of}) is after the valuation date ({valuation_date}). Use an earlier extract."
             )
-        requested = fields_on_request(basis.tables)
+        requested, usual = fields_on_request(basis.tables), policy_fields(basis.tables)
+        if any(header_key(each) in LOAN_RATE.keys for each in settings.keep):  # from a time when it changed no value
+            usual = tuple(replace(each, beside=each.name) if each == LOAN_RATE else each for each in usual)
         # A date of entry that cannot be read troubles only the features that use it.
         fields = tuple(
             replace(each, unreadable="bad_row") if each.name in wanted.read else each
-            for each in (*policy_fields(basis.tables), *(each for each in requested if each.name in wanted.read))
+            for each in (*usual, *(each for each in requested if each.name in wanted.read))
         )
         return cls(
             plural="policies",
             fields=fields,
             unwanted=tuple(each for each in requested if each.name not in wanted.read),
             wanted=wanted,
+            pays_no_death_benefit_on_savings=ON_NO_INSURANCE in settings.confirmed,
             id_field="policy_id",
             total_fields=("amount",),
             today=valuation_date,
@@ -130,6 +141,11 @@ class PolicyRecords(RecordKind):
             with_default(frame, name, pl.when(_takes_default(frame, name)).then(value))
             for name, value in defaults.items()
         )
+        frame = with_boundary(frame, self.today)
+        if self.pays_no_death_benefit_on_savings and "death_benefit" in frame.columns:
+            frame = frame.with_columns(
+                pl.when(~pays_at_maturity(term(frame, "product"))).then("death_benefit"), as_given="death_benefit"
+            )
         if "exit_reason" in frame.columns:
             frame = _with_deaths_by_reason(frame, self.today, self.as_of)
         if "instalment" in frame.columns:
@@ -181,7 +197,8 @@ def _with_deaths_by_reason(frame: pl.DataFrame, on: date, as_of: date) -> pl.Dat
 
 
 def _takes_default(frame: pl.DataFrame, name: str) -> pl.Expr:
-    conditions = [takes(name, term(frame, "product"))]
+    product = term(frame, "product")
+    conditions = [pays_instalments(product) if name == "death_benefit" else takes(name, product)]
     conditions += [~given(frame, other) for names in _ALTERNATIVES if name in names for other in sorted(names - {name})]
     return pl.all_horizontal(conditions)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from vitalicia.core.basis.scenarios import Band, Scenario
 from vitalicia.core.contracts.policies import OLDEST_AGE
-from vitalicia.core.contracts.products import PRODUCTS
+from vitalicia.core.contracts.products import PRODUCTS, with_like_products
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections.terms import SO_MANY_YEARS, Result, sexes
 
@@ -65,7 +65,8 @@ def _departures(scenario: Scenario, lang: Language) -> Iterator[str]:
     if trend := scenario.mortality_trend:
         yield lang.words("yearly improvement {trend:+percent}", "mejora anual {trend:+percent}")(trend=trend)
     if names := dict.fromkeys(table.name for _, table in scenario.tables):
-        whose = "" if len(scenario.tables) == len(PRODUCTS) else lang(", for some products", ", en algunos productos")
+        named = with_like_products(dict(scenario.tables))  # an older run names fewer products
+        whose = "" if len(named) == len(PRODUCTS) else lang(", for some products", ", en algunos productos")
         yield lang("table ", "tabla ") + " / ".join(names) + whose
     if scenario.mortality_path:
         yield lang("q × a factor for each sex, age and year", "q × un factor para cada sexo, edad y año")

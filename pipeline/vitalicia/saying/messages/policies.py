@@ -57,8 +57,23 @@ SIMPLE_GROWTH = Wording(
 )
 DEATH_BENEFIT_ON_INSURANCE = Wording(
     "policies.death_benefit_on_insurance",
-    "is read for annuities only; an insurance pays its amount, which here is another sum",
-    "solo se lee en las rentas; un seguro paga su capital asegurado, que aquí es otro importe",
+    "is not read for death cover, which pays its amount, and that is here another sum",
+    "no se lee en los seguros de riesgo, que pagan su capital asegurado, y este es aquí otro importe",
+)
+IF_ON_ANNUITIES_ALONE = Wording(
+    "policies.if_on_annuities_alone",
+    "If only annuities pay it, and no savings do",
+    "Si solo lo pagan las rentas, y ningún seguro de ahorro",
+)
+AS_AN_ENDOWMENT = Wording(
+    "policies.as_an_endowment",
+    "repeats the amount of a pure endowment, so that sum is paid on death too",
+    "repite el capital de un capital diferido, así que este se paga también por fallecimiento",
+)
+LOAN_ON_OTHERS = Wording(
+    "policies.loan_on_others",
+    "is read for the product term only, so these amounts stay level",
+    "solo se lee en el producto term, así que estos capitales se mantienen constantes",
 )
 TERM_INSURANCE = Wording(
     "policies.term_insurance",

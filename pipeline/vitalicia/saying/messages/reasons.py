@@ -267,3 +267,8 @@ NO_RATE_DATE = Wording(
     "is missing, so later_technical_rate has no date from which to hold",
     "no consta, así que later_technical_rate no tiene fecha desde la que aplicarse",
 )
+NO_ANNIVERSARY = Wording(
+    "reasons.no_anniversary",
+    "is missing or is no date; renewable term needs it, since its cover ends on the next anniversary",
+    "no consta o no es una fecha; el temporal anual renovable la necesita, pues vence en el siguiente aniversario",
+)

@@ -16,6 +16,7 @@ from vitalicia.core.change.rolling import Boundary, Period, revalue, roll, value
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, REQUESTED_TERMS, TOTALS
 from vitalicia.core.contracts.events import holder_lives
 from vitalicia.core.contracts.policies import with_defaults
+from vitalicia.core.contracts.products import is_renewable
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.steps.compare.ledger import Ledger
 from vitalicia.storing.large_tables import read_unit_values
@@ -150,6 +151,7 @@ def _save(part: Part, cohorts: pl.DataFrame, columns: dict[str, Floats]) -> Unit
     rows = pl.DataFrame(columns).with_columns(
         terms=cohorts.select(name for name in COHORT_TERMS if name not in ("table", *REQUESTED_TERMS)).hash_rows(),
         table=cohorts["table"].hash(),
+        renews_on=cohorts.select(pl.when(is_renewable()).then("end_date")).to_series(),
         escalates=(cohorts["escalation"] != 0) | (cohorts["step_share"] != 0),
         **cohorts.select(who_is_there(cohorts)).to_dict(),
     )

@@ -171,10 +171,10 @@ def value_deaths(
         }
     )
     claim = (_claims(cohorts, "dead_since", bases) - _claims(cohorts, "had_died_on", bases)) * money[1]
-    # A sum that is paid dead or alive, and has fallen due, is in `payments` already.
+    # The amount of savings that have fallen due is in `payments` already.
     ran_on = claims_on(cohorts, pl.lit(rows["exit_date"]).dt.offset_by("1d"), bases.old.as_of) > 0
     is_due = np.where(is_late, ~ran_on, (before == 0) & (after == 0))
-    claim[cohorts.select(pays_at_maturity()).to_series().to_numpy() & is_due] = 0.0
+    claim -= np.sign(claim) * money[1] * (cohorts.select(pays_at_maturity()).to_series().to_numpy() & is_due)
     # An exit without causes was a claim already, and older deaths are history that a file has only now begun to give.
     is_recent = pl.max_horizontal("holder_died_on", "spouse_died_on") > pl.lit(bases.old.valuation_date).dt.offset_by(
         "-1y"

@@ -63,7 +63,7 @@ def match(same_extract: bool, rejects: Rejects, bucket: Bucket) -> tuple[Ledger,
         else True
     )
     old = old.select(
-        *("cohort", "amount", "premium", "terms", "table", "holder", "spouse"),
+        *("cohort", "amount", "premium", "terms", "table", "holder", "spouse", "renews_on"),
         *(pl.col(name).alias(f"{name}_was") for name in ("policy_id", *EVENTS) if name in old),
         policy_id=pl.when(is_free).then(_closing_id(old)),
         claim=pl.col(CLAIM_UNIT) * pl.col("amount"),
@@ -102,7 +102,11 @@ def match(same_extract: bool, rejects: Rejects, bucket: Bucket) -> tuple[Ledger,
     steps["payments"] = -total(made, pl.col("final"))
     steps |= comings_and_goings(left, rows.filter(is_new).select("value", id="policy_id"), rejects)
     steps["exits"] -= steps["payments"]
-    steps["amendments"] = total(continuing, pl.col("value") - unamended)
+    # The opening contract has run to its boundary, and what follows it is new business.
+    is_renewed = (pl.col("renews_on").dt.year() > pl.col("renews_on_was").dt.year()).fill_null(False)
+    unamended = pl.when(is_renewed).then(run_down).otherwise(unamended)
+    steps["new"] += total(continuing.filter(is_renewed), pl.col("value") - unamended)
+    steps["amendments"] = total(continuing.filter(~is_renewed), pl.col("value") - unamended)
     steps["as_of"] = total(continuing, unamended - pl.col("value_was"))
     ledger = Ledger()
     ledger.add(steps)

@@ -13,7 +13,7 @@ import polars as pl
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.events import STATE, Census, Events
 from vitalicia.core.contracts.policies import EVENTS, STATUSES, given, term
-from vitalicia.core.contracts.products import pays_instalments, pays_on_death
+from vitalicia.core.contracts.products import pays_instalments, pays_on_death, takes
 from vitalicia.core.contracts.standing import standing_after
 from vitalicia.core.numerics.dates import add_months, as_dates
 from vitalicia.reading.policies.kind import REVIVED
@@ -162,12 +162,8 @@ def _noted(policies: pl.DataFrame, events: Events, on: date) -> Iterator[tuple[t
     for (code,), chosen in coded.partition_by("code", as_dict=True).items():
         yield (_CODE, str(code)), tally(chosen)
 
-    claim = (
-        pl.when(pays_on_death(product))
-        .then(amount)
-        .when(pays_instalments(product))
-        .then(term(policies, "death_benefit"))
-    )
+    has_own_sum = takes("death_benefit", product) & given(policies, "death_benefit")
+    claim = pl.when(has_own_sum).then(term(policies, "death_benefit")).when(pays_on_death(product)).then(amount)
     last_death = pl.max_horizontal(events.death, pl.when(term(policies, "reversion") > 0).then(events.spouse_death))
     is_recent = last_death > add_months(as_dates(on), -12).item()
     is_covered = (last_death <= term(policies, "end_date")).fill_null(True)

@@ -76,7 +76,7 @@ def cohorts_numbered(batches: list[Batch], numbers: Integers) -> pl.DataFrame:
     wanted, place = np.unique(numbers, return_inverse=True)
     by_batch = np.split(wanted, np.searchsorted(wanted, [batch.first for batch in batches[1:]]))
     found = [_load(batch.path)[some - batch.first] for batch, some in zip(batches, by_batch, strict=True) if len(some)]
-    return pl.concat(found)[place]
+    return pl.concat(found, how="diagonal")[place]
 
 
 def _group_part(by_entry: bool, numbered: tuple[int, Path]) -> _Part:
