@@ -20,6 +20,13 @@ _STUDIED: Columns = {
 }
 _RATIOS = numbers(*(name + by for by in ("", "_amount") for name in ("ratio", "low", "high", "credibility", "factor")))
 _TESTED: Columns = {**texts("mortality_table"), **flags("is_own"), **texts("sex")}
+_MATCH_TESTED: Columns = {
+    **texts("test"),
+    **flags("passed"),
+    **days("first_failure"),
+    **numbers("max_rate"),
+    **texts("reason"),
+}
 
 LATER_TABLES: dict[str, Columns] = {
     # The warnings of `runs`, each with its code. `values` and `choices` hold JSON.
@@ -116,6 +123,20 @@ LATER_TABLES: dict[str, Columns] = {
     # By `position` in `holdings`: the payments that a file gave, for a unit of nominal; and the kept columns.
     "holding_flows": {"position": "INTEGER", **days("date"), **numbers("share")},
     "holding_labels": {"position": "INTEGER"},
+    "surplus_moves": {**texts("move"), **numbers("short_shift", "long_shift", "surplus", "surplus_change")},
+    "matching_tests": {**texts("segment_name"), **_MATCH_TESTED, **numbers("reserved_rate")},
+    "matching_scenarios": {**texts("segment_name", "scenario"), **_MATCH_TESTED},
+    "matching_balance": {
+        **texts("segment_name"),
+        **days("month"),
+        **numbers("receipts", "payments", "balance", "lowest_allowed"),
+    },
+    "matching_durations": {
+        **texts("segment_name", "measure"),
+        **numbers("point", "receipts", "payments", "ratio"),
+        **flags("passed"),
+    },
+    "matching_left_out": {**texts("segment_name", "bond_id"), **numbers("market_value"), **texts("reason")},
     "due_today": {**texts("leg"), **numbers("counted", "taken_as_paid")},
     # The policies behind the step `deaths` of the run's stored walk.
     "change_deaths": {**texts("policy_id", "life"), **days("death_date"), **numbers("value_before", "value_after")},

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import polars as pl
 
+from vitalicia.core.assets.exposure import MOVES, changes_in_value
 from vitalicia.core.assets.holdings import Assets
 from vitalicia.core.assets.surplus import cash_balance, grid_rows, joint_stress, position
 from vitalicia.core.basis.scenarios import BASE, Scenario
@@ -13,6 +14,10 @@ from vitalicia.core.interest.sensitivity import key_rates
 from vitalicia.core.longevity.flat_shocks import FlatShocks
 from vitalicia.core.numerics.roots import first_root
 from vitalicia.saying.messages import assets as said
+from vitalicia.saying.messages.matching import PART_OF_THE_BOOK
+from vitalicia.saying.messages.records import LEFT_OUT
+from vitalicia.saying.wording import Message
+from vitalicia.settings.run import RunSettings
 from vitalicia.steps.assets.read import HeldAssets
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.projected import Measured
@@ -58,6 +63,21 @@ def measure_assets(
         run.write("cash_balance", pl.concat(balances))
         run.write("bond_key_rates", pl.concat(key_rate_rows, how="vertical_relaxed"))
     run.write("joint_stress", pl.DataFrame(list(cells)))
+    changes = changes_in_value(assets.payments, assets.with_spreads(basic_curve)) - changes_in_value(
+        legs[BASE].net, curve
+    )
+    moves = pl.DataFrame(
+        [(move, *each) for move, each in MOVES.items()], ["move", "short_shift", "long_shift"], orient="row"
+    )
+    run.write("surplus_moves", moves.with_columns(surplus=positions[0]["surplus"] + changes, surplus_change=changes))
+
+
+def about_part_of_the_book(settings: RunSettings, warnings: list[Message]) -> list[Message]:
+    """Where `where` has left policies or members out, and no assets."""
+    columns = [column for book in (settings.portfolio, settings.plan) if book for column in book.where]
+    if not columns or (settings.assets and settings.assets.where):
+        return []
+    return [PART_OF_THE_BOOK(columns=columns)] if any(each.wording == LEFT_OUT for each in warnings) else []
 
 
 def measure_break_even(
