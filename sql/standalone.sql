@@ -19,15 +19,20 @@ CREATE OR REPLACE TEMP MACRO stored(name, by_name := false) AS TABLE
 
 CREATE OR REPLACE TEMP MACRO store_events() AS TABLE
     SELECT * FROM (
-        SELECT found.run_id, try_strptime(found.time, '{time_format}') AS happened_at, found.event
+        SELECT
+            found.run_id, try_strptime(found.time, '{time_format}') AS happened_at, found.event,
+            signature ->> 'person' AS person, signature ->> 'note' AS note
         FROM (
-            SELECT regexp_extract(file, '[/\\]{event_name}$', ['time', 'run_id', 'event']) AS found
-            FROM glob(in_store('{events}/*'))
+            SELECT
+                regexp_extract(filename, '[/\\]{event_name}$', ['time', 'run_id', 'event']) AS found,
+                try(decode(content)::JSON) AS signature
+            FROM read_blob(in_store('{events}/[0-9]*'))
         )
     )
     WHERE happened_at IS NOT NULL;
 
--- The run that stands for a date is the one asked for last, among those that are neither trials nor withdrawn.
+-- The run that stands for a date is the approved one, or else the one asked for last, among those that are neither
+-- trials nor withdrawn.
 -- A run's row and its manifest both say when it was made, so the loss of one changes nothing.
 CREATE OR REPLACE TEMP MACRO store_standings() AS TABLE
     WITH manifests AS (
@@ -52,17 +57,23 @@ CREATE OR REPLACE TEMP MACRO store_standings() AS TABLE
         FROM store_events()
         WHERE event IN ('repeated', 'withdrawn', 'reinstated')
         GROUP BY run_id
+    ), approved AS (
+        SELECT run_id, last(event ORDER BY happened_at, event) = 'approved' AS is_approved
+        FROM store_events()
+        WHERE event IN ('approved', 'unapproved')
+        GROUP BY run_id
     ), known AS (
         SELECT
             run_id,
             greatest(created_at, repeated_at) AS asked_at,
-            CASE WHEN is_trial THEN 'trial' WHEN is_withdrawn THEN 'withdrawn' END AS excluded
-        FROM origins LEFT JOIN since USING (run_id)
+            is_approved IS TRUE AS is_signed,
+            CASE WHEN is_trial THEN 'trial' WHEN is_withdrawn AND NOT is_signed THEN 'withdrawn' END AS excluded
+        FROM origins LEFT JOIN since USING (run_id) LEFT JOIN approved USING (run_id)
     )
     SELECT run_id, standing, standing = 'stands' AS in_history
     FROM (
         SELECT run_id, coalesce(excluded, if(
-            row_number() OVER (PARTITION BY left(run_id, 10), excluded ORDER BY asked_at DESC, run_id DESC) = 1,
+            row_number() OVER (PARTITION BY left(run_id, 10), excluded ORDER BY is_signed DESC, asked_at DESC, run_id DESC) = 1,
             'stands', 'superseded'
         )) AS standing
         FROM known

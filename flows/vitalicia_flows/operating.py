@@ -7,13 +7,14 @@ from functools import partial
 from pathlib import Path
 
 from vitalicia.errors import InputError, writing_to
+from vitalicia.saying.messages import store as said
 from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.loading import Request, load_settings, load_table
 from vitalicia.settings.operation import DASK_VARIABLE, ReportSettings, checked_scheduler
 from vitalicia.steps.guards import tripped_guards
 from vitalicia.steps.valuation import Valuation, value
 from vitalicia.steps.workspace import Host
-from vitalicia.storing.covers import note_cover
+from vitalicia.storing.covers import cover_of, note_cover
 from vitalicia.storing.layout import REPORTS
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
@@ -43,10 +44,13 @@ class Outcome:
 
     @property
     def warnings(self) -> list[Message]:
-        found = [each.message for each in read_warnings(self.valuation.run)] + self.valuation.warnings
-        if self.report_failure:
-            found.append(as_message(f"the run is stored, but its report failed: {self.report_failure}"))
-        return found
+        return [each.message for each in read_warnings(self.valuation.run)] + self.later_warnings
+
+    @property
+    def later_warnings(self) -> list[Message]:
+        """Those that are not stored with the run."""
+        failures = [said.NO_REPORT(cause=self.report_failure)] if self.report_failure else []
+        return self.valuation.warnings + failures
 
 
 def operate(
@@ -89,6 +93,22 @@ def _write_report(store: Store, run: StoredRun, cover: ReportSettings, is_change
     if not target.exists():
         write_report(store, run, target, language, cover)
     return target
+
+
+def rewrite_reports(store: Store, day: str) -> list[Message]:
+    """Those in the store, which say who approved their run and whether it stands. Returns warnings."""
+    warnings = []
+    for page in sorted((store.path / REPORTS).glob(f"{day}-*.html")):
+        run_id, _, language = page.stem.partition(".")
+        if run_id in store.run_ids() and language in ("", "es"):
+            from vitalicia.reporting.report import write_report
+
+            try:
+                run = StoredRun(run_id, store.folder(run_id))
+                write_report(store, run, page, language or "en", cover_of(store, run_id)[0])
+            except FAILURES as error:
+                warnings.append(as_message(f"{page} could not be brought up to date: {redacted(error)}"))
+    return warnings
 
 
 def scheduler_address(run_file: Path | None, flag: str | None) -> str | None:

@@ -71,6 +71,7 @@ class Tally:
         made = outcome.valuation
         words = {
             "withdrawn": made.withdrawn,
+            "held back": made.held_back,
             "stored": made.is_new,
             "restored": made.restored,
             "repeated": made.repeated,

@@ -97,6 +97,8 @@ def _verdict(outcome: Outcome) -> tuple[str, State]:
         return "withdrawn", Failed(name=FLAGGED, message=f"{stored} It is withdrawn, and stays so.")
     if outcome.tripped:  # Prefect's UI colours a state by its type alone, so any kind of Completed would be green
         return "flagged", Failed(name=FLAGGED, message=one_line(" ".join([stored, *outcome.tripped])))
+    if outcome.valuation.held_back:
+        return "does not stand", Completed(name="HeldBack", message=f"{stored} An approved run stands for its date.")
     if outcome.report_failure:
         return "no report", Completed(name="NoReport", message=one_line(f"{stored} {outcome.report_failure}"))
     return "", Completed(message=stored)

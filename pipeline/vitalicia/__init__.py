@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from vitalicia.api.valuation import compare as compare
     from vitalicia.api.valuation import open_run as open_run
     from vitalicia.api.valuation import value as value
+    from vitalicia.cli.calling import run as run
     from vitalicia.core.basis.assumptions import Expenses as Expenses
     from vitalicia.core.basis.mortality import gompertz as gompertz
     from vitalicia.core.basis.mortality import makeham as makeham
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
     from vitalicia.core.interest.fitting.smith_wilson import SmithWilson as SmithWilson
     from vitalicia.core.interest.fitting.yields import yield_to_maturity as yield_to_maturity
     from vitalicia.errors import InputError as InputError
+    from vitalicia.errors import RunFlagged as RunFlagged
 
 # Each is imported on first use, so that the command starts quickly.
 _NAMES = {
@@ -51,6 +53,7 @@ _NAMES = {
     "api.lives": ["JointLife", "LastSurvivor", "Life"],
     "api.longevity": ["MortalityFit", "fit_mortality"],
     "api.valuation": ["Run", "open_run", "value", "compare"],
+    "cli.calling": ["run"],
     "core.basis.assumptions": ["Expenses"],
     "core.basis.mortality": ["gompertz", "makeham"],
     "core.interest.cashflows": ["Legs", "CashFlows", "Measures"],
@@ -59,7 +62,7 @@ _NAMES = {
     "core.interest.fitting.graduation": ["graduate_forwards", "whittaker_henderson"],
     "core.interest.fitting.smith_wilson": ["SmithWilson"],
     "core.interest.fitting.yields": ["yield_to_maturity"],
-    "errors": ["InputError"],
+    "errors": ["InputError", "RunFlagged"],
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names}
 __all__ = list(_HOMES)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from vitalicia.saying.choices import Choice, as_toml, offering
 from vitalicia.saying.doubts import stopping
@@ -50,6 +50,19 @@ class InputNotReady(InputError):
 
 class InputUnavailable(InputNotReady):
     """No change to a file will show when it is ready, as with one that is locked. So it is tried at intervals."""
+
+
+class RunFlagged(RuntimeError):
+    """A run was stored, but has what `fail_on` names. `outcome` is what would have been returned.
+
+    >>> import vitalicia as vt
+    >>> vt.RunFlagged("It has 1 warning.", {"exit_status": 3}).outcome
+    {'exit_status': 3}
+    """
+
+    def __init__(self, message: str, outcome: dict[str, Any] | None = None) -> None:
+        super().__init__(message)
+        self.outcome = outcome or {}
 
 
 class NoRoom(OSError):

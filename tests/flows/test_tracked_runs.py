@@ -155,3 +155,28 @@ def test_the_embedded_server_keeps_every_record(tmp_path):
     assert {state for _, state in tasks} == {"COMPLETED"}
     assert tasks[0][0].startswith("prepare")
     assert tasks[-1][0].startswith("report")
+
+
+@pytest.mark.usefixtures("no_report")
+def test_a_companys_own_flow_calls_ours_and_is_given_no_cell(tracked, tmp_path):
+    from prefect import flow
+
+    from vitalicia import InputError
+    from vitalicia_flows import valuation_flow
+
+    run_file = write_run_file(tmp_path)
+    (tmp_path / f"book_{DATE}.csv").write_text(book(5))
+    (tmp_path / "book_2025-01-31.csv").write_text(BAD_BOOK)
+
+    @flow
+    def month_end():
+        with pytest.raises(InputError, match="birth_date"):
+            valuation_flow(run_file, valuation_date="2025-01-31")
+        return valuation_flow(run_file, valuation_date=DATE, fail_on="guard")
+
+    outcome = month_end()
+
+    assert (outcome["standing"], outcome["census"]["policies"]) == ("stands", 5)
+    ours = tracked.post("/flow_runs/filter", sort="START_TIME_DESC")[0]
+    assert (ours["name"], ours["state_name"], bool(ours["parent_task_run_id"])) == (DATE, "Completed", True)
+    assert PERSONAL.encode() not in tracked.records()

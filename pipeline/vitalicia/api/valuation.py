@@ -16,6 +16,7 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.interest.cashflows import CashFlows
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError, local_path
+from vitalicia.saying.messages import store as said
 from vitalicia.saying.wording import Message
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.steps import valuation
@@ -124,7 +125,7 @@ def value(
 
     The other arguments override the run file. `settings` takes any of its keys, nested as they are there. With neither
     a run file nor a store, the results are kept only as long as the returned run. A `trial` is stored, but stays out
-    of the history.
+    of the history. It sends no alert, writes no report and publishes nothing: `run` does.
 
     >>> import vitalicia as vt
     >>> policies = {"policy_id": ["A1"], "birth_date": ["1955-03-02"], "sex": ["F"], "amount": [12_000]}
@@ -168,7 +169,9 @@ def value(
     made = valuation.value(loaded := load_settings(request), objects)
     note_cover(Store(loaded.store), made.run.id, loaded.report, None if "report" in keys else run_file)
     run = Run(made.run, temporary)
-    warn((*run.warnings, *made.warnings))
+    superseded = [said.SUPERSEDES(run=run.id, other=made.displaced)] if made.displaced else []
+    pruned = [said.PRUNED(count=len(made.pruned), last=made.pruned[-1])] if made.pruned else []
+    warn((*run.warnings, *made.warnings, *superseded, *pruned))
     return run
 
 

@@ -34,6 +34,7 @@ COMMANDS = (
     "backfill",
     "status",
     "notify",
+    "approve",
     "withdraw",
     "verify",
     "prune",
@@ -44,7 +45,7 @@ _SHARED = {
     "bundled": ("init", "tables", "warm"),
     "explain": ("explain", "compare"),
     "monitoring": ("status", "notify"),
-    "upkeep": ("withdraw", "verify", "prune"),
+    "upkeep": ("approve", "withdraw", "verify", "prune"),
 }
 
 _HELP = """Values life and pension liabilities: cash flows, duration, longevity and COVID stresses.
@@ -59,7 +60,7 @@ Or value your own file, which needs a birth date, a sex and a yearly amount in e
 
     vitalicia run --policies book.xlsx --date 2025-12-31 --rate 0.03
 
-Exit status: 0 done, 2 bad input or usage, 1 anything else.
+Exit status: 0 done, 2 bad input or usage, 3 stored but failed by --fail-on, 1 anything else.
 """
 # glibc's M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD, in bytes, and M_ARENA_MAX: one heap for all threads.
 _MALLOC_SETTINGS = {-1: 2**28, -2: 2**26, -3: 2**25, -8: 1}

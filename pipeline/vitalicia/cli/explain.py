@@ -161,7 +161,9 @@ def _write_workbook(found: "Explanation", facts: _Facts, out: Path) -> list[Mess
         return write_workbook(document, Language("en"), draft)
 
 
-def compare(old: str, new: str, /, *, store: StoreOption = DEFAULT_STORE, format: FormatOption = "table") -> None:
+def compare(
+    old: str, new: str, /, *, store: StoreOption = DEFAULT_STORE, inputs: bool = False, format: FormatOption = "table"
+) -> None:
     """Say why the value moved between two runs: interest, payments, exits, new policies, mortality, the curve.
 
     For example:
@@ -170,7 +172,7 @@ def compare(old: str, new: str, /, *, store: StoreOption = DEFAULT_STORE, format
         vitalicia compare 2024-12-31 latest --format csv
 
     Each step is a revaluation under the base scenario, from the store alone. Those between opening and closing add up
-    to the difference.
+    to the difference. It then lists what the two runs were given that differs: settings, tables, files and the engine.
 
     Parameters
     ----------
@@ -178,13 +180,20 @@ def compare(old: str, new: str, /, *, store: StoreOption = DEFAULT_STORE, format
         The opening run: its id, the start of it, or its valuation date.
     new
         The closing run, of the same date or a later one. It may be `latest`.
+    inputs
+        Give only that list, as rows. It works for pruned runs too.
     """
     from vitalicia.steps.compare import walk
+    from vitalicia.steps.compare.differences import differences
     from vitalicia.storing.run import open_run
     from vitalicia.storing.store import Store
 
     opened = Store(store)
     opening, closing = open_run(opened, old), open_run(opened, new)
+    changed = differences(opening, closing)
+    if inputs:
+        show_frame(changed, format)
+        return
     with shown_progress() as progress:
         found = walk.compare(opening, closing, progress)
     show_frame(found.steps, format, {"amount": "z,.2f"})
@@ -192,6 +201,9 @@ def compare(old: str, new: str, /, *, store: StoreOption = DEFAULT_STORE, format
     actual, expected = found.mortality.select("actual_claims", "expected_claims").row(0)
     if actual is not None and (actual or expected):
         tell(f"Death claims, which are no step, come to {actual:z,.2f} against {expected:,.2f} expected.")
+    tell("What changed:" if changed.height else "The settings, tables, files and engine are the same.")
+    for kind, name, before, after in changed.rows():
+        tell(f"  {kind} {name}: from {before or 'none'} to {after or 'none'}")
     if opening == closing:
         tell("Note: That is one run. To compare two of one date, give their ids: `vitalicia sql list_runs` has them.")
     for note in found.messages(restated=False):

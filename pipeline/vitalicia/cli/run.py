@@ -1,7 +1,8 @@
 """vitalicia run"""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from cyclopts import Parameter
 
@@ -11,6 +12,7 @@ from vitalicia.cli.output import command_line, show_frame, shown_progress, tell,
 if TYPE_CHECKING:
     from vitalicia.cli.options import Format
     from vitalicia_flows.operating import Outcome
+    from vitalicia_flows.outcome import Record
 
 PrefectOption = Annotated[bool, Parameter(help="Run as a Prefect flow, on an embedded server if none is set.")]
 DirectOption = Annotated[bool, Parameter(help="Run in this process, even if a Prefect server or Dask is set.")]
@@ -29,8 +31,12 @@ def run(
     dask: DaskOption = None,
     wait: Annotated[bool, Parameter(help="Wait for files that are late or still being written.")] = False,
     trial: Annotated[bool, Parameter(help="Store a what-if, which stays out of the history.")] = False,
+    outcome: Annotated[Path | None, Parameter(help="Write what happened to this JSON file, even on failure.")] = None,
+    fail_on: Annotated[
+        Literal["guard", "warning"] | None, Parameter(help="Exit with 3 if the stored run has one of these.")
+    ] = None,
     format: FormatOption = "table",
-) -> None:
+) -> int:
     """Value a portfolio under every scenario, and store the results.
 
     Flags override the run file, and suffice without one:
@@ -38,20 +44,43 @@ def run(
         vitalicia run run.toml --date 2025-12-31
         vitalicia run --policies book.csv --date 2025-12-31 --rate 0.03
 
-    The run asked for last stands for its date. Repeating one stores nothing new, unless it was pruned or damaged:
-    that restores it. Where a Prefect server is configured, the run is a tracked flow run.
+    The run asked for last stands for its date, unless another is approved. Repeating one stores nothing new, unless it
+    was pruned or damaged: that restores it. Where a Prefect server is configured, the run is a tracked flow run.
     """
+    made, record = make_run(run_file, flags, prefect, direct, dask, wait, trial, outcome, fail_on)
+    _show(made, format)
+    if record["error"]:
+        tell(f"Error: {record['error']}")
+    return int(record["exit_status"])
+
+
+def make_run(
+    run_file: Path | None,
+    flags: RunFlags,
+    prefect: bool,
+    direct: bool,
+    dask: str | None,
+    wait: bool,
+    trial: bool,
+    outcome: Path | None,
+    fail_on: Literal["guard", "warning"] | None,
+) -> "tuple[Outcome, Record]":
     from vitalicia_flows.choosing import valuer
     from vitalicia_flows.operating import Manner
+    from vitalicia_flows.outcome import asked_for, record_of, recording
 
     with (
+        recording(outcome) as record,
         shown_progress() as progress,
         valuer(
             prefect=prefect, direct=direct, dask=dask, manner=Manner(wait=wait), progress=progress, tell=tell
         ) as value,
     ):
-        outcome = value(replace(flags.request(run_file), keys={"trial": True} if trial else {}))
-    _show(outcome, format)
+        request = replace(flags.request(run_file), keys={"trial": True} if trial else {})
+        record |= asked_for(request) if outcome else {}
+        made = value(request)
+        record |= record_of(made, fail_on)
+    return made, record
 
 
 def _show(outcome: "Outcome", form: "Format") -> None:

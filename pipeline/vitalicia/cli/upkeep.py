@@ -1,7 +1,9 @@
-"""vitalicia withdraw, verify and prune: looking after a store."""
+"""vitalicia approve, withdraw, verify and prune: looking after a store."""
 
 from datetime import date
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import Parameter
 
 from vitalicia.cli.options import DEFAULT_STORE, FormatOption, StoreOption
 from vitalicia.cli.output import command_line, show, tell, warn
@@ -10,6 +12,58 @@ from vitalicia.errors import InputError
 if TYPE_CHECKING:
     from vitalicia.storing.damage import Fault
     from vitalicia.storing.store import Store
+
+
+def approve(
+    run_id: str,
+    /,
+    *,
+    by: str,
+    note: Annotated[str | None, Parameter(alias="--reason")] = None,
+    store: StoreOption = DEFAULT_STORE,
+    undo: bool = False,
+) -> None:
+    """Record who signed a run off. It is then never superseded, withdrawn or pruned, until that is undone.
+
+    It is a record, not authentication: anyone who can write to the store can give any name.
+
+        vitalicia approve 2025-12-31 --by "Ana Ruiz" --note "Year end"
+        vitalicia approve 2025-12-31 --undo --by "Ana Ruiz" --note "The extract lacked a branch"
+
+    Parameters
+    ----------
+    run_id
+        A run's id, the start of it, or its valuation date.
+    by
+        The person's name.
+    note
+        Any remark. With --undo it is the reason, and is required.
+    undo
+        Undo the run's approvals. If another run of its date was asked for since, that one then stands.
+    """
+    from vitalicia.storing import withdrawing
+    from vitalicia.storing.store import Store
+    from vitalicia_flows.operating import rewrite_reports
+
+    # A byte that is no UTF-8 could be stored, but never shown.
+    person, remark = (" ".join(text.encode(errors="replace").decode().split()) for text in (by, note or ""))
+    if not person:
+        raise InputError('--by needs a name, such as --by "Ana Ruiz".')
+    if undo and not remark:
+        raise InputError('To undo an approval, give the reason, such as --note "The extract lacked a branch".')
+    opened = Store(store)
+    if undo:
+        named = withdrawing.unapprove(opened, run_id, person, remark)
+        current = opened.current(named[:10])
+        tell(f"Run {named} is no longer approved.")
+        tell(f"Run {current} stands for {named[:10]}." if current else f"No run stands for {named[:10]}.")
+        warn([] if current == named else withdrawing.left_resting_on(opened, named))
+    else:
+        named = withdrawing.approve(opened, run_id, person, remark or None)
+        tell(f"Run {named} is approved by {person}. That is a record, and does not prove who gave the name.")
+        if opened.is_pruned(named):
+            tell("It was pruned, and has only its totals. Repeating it from the same inputs restores the rest.")
+    warn(rewrite_reports(opened, named[:10]))
 
 
 def withdraw(run_id: str, /, *, store: StoreOption = DEFAULT_STORE, undo: bool = False) -> None:
@@ -84,6 +138,7 @@ def _repair(store: "Store", run_id: str, found: "list[Fault]") -> str:
     inputs = f" ({', '.join(source['path'] for source in manifest.inputs)})" if manifest and manifest.inputs else ""
     flags = f"--date {run_id[:10]}{' --trial' if state == 'trial' else ''}"
     effect = f" It is {state}, and a repeat makes it stand." if state in ("superseded", "withdrawn") else ""
+    effect = "" if store.current(run_id[:10]) in store.approvals() else effect
     return (
         f"copy {folder} back from a backup, or repeat it with `vitalicia run {flags}` from the same inputs{inputs}, "
         f"which restores it.{effect} If the inputs or Vitalicia have changed since, that stores a new run instead: "
@@ -127,4 +182,6 @@ def prune(
     for run_id in () if dry_run else sizes:
         remove_detail(opened, run_id)
     show(["run_id", "bytes"], sizes.items(), format)
+    if approved := opened.approvals():
+        tell(f"Approved runs, which are never pruned: {len(approved):,}.")
     tell(f"Runs {'that would be ' if dry_run else ''}pruned: {len(sizes):,} ({sum(sizes.values()) / 1e6:,.1f} MB).")

@@ -13,6 +13,11 @@ DateOrder = Literal["day_first", "month_first", "year_first"]
 DecimalMark = Literal[".", ","]
 
 
+def is_absent(setting: object) -> bool:
+    """Such a key is left out of the stored settings, which then equal those of runs from before it existed."""
+    return setting is None
+
+
 def _known_encoding(name: str) -> str:
     try:
         "".encode(name)

@@ -21,6 +21,15 @@ _Line = Annotated[str, StringConstraints(strict=True, strip_whitespace=True, max
 _Paragraphs = Annotated[str, StringConstraints(strict=True, strip_whitespace=True, max_length=20_000)]
 
 
+def _a_name(name: str) -> str:
+    if not (name.isprintable() and re.fullmatch(r"[^\W_].{0,39}", name)):
+        raise ValueError('give a name of at most 40 characters that starts with a letter or a digit, such as "ES".')
+    return name
+
+
+Entity = Annotated[_Line, AfterValidator(_a_name)]
+
+
 def _cron_line(line: str) -> str:
     if len(line.split()) not in (5, 6):  # a sixth field holds seconds
         raise ValueError(f"'{line}' is not a cron line. {CRON_HINT}")

@@ -15,10 +15,12 @@ from vitalicia.errors import suggestion
 from vitalicia.settings.assets import AssetSettings
 from vitalicia.settings.basis import CurveSettings, ExpenseSettings
 from vitalicia.settings.fields import Day, RunPath, Section
+from vitalicia.settings.files import is_absent
 from vitalicia.settings.longevity import LongevitySettings
 from vitalicia.settings.mortality import MortalitySettings
 from vitalicia.settings.operation import (
     DaskSettings,
+    Entity,
     GuardSettings,
     NotifySettings,
     ReportSettings,
@@ -38,6 +40,7 @@ OPERATIONAL = {"store", "compare", "schedule", "notify", "report", "dask", "rete
 class RunSettings(Section):
     valuation_date: Day
     store: RunPath = Field(Path("results"), validate_default=True)
+    entity: Entity | None = Field(None, exclude_if=is_absent)  # whose store it is
     standard_scenarios: StrictBool = True  # false leaves `base` and the file's own
     strict: StrictBool | Literal["all"] = False  # see `refuse_doubts`
     compare: StrictBool = True  # false stores no analysis of change against the previous date's run

@@ -13,19 +13,23 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from vitalicia.errors import refuse_doubts
+from vitalicia.saying.messages import store as said
 from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.commit import commit
+from vitalicia.steps.compare.strangers import about_another_book
 from vitalicia.steps.idle_settings import about_unmoved_values
 from vitalicia.steps.inputs import Assumptions, Findings, Inputs, Objects
 from vitalicia.steps.prepare import prepare
 from vitalicia.steps.reading import Readings, read_inputs
 from vitalicia.steps.workspace import Host, Workspace
 from vitalicia.storing.damage import damage_warnings, glance
+from vitalicia.storing.entities import claim, require_own
 from vitalicia.storing.restoring import needs_restoring
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.scaffolding import mend_scaffolding
 from vitalicia.storing.staging import clear_debris, staged
+from vitalicia.storing.store import Store
 from vitalicia.storing.upkeep import apply_retention
 from vitalicia.storing.withdrawing import left_resting_on, make_stand
 
@@ -44,6 +48,7 @@ class Valuation:
     restored: bool  # the store had it pruned or damaged
     repeated: bool  # it was superseded or withdrawn, and stands again
     withdrawn: bool  # it was, and still is
+    held_back: bool  # it does not stand, because another run of its date is approved
     displaced: str | None  # the run that stood for the date until now
     pruned: list[str]  # by [retention]
     warnings: list[Message]  # about the store. Those about the run are in its manifest
@@ -59,6 +64,7 @@ def value(
 ) -> Valuation:
     """Unless it is asked for `by_hand`, a withdrawn run stays withdrawn. The `warnings` are stored with a new run."""
     host = host or Host()
+    require_own(Store(settings.store), settings.entity, settings.trial)
     inputs = host.step(prepare, settings, objects or Objects())
     store, run_id, on = inputs.store, inputs.run_id, settings.valuation_date
     store.manifests()  # refuses a newer format before anything is written
@@ -70,27 +76,37 @@ def value(
             work = Workspace.inside(folder, run_id, host)
             read = read_inputs(inputs, work)
             findings = _project_and_measure(inputs, read, work) + Findings(warnings=list(warnings))
+            refuse_doubts(strangers := about_another_book(work.run, findings.understood, settings), settings.strict)
+            findings += Findings(warnings=strangers)
+            claim(store, settings.entity, settings.trial)
             is_new &= host.step(commit, inputs, findings, work.run, work.digests, restored)
 
     store = inputs.store  # afresh, since a manifest may have been restored
     withdrawn = not by_hand and store.states(on).get(run_id) == "withdrawn"
     repeated, displaced, pruned, notes = False, None, list[str](), mend_scaffolding(store)
+    run, held_back = StoredRun(run_id, store.folder(run_id)), False
     if withdrawn:
         notes.append(
             as_message(f"these inputs give run {run_id}, which is withdrawn and stays so. `vitalicia run` revives it.")
         )
     elif not settings.trial:
-        repeated, displaced = make_stand(store, run_id) and not is_new, None if stood == run_id else stood
+        if not is_new and stood != run_id:
+            refuse_doubts(strangers := about_another_book(run, run.manifest.understood, settings), settings.strict)
+            notes += [each for each in strangers if str(each) not in run.manifest.warnings]
+        repeated = make_stand(store, run_id) and not is_new
+        if held_back := (current := store.current(on)) != run_id and current in store.approvals():
+            notes.append(said.HELD_BACK(run=run_id, approved=str(current)))
+        displaced = None if stood == run_id or held_back else stood
         notes += left_resting_on(store, displaced) if displaced else []
         if settings.retention:
             pruned, failures = host.step(apply_retention, store, settings.retention, on)
             notes += failures
     notes += damage_warnings(glance(store, store.run_ids()))
-    run = StoredRun(run_id, store.folder(run_id))
-    return Valuation(run, is_new, restored, repeated, withdrawn, displaced, pruned, notes)
+    return Valuation(run, is_new, restored, repeated, withdrawn, held_back, displaced, pruned, notes)
 
 
 def check(settings: RunSettings, host: Host) -> Findings:
+    require_own(Store(settings.store), settings.entity, settings.trial)
     inputs = prepare(settings, Objects())
     with TemporaryDirectory(prefix="vitalicia-") as folder:
         return read_inputs(inputs, Workspace.inside(Path(folder), inputs.run_id, host)).findings

@@ -8,11 +8,11 @@ from pathlib import Path
 import duckdb
 
 from vitalicia.errors import InputError
-from vitalicia.storing.layout import COVERS, EVENTS, REPORTS, RUNS, SCHEDULE, STAGING, VIEWS
+from vitalicia.storing.layout import COVERS, ENTITY, EVENTS, REPORTS, RUNS, SCHEDULE, STAGING, VIEWS
 from vitalicia.storing.mentions import Token, tokens_of
 from vitalicia.storing.store import Store
 
-_OWN = (RUNS, EVENTS, STAGING, REPORTS, COVERS, SCHEDULE, VIEWS)
+_OWN = (RUNS, EVENTS, STAGING, REPORTS, COVERS, SCHEDULE, VIEWS, ENTITY)
 # These write to a path that they are given as plain text: a database, a profile, a log.
 _OTHER_WRITERS = re.compile(r"export|attach|\w*profil\w*_output|log_query_path|temp_directory|enable_(logg|profil)ing")
 _MAY_WRITE = re.compile(rf"\b(copy|{_OTHER_WRITERS.pattern})\b", re.IGNORECASE)

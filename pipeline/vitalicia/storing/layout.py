@@ -4,7 +4,8 @@ views.sql                  the views, for any DuckDB client
 runs/<run_id>/             manifest.json, and each table as <name>.parquet or <name>.<part>.parquet
 runs/<run_id>/detail/      the tables with a row for each person, together so that one rename prunes them
 runs/_schema/              each table with no rows, so that every view has a file to read
-events/                    what has happened to runs since: an empty file for each event
+events/                    what has happened to runs since: a file for each event
+entity.txt                 whose store it is, once a run has said so
 reports/                   those that runs write
 covers/                    what [report] said when each run was last asked for
 schedule.json              the schedule on which the store is served, if it is
@@ -23,6 +24,7 @@ from vitalicia.work.held import once_free
 FORMAT = 1
 COVERS = "covers"
 DETAIL_FOLDER = "detail"
+ENTITY = "entity.txt"
 EVENTS = "events"
 MANIFEST = "manifest.json"
 PRUNED = "pruned"  # an empty file that says the detail was removed on purpose

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from vitalicia.errors import InputError, require_utf8, suggestion
 from vitalicia.saying.wording import Message, as_message
-from vitalicia.storing.history import Event, Kind, Origin, RunState, read_events, states, write_event
+from vitalicia.storing.history import SIGNED, Event, Kind, Origin, RunState, approvals, read_events, states, write_event
 from vitalicia.storing.layout import RUN_ID, RUNS, SCHEMA, is_pruned
 from vitalicia.storing.manifest import DamagedRun, Manifest
 
@@ -94,12 +94,20 @@ class Store:
     def events(self) -> list[Event]:
         return read_events(self.path)
 
-    def record(self, run_id: str, kind: Kind) -> None:
+    def record(self, run_id: str, kind: Kind, person: str | None = None, note: str | None = None) -> None:
         """After all else that has happened to that date's runs, even if the clock has been put back."""
         times = [origin.created_at for origin in self._origins(run_id[:10])]
         times += [event.at for event in self.events() if event.run_id[:10] == run_id[:10]]
         at = max([datetime.now(UTC).replace(tzinfo=None), *(time + timedelta(microseconds=1) for time in times)])
-        write_event(self.path, Event(at, run_id, kind))
+        write_event(self.path, Event(at, run_id, kind, person, note))
+
+    def approvals(self) -> dict[str, list[Event]]:
+        return approvals(self.events())
+
+    def is_asked_last(self, run_id: str) -> bool:
+        """Whether it would stand if no run were approved."""
+        events = [event for event in self.events() if event.kind not in SIGNED]
+        return states(self._origins(run_id[:10]), events).get(run_id) == "stands"
 
     def states(self, on: date | str = "") -> dict[str, RunState]:
         """Of one date's runs, or of all, in order of date."""

@@ -9,6 +9,7 @@ from vitalicia.settings.operation import RetentionSettings
 from vitalicia.storing.layout import DETAIL_FOLDER, PRUNED, flush
 from vitalicia.storing.staging import clear_debris, staged
 from vitalicia.storing.store import Store
+from vitalicia.storing.withdrawing import require_unapproved
 from vitalicia.work.held import once_free
 
 
@@ -57,6 +58,7 @@ def detail_size(store: Store, run_id: str) -> int:
 
 def remove_detail(store: Store, run_id: str) -> None:
     """With one rename, so that no reader finds some of a run's policies and not the others."""
+    require_unapproved(store, run_id, "pruned")
     clear_debris(store)
     folder = store.folder(run_id)
     with staged(store) as discarded:
@@ -68,4 +70,7 @@ def remove_detail(store: Store, run_id: str) -> None:
 
 
 def _with_detail(store: Store) -> list[str]:
-    return [each.run_id for each in store.manifests() if (store.folder(each.run_id) / DETAIL_FOLDER).exists()]
+    """And not approved."""
+    approved = store.approvals()
+    run_ids = [each.run_id for each in store.manifests() if each.run_id not in approved]
+    return [run_id for run_id in run_ids if (store.folder(run_id) / DETAIL_FOLDER).exists()]

@@ -1,8 +1,8 @@
-"""Takes runs out of the history, and puts them back."""
+"""Takes runs out of the history, puts them back, and approves them."""
 
 from vitalicia.errors import InputError, writing_to
 from vitalicia.saying.wording import Message, as_message
-from vitalicia.storing.damage import glance
+from vitalicia.storing.damage import faults, glance
 from vitalicia.storing.history import Kind
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.scaffolding import refresh_scaffolding
@@ -10,11 +10,11 @@ from vitalicia.storing.store import Store
 
 
 def make_stand(store: Store, run_id: str) -> bool:
-    """For the run that has just been asked for. False if it stands already."""
-    if store.current(run_id[:10]) == run_id:
-        return False
-    _record(store, run_id, "repeated")
-    return True
+    """For the run that has just been asked for. False if it stands already, or an approved run stands instead."""
+    stood = store.current(run_id[:10])
+    if not store.is_asked_last(run_id):
+        _record(store, run_id, "repeated")
+    return stood != run_id == store.current(run_id[:10])
 
 
 def withdraw(store: Store, reference: str) -> str:
@@ -23,6 +23,7 @@ def withdraw(store: Store, reference: str) -> str:
     state = store.states(run_id[:10]).get(run_id)
     if state == "trial":
         raise InputError(f"Run {run_id} is a trial, so it is not in the history. There is nothing to withdraw.")
+    require_unapproved(store, run_id, "withdrawn")
     if state != "withdrawn":
         _record(store, run_id, "withdrawn")
     return run_id
@@ -44,10 +45,44 @@ def reinstate(store: Store, reference: str) -> str:
     return run_id
 
 
-def _record(store: Store, run_id: str, kind: Kind) -> None:
+def approve(store: Store, reference: str, person: str, note: str | None) -> str:
+    """Several people may approve one run. One who does so twice, with no new note, does no more than once."""
+    run_id = store.find(reference)
+    if (state := store.states(run_id[:10]).get(run_id)) != "stands":
+        what = "a trial" if state == "trial" else state or "damaged"
+        raise InputError(
+            f"Run {run_id} is {what}, and only the run that stands for its date can be approved. "
+            "`vitalicia sql list_runs` shows which that is."
+        )
+    if faults(store, run_id):
+        raise InputError(
+            f"Run {run_id} is damaged, so it cannot be approved. `vitalicia verify` says how to repair it."
+        )
+    if not any(each.person == person and note in (None, each.note) for each in store.approvals().get(run_id, [])):
+        _record(store, run_id, "approved", person, note)
+    return run_id
+
+
+def unapprove(store: Store, reference: str, person: str, reason: str) -> str:
+    """Undoes all its approvals."""
+    if (run_id := store.find(reference)) not in store.approvals():
+        raise InputError(f"Run {run_id} is not approved. `vitalicia sql run_events` shows which are.")
+    _record(store, run_id, "unapproved", person, reason)
+    return run_id
+
+
+def require_unapproved(store: Store, run_id: str, fate: str) -> None:
+    if run_id in store.approvals():
+        raise InputError(
+            f"Run {run_id} is approved, so it cannot be {fate}. First undo that, with "
+            f"`vitalicia approve {run_id} --undo --by NAME --note REASON`."
+        )
+
+
+def _record(store: Store, run_id: str, kind: Kind, person: str | None = None, note: str | None = None) -> None:
     with writing_to(store.path):
         refresh_scaffolding(store)  # an older `views.sql` knows nothing of events
-        store.record(run_id, kind)
+        store.record(run_id, kind, person, note)
 
 
 def bases_of(run: StoredRun) -> set[str]:

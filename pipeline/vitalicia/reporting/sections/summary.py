@@ -26,7 +26,7 @@ def blocks(store: Store, run: StoredRun, lang: Language, commentary: str = "") -
     return [
         Heading(lang("Summary", "Resumen")),
         *map(Notice, _place_in_history(store, run, lang)),
-        Facts(list(basis.in_brief(run, lang))),
+        Facts([*basis.in_brief(run, lang), *_signed(store, run, lang)]),
         Figures(list(_figures(run, lang))),
         *paragraph(_caveats(run, lang), small=True),
         *opening,
@@ -147,6 +147,17 @@ def _rows_set_aside(run: StoredRun, lang: Language) -> Iterator[str]:
     yield text
 
 
+def _signed(store: Store, run: StoredRun, lang: Language) -> Iterator[tuple[str, str]]:
+    if entity := run.manifest.settings.get("entity"):
+        yield lang("Entity", "Entidad"), entity
+    for each in store.approvals().get(run.id, []):
+        text = lang.words(
+            "{person}, on {day:date}, {time} UTC (a record, not an authenticated signature).",
+            "{person}, el {day:date}, {time} UTC (es una anotación, no una firma autenticada).",
+        )(person=each.person or "?", day=each.at, time=f"{each.at:%H:%M}")
+        yield lang("Approved by", "Aprobada por"), f"{text} {each.note or ''}".strip()
+
+
 def _place_in_history(store: Store, run: StoredRun, lang: Language) -> Iterator[str]:
     states = store.states()
     match states.get(run.id):
@@ -159,6 +170,11 @@ def _place_in_history(store: Store, run: StoredRun, lang: Language) -> Iterator[
             yield lang(
                 "This run has been withdrawn from the history.", "Esta ejecución ha sido retirada del histórico."
             )
+        case "superseded" if (current := store.current(run.valuation_date)) in store.approvals():
+            yield lang.words(
+                "This run does not stand, because run {current} of the same date is approved.",
+                "Esta ejecución no es la vigente, porque la {current}, de la misma fecha, está aprobada.",
+            )(current=str(current))
         case "superseded":
             yield lang.words(
                 "This run has been superseded by {current}, asked for later for the same date.",
