@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from io import BytesIO
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
@@ -97,19 +98,14 @@ class StoredRun:
     def write(self, name: str, frame: pl.DataFrame, part: int | None = None, extra: tuple[str, ...] = ()) -> None:
         """Writes the table's columns, and the `extra` ones as they are. A later column may be left out."""
         optional = LATER_COLUMNS.get(name, {})
-        # Text that repeats is written three times faster from an Enum.
-        coded = frame.select(pl.selectors.enum()).columns
-        rows = frame.select(
-            pl.repeat(self.id, pl.len(), dtype=pl.Enum([self.id])).alias("run_id"),
-            *(
-                pl.col(column) if column in coded and dtype == pl.String else pl.col(column).cast(dtype)
-                for column, dtype in schema_of(name).items()
-                if column in frame.columns or column not in optional
-            ),
-            *(frame[column] for column in extra),
+        ids = pl.Series("run_id", [self.id], pl.Enum([self.id])).new_from_index(0, frame.height)
+        given = set(frame.columns)
+        wanted = {each: dtype for each, dtype in schema_of(name).items() if each in given or each not in optional}
+        rows = pl.DataFrame(
+            [ids, *(_as(frame[each], dtype) for each, dtype in wanted.items()), *map(frame.get_column, extra)]
         )
-        for column in rows.select(pl.selectors.float()):
-            if not column.is_finite().all():
+        for column in rows:
+            if column.dtype.is_float() and not _is_finite(column):
                 raise too_large(name, column.name)
         # Parquet holds an Enum as text, and only the metadata would make readers take it for anything else.
         plain = tuple((column, pl.String() if dtype == pl.Enum else dtype) for column, dtype in rows.schema.items())
@@ -142,6 +138,15 @@ class StoredRun:
     def _messages(self) -> dict[str, str] | None:
         """None in a run of version 0.1.0."""
         return dict(self.table("messages").iter_rows()) if self.files("messages") else None
+
+
+def _as(column: pl.Series, dtype: pl.DataType) -> pl.Series:
+    # Text that repeats is written three times faster from an Enum.
+    return column if column.dtype == dtype or (dtype == pl.String and column.dtype == pl.Enum) else column.cast(dtype)
+
+
+def _is_finite(column: pl.Series) -> bool:
+    return bool(np.isfinite(column.drop_nulls().to_numpy() if column.has_nulls() else column.to_numpy()).all())
 
 
 def too_large(table: str, column: str) -> InputError:

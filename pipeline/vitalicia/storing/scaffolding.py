@@ -109,6 +109,7 @@ def _empty_table(store: Store, name: str) -> Path:
     return store.folder(SCHEMA) / (DETAIL_FOLDER if name in DETAIL else "") / f"{name}.parquet"
 
 
+@cache
 def standalone_script() -> str:
     opening = (shipped("sql") / "standalone.sql").read_text(encoding="utf-8")
     opening = opening.strip().format(

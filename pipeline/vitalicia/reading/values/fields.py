@@ -121,6 +121,7 @@ class Field:
         return self.english_keys | _keys(*self.spanish)
 
 
+@lru_cache(maxsize=1024)
 def _keys(*headers: str) -> frozenset[str]:
     # In FECHADENACIMIENTO the filler cannot be told apart, so it is also kept.
     spelt = [[word for part in header.split() for word in _all_words(part)] for header in headers]  # parts repeat

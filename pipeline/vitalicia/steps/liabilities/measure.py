@@ -47,12 +47,12 @@ def measure(portfolio: Projected | None, plan: Projected | None, assumed: Assump
         for leg, flows in (*legs.items(), ("liabilities", legs.outgo), ("financial_assets", net)):
             by_leg.append(named | {"leg": leg} | vars(flows.measures(curve)))
         sensitivity += [named | row for row in rate_sensitivity(net, curve)]
-        yearly.append(pl.DataFrame(named | _by_year(legs, net, curve, survivors[position])))
+        yearly.append(_by_year(legs, net, curve, survivors[position]))
 
     run.write("results", _with_changes(_frame(results)))
     run.write("legs", _frame(by_leg))
     run.write("rate_sensitivity", _frame(sensitivity))
-    run.write("cashflows", pl.concat(yearly))
+    run.write("cashflows", by_scenario_name(names, yearly))
     groups = reduce(GroupSums.include, (part.groups for part in parts), GroupSums())
     by_birth_year = GroupSums().include(groups, rekey=lambda key: key[1:])
     by_product = GroupSums().include(groups, rekey=lambda key: key[:1])
@@ -104,6 +104,19 @@ def _frame(rows: Sequence[Mapping[str, object]]) -> pl.DataFrame:
     return pl.DataFrame(rows, infer_schema_length=None)
 
 
+def by_scenario_name(names: Sequence[str], tables: Sequence[Mapping[str, Floats | None]]) -> pl.DataFrame:
+    """One under another, since a frame for each would take longer than its figures. None is a column of nulls."""
+    heights = [max(len(column) for column in table.values() if column is not None) for table in tables]
+    frame = {"scenario": pl.Series(names).gather(np.repeat(np.arange(len(names)), heights))}
+    for name in tables[0]:
+        parts = [table[name] for table in tables]
+        filled = [np.zeros(height) if part is None else part for part, height in zip(parts, heights, strict=True)]
+        nulls = np.flatnonzero(np.repeat([part is None for part in parts], heights))
+        frame[name] = pl.Series(np.concatenate(filled))
+        frame[name] = frame[name].scatter(nulls, None) if nulls.size else frame[name]
+    return pl.DataFrame(frame)
+
+
 def _with_amount(groups: pl.DataFrame, unless: pl.Expr) -> pl.DataFrame:
     return groups.with_columns(amount=pl.when(~unless).then(pl.sum_horizontal(AMOUNTS)))
 
@@ -147,11 +160,8 @@ def _by_year(legs: Legs, net: CashFlows, curve: Curve, survivors: Floats) -> dic
 
 
 def measure_key_rates(measured: Measured, assumed: Assumptions, run: StoredRun) -> None:
-    frames = []
-    for scenario in assumed.scenarios:
-        columns = key_rates(measured.legs[scenario.name].net, assumed.curves[scenario.name])
-        frames.append(pl.DataFrame({"scenario": scenario.name, **columns}))
-    run.write("key_rates", pl.concat(frames, how="vertical_relaxed"))
+    tables = [key_rates(measured.legs[name].net, assumed.curves[name]) for name in assumed.names]
+    run.write("key_rates", by_scenario_name(assumed.names, tables))
 
 
 def measure_life_expectancy(lone_plan: PlanReading | None, assumed: Assumptions, run: StoredRun) -> None:
