@@ -14,7 +14,12 @@ from support.shared import public_file
 
 @pytest.mark.parametrize(
     ("group", "count"),
-    [(published.classic_values, 18), (published.classic_durations, 6), (published.standard_ultimate, 5)],
+    [
+        (published.classic_values, 18),
+        (published.classic_durations, 6),
+        (published.standard_ultimate, 5),
+        (published.standard_select, 3),
+    ],
 )
 def test_published_figures_to_their_last_digit(group, count):
     assert len(figures(group)) == count

@@ -1,8 +1,10 @@
 """Published figures beside ours. The tests hold each to its tolerance, and docs/validation.md prints them."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import polars as pl
@@ -116,6 +118,29 @@ def standard_ultimate():
     yield Figure("Joint-life annuity in advance, both 65", 11.6831, due.pv(vt.JointLife(life, replace(life)), 0.05), 4)
 
 
+def select_makeham_rate(age, duration):
+    """Dickson, Hardy and Waters: μ([x] + s) = 0.9^(2 − s) · μ(x + s) for two years, integrated over one."""
+    if age == 130 or duration >= 2:
+        return SULT.q(age, "M", 1950)
+    a, b, c, g = 0.00022, 2.7e-6, 1.124, 1 / 0.9
+    return -math.expm1(
+        -(g ** (duration - 2)) * (a * (g - 1) / math.log(g) + b * c**age * (g * c - 1) / math.log(g * c))
+    )
+
+
+def standard_select():
+    rows = [(age, duration, select_makeham_rate(age, duration)) for age in range(20, 131) for duration in range(3)]
+    with TemporaryDirectory() as folder:
+        pl.DataFrame(rows, ["age", "duration", "q"], orient="row").write_csv(path := Path(folder) / "select.csv")
+        table = vt.table(path, select=True, sex="unisex")
+    at = {age: vt.Life(age=age, entry_age=age, sex="M", table=table) for age in (40, 50, 60)}
+    endowment = vt.Endowment(500_000, term_years=20, death_timing="year_end")
+    yield Figure("Annuity in advance on [40]", 18.45956, vt.Annuity(timing="advance").pv(at[40], 0.05), 5)
+    yield Figure("Whole-life cover on [60]", 0.28984, vt.WholeLife(death_timing="year_end").pv(at[60], 0.05), 5)
+    premium = endowment.net_premium(at[50], 0.05, years=20)
+    yield Figure("Yearly premium of a 20-year endowment of 500,000 on [50]", 15_114.33, premium, 2)
+
+
 @cache
 def figures(group):
     return tuple(group())
@@ -139,7 +164,7 @@ def _true_durations():
 
 def with_current_tables(page):
     """The page, with the table after each <!-- figures: name --> computed afresh."""
-    groups = (thesis_table, thesis_portfolio, classic_values, classic_durations, standard_ultimate)
+    groups = (thesis_table, thesis_portfolio, classic_values, classic_durations, standard_ultimate, standard_select)
     tables = {group.__name__: _comparison(group) for group in groups} | {"true_durations": _true_durations()}
     for name, lines in tables.items():
         marker = f"<!-- figures: {name} -->\n"

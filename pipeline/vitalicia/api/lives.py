@@ -18,9 +18,10 @@ from vitalicia.api.arguments import (
     checked,
     curve_of,
     date_of,
+    warn,
     years_of,
 )
-from vitalicia.core.basis.mortality import MortalityTable, Rates
+from vitalicia.core.basis.mortality import ULTIMATE, MortalityTable, Rates
 from vitalicia.core.basis.presets import PRESETS, PresetName
 from vitalicia.core.basis.scenarios import BASE, YEARS, Band, Scenario
 from vitalicia.core.checks.policies import LARGEST_MULTIPLIER
@@ -31,6 +32,7 @@ from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES, DeathTiming, Se
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.dates import AgeBasis, age_on
 from vitalicia.errors import InputError
+from vitalicia.saying.messages import tables as said
 from vitalicia.settings.fields import Day, NonNegative, Number
 from vitalicia.settings.scenarios import Fade, Trend
 
@@ -87,7 +89,8 @@ class Insured(ABC):
 class Life(Insured):
     """Someone alive on the valuation date, given by `born` or by `age`.
 
-    With `age`, a generational table also needs `birth_year`. A table from a law needs no `sex`.
+    With `age`, a generational table also needs `birth_year`. A table from a law needs no `sex`. A select table needs
+    `entry_age`, or `entry_date` with `born`.
 
     >>> import vitalicia as vt
     >>> round(vt.Life(age=65, sex="M", table=vt.table("GR95")).survival(1), 7)
@@ -101,6 +104,8 @@ class Life(Insured):
     birth_year: Annotated[int, Field(ge=1000, le=9999)] | None = None
     age_basis: AgeBasis = "exact"
     mortality_multiplier: Positive = 1.0
+    entry_age: _Age | None = None
+    entry_date: Day | None = None
     _stress: InstanceOf[Scenario] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
@@ -111,11 +116,15 @@ class Life(Insured):
             raise InputError("birth_year goes with age. With born, leave it out.")
         if self.age is not None and self.age_basis != "exact":
             raise InputError("age_basis turns a birth date into an age. With age, leave it out.")
+        if self.entry_date and (self.born is None or self.entry_age is not None or self.entry_date < self.born):
+            raise InputError("entry_date needs born, and cannot be before it. With age, give entry_age alone.")
         if self.mortality_multiplier >= LARGEST_MULTIPLIER:
             raise InputError(
                 f"mortality_multiplier {self.mortality_multiplier:g} looks like a percentage; write 1.5 for 150%."
             )
         rates = self._rates
+        if len(rates.select) and self.entry_age is None and self.entry_date is None:
+            warn([said.NO_ENTRY_AGE(table=self.table.name)])
         if self.age is not None:
             if self.birth_year is None and (len(rates.q) > 1 or rates.improvement.any()):
                 raise InputError(f"Table {self.table.name} differs by generation. Give birth_year with age, or born.")
@@ -202,7 +211,10 @@ class Life(Insured):
             reach = f"ages {covered.start} to {covered.stop - 1}" if covered else "no age of that generation"
             raise InputError(f"Table {self.table.name} cannot value a life aged {age:.4g}: it covers {reach}.")
         stress, sex = self._stress or Scenario(BASE), SEXES.index(self.sex or SEXES[0])
-        return Person(rates.generation(birth_year), age, self.mortality_multiplier, stress, sex)
+        entry_age = ULTIMATE if self.entry_age is None else self.entry_age
+        if self.born and self.entry_date:
+            entry_age = int(age_on(self.born, self.entry_date, self.age_basis))
+        return Person(rates.generation(birth_year, entry_age), age, self.mortality_multiplier, stress, sex)
 
     def _status(self, on: date | None) -> Status:
         return Status((self._person(on),))

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, ValidationInfo, field_validator, model_validator
 
 from vitalicia.core.contracts.policies import OLDEST_AGE, Sex
 from vitalicia.core.contracts.products import Product
@@ -17,6 +17,7 @@ Unit = Literal["per_unit", "percent", "per_mille"]
 DeathRates = Literal["probability", "central", "force"]
 YearKind = Literal["calendar", "birth"]
 Compounding = Literal["exponential", "yearly"]
+SelectAges = Literal["attained", "entry"]
 
 
 class TableFile(FileOptions):
@@ -27,6 +28,8 @@ class TableFile(FileOptions):
     rates: DeathRates | None = None  # what they are, where the titles and headers do not say
     years: YearKind | None = None  # what the years of a grid are
     part: Annotated[int, Field(strict=True, ge=1)] | None = None  # which of an XTbML file's tables
+    select: StrictBool = False  # its rates of the first years after entry are used
+    select_ages: SelectAges | None = None  # what the ages beside those rates are
 
     @model_validator(mode="before")
     @classmethod

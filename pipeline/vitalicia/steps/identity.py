@@ -66,7 +66,7 @@ def run_id_of(
     for name, table in basis.mortality.tables.items() if basis else ():
         for sex, rates in table.rates.items():
             digest.update(repr((name, table.source, sex, rates.first_age, rates.first_year, rates.q.shape)).encode())
-            digest.update(rates.q.tobytes() + rates.improvement.tobytes())
+            digest.update(rates.q.tobytes() + rates.improvement.tobytes() + rates.select.tobytes())
     return f"{settings.valuation_date}-{digest.hexdigest()[:12]}"
 
 

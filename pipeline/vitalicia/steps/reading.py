@@ -51,7 +51,7 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
             read_portfolio,
             settings.portfolio,
             inputs.objects.policies,
-            settings.wanted_columns,
+            settings.wanted_columns.also(*["entry_date"] * bool(basis.mortality.select_tables)),
             basis,
             work,
             segmenting,

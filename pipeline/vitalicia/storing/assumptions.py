@@ -11,7 +11,7 @@ import polars as pl
 from vitalicia.core.basis.assumptions import Basis, Expenses, MortalityBasis, Segment
 from vitalicia.core.basis.mortality import MortalityTable, Rates
 from vitalicia.core.basis.scenarios import Band, FactorGrid, Preset, Scenario
-from vitalicia.core.contracts.policies import SEXES
+from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError, suggestion
 from vitalicia.storing.manifest import to_json
@@ -59,14 +59,17 @@ def write_basis(run: StoredRun, basis: Basis, basic_curve: Curve, tables_used: C
     run.write("curves", pl.concat(curves))
     rates = [_rate_rows(name, sex, rates) for name, table in tables.items() for sex, rates in table.rates.items()]
     run.write("mortality_rates", pl.concat(rates))
+    if select := [(name, *each) for name in tables if tables[name].select_years for each in tables[name].rates.items()]:
+        run.write("select_factors", pl.concat(_select_rows(*each) for each in select))
 
 
 def stored_basis(run: StoredRun) -> Basis:
     row, rates = run.table("basis").row(0, named=True), run.table("mortality_rates")
-    tables = {}
+    tables, select = {}, run.table("select_factors")
     for name, source in json.loads(row["table_sources"]).items():
         by_sex = rates.filter(table=name).partition_by("sex", as_dict=True)
-        tables[name] = MortalityTable(name, {sex: _rates(rows) for (sex,), rows in by_sex.items()}, source)
+        of_sex = {sex: _rates(rows, select.filter(table=name, sex=sex)["factor"]) for (sex,), rows in by_sex.items()}
+        tables[name] = MortalityTable(name, of_sex, source)
     mortality = MortalityBasis(tables, json.loads(row["table_by_product"]), row["age_basis"])
     expenses = Expenses(**json.loads(row["expenses"]))
     segments = {name: _segment(json.loads(definition)) for name, _, definition in run.table("segments").rows()}
@@ -110,9 +113,15 @@ def _rate_rows(table: str, sex: str, rates: Rates) -> pl.DataFrame:
     return pl.DataFrame({"table": table, "sex": sex, **columns, "q": pl.Series(rates.q.ravel(), nan_to_null=True)})
 
 
-def _rates(rows: pl.DataFrame) -> Rates:
+def _select_rows(table: str, sex: str, rates: Rates) -> pl.DataFrame:
+    duration, age = np.indices(rates.select.shape).reshape(2, -1)
+    return pl.DataFrame({"table": table, "sex": sex, "duration": duration, "age": age, "factor": rates.select.ravel()})
+
+
+def _rates(rows: pl.DataFrame, factors: pl.Series) -> Rates:
     q = rows["q"].to_numpy().reshape(rows["year"].n_unique(), -1)
-    return Rates(rows["age"][0], rows["year"][0], q, rows["improvement"].to_numpy()[: q.shape[1]])
+    improvement, select = rows["improvement"].to_numpy()[: q.shape[1]], factors.to_numpy().reshape(-1, OLDEST_AGE + 1)
+    return Rates(rows["age"][0], rows["year"][0], q, improvement, select=select)
 
 
 def _definition(scenario: Scenario) -> dict[str, Any]:

@@ -117,6 +117,8 @@ LATER_TABLES: dict[str, Columns] = {
     "segment_values": texts("segment_name") | FORMAT_1["results"],
     "segment_cashflows": texts("segment_name") | FORMAT_1["cashflows"],
     "segment_flows": texts("segment_name") | FORMAT_1["flows"],
+    # Of select tables: the factor on `mortality_rates` at that attained age, so many completed years after entry.
+    "select_factors": {**texts("table", "sex"), "duration": "INTEGER", "age": "INTEGER", **numbers("factor")},
     "flat_equivalents": {**texts("scenario"), **numbers("q_change"), **texts("reason")},
     "life_expectancy": {**texts("scenario", "sex"), "age": "INTEGER", **numbers("years")},
     "break_even": {**texts("risk"), **numbers("shock"), **texts("reason")},

@@ -34,6 +34,10 @@ class MortalityBasis:
     irreplaceable: frozenset[tuple[str, Sex]] = frozenset()  # the rates that stay under a scenario with another table
     multiplier: float = 1.0  # a segment's, on both lives and on top of their own
 
+    @property
+    def select_tables(self) -> list[str]:
+        return [name for name, table in self.tables.items() if table.select_years]
+
 
 @dataclass(frozen=True)
 class Expenses:

@@ -1,7 +1,7 @@
 """Mortality tables: static, with improvement factors, a full grid of ages by calendar years, or from a law."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Self
 
@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES, Sex
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
+
+ULTIMATE = -1  # in place of an age at entry
 
 
 def life_expectancy(q: Floats, age: int) -> float:
@@ -32,6 +34,8 @@ class Rates:
     q: Floats
     improvement: Floats
     assumed_below: int = 0  # the rates under this age are not the table's own: nobody is taken to die there
+    # Factors on q in the first years after entry, by completed years and by attained age from 0.
+    select: Floats = field(default_factory=lambda: np.ones((0, OLDEST_AGE + 1)))
 
     def __post_init__(self) -> None:
         if self.q.ndim != 2 or self.q.shape[1:] != self.improvement.shape or not self.q.size:
@@ -61,7 +65,7 @@ class Rates:
     def ages(self) -> range:
         return range(self.first_age, self.first_age + self.q.shape[1])
 
-    def generation(self, birth_year: int) -> Floats:
+    def generation(self, birth_year: int, entry_age: int = ULTIMATE) -> Floats:
         """q by age from 0 to the closing age, which is the last. NaN at ages that the table does not cover."""
         columns = np.arange(self.q.shape[1])
         since_first = birth_year + self.first_age + columns - self.first_year
@@ -71,7 +75,11 @@ class Rates:
             base = np.where(since_first < 0, np.nan, base)
         q = np.minimum(1.0, base * np.exp(-self.improvement * (since_first - rows)))
         closing = int(np.argmax((base == 1) | (columns == columns[-1])))
-        return np.concatenate([np.full(self.first_age, np.nan), q[:closing], [1.0]])
+        q = np.concatenate([np.full(self.first_age, np.nan), q[:closing], [1.0]])
+        if entry_age != ULTIMATE:
+            ages = np.arange(entry_age, min(entry_age + len(self.select), len(q) - 1))
+            q[ages] = np.minimum(1.0, q[ages] * self.select[ages - entry_age, ages])
+        return q
 
     def covered_ages(self, birth_year: int) -> range:
         """The whole ages at which a life of that generation can be valued; empty if there are none."""
@@ -90,6 +98,11 @@ class MortalityTable:
     def __repr__(self) -> str:
         return f"MortalityTable({self.name!r})"
 
+    @property
+    def select_years(self) -> int:
+        """For how long after entry its rates depend on the age then."""
+        return max((len(rates.select) for rates in self.rates.values()), default=0)
+
     def of(self, sex: Sex) -> Rates:
         if sex not in self.rates:
             raise InputError(f"Table {self.name} has no rates for sex {sex!r}; it has {', '.join(self.rates)}.")
@@ -106,9 +119,14 @@ class MortalityTable:
             if age in rates.covered_ages(year - age)
         }
 
-    def q(self, age: int, sex: Sex, birth_year: int) -> float:
-        """The probability that a life of that generation, at that whole age, dies within a year."""
-        rates = self.of(sex).generation(birth_year)
+    def q(self, age: int, sex: Sex, birth_year: int, *, entry_age: int | None = None) -> float:
+        """The probability that a life of that generation, at that whole age, dies within a year.
+
+        Without an `entry_age`, a select table gives its ultimate rate.
+        """
+        if entry_age is not None and not 0 <= entry_age <= age:
+            raise InputError(f"entry_age cannot be {entry_age}. It lies between 0 and the age, {age}.")
+        rates = self.of(sex).generation(birth_year, ULTIMATE if entry_age is None else int(entry_age))
         if age not in range(len(rates)) or np.isnan(rates[int(age)]):
             raise InputError(f"Table {self.name} has no rate at age {age} for those born in {birth_year}.")
         return float(rates[int(age)])

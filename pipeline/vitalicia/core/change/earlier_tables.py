@@ -69,5 +69,5 @@ def _same_rates(one: MortalityTable, other: MortalityTable) -> bool:
     return one.rates.keys() == other.rates.keys() and all(
         np.array_equal(getattr(rates, part), getattr(other.rates[sex], part), equal_nan=True)
         for sex, rates in one.rates.items()
-        for part in ("first_age", "first_year", "q", "improvement")
+        for part in ("first_age", "first_year", "q", "improvement", "select")
     )

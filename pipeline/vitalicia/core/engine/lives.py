@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from vitalicia.core.basis.assumptions import MortalityBasis
-from vitalicia.core.basis.mortality import Rates
+from vitalicia.core.basis.mortality import ULTIMATE, Rates
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.events import holder_lives, spouse_lives
 from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES, Sex
@@ -17,13 +17,14 @@ from vitalicia.core.contracts.products import KINDS, PRODUCTS, Product
 from vitalicia.core.contracts.streams import LIFE, Records
 from vitalicia.core.engine.shocks import blocks_with_tables, sets_death_cover_apart
 from vitalicia.core.engine.survival import CLOSED, Generations
-from vitalicia.core.numerics.arrays import Floats
+from vitalicia.core.numerics.arrays import Floats, Integers
 from vitalicia.core.numerics.dates import age_on
 from vitalicia.core.numerics.lanes import aligned_zeros
 from vitalicia.errors import InputError
 
-_generation = lru_cache(maxsize=4096)(Rates.generation)
+_generation = lru_cache(maxsize=16384)(Rates.generation)
 _YEARS = 10_000  # packs product, table, sex and birth year into one number
+_ENTRY_AGES = OLDEST_AGE + 2  # and, under a select table, the age at entry
 _PRODUCTS: list[Product] = sorted(PRODUCTS, key=lambda product: product != "annuity")  # the default comes first
 _PLACES = {product: place for place, product in enumerate(_PRODUCTS)}
 _THE_DEAD = 0  # need no rates: they are aged 1, in a generation that closes at 0
@@ -62,37 +63,50 @@ def lives_of(cohorts: pl.DataFrame, mortality: MortalityBasis, on: date, scenari
         product = cohorts["product"].cast(pl.String).replace_strict(_PLACES, return_dtype=pl.Int64)
         table += pl.lit(pl.concat([product, product])) * len(names)
     key = (table * len(SEXES) + pl.col("sex").to_physical()) * _YEARS + pl.col("birth_date").dt.year()
+    ages = np.where(people["alive"], age_on(people["birth_date"].to_numpy(), on, mortality.age_basis), 1.0)
+    tables = [*(mortality.tables[name] for name in names), *(each for one in scenarios for _, each in one.tables)]
+    select_years = max(each.select_years for each in tables) if "entry_date" in cohorts.columns else 0
+    entries = _ENTRY_AGES if select_years else 1
+    if select_years:
+        entered = pl.concat([cohorts["entry_date"]] * 2)
+        key = key * entries + pl.Series(_entry_ages(people, entered, ages, select_years, mortality) - ULTIMATE)
     key_of_life = people.select(pl.when("alive").then(key).otherwise(_THE_DEAD)).to_series()
     keys = key_of_life.unique().sort().to_numpy()
 
     generations = Generations(np.ones((len(keys), OLDEST_AGE + 1)), *np.zeros((2, len(keys)), np.int64))
-    replaceable: dict[int, tuple[Product, Sex, int]] = {}
+    replaceable: dict[int, tuple[Product, Sex, int, int]] = {}
     for row, packed in enumerate(keys.tolist()):
         if packed != _THE_DEAD:
+            packed, entry_age = packed // entries, packed % entries + ULTIMATE
             (name, sex), birth_year = divmod(packed // _YEARS, len(SEXES)), packed % _YEARS
             place, name = divmod(name, len(names))
             if (names[name], SEXES[sex]) not in mortality.irreplaceable:
-                replaceable[row] = _PRODUCTS[place], SEXES[sex], birth_year
-            q = _generation(mortality.tables[names[name]].of(SEXES[sex]), birth_year)
+                replaceable[row] = _PRODUCTS[place], SEXES[sex], birth_year, entry_age
+            q = _generation(mortality.tables[names[name]].of(SEXES[sex]), birth_year, entry_age)
             generations.q[row, : len(q)] = q
             generations.closing_age[row] = len(q) - 1
             generations.sex[row] = sex + len(SEXES) * (is_apart and KINDS[_PRODUCTS[place]].pays_on_death)
     if blocks:
         generations = _with_other_tables(generations, replaceable, blocks)
 
-    row_of_key = np.zeros(keys[-1] + 1, np.int64)
-    row_of_key[keys] = np.arange(len(keys))
     lives = np.empty(people.height, LIFE)
-    lives["generation"] = row_of_key[key_of_life.to_numpy()]
-    lives["age"] = np.where(people["alive"], age_on(people["birth_date"].to_numpy(), on, mortality.age_basis), 1.0)
-    lives["multiplier"] = people["mortality_multiplier"].to_numpy() * mortality.multiplier
+    lives["generation"] = np.searchsorted(keys, key_of_life.to_numpy())
+    lives["age"], lives["multiplier"] = ages, people["mortality_multiplier"].to_numpy() * mortality.multiplier
     if not np.all(lives["age"] >= 0):
         raise ValueError("A life is not yet born on the valuation date.")  # the kernels index by age unchecked
     return Lives(generations, lives[: cohorts.height], lives[cohorts.height :])
 
 
+def _entry_ages(people: pl.DataFrame, entered: pl.Series, ages: Floats, years: int, basis: MortalityBasis) -> Integers:
+    """ULTIMATE where it no longer matters, so that those lives share a row of rates."""
+    born = people["birth_date"]
+    then = np.floor(age_on(born.to_numpy(), entered.fill_null(born).to_numpy(), basis.age_basis)).astype(np.int64)
+    matters = entered.is_not_null().to_numpy() & (then >= 0) & (then + years > ages) & (then <= OLDEST_AGE)
+    return np.where(matters, then, ULTIMATE)
+
+
 def _with_other_tables(
-    own: Generations, replaceable: dict[int, tuple[Product, Sex, int]], blocks: list[Sequence[Scenario]]
+    own: Generations, replaceable: dict[int, tuple[Product, Sex, int, int]], blocks: list[Sequence[Scenario]]
 ) -> Generations:
     """At ages that a scenario's table does not reach down to, a life keeps its own rates."""
     others = aligned_zeros(len(blocks), *own.q.shape)
@@ -101,10 +115,10 @@ def _with_other_tables(
     for place, block in enumerate(blocks):
         for lane, scenario in enumerate(block):
             tables = dict(scenario.tables)
-            for row, (product, sex, birth_year) in replaceable.items():
+            for row, (product, sex, *born_and_entered) in replaceable.items():
                 if product in tables:
                     try:
-                        q = _generation(tables[product].of(sex), birth_year)[:-1]
+                        q = _generation(tables[product].of(sex), *born_and_entered)[:-1]
                     except InputError as error:
                         raise InputError(f"Scenario '{scenario.name}': {error} Give it a table of both.") from None
                     rates = others[place, row, :, lane]

@@ -1,7 +1,8 @@
 """Who is observed, and from when to when.
 
 A frame of *lives* has `birth_date`, `sex`, `amount`, `multiplier`, `table` (its number in the design, or null),
-`product`, `life`, `person` (a hash, or null), the dates `entry`, `death` and `exit`, the FLAGS, and any kept columns.
+`product`, `life`, `person` (a hash, or null), the dates `selected`, `entry`, `death` and `exit`, the FLAGS, and any
+kept columns.
 A *spell* is such a row with `since` and `until`: it is observed after the one day, and up to the end of the other.
 """
 
@@ -49,6 +50,7 @@ def lives_of(policies: pl.DataFrame, design: Design, on: date, as_of: date, kept
         life=pl.lit("member" if is_member else "holder", LIFE),
         person=(pl.col("person_id") if "person_id" in policies.columns else pl.lit(None)).cast(pl.UInt64),
         entry=pl.max_horizontal(entry, "heir_since") if "heir_since" in policies.columns else entry,
+        selected=pl.lit(None, pl.Date) if is_member else entry,  # a member's entry is into service
         death=events.death,
         exit=events.exit,
         is_undated=events.death.is_not_null() & ~events.death_is_dated,
@@ -82,7 +84,7 @@ def _as_lives(rows: pl.DataFrame, kept: Mapping[str, str]) -> pl.DataFrame:
     """Every file's lives have the same columns."""
     own = ("birth_date", "sex", "amount", "multiplier", "table", "product", "life", "person", "entry", "death", "exit")
     others = (pl.col(name) if name in rows.columns else pl.lit(None, pl.String).alias(name) for name in kept.values())
-    return rows.select(*own, *FLAGS, *others)
+    return rows.select(*own, "selected", *FLAGS, *others)
 
 
 def spells_of(lives: pl.DataFrame, design: Design) -> pl.DataFrame:

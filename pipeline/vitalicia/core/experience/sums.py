@@ -8,12 +8,13 @@ from typing import Self
 import numpy as np
 import polars as pl
 
-from vitalicia.core.basis.mortality import Rates
+from vitalicia.core.basis.mortality import ULTIMATE, Rates
 from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES
 from vitalicia.core.experience.design import Design
 from vitalicia.core.experience.exposure import FIRST_YEAR, LEAP_DAY, NEW_YEARS_DAYS, SUMS, Spells, expose
 from vitalicia.core.experience.spells import DIED
 from vitalicia.core.numerics.arrays import Floats, Integers
+from vitalicia.core.numerics.dates import years_between
 
 MOST_VALUES = 1000  # a kept column with more is no dimension
 _YEARS = len(NEW_YEARS_DAYS)
@@ -56,7 +57,16 @@ def sums_of(observed: pl.DataFrame, lives: int, design: Design, kept: Mapping[st
         return sums
     spells, first_year = _arrays(observed), design.start.year - FIRST_YEAR
     own, by_spell = observed["table"].fill_null(-1).to_numpy().astype(np.int64), np.zeros((3, observed.height))
-    expose(spells, *_rates(spells, own, design), NEW_YEARS_DAYS, first_year, sums.cells[0], by_spell, sums.left_out)
+    entry_ages = _entry_ages(observed, design)
+    expose(
+        spells,
+        *_rates(spells, own, entry_ages, design),
+        NEW_YEARS_DAYS,
+        first_year,
+        sums.cells[0],
+        by_spell,
+        sums.left_out,
+    )
 
     amount = spells.amount
     measures = [*by_spell, *(by_spell * amount), by_spell[2] * amount * amount]
@@ -66,7 +76,7 @@ def sums_of(observed: pl.DataFrame, lives: int, design: Design, kept: Mapping[st
         sums.groups[dimension] = _by_value(observed[column], measures)
 
     for name, cells in zip(design.compared, sums.cells[1:], strict=True):
-        rates = _rates(spells, design.table_numbers[name], design)
+        rates = _rates(spells, design.table_numbers[name], entry_ages, design)
         expose(spells, *rates, NEW_YEARS_DAYS, first_year, cells, np.zeros_like(by_spell), np.zeros(2))
     sums.tables, sums.lives = set(observed["table"].unique().drop_nulls()), lives
     return sums
@@ -91,16 +101,30 @@ def _arrays(observed: pl.DataFrame) -> Spells:
     )
 
 
-def _rates(spells: Spells, table: Integers | int, design: Design) -> tuple[Integers, Floats]:
+def _entry_ages(observed: pl.DataFrame, design: Design) -> Integers | None:
+    """None where no table is select."""
+    if not design.mortality.select_tables:
+        return None
+    born, selected = observed["birth_date"], observed["selected"]
+    ages = np.floor(years_between(born.to_numpy(), selected.fill_null(born).to_numpy())).astype(np.int64)
+    return np.where(selected.is_not_null().to_numpy() & (ages >= 0) & (ages <= OLDEST_AGE), ages, ULTIMATE)
+
+
+def _rates(
+    spells: Spells, table: Integers | int, entry_ages: Integers | None, design: Design
+) -> tuple[Integers, Floats]:
     """Each spell's row in a grid of rates by age. Table −1 has none."""
     tables = [None, *design.mortality.tables.values()]
     key = ((table + 1) * len(SEXES) + spells.sex) * _YEARS + spells.birth_year
+    entries = 1 if entry_ages is None else OLDEST_AGE + 2
+    key = key if entry_ages is None else key * entries + entry_ages - ULTIMATE
     is_used = np.bincount(key) > 0
     rates = np.full((int(is_used.sum()), OLDEST_AGE + 1), np.nan)
     for row, packed in enumerate(np.flatnonzero(is_used).tolist()):
+        packed, entry_age = packed // entries, packed % entries + ULTIMATE
         (number, sex), year = divmod(packed // _YEARS, len(SEXES)), packed % _YEARS
         if (chosen := tables[number]) and SEXES[sex] in chosen.rates:
-            q = _generation(chosen.rates[SEXES[sex]], FIRST_YEAR + year)[:-1]  # no multiplier opens the closing age
+            q = _generation(chosen.rates[SEXES[sex]], FIRST_YEAR + year, entry_age)[:-1]  # no multiplier opens its end
             rates[row, : len(q)] = q
             rates[row, : chosen.rates[SEXES[sex]].assumed_below] = np.nan
     return (np.cumsum(is_used) - 1)[key], rates

@@ -8,7 +8,7 @@ from vitalicia.reading.mortality.series import YEARS
 from vitalicia.reading.tabular.headers import numbered
 from vitalicia.reading.values.fields import code_key, header_key, header_words
 
-KEYS = ("age", "sex", "year", "birth_year", "base_year")
+KEYS = ("age", "sex", "year", "birth_year", "base_year", "duration")
 MEASURES = ("q", "l", "m", "improvement")
 _MAPPABLE = (*KEYS, *MEASURES, *(f"{measure}_{sex}" for measure in MEASURES for sex in ("male", "female")))
 

@@ -63,6 +63,7 @@ class Series:
     open_age: int | None = None  # the last age, where it is written as "85+"
     has_groups: bool = False  # ages written as 65-69
     expectancies: Floats | None = None  # of life, in the shape of `values`
+    select: Floats | None = None  # as in `Rates`
     # What a title says, which counts for less than a header.
     titled_sex: Sex | None = None
     titled_divisor: int | None = None

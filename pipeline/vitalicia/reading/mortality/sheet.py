@@ -22,6 +22,13 @@ from vitalicia.reading.mortality.headings import (
 )
 from vitalicia.reading.mortality.offers import column_choices, name_for, sheet_choices, side_by_side
 from vitalicia.reading.mortality.reshaping import flattened, of_one_function, upright
+from vitalicia.reading.mortality.select import (
+    ages_named_in,
+    by_attained_age,
+    by_duration,
+    duration_columns,
+    with_select,
+)
 from vitalicia.reading.mortality.series import YEARS, Contents, Declared, Measure, Point, Series
 from vitalicia.reading.mortality.sexes import Sexes, crossed_sexes, sexes_of
 from vitalicia.reading.mortality.titles import declared_by_words, unused_columns
@@ -51,7 +58,10 @@ def read_sheets(path: Path, options: TableFile, *, is_scale: bool) -> Contents:
             'q or l. Name other headers in the run file, as in columns = { age = "ITS HEADER", q = "ITS HEADER" }. '
             f"{OF_TITLES}."
         )
-    parts = [Sheet(grid, header, options).contents(is_scale) for grid, header in tables]
+    parts = [
+        _with_durations(grid, header, options) if options.select else Sheet(grid, header, options).contents(is_scale)
+        for grid, header in tables
+    ]
     whole = parts[0]
     if len(parts) > 1:
         sexes = {
@@ -70,6 +80,19 @@ def _table_in(grid: Grid, options: TableFile) -> tuple[Grid, Header] | None:
     grid, selected = upright(flattened(grid), options.where)
     header = find_header(grid, options, selected)
     return (grid, of_one_function(place_of(grid), header)) if header else None
+
+
+def _with_durations(grid: Grid, header: Header, options: TableFile) -> Contents:
+    """Each duration's rows are read as a table of their own, and the last is the ultimate one."""
+    *select, whole = (Sheet(grid, each, options).contents(False) for each in by_duration(place_of(grid), header))
+    ages = whole.description["select_ages"] = options.select_ages or ages_named_in(header)
+    for sex, ultimate in whole.rates.items():
+        if any(sex not in each.rates for each in select):
+            raise InputError(f"{ultimate.place}: both sexes need the same durations. Give each a file of its own.")
+        series = [*(each.rates[sex] for each in select), ultimate]
+        series = [by_attained_age(each, k) for k, each in enumerate(series)] if ages == "entry" else series
+        whole.rates[sex] = with_select(series[-1], series[:-1])
+    return whole
 
 
 _MEASURES: dict[str, Measure] = {"q": "q", "m": "q", "l": "l"}
@@ -168,7 +191,7 @@ class Sheet:
 
     def _as_a_key(self, rows: list[Row], first: Row, second: Row) -> list[Choice]:
         """A column that tells two rows apart may be the sex or the year, under a header of its own."""
-        ways = []
+        ways = [Choice(said.IF_SELECT(), {"select": True})] * bool(duration_columns(self.header))
         for index in self.header.having(None):
             values = {text_of(row.cells[index]) for row in rows}
             are_years = all(age_in(value) in YEARS for value in values)

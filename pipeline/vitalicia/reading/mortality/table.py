@@ -54,6 +54,8 @@ def read_own_table(settings: TableSettings) -> TableReading:
             )
         notes = Notes({"from": source.series.place}, reader.warnings, used)
         rates[sex] = _rates(source, scales[sex] if scales else None, settings, notes)
+        if (select := source.series.select) is not None:
+            rates[sex], notes.description["select_years"] = replace(rates[sex], select=select), len(select)
         by_sex[SEX_NAMES[sex]] = {"ages": [rates[sex].ages[0], rates[sex].ages[-1]], **notes.description}
     files = list(dict.fromkeys(reader.files))
     origin = " + ".join(path.name for path in files)
@@ -114,7 +116,7 @@ class _Reader:
     def scales(self, settings: TableFiles) -> dict[Sex, _RatesOfOneSex]:
         sources = {}
         for wanted, file in settings.files().items():
-            refuse_idle(file, "rates", because="an improvement scale holds no rates of death")
+            refuse_idle(file, "rates", "select", because="an improvement scale holds no rates of death")
             found = self._read(file, is_scale=True).improvement
             for sex, label in self._assign(found, wanted, "unisex" if None in found and not wanted else None).items():
                 if file.years == "calendar" and found[label].years is None:
@@ -126,6 +128,10 @@ class _Reader:
 
     def _read(self, file: TableFile, *, is_scale: bool) -> Contents:
         assert file.path is not None  # the settings see to it
+        if not file.select:
+            refuse_idle(file, "select_ages", because="select is not true")
+        elif file.rates not in (None, "probability"):
+            raise InputError(f"{file.path.name}: select = true needs probabilities of death. Give the table's q.")
         contents = (read_xtbml if is_xml(file.path) else read_sheets)(file.path, file, is_scale=is_scale)
         self.files.append(file.path)
         self.descriptions.append({"file": file.path.name, **contents.description})

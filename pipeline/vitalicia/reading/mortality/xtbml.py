@@ -1,6 +1,7 @@
 """XTbML, the format of the Society of Actuaries' library of tables."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,6 +14,7 @@ from defusedxml.ElementTree import fromstring
 from vitalicia.core.contracts.policies import Sex
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.mortality.central import rates_said
+from vitalicia.reading.mortality.select import by_attained_age, evident_ages, with_select
 from vitalicia.reading.mortality.series import YEARS, Contents, Declared, Point, Series
 from vitalicia.reading.opening.decoding import guessed_encoding, marked_encoding
 from vitalicia.reading.opening.files import open_source
@@ -44,11 +46,14 @@ def read_xtbml(path: Path, options: TableFile, *, is_scale: bool) -> Contents:
     title = _text(root, "ContentClassification/TableName")
     _check_content(path, root, is_scale)
     contents = Contents(description={"format": "XTbML", "title": title})
-    table = _chosen(path, root.findall("Table"), options.part, contents)
+    table = _chosen(path, root.findall("Table"), options, contents)
     points = list(_points(path, table))
     declared: Declared = {"divisor": _divisor(path, table)}
     if _is_by_duration(table) or any(point.year is not None and point.year not in YEARS for point in points):
-        raise InputError(f"{path.name} is by duration, not by age and year. Only ultimate rates can be used.")
+        raise InputError(
+            f"{path.name} is by duration, not by age and year. Give a file or a part with ultimate rates, and "
+            "select = true to use its select ones too."
+        )
     if is_scale:
         # The library's scales are yearly rates of fall, but for a few continental trends.
         is_trend = re.search(r"lamb?da|trend", title, re.IGNORECASE)
@@ -59,10 +64,32 @@ def read_xtbml(path: Path, options: TableFile, *, is_scale: bool) -> Contents:
     if not is_scale:
         declared["rates"], doubts = rates_said(path.name, "", titles[:1], titles[1:], options.rates)
         contents.warnings += doubts
-    (contents.improvement if is_scale else contents.rates)[_sex(titles)] = Series.from_points(
-        path.name, points, **declared
-    )
+    series = Series.from_points(path.name, points, **declared)
+    if options.select:
+        select = _by_duration(path, root.findall("Table"))
+        ages = contents.description["select_ages"] = options.select_ages or evident_ages(select, series, contents)
+        series = with_select(
+            series, [by_attained_age(each, k) if ages == "entry" else each for k, each in enumerate(select)]
+        )
+    (contents.improvement if is_scale else contents.rates)[_sex(titles)] = series
     return contents
+
+
+def _by_duration(path: Path, tables: list[Element]) -> list[Series]:
+    """The select rates. The first year is duration 1 in most files, and 0 in some."""
+    found = [table for table in tables if _is_by_duration(table)]
+    if len(found) != 1 or [name[:2] for name in sorted(_axes(found[0]))] != ["ag", "du"]:
+        raise InputError(
+            f"{path.name} has {'several tables' if len(found) > 1 else 'no table'} of select rates by age and year of "
+            "duration. Remove select, or give the rates in a file with the columns age, duration and q."
+        )
+    points, ages_first = defaultdict[float, list[Point]](list), _axes(found[0])[0].startswith("ag")
+    for keys, rate in _cells(path, found[0]):
+        age, duration = keys[0 if ages_first else -1], keys[-1 if ages_first else 0]
+        points[duration].append(Point(age, None, rate))
+    if sorted(points) not in ([*range(len(points))], [*range(1, len(points) + 1)]):
+        raise InputError(f"{path.name}: its durations must be each whole year from the first. Download it again.")
+    return [Series.from_points(path.name, points[k], divisor=_divisor(path, found[0])) for k in sorted(points)]
 
 
 def _parse(path: Path) -> Element:
@@ -108,14 +135,17 @@ def _check_content(path: Path, root: Element, is_scale: bool) -> None:
 
 
 def _is_by_duration(table: Element) -> bool:
+    return any(name.startswith(("du", "week", "month", "day")) for name in _axes(table))
+
+
+def _axes(table: Element) -> list[str]:
     """An ultimate table may declare a duration too, but has only one."""
     names = [(axis.findtext("AxisName") or axis.get("id", "")).lower() for axis in table.iterfind("MetaData/AxisDef")]
-    axes = 1 if table.find("Values/Axis/Axis") is None else 2
-    return any(name.startswith(("du", "week", "month", "day")) for name in names[:axes])
+    return names[: 1 if table.find("Values/Axis/Axis") is None else 2]
 
 
-def _chosen(path: Path, tables: list[Element], part: int | None, contents: Contents) -> Element:
-    titles = [_text(table, "MetaData/TableDescription") for table in tables]
+def _chosen(path: Path, tables: list[Element], options: TableFile, contents: Contents) -> Element:
+    part, titles = options.part, [_text(table, "MetaData/TableDescription") for table in tables]
     if part is not None and part <= len(tables):
         contents.description["part"] = titles[part - 1]
         return tables[part - 1]
@@ -128,25 +158,29 @@ def _chosen(path: Path, tables: list[Element], part: int | None, contents: Conte
         and (any(map(_is_by_duration, tables)) or not re.search("select age", title, re.IGNORECASE))
     ]
     if part is None and len(ultimate) == 1:
-        contents.description["select"] = "the ultimate rates are used"
-        contents.warnings.append(
-            Doubt(
-                said.SELECT(place=path.name), None, [Choice(common.IF_RIGHT(), {"part": tables.index(ultimate[0]) + 1})]
-            )
-        )
+        if not options.select:
+            contents.description["select"] = "the ultimate rates are used"
+            right = Choice(common.IF_RIGHT(), {"part": tables.index(ultimate[0]) + 1})
+            select = [Choice(said.IF_SELECT(), {"select": True})] * any(map(_is_by_duration, tables))
+            contents.warnings.append(Doubt(said.SELECT(place=path.name), None, [right, *select]))
         return ultimate[0]
     ways = [Choice(f"For '{title}'", {"part": number}) for number, title in enumerate(titles, start=1)]
     raise Question(f"Say which of the tables in {path.name} to use.", ways)
 
 
 def _points(path: Path, table: Element) -> Iterator[Point]:
+    for keys, rate in _cells(path, table):
+        # Files give the axes in either order, and some swap their names, but no age is as large as a year.
+        age, *year = sorted(keys)
+        yield Point(age, year[0] if year else None, rate)
+
+
+def _cells(path: Path, table: Element) -> Iterator[tuple[list[float], float]]:
     for outer in table.iterfind("Values/Axis"):
         for value in outer.iter("Y"):
             keys = [_number(path, key) for key in (outer.get("t"), value.get("t", "")) if key is not None]
-            # Files give the axes in either order, and some swap their names, but no age is as large as a year.
-            age, *year = sorted(keys)
             text = (value.text or "").strip()
-            yield Point(age, year[0] if year else None, _number(path, text) if text else np.nan)
+            yield keys, _number(path, text) if text else np.nan
 
 
 def _number(path: Path, text: str) -> float:

@@ -5,6 +5,7 @@ from datetime import date
 
 import polars as pl
 
+from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.events import Events
 from vitalicia.core.contracts.policies import STATUSES, given, term
@@ -16,7 +17,7 @@ from vitalicia.reading.values.fields import has_words
 from vitalicia.reading.values.units import period_in, times_a_year
 from vitalicia.saying.choices import Choice, Keys, confirming
 from vitalicia.saying.doubts import Doubt
-from vitalicia.saying.messages import common, records
+from vitalicia.saying.messages import common, records, tables
 from vitalicia.saying.messages import policies as said
 from vitalicia.settings.portfolio import RecordSettings
 
@@ -130,6 +131,14 @@ def about_exits(frame: pl.DataFrame, events: Events, ignored_reason: str | None)
         rule = Rule("exit_reason", is_cut_off, records.REASON_IGNORED(header=ignored_reason))
         reading = Choice(records.TO_READ_IT(), {"columns": {"exit_reason": ignored_reason}})
         yield RowDoubt(rule, [reading, confirming("ignored_exit_reasons")])
+
+
+def about_selection(frame: pl.DataFrame, basis: MortalityBasis) -> Iterator[RowDoubt]:
+    if select := basis.select_tables:
+        by_default = term(frame, "product").is_in([each for each, name in basis.by_product.items() if name in select])
+        is_select = term(frame, "table").cast(pl.String).is_in(select).fill_null(by_default)
+        rule = Rule("entry_date", is_select & ~given(frame, "entry_date"), tables.NO_ENTRY_DATE())
+        yield RowDoubt(rule, [confirming("ultimate_rates")])
 
 
 def _about_amounts(frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:

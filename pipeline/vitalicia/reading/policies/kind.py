@@ -21,6 +21,7 @@ from vitalicia.reading.opening.files import matching_files
 from vitalicia.reading.policies.doubts import (
     ON_NO_INSURANCE,
     about_exits,
+    about_selection,
     header_doubts,
     header_questions,
     unlikely_terms,
@@ -174,6 +175,7 @@ class PolicyRecords(RecordKind):
     def doubts(self, frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:
         yield from unlikely_terms(frame, headers, self.as_of)
         yield from about_exits(frame, Events(frame, self.today, self.as_of), self.ignored_reason)
+        yield from about_selection(frame, self.basis)
 
     def ways_to_read(self, header: str, field: Field, present: Collection[str]) -> list[Choice]:
         ways = super().ways_to_read(header, field, present)

@@ -108,6 +108,26 @@ SELECT = Wording(
     "{place} is a select table. Its ultimate rates are used, and not its select ones.",
     "{place} es una tabla seleccionada. Se usan sus tantos últimos, y no los del periodo de selección.",
 )
+IF_SELECT = Wording("tables.if_select", "To use its select rates", "Para usar los tantos del periodo de selección")
+SELECT_BY_ATTAINED_AGE = Wording(
+    "tables.select_by_attained_age",
+    "{place}: its select rates were taken to go by attained age, since the last of them nearly reach the ultimate rate "
+    "of the same age. Most such files go by age at entry.",
+    "{place}: se ha supuesto que sus tantos de selección van por edad alcanzada, pues los últimos casi llegan al tanto "
+    "último de la misma edad. La mayoría de estos ficheros van por edad de entrada.",
+)
+NO_ENTRY_AGE = Wording(
+    "tables.no_entry_age",
+    "{table} has select rates, but this life has no entry_age or entry_date, so it takes the ultimate ones.",
+    "{table} tiene tantos de selección, pero esta cabeza no tiene entry_age ni entry_date, y toma los últimos.",
+)
+NO_ENTRY_DATE = Wording(
+    "tables.no_entry_date",
+    "the table is select, but the policy has no entry_date, so it takes the ultimate rates",
+    "la tabla es seleccionada, pero la póliza no tiene entry_date, y toma los tantos últimos",
+)
+IF_ATTAINED_AGES = Wording("tables.if_attained_ages", "If they are attained ages", "Si son edades alcanzadas")
+IF_ENTRY_AGES = Wording("tables.if_entry_ages", "If they are ages at entry", "Si son edades de entrada")
 CUT_OFF = Wording(
     "tables.cut_off",
     "{place} jumps from a rate of {rate:.2g} to 1 at age {age:d}, so nobody outlives that age. Its last row may be "
