@@ -101,11 +101,13 @@ class Run:
         cover, doubts = chosen_cover(store, self.id, None, given | {"commentary": commentary})
         warn(doubts + write_report(store, self._run, local_path(out), lang, cover))
 
-    def explain(self, policy_id: str, scenario: str = BASE, *, member: bool = False) -> "Explanation":
-        """One policy's `terms`, and the `payments` whose present values add up to its stored `pv`."""
+    def explain(
+        self, policy_id: str, scenario: str = BASE, *, member: bool = False, holding: bool = False
+    ) -> "Explanation":
+        """A policy's, member's or holding's `terms`, and the `payments` whose present values add up to its `pv`."""
         from vitalicia.steps.explain.finding import explain
 
-        return explain(self._run, str(policy_id), scenario, member=member)
+        return explain(self._run, str(policy_id), scenario, member=member, holding=holding)
 
 
 def value(
@@ -191,10 +193,13 @@ def _path(given: object) -> Path | None:
     return local_path(given) if isinstance(given, str | os.PathLike) else None
 
 
-def compare(old: Run | str | date, new: Run | str | date, /, *, store: PathLike = "results") -> pl.DataFrame:
+def compare(
+    old: Run | str | date, new: Run | str | date, /, *, store: PathLike = "results", solvency: bool = False
+) -> pl.DataFrame:
     """Why the base value moved between two runs: rows of `step` and `amount`, from `opening` to `closing`.
 
-    Each is a run, or the id or valuation date of one in `store`. What could not be split comes as a warning.
+    Each is a run, or the id or valuation date of one in `store`. What could not be split comes as a warning. With
+    `solvency`, the rows say instead why the solvency ratio moved, as those of the view `solvency_changes` do.
 
     >>> import vitalicia as vt
     >>> policies = {"policy_id": ["A1"], "birth_date": ["1955-03-02"], "sex": ["F"], "amount": [12_000]}
@@ -208,6 +213,10 @@ def compare(old: Run | str | date, new: Run | str | date, /, *, store: PathLike 
             return stored.open_run(Store(run.store), run.id)
         return stored.open_run(Store(local_path(store).absolute()), str(run))
 
+    if solvency:
+        from vitalicia.steps.solvency.change import compare_ratios
+
+        return compare_ratios(opened(old), opened(new))
     found = walk.compare(opened(old), opened(new))
     warn(found.notes["message"])
     return found.steps

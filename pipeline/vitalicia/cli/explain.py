@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from vitalicia.cli.options import DEFAULT_STORE, FormatOption, StoreOption
 from vitalicia.cli.output import as_json, printable, show_frame, shown_progress, tell, warn
+from vitalicia.errors import InputError
 from vitalicia.saying.wording import Message
 
 if TYPE_CHECKING:
@@ -15,7 +16,9 @@ if TYPE_CHECKING:
 _Facts = Mapping[str, Mapping[str, object]]  # by heading
 _MONEY = ("payment", "expected", "pv")
 _YEARS = ("time", "age", "service")
+_OF_THE_RATIO = {"amount": "z,.2f", "ratio": "z.2%"}
 _RULE = "pv = payment × probability × discount. Time is in years from the valuation date. Premiums are negative."
+_RULE_OF_HOLDINGS = "pv = payment × discount, at the spot rate plus the holding's spread. Time is in years."
 _RULE_OF_EXITS = (
     "pv = payment × probability × annuity × discount. The payment is the yearly pension that the exit starts, and the "
     "annuity is the value then of 1 a year of it. Contributions are negative."
@@ -30,28 +33,33 @@ def explain(
     run: str | None = None,
     scenario: str = "base",
     member: bool = False,
+    holding: bool = False,
     format: FormatOption = "table",
     out: Path | None = None,
 ) -> None:
-    """Show one policy's terms, and each payment that makes up its value.
+    """Show one policy's or holding's terms, and each payment that makes up its value.
 
     It needs only the store, and checks that the payments add up to the stored value:
 
         vitalicia explain P00001
         vitalicia explain P00001 --scenario longevity_20 --out P00001.xlsx
 
+    A holding's id gives its payments too, and what Solvency II charges for it.
+
     With --format csv the payments alone go to stdout, and the terms to stderr.
 
     Parameters
     ----------
     policy_id
-        As in the policy or member file, with any leading zeros.
+        As in the file of policies, members or holdings, with any leading zeros.
     run
         A run's id, the start of it, or its valuation date. By default, the latest run.
     scenario
         Any of the run's scenarios.
     member
         Show the plan member, where a policy has the same id.
+    holding
+        Show the holding, where a policy or a member has the same id.
     out
         An Excel workbook (.xlsx) to write instead, or a CSV file (.csv) of the payments.
     """
@@ -66,9 +74,10 @@ def explain(
     as_csv = is_for_csv(out, format)
     spare_inputs(out, Store(store))
     stored = open_run(Store(store), run)
-    found = finding.explain(stored, policy_id, scenario, member=member)
+    found = finding.explain(stored, policy_id, scenario, member=member, holding=holding)
     stress = definition(stored_scenario(stored, scenario), Language("en")).replace("\u00a0", " ")
-    identity = {"policy_id": policy_id, "run": found.run_id, "scenario": scenario, "stress": stress}
+    identity = {"bond_id" if _is_held(found) else "policy_id": policy_id}
+    identity |= {"run": found.run_id, "scenario": scenario, "stress": stress}
     facts: _Facts = {
         "Valuation": identity | found.basis,
         "Terms as understood": found.terms,
@@ -116,12 +125,20 @@ def _outline(facts: _Facts) -> str:
     return "\n".join(lines)
 
 
+def _is_held(found: "Explanation") -> bool:
+    return "rate" in found.payments.columns
+
+
 def _rule(found: "Explanation") -> str:
+    if _is_held(found):
+        return _RULE_OF_HOLDINGS
     return _RULE_OF_EXITS if "annuity" in found.payments.columns else _RULE
 
 
 def _tie(found: "Explanation") -> str:
     total = math.fsum(found.payments["pv"])
+    if _is_held(found):
+        return f"The present values add up to {total:z,.2f}. The market value is {found.basis['market_value']:z,.2f}."
     return f"The present values add up to {total:z,.2f}. The stored value is {found.pv:z,.2f}."
 
 
@@ -155,14 +172,24 @@ def _write_workbook(found: "Explanation", facts: _Facts, out: Path) -> list[Mess
     for heading, items in facts.items():
         blocks += [Heading(heading), Facts(list(items.items()))]
     document = Document(
-        f"Policy {found.policy_id}", "Its value, payment by payment", f"Vitalicia {__version__}", blocks
+        f"{'Holding' if _is_held(found) else 'Policy'} {found.policy_id}",
+        "Its value, payment by payment",
+        f"Vitalicia {__version__}",
+        blocks,
     )
     with draft_of(out) as draft:
         return write_workbook(document, Language("en"), draft)
 
 
 def compare(
-    old: str, new: str, /, *, store: StoreOption = DEFAULT_STORE, inputs: bool = False, format: FormatOption = "table"
+    old: str,
+    new: str,
+    /,
+    *,
+    store: StoreOption = DEFAULT_STORE,
+    inputs: bool = False,
+    solvency: bool = False,
+    format: FormatOption = "table",
 ) -> None:
     """Say why the value moved between two runs: interest, payments, exits, new policies, mortality, the curve.
 
@@ -182,6 +209,8 @@ def compare(
         The closing run, of the same date or a later one. It may be `latest`.
     inputs
         Give only that list, as rows. It works for pruned runs too.
+    solvency
+        Say only why the solvency ratio moved: own funds by cause, and the SCR by module.
     """
     from vitalicia.steps.compare import walk
     from vitalicia.steps.compare.differences import differences
@@ -190,6 +219,16 @@ def compare(
 
     opened = Store(store)
     opening, closing = open_run(opened, old), open_run(opened, new)
+    if solvency:
+        from vitalicia.steps.solvency.change import compare_ratios
+
+        if inputs:
+            raise InputError("Give --inputs or --solvency, not both.")
+        show_frame(compare_ratios(opening, closing), format, _OF_THE_RATIO)
+        tell(
+            f"From run {opening.id} to run {closing.id}. The first and last rows of `ratio` are the ratios themselves."
+        )
+        return
     changed = differences(opening, closing)
     if inputs:
         show_frame(changed, format)
@@ -201,6 +240,14 @@ def compare(
     actual, expected = found.mortality.select("actual_claims", "expected_claims").row(0)
     if actual is not None and (actual or expected):
         tell(f"Death claims, which are no step, come to {actual:z,.2f} against {expected:,.2f} expected.")
+    if opening.files("solvency_position") and closing.files("solvency_position"):
+        from vitalicia.steps.solvency.change import solvency_walk
+
+        if format == "table":
+            print("\nWhy the solvency ratio moved:")
+            show_frame(solvency_walk(opening, closing, found.steps).drop("position"), format, _OF_THE_RATIO)
+        else:
+            tell("For the change in the solvency ratio, add --solvency.")
     tell("What changed:" if changed.height else "The settings, tables, files and engine are the same.")
     for kind, name, before, after in changed.rows():
         tell(f"  {kind} {name}: from {before or 'none'} to {after or 'none'}")

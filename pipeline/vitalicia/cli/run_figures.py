@@ -17,7 +17,9 @@ def main_figures(run: StoredRun) -> Iterator[str]:
     lines = {"plan_values": _plan, "plan_funding": _fund, "surplus": _assets, "break_even": _break_even}
     lines |= {"scr": _solvency, "experience_summary": _experience, "longevity_risk": _longevity}
     for table, line in lines.items():
-        if run.files(table) and (said := line(run)):
+        if table == "scr" and run.files("solvency_position"):
+            yield f"{_position(run)} See the views solvency_position, scr and outlook."
+        elif run.files(table) and (said := line(run)):
             is_apart = line is _experience and None not in studied_apart(run, table)
             yield f"{said} See the view {table}{'_by_business' * is_apart}."
 
@@ -96,4 +98,22 @@ def _solvency(run: StoredRun) -> str:
         if scr["basic"] is not None:
             capital = f"life, interest and operational capital {scr['basic'] + scr['operational']:,.2f}"
         parts.append(f"{regime} rules: {capital}, risk margin {scr['risk_margin']:,.2f}.")
+    if run.files("surplus"):
+        from vitalicia.reporting.language import Language
+        from vitalicia.reporting.sections.position import partial_shortfall
+
+        parts += [each.replace("\u00a0", " ") for each in partial_shortfall(run, Language("en"))]
     return f"Solvency II, {' '.join(parts)}"
+
+
+def _position(run: StoredRun) -> str:
+    from vitalicia.reporting.language import Language
+    from vitalicia.reporting.sections import position
+
+    parts, lang = [], Language("en")
+    for row in run.table("solvency_position").iter_rows(named=True):
+        capital = "SCR not computed" if row["scr"] is None else f"SCR {row['scr']:,.2f}, MCR {row['mcr']:,.2f}"
+        ratio = "" if row["ratio"] is None else f", ratio {row['ratio']:z.1%}"
+        parts.append(f"{row['regime']} rules: own funds {row['own_funds']:z,.2f}, {capital}{ratio}.")
+    parts += [*position.verdict(run, lang), position.scope(run, lang)]
+    return f"Solvency II, {' '.join(parts)}".replace("\u00a0", " ")

@@ -22,6 +22,7 @@ SECTIONS = (
     "experience",
     "splits",
     "solvency",
+    "outlook",
     "immunisation",
     "rates",
     "book",

@@ -10,6 +10,7 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.storing.warnings import read_warnings
 
 _NAME_THEIR_AMOUNTS = (policies.UNKNOWN_STATUS.code,)  # it is ranked first, and so is stored without one
+_OF_THE_HOLDINGS = ("position.",)  # they name what is at stake, which is no amount of the policies
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ def warnings_of(run: StoredRun, lang: Language) -> list[RunWarning]:
             each.problem.code,
             lang(each.problem),
             " ".join(map(lang, each.choices)),
-            each.at_stake or None,
+            None if each.problem.code.startswith(_OF_THE_HOLDINGS) else each.at_stake or None,
             each.is_doubt and each.at_stake is None and each.problem.code not in _NAME_THEIR_AMOUNTS,
             each.could_change_decision,
             each.problem.code == records.SET_ASIDE.code,

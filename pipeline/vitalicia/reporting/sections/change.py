@@ -134,6 +134,10 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     ]
 
 
+def step_name(step: str, lang: Language) -> str:
+    return lang(_STEPS[step])
+
+
 def _movement(rows: pl.DataFrame, since: date, lang: Language) -> str:
     text = lang.words(
         "Since {day:date} the value has changed by {change:+money}.",

@@ -6,16 +6,17 @@ from dataclasses import replace
 import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.solvency.company import MARKET_MODULES
 from vitalicia.core.solvency.rules import LIFE_MODULES, REFORM_DATE, regime_on
 from vitalicia.reporting.blocks import Block, Chart, Column, Figure, Figures, Heading, Notice, Table, Text
 from vitalicia.reporting.language import Language
-from vitalicia.reporting.sections import solvency_tables, terms
+from vitalicia.reporting.sections import position, solvency_tables, terms
 from vitalicia.reporting.sections.solvency_tables import label, rules_of
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
 Amounts = dict[str, float | None]
-_SUBTOTALS = ("life", "basic", "total", "technical_provisions")
+_SUBTOTALS = ("life", "market", "basic", "whole_basic", "total", "scr", "technical_provisions", "own_funds")
 
 
 def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
@@ -30,25 +31,27 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         [*terms.columns(lang, "year"), *(Column(r, rules_of(r, lang), "money") for r in by_regime)],
         sheet=lang("Capital by year", "Capital por año"),
     )
+    whole = position.position_of(run)
+    caution = lang(
+        "This is part of the standard formula, and not a company’s whole SCR.",
+        "Esto es una parte de la fórmula estándar, y no el SCR completo de una entidad.",
+    )
+    if whole:
+        caution = lang(
+            "This is our reading of the standard formula, and not a certified return.",
+            "Esta es nuestra lectura de la fórmula estándar, y no una declaración certificada.",
+        )
+    headline = ("best_estimate", "risk_margin", "technical_provisions", "assets" if whole else "total")
     return [
         Heading(lang("Solvency II", "Solvencia II")),
-        Notice(
-            lang(
-                "This is part of the standard formula, and not a company’s whole SCR.",
-                "Esto es una parte de la fórmula estándar, y no el SCR completo de una entidad.",
-            ),
-            list(_limits(run, by_regime, lang)),
-        ),
-        Figures(
-            [
-                Figure(label(name, lang), amounts[name], note=rules_of(main, lang))
-                for name in ("best_estimate", "risk_margin", "technical_provisions", "total")
-            ]
-        ),
-        Text(" ".join(_sentences(by_regime, main, lang))),
+        Notice(caution, list(_limits(run, by_regime, lang))),
+        *([position.figures(whole, lang)] if whole else []),
+        Figures([Figure(label(name, lang), amounts[name], note=rules_of(main, lang)) for name in headline]),
+        Text(" ".join([*_sentences(by_regime, main, lang), *position.by_regime(run, lang)])),
         replace(_build_up(amounts, main, lang), on_page=False),
         Chart("line", by_year.title, by_year, "year", list(by_regime), from_zero=True, on_page=False),
         _side_by_side(by_regime, run, lang),
+        *(position.in_detail(store, run, main, lang) if whole else []),
         *solvency_tables.longevity_by_birth_year(run, main, lang),
         run_off,
         solvency_tables.curves(run, lang),
@@ -70,7 +73,7 @@ def _amounts(run: StoredRun, provisions: dict[str, float]) -> Amounts:
     """In the order of the build-up. A step is None if any of its parts is."""
     scr = dict(run.table("scr").filter(regime=provisions["regime"]).select("module", "amount").iter_rows())
     complete = scr["basic"] is not None
-    return {
+    partial = {
         **{module: scr[module] for module in LIFE_MODULES},
         "life_diversification": scr["life"] - sum(scr[module] for module in LIFE_MODULES),
         **{module: scr[module] for module in ("life", "interest_up", "interest_down", "interest")},
@@ -80,17 +83,20 @@ def _amounts(run: StoredRun, provisions: dict[str, float]) -> Amounts:
         "total": scr["basic"] + scr["operational"] if complete else None,
         **{name: provisions[name] for name in ("best_estimate", "risk_margin", "technical_provisions")},
     }
+    whole = run.table("solvency_position").filter(regime=provisions["regime"])
+    return position.build_up(partial, scr, whole.row(0, named=True)) if whole.height else partial
 
 
 def _limits(run: StoredRun, by_regime: dict[str, Amounts], lang: Language) -> Iterator[str]:
     settings = run.manifest.settings
-    yield lang(
+    partial = lang(
         "Not covered: spread, equity, property, currency and concentration risk; lapse and disability risk; "
         "counterparty default; and the loss-absorbing capacity of deferred taxes and technical provisions.",
         "No se calculan: los riesgos de diferencial, acciones, inmuebles, divisa y concentración; los de caída de "
         "cartera e invalidez; el de contraparte; ni la capacidad de absorción de pérdidas de los impuestos diferidos "
         "y de las provisiones técnicas.",
     )
+    yield position.scope(run, lang) if run.files("solvency_position") else partial
     if not settings.get("assets"):
         yield lang(
             "The run has no assets, so the interest charge is on the liabilities alone.",
@@ -131,13 +137,13 @@ def _second_hand(run: StoredRun, lang: Language) -> str:
 
 def _sentences(by_regime: dict[str, Amounts], main: str, lang: Language) -> Iterator[str]:
     known = {name: amount for name, amount in by_regime[main].items() if amount is not None}
-    largest = max((name for name in (*LIFE_MODULES, "interest") if name in known), key=known.__getitem__)
+    largest = max((name for name in (*LIFE_MODULES, *MARKET_MODULES) if name in known), key=known.__getitem__)
     if known[largest] > 0:
         name = label(largest, lang).lower()
         yield lang.words(
             "The largest charge is {name}, at {size:money}.", "La mayor carga es la de {name}, con {size:money}."
         )(name=name, size=known[largest])
-    if (saved := -known["life_diversification"] - known.get("basic_diversification", 0.0)) >= 0.005:
+    if (saved := -sum(known[name] for name in known if name.endswith("diversification"))) >= 0.005:
         yield lang.words(
             "The risks do not all strike together, and that diversification takes off {saved:money}.",
             "Los riesgos no ocurren todos a la vez, y esa diversificación resta {saved:money}.",
@@ -157,8 +163,11 @@ def _sentences(by_regime: dict[str, Amounts], main: str, lang: Language) -> Iter
 
 def _build_up(amounts: Amounts, regime: str, lang: Language) -> Chart:
     names = [*LIFE_MODULES, "life_diversification", "life"]
-    if amounts["total"] is not None:
+    if amounts.get("total") is not None:
         names += ["interest", "basic_diversification", "basic", "operational", "total"]
+    elif amounts.get("scr") is not None:
+        steps = ("market_diversification", "counterparty", "whole_diversification", "whole_basic", "operational", "tax")
+        names += [name for name in (*MARKET_MODULES, *steps, "scr") if amounts.get(name)]
     table = Table(
         f"{lang('Build-up of the charges', 'Composición del capital')} ({rules_of(regime, lang)})",
         pl.DataFrame({"step": [label(name, lang) for name in names], "amount": [amounts[name] for name in names]}),

@@ -28,6 +28,28 @@ _LABELS = {
     "best_estimate": words("Best estimate", "Mejor estimación"),
     "risk_margin": words("Risk margin", "Margen de riesgo"),
     "technical_provisions": words("Technical provisions", "Provisiones técnicas"),
+    "equity": words("Equity", "Acciones"),
+    "equity_type_1": words("Equity, type 1", "Acciones de tipo 1"),
+    "equity_type_2": words("Equity, type 2", "Acciones de tipo 2"),
+    "property": words("Property", "Inmuebles"),
+    "spread": words("Spread", "Diferencial"),
+    "concentration": words("Concentration", "Concentración"),
+    "currency": words("Currency (given)", "Divisa (indicado)"),
+    "market_diversification": words("Diversification within market", "Diversificación en mercado"),
+    "market": words("Market risk", "Riesgo de mercado"),
+    "counterparty": words("Counterparty (given)", "Contraparte (indicado)"),
+    "whole_diversification": words("Diversification between modules", "Diversificación entre módulos"),
+    "whole_basic": words("Basic SCR", "SCR básico"),
+    "tax": words("Absorbed by deferred tax", "Ajuste por impuestos diferidos"),
+    "tax_capacity": words("Capacity of deferred tax", "Capacidad de los impuestos diferidos"),
+    "scr": words("SCR", "SCR"),
+    "mcr": words("MCR", "MCR"),
+    "assets": words("Assets", "Activo"),
+    "shares_and_property": words("Shares, funds and property", "Acciones, fondos e inmuebles"),
+    "other_assets": words("Other assets", "Otros activos"),
+    "other_liabilities": words("Other liabilities", "Otros pasivos"),
+    "own_funds": words("Own funds", "Fondos propios"),
+    "ratio": words("Solvency ratio", "Ratio de solvencia"),
 }
 _EVIDENCE = {
     "legal_text": words("A copy of the legal text", "Una copia del texto legal"),
@@ -122,8 +144,11 @@ def parameters(run: StoredRun, lang: Language) -> list[Table]:
     rows = rows.with_columns(
         pl.col("article").replace({each: lang(run.message(each)) for each in set(rows["article"]) if each})
     )
-    of_life = pl.col("parameter").str.starts_with("correlation") & ~pl.col("parameter").str.ends_with("interest")
-    names = pl.when(of_life).then(pl.lit(lang("life correlations", "correlaciones de vida"))).otherwise("parameter")
+    name = pl.col("parameter")
+    of_life = name.str.starts_with("correlation") & ~name.str.contains("interest|market|equity|spread|currency|party")
+    names = pl.when(of_life).then(pl.lit(lang("life correlations", "correlaciones de vida"))).otherwise(name)
+    if run.files("solvency_position"):
+        names = names.str.replace(r"^(correlation|spread|concentration|equity|mcr|operational)_.*", "${1}_*")
     # Listing them all would pass the length of a cell on the page.
     names = (
         pl.when(pl.col("only_source").first())

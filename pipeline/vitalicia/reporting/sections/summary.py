@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Commentary, Facts, Figure, Figures, Heading, Notice, Text, paragraph
 from vitalicia.reporting.language import Language
-from vitalicia.reporting.sections import basis, experience, movement, risks, solvency, terms
+from vitalicia.reporting.sections import basis, experience, movement, position, risks, solvency, terms
 from vitalicia.reporting.sections.sentences import HALF_A_CENT
 from vitalicia.reporting.sections.solvency_tables import label, rules_of
 from vitalicia.reporting.warnings import RunWarning, warnings_of
@@ -28,6 +28,7 @@ def blocks(store: Store, run: StoredRun, lang: Language, commentary: str = "") -
         *map(Notice, _place_in_history(store, run, lang)),
         Facts([*basis.in_brief(run, lang), *_signed(store, run, lang)]),
         Figures(list(_figures(run, lang))),
+        *position.in_brief(run, lang),
         *paragraph(_caveats(run, lang), small=True),
         *opening,
         *movement.blocks(store, run, lang),
@@ -45,12 +46,13 @@ def _figures(run: StoredRun, lang: Language) -> Iterator[Figure]:
     if by_regime := solvency.amounts_by_regime(run):
         amounts, rules = by_regime[regime := solvency.main_regime(run, by_regime)], rules_of(regime, lang)
         yield Figure(label("risk_margin", lang), amounts["risk_margin"], note=rules)
-        capital = "life" if amounts["total"] is None else "total"
-        yield Figure(label(capital, lang), amounts[capital], note=rules)
-    if position := terms.surplus_of(run).get(BASE):
-        held = lang.money(position["assets"] - position["premiums"], brief=True)
+        if "total" in amounts:  # a company's whole SCR has a row of its own
+            capital = "life" if amounts["total"] is None else "total"
+            yield Figure(label(capital, lang), amounts[capital], note=rules)
+    if row := terms.surplus_of(run).get(BASE):
+        held = lang.money(row["assets"] - row["premiums"], brief=True)
         note = lang.words("on assets of {held}", "con un activo de {held}")(held=held)
-        yield Figure(lang(terms.SURPLUS), position["surplus"], note=note, signed=True)
+        yield Figure(lang(terms.SURPLUS), row["surplus"], note=note, signed=True)
 
 
 def _what_is_valued(run: StoredRun, lang: Language) -> str:
@@ -83,7 +85,9 @@ def _caveats(run: StoredRun, lang: Language) -> Iterator[str]:
     if (plan := run.manifest.settings.get("plan")) and plan["cost_method"] != "entry_age":
         yield lang("The plan’s benefits are those accrued so far.", "Las prestaciones del plan son las ya devengadas.")
     has_capital, has_assets = bool(run.files("scr")), bool(run.files("surplus"))
-    if has_capital:
+    if run.files("solvency_position"):
+        yield position.scope(run, lang)
+    elif has_capital:
         yield lang(
             "The SCR covers life, interest-rate and operational risk only.",
             "El SCR solo recoge los riesgos de vida, de tipo de interés y operacional.",

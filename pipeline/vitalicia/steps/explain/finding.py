@@ -1,11 +1,11 @@
-"""Finds a policy or a member by its id, and checks its explanation against the stored value."""
+"""Finds a policy, a member or a holding by its id, and checks its explanation against the stored value."""
 
 import math
 
 import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, suggestion
 from vitalicia.steps.explain.explanation import Explanation
 from vitalicia.steps.explain.policy import explain_policy
 from vitalicia.storing.assumptions import stored_scenario
@@ -15,15 +15,28 @@ _ROUNDING = 1e-9  # of the sum of the payments' sizes
 _MOST_LINES = 10  # shown for an id that is repeated
 
 
-def explain(run: StoredRun, policy_id: str, scenario: str = BASE, *, member: bool = False) -> Explanation:
-    """Where a policy and a plan member have the same id, `member` chooses the member."""
-    stress = stored_scenario(run, scenario)
-    run.require_detail()
-    found = None if member else explain_policy(run, policy_id, stress)
-    if found is None and run.files("plan_rules"):
-        from vitalicia.steps.explain.member import explain_member
+def explain(
+    run: StoredRun, policy_id: str, scenario: str = BASE, *, member: bool = False, holding: bool = False
+) -> Explanation:
+    """A policy comes before a plan member of the same id, and both before a holding, unless a flag chooses."""
+    stress, found = stored_scenario(run, scenario), None
+    if member and holding:
+        raise InputError("Ask for a member or for a holding, not both.")
+    is_held = not member and policy_id in run.table("holdings")["bond_id"]
+    if not holding and (run.has_detail or not is_held):  # pruning keeps the holdings
+        run.require_detail()
+        found = None if member else explain_policy(run, policy_id, stress)
+        if found is None and run.files("plan_rules"):
+            from vitalicia.steps.explain.member import explain_member
 
-        found = explain_member(run, policy_id, stress)
+            found = explain_member(run, policy_id, stress)
+    if found is None and is_held and (holding or not _set_aside(run, policy_id)):
+        from vitalicia.steps.explain.holding import explain_holding
+
+        found = explain_holding(run, policy_id, stress)
+    if found is None and holding:
+        hint = suggestion(policy_id, run.table("holdings")["bond_id"].to_list())
+        raise InputError(f"Run {run.id} has no holding '{policy_id}'.{hint} `vitalicia sql holdings` lists them.")
     if found is None:
         raise _set_aside(run, policy_id) or _unknown(run, policy_id)
     _require_agreement(found)
@@ -62,7 +75,9 @@ def _unknown(run: StoredRun, policy_id: str) -> InputError:
 
     ids = pl.concat([run.scan("policies").select("policy_id"), run.scan("members").select(policy_id="member_id")])
     what = "policy or member" if run.files("plan_rules") else "policy"
-    known = pl.concat([ids, run.scan("rejects").select(policy_id="id")])
+    known = pl.concat(
+        [ids, run.scan("rejects").select(policy_id="id"), run.scan("holdings").select(policy_id="bond_id")]
+    )
     alike = known.filter(loosely(pl.col("policy_id")) == loosely(pl.lit(policy_id))).head(1).collect(engine="streaming")
     hints = [f"Did you mean '{each}'?" for each in alike["policy_id"]]
     if nameless := run.scan("rejects").select(pl.col("id").null_count()).collect().item():

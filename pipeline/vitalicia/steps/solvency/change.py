@@ -30,10 +30,16 @@ def have_positions(*runs: StoredRun) -> bool:
     return all(run.files("solvency_position") for run in runs)
 
 
-def require_positions(*runs: StoredRun) -> None:
-    for run in runs:
+def compare_ratios(old: StoredRun, new: StoredRun) -> pl.DataFrame:
+    """Where a run has been pruned, and no walk between the two was stored, the liabilities are one step."""
+    from vitalicia.steps.compare import walk
+
+    for run in (old, new):
         if not have_positions(run):
             raise InputError(f"Run {run.id} has no solvency ratio. Add [solvency.company] to its run file, and rerun.")
+    steps = new.table("changes").filter(previous_run_id=old.id)
+    is_pruned = not (old.has_detail and new.has_detail) and old.valuation_date <= new.valuation_date
+    return solvency_walk(old, new, steps if steps.height or is_pruned else walk.compare(old, new).steps)
 
 
 def compare_positions(held: HeldAssets, inputs: Inputs, run: StoredRun) -> list[Message]:

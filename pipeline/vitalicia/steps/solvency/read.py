@@ -63,8 +63,6 @@ def read_solvency(settings: SolvencySettings, inputs: Inputs) -> Regimes:
 
 def _check_company(company: CompanySettings, regimes: list[Regime], inputs: Inputs) -> None:
     assets = inputs.settings.assets
-    if company:
-        raise InputError("[solvency.company] is not available yet. Remove it.")
     if assets is None or not assets.lists_holdings:
         raise InputError(
             "[solvency.company] charges each holding by its kind, rating and issuer, so it needs the list of holdings. "
