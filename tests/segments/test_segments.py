@@ -25,7 +25,7 @@ BOOK = [
 ]
 EXPENSES = {"per_policy": 40, "inflation": 0.02, "share_of_benefits": 0.01}
 GROUP = {"name": "group", "where": {"Ramo": "COL"}, "product": "annuity", "table": "PER2020_COL_2"}
-GROUP |= {"mortality_multiplier": 0.9, "expenses": {"per_policy": 12}}
+GROUP |= {"mortality_multiplier": 0.9, "expenses": {"per_policy": 12, "inflation": 0.06, "frequency": 4}}
 RISK = {"name": "risk", "product": ["term"], "table": "GK95", "expenses": {"per_policy": 0, "share_of_premiums": 0.05}}
 FLU = {"name": "flu", "mortality_factor": 1.5, "expense_factor": 1.1}
 SHARED = {"solvency": {}, "scenario": [FLU]}
@@ -47,7 +47,7 @@ def apart(tmp_path_factory):
     couple = BOOK[0] | {"mortality_multiplier": 1.2 * 0.9, "spouse_mortality_multiplier": 0.9}
     group = [couple, BOOK[2] | {"mortality_multiplier": 0.9}]
     return {
-        "group": alone(group, "PER2020_COL_2", **EXPENSES | {"per_policy": 12}),
+        "group": alone(group, "PER2020_COL_2", **EXPENSES | GROUP["expenses"]),
         "risk": alone(BOOK[3:5], "GK95", share_of_benefits=0.01, share_of_premiums=0.05),
         "other": alone([BOOK[1], BOOK[5]], "GR95", **EXPENSES),
     }
@@ -67,6 +67,19 @@ def test_each_segment_is_valued_as_in_a_run_of_its_own(whole, apart):
         assert stored_flows(whole._run, "flu", name).net.pv(0.01) == pytest.approx(alone.net_flows("flu").pv(0.01))
     added = values.group_by("scenario", maintain_order=True).agg(pl.sum("pv", "dv01"))
     assert figures(added) == pytest.approx(figures(whole.results.select("pv", "dv01")), rel=1e-12)
+
+
+def test_the_life_charges_are_those_of_the_segments_and_add_up(whole, apart):
+    parts, scr = whole._run.table("segment_scr"), dict(whole._run.table("scr").select("module", "amount").rows())
+    for module, amount in parts.group_by("module").agg(pl.sum("amount")).rows():
+        assert amount == pytest.approx(scr[module], rel=1e-9)
+    modules, later = ["mortality", "longevity", "catastrophe", "expense"], []
+    for name, alone in apart.items():
+        own, its = parts.filter(segment_name=name), alone._run.table("scr")
+        found, wanted = (each.filter(pl.col("module").is_in(modules)).sort("module")["amount"] for each in (own, its))
+        assert found.to_list() == pytest.approx(wanted.to_list(), rel=1e-9, abs=1e-7)
+        later.append(alone._run.table("scr_run_off").select(modules)[:10])
+    assert figures(whole._run.table("scr_run_off").select(modules)[:10]) == pytest.approx(sum(map(figures, later)))
 
 
 def test_a_run_without_segments_is_all_other(apart):

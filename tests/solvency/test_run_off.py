@@ -64,8 +64,8 @@ def test_each_future_years_charges_equal_a_nested_valuation(name, make, expense_
     scenarios = [stresses.base, *stresses.scenarios()]
     projection = project(Policies(charges.cohorts), books.engine_basis(basis), scenarios)
     legs = {each.name: Legs(*(projection.totals[leg].cashflows(n) for leg in LEGS)) for n, each in enumerate(scenarios)}
-    lag = risk_margin.expense_lag(books.engine_basis(basis))
-    run_off = risk_margin.projected(stresses, legs, charges.by_year, basis.inflation, charges.premiums, 0.0, lag)
+    expense = risk_margin.expense_charges(stresses, legs, books.engine_basis(basis))
+    run_off = risk_margin.projected(stresses, legs, charges.by_year, expense, charges.premiums, 0.0)
 
     contracts = [Contract(policy, basis) for policy in book]
     now = slowly(contracts, 0, basis.spots)

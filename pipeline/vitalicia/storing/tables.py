@@ -19,6 +19,11 @@ _STUDIED: Columns = {
     **numbers("expected", "exposure_amount", "deaths_amount", "expected_amount", "variance_amount"),
 }
 _RATIOS = numbers(*(name + by for by in ("", "_amount") for name in ("ratio", "low", "high", "credibility", "factor")))
+_LAPSED: Columns = {
+    **numbers("exposure"),
+    **counts("lapses"),
+    **numbers("expected", "ratio", "low", "high", "rate", "assumed_rate"),
+}
 _TESTED: Columns = {**texts("mortality_table"), **flags("is_own"), **texts("sex")}
 _MATCH_TESTED: Columns = {
     **texts("test"),
@@ -113,12 +118,23 @@ LATER_TABLES: dict[str, Columns] = {
     "scenario_factors": {**texts("scenario", "sex"), "age": "INTEGER", "year": "INTEGER", **numbers("factor")},
     # The segments that the run file names. `definition` is JSON.
     "segments": {**texts("segment_name"), "position": "INTEGER", **texts("definition")},
-    # A run that names no segment, and values policies alone or a plan alone, has none of these three.
+    # A run that names no segment, and values policies alone or a plan alone, has none of these four.
     "segment_values": texts("segment_name") | FORMAT_1["results"],
     "segment_cashflows": texts("segment_name") | FORMAT_1["cashflows"],
+    "segment_changes": {**texts("segment_name"), "position": "INTEGER", **texts("step"), **numbers("amount")},
     "segment_flows": texts("segment_name") | FORMAT_1["flows"],
     # Of select tables: the factor on `mortality_rates` at that attained age, so many completed years after entry.
     "select_factors": {**texts("table", "sex"), "duration": "INTEGER", "age": "INTEGER", **numbers("factor")},
+    "segment_scr": {**texts("regime", "segment_name", "module"), **numbers("amount")},
+    # The lapse result of the stored walk, for each segment that has one.
+    "change_lapses": {
+        **texts("segment_name"),
+        **numbers("persistency", "exits", "actual_surrenders", "expected_surrenders"),
+        **counts("lapses"),
+        **numbers("expected_lapses"),
+    },
+    "lapse_experience": {**texts("segment_name"), "policy_year": "INTEGER", **_LAPSED},
+    "lapse_experience_summary": texts("segment_name") | _LAPSED,
     "flat_equivalents": {**texts("scenario"), **numbers("q_change"), **texts("reason")},
     "life_expectancy": {**texts("scenario", "sex"), "age": "INTEGER", **numbers("years")},
     "break_even": {**texts("risk"), **numbers("shock"), **texts("reason")},

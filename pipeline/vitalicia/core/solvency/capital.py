@@ -16,6 +16,12 @@ def aggregated(charges: Mapping[str, ArrayLike], rules: RegimeRules) -> Floats:
     return total
 
 
+def shares_of_life(charges: Mapping[str, float], rules: RegimeRules) -> dict[str, float]:
+    """What each unit of a module adds to the aggregate. By Euler's theorem, the charges times these add up to it."""
+    whole = float(aggregated(charges, rules)) or np.inf
+    return {i: sum(rules.correlation(i, j) * charges[j] for j in charges) / whole for i in charges}
+
+
 def operational(
     basic: ArrayLike, provisions: ArrayLike, earned: ArrayLike, before: ArrayLike, rules: RegimeRules
 ) -> Floats:

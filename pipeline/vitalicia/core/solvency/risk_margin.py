@@ -26,21 +26,17 @@ def projected(
     stresses: Stresses,
     legs: Mapping[str, Legs],
     biometric: Floats,
-    inflation: float,
+    expense: Floats,
     earned: Floats,
     earned_before: float,
-    lag: int = 0,
 ) -> pl.DataFrame:
-    """A row for each year. `biometric` is by year and module, discounted to time 0; `earned` is by year.
-
-    `lag` is the basis's `expense_lag`.
-    """
+    """A row for each year. Charges are discounted to time 0, `biometric` by year and module; `earned` is by year."""
     curve, base = stresses.curves.basic, legs[stresses.base.name]
     raised = legs[stresses.by_module["revision"].name].net - base.net
     discounted = {
         "best_estimate": _remaining(_by_year(base.net, curve)),
         **dict(zip(BIOMETRIC, biometric.T, strict=True)),
-        "expense": _expense(stresses, base.expenses, legs[stresses.by_module["expense"].name].expenses, inflation, lag),
+        "expense": expense,
         "revision": np.maximum(_remaining(_by_year(raised, curve)), 0.0),
     }
     years = 1 + np.flatnonzero(np.any(list(discounted.values()), axis=0)).max(initial=0)
@@ -70,9 +66,10 @@ def _costed(run_off: pl.DataFrame, stresses: Stresses) -> pl.DataFrame:
     return run_off.with_columns(taper=taper, discount=discount, cost=cost)
 
 
-def _expense(stresses: Stresses, base: CashFlows, shocked: CashFlows, inflation: float, lag: int) -> Floats:
-    """The shock starts again in each year, so only the rises after that year are larger."""
-    rules, curve = stresses.rules, stresses.curves.basic
+def expense_charges(stresses: Stresses, legs: Mapping[str, Legs], basis: Basis) -> Floats:
+    """Of one segment, by year. The shock starts again in each year, so only the rises after that year are larger."""
+    rules, curve, inflation, lag = stresses.rules, stresses.curves.basic, basis.expenses.inflation, _expense_lag(basis)
+    base, shocked = (legs[each.name].expenses for each in (stresses.base, stresses.by_module["expense"]))
     factor, plain = rules["expense_factor"], _by_year(base, curve)
     faster = (1 + rules["expense_inflation_add"] / (1 + inflation)) ** np.arange(1, HORIZON + 1) - 1
     # Shocked from time 0, the expenses of the n-th year had n larger rises. That tells apart those that inflate.
@@ -82,7 +79,7 @@ def _expense(stresses: Stresses, base: CashFlows, shocked: CashFlows, inflation:
     return charges
 
 
-def expense_lag(basis: Basis) -> int:
+def _expense_lag(basis: Basis) -> int:
     """The months by which to put off the years' ends, so that the n-th holds the expenses that have had n rises."""
     if basis.expenses.frequency == 1:
         return 0

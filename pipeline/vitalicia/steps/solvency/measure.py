@@ -7,9 +7,8 @@ import polars as pl
 
 from vitalicia.core.assets.holdings import Assets
 from vitalicia.core.basis.assumptions import Basis
-from vitalicia.core.interest.cashflows import Legs
 from vitalicia.core.solvency import risk_margin
-from vitalicia.core.solvency.capital import above_life, aggregated
+from vitalicia.core.solvency.capital import above_life, aggregated, shares_of_life
 from vitalicia.core.solvency.interest import YEARS
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.rules import BIOMETRIC, LIFE_MODULES
@@ -47,7 +46,7 @@ def measure_solvency(
         warnings.append(Doubt(problem, 0.0))
     tables: dict[str, list[pl.DataFrame]] = {}
     for stresses in regimes.stresses:
-        of_regime, about_it = _tables(stresses, settings, book, measured.legs, held, assumed.basis, run)
+        of_regime, about_it = _tables(stresses, settings, book, measured, held, assumed.basis, run)
         warnings += about_it
         if held and contracts:
             from vitalicia.steps.solvency.position import Company
@@ -65,13 +64,13 @@ def _tables(
     stresses: Stresses,
     settings: SolvencySettings,
     book: RunOff,
-    legs: dict[str, Legs],
+    measured: Measured,
     held: HeldAssets | None,
     basis: Basis,
     run: StoredRun,
 ) -> tuple[dict[str, pl.DataFrame], list[Message]]:
     """One regime's rows of each table, and the warnings about them."""
-    rules, warnings = stresses.rules, list[Message]()
+    rules, legs, warnings = stresses.rules, measured.legs, list[Message]()
     best_estimate = legs[stresses.base.name].net.pv(stresses.curves.valuation)
     rises = {
         module: legs[scenario.name].net.pv(basis.curve_under(scenario)) - best_estimate
@@ -88,9 +87,14 @@ def _tables(
     others = above_life(diversified, _interest_losses(stresses, rises, held), best_estimate, (earned, before), rules)
 
     biometric, each_year = book.by_year[place], np.append(earned, book.premiums)
-    run_off = risk_margin.projected(
-        stresses, legs, biometric, basis.expenses.inflation, each_year, before, risk_margin.expense_lag(basis)
+    expense = np.sum(
+        [
+            risk_margin.expense_charges(stresses, own, basis.of_segment(name))
+            for name, own in measured.by_segment.items()
+        ],
+        axis=0,
     )
+    run_off = risk_margin.projected(stresses, legs, biometric, expense, each_year, before)
     if settings.risk_margin == "proportional":
         run_off, warnings = _proportional(run_off, stresses)
     margin = risk_margin.risk_margin(run_off)
@@ -109,6 +113,7 @@ def _tables(
         "technical_provisions": pl.DataFrame([provisions]),
         "scr_run_off": run_off,
         "scr_birth_years": pl.DataFrame(cohorts, ["sex", "birth_year", *BIOMETRIC], orient="row"),
+        "segment_scr": _by_segment(stresses, life, book, measured, basis),
         "scr_curves": _curves(stresses),
         "scr_parameters": pl.DataFrame(
             [(*row, run.english(article), evidence) for *row, article, evidence in rules.rows()],
@@ -118,6 +123,22 @@ def _tables(
         ),
     }
     return tables, warnings
+
+
+def _by_segment(
+    stresses: Stresses, life: dict[str, float], book: RunOff, measured: Measured, basis: Basis
+) -> pl.DataFrame:
+    """Each segment's part in the book's life charges."""
+    rows, place = [], book.curves.index(stresses.curves)
+    for segment, legs in measured.by_segment.items():
+        own = dict(zip(BIOMETRIC, book.by_segment[segment][place].tolist(), strict=True))
+        before = legs[stresses.base.name].net.pv(stresses.curves.valuation)
+        for module in (module for module in life if module not in own):
+            scenario = stresses.by_module[module]
+            own[module] = legs[scenario.name].net.pv(basis.curve_under(scenario)) - before if life[module] else 0.0
+        own["life"] = sum(share * own[module] for module, share in shares_of_life(life, stresses.rules).items())
+        rows += [(segment, module, amount) for module, amount in own.items()]
+    return pl.DataFrame(rows, {"segment_name": str, "module": str, "amount": float}, orient="row")
 
 
 def _interest_losses(stresses: Stresses, rises: dict[str, float], held: HeldAssets | None) -> dict[str, float] | None:

@@ -16,6 +16,7 @@ from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, TOTALS, cohorts_of
 from vitalicia.core.contracts.events import main_life
 from vitalicia.core.contracts.policies import with_defaults
+from vitalicia.core.contracts.segments import PLAN
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.plan.actives import Actives
@@ -46,6 +47,7 @@ class RunOff:
     by_year: Floats  # on the basic curve, discounted to time 0
     premiums: Floats  # due from the first day of each year
     by_birth_year: dict[tuple[str, int], Floats] = field(default_factory=dict)  # now, on the valuation curve
+    by_segment: dict[str, Floats] = field(default_factory=dict)  # the same
 
     def add_today(self, key: tuple[str, int], charges: Floats) -> None:
         self.by_birth_year[key] = self.by_birth_year.get(key, 0.0) + charges
@@ -63,10 +65,13 @@ def project_run_off(
             total.premiums += part.premiums
             for key, charges in part.by_birth_year.items():
                 total.add_today(key, charges)
+            for segment, charges in part.by_segment.items():
+                total.by_segment[segment] = total.by_segment.get(segment, 0.0) + charges
     if plan:
         today = [_members_today(plan, stresses) for stresses in regimes]
         total.by_year += _members_by_year(plan, _shocks(regimes), [each.basic for each in total.curves], host)
         charges = np.array([members.select(BIOMETRIC).to_numpy() for members in today])
+        total.by_segment[PLAN] = charges.sum(axis=1)
         for sex, year, rows in today[0].with_row_index().group_by("sex", "birth_year").agg("index").iter_rows():
             total.add_today((sex, year), charges[:, rows].sum(axis=1))
     return total
@@ -99,6 +104,7 @@ def _project(basis: Basis, regimes: list[Stresses], batches: list[Batch], part: 
         run_off.premiums += premiums
         today += rises_today(policies, changes)
 
+    run_off.by_segment[basis.segment] = today.sum(axis=1).reshape(len(regimes), -1)
     keys = cohorts.select(main_life(cohorts))
     # Cohorts of one sex and birth year lie together, though a key may come back.
     starts = np.flatnonzero(np.diff(keys["birth_year"] * 2 + keys["sex"].to_physical(), prepend=-1))
