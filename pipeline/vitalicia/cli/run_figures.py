@@ -16,6 +16,7 @@ def main_figures(run: StoredRun) -> Iterator[str]:
     yield from _due_today(run)
     lines = {"plan_values": _plan, "plan_funding": _fund, "surplus": _assets, "break_even": _break_even}
     lines |= {"scr": _solvency, "experience_summary": _experience, "longevity_risk": _longevity}
+    lines |= {"matching_tests": _matching}
     for table, line in lines.items():
         if table == "scr" and run.files("solvency_position"):
             yield f"{_position(run)} See the views solvency_position, scr and outlook."
@@ -69,13 +70,17 @@ def _fund(run: StoredRun) -> str:
 
 
 def _assets(run: StoredRun) -> str:
-    rows = run.table("surplus")
-    base = rows.filter(scenario=BASE).row(0, named=True)
-    gap = "" if base["duration_gap"] is None else f", duration gap {base['duration_gap']:+z.2f} years"
-    verdict = "immunised" if base["immunised"] else "not immunised"
-    others = rows["immunised"].sum() - base["immunised"]
-    stressed = f" Immunised in {others} of {rows.height - 1} other scenarios." if rows.height > 1 else ""
-    return f"Assets, base scenario: surplus {base['surplus']:z,.2f}{gap}, {verdict}.{stressed}"
+    from vitalicia.reporting.language import Language
+    from vitalicia.reporting.sections.immunisation import in_a_line
+
+    return in_a_line(run, Language("en")).replace("\u00a0", " ")
+
+
+def _matching(run: StoredRun) -> str:
+    from vitalicia.reporting.language import Language
+    from vitalicia.reporting.sections.matching import in_brief
+
+    return in_brief(run, Language("en")).replace("\u00a0", " ")
 
 
 def _break_even(run: StoredRun) -> str:

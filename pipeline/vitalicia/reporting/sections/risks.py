@@ -8,7 +8,7 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Column, Heading, Table, paragraph
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import longevity, terms
-from vitalicia.reporting.sections.immunisation import break_even
+from vitalicia.reporting.sections.immunisation import break_even, rate_risk
 from vitalicia.reporting.sections.terms import COVID_ONE_YEAR, LONGEVITY, results_of
 from vitalicia.saying.wording import words
 from vitalicia.storing.assumptions import stored_curve
@@ -103,4 +103,5 @@ def _sentences(run: StoredRun, lang: Language) -> Iterator[str]:
             "Lee-Carter and CBD model the trend of mortality, and not an error in the table’s level.",
             "Lee-Carter y CBD modelizan la tendencia de la mortalidad, y no un error en el nivel de la tabla.",
         )
+    yield from rate_risk(run, lang)
     yield from break_even(run, lang)

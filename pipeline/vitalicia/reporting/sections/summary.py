@@ -8,6 +8,7 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Commentary, Facts, Figure, Figures, Heading, Notice, Text, paragraph
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import basis, experience, movement, position, risks, solvency, terms
+from vitalicia.reporting.sections.immunisation import part_of_the_book
 from vitalicia.reporting.sections.sentences import HALF_A_CENT
 from vitalicia.reporting.sections.solvency_tables import label, rules_of
 from vitalicia.reporting.warnings import RunWarning, warnings_of
@@ -94,6 +95,7 @@ def _caveats(run: StoredRun, lang: Language) -> Iterator[str]:
         )
     if has_capital and has_assets:
         yield lang("The surplus is before the risk margin.", "El excedente es antes del margen de riesgo.")
+    yield from part_of_the_book(run, lang) if has_assets else ()
     if has_assets and terms.fund_left_out(run, lang):
         yield lang("The assets leave out the plan’s own fund.", "El activo no incluye el fondo propio del plan.")
 
