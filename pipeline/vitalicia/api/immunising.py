@@ -4,14 +4,14 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from vitalicia.api.arguments import checked, curve_of, date_of, warn
-from vitalicia.api.frames import Frame, PathLike, frame_of
+from vitalicia.api.frames import Frame, PathLike
+from vitalicia.api.offers import Reading, bonds_on_offer, source_of, suspect_prices
 from vitalicia.api.valuation import Run
 from vitalicia.core.assets.bonds import Bond, Schedule
 from vitalicia.core.assets.holdings import Assets
@@ -23,20 +23,17 @@ from vitalicia.core.interest.cashflows import CashFlows, Legs, Measures
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.solvency.regimes import pricing_curve
 from vitalicia.errors import InputError, local_path
-from vitalicia.reading.assets.bonds import read_bonds
 from vitalicia.reading.assets.liabilities import read_liabilities
 from vitalicia.reading.curves.read import read_curve
 from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import Number
-from vitalicia.settings.files import DateOrder, DecimalMark, FileOptions, Where
+from vitalicia.settings.files import DateOrder, DecimalMark, FileOptions
 from vitalicia.storing.assumptions import stored_curve, stored_scenario, stored_scenarios
 from vitalicia.storing.holdings import save_holdings
 from vitalicia.storing.results import stored_flows
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
-
-_SUSPECT_YIELD = 0.15
 
 
 class Match:
@@ -104,6 +101,8 @@ def immunise(
     date_order: DateOrder | None = None,
     bonds_where: Mapping[str, object] | None = None,
     liabilities_where: Mapping[str, object] | None = None,
+    prices: str | None = None,
+    unit: str | None = None,
 ) -> Match:
     """The cheapest portfolio by "cashflow", "duration" or "horizon" matching. InputError says why if there is none.
 
@@ -118,10 +117,7 @@ def immunise(
     given = {"horizon": horizon, "reinvest": reinvest, "cap": cap}
     numbers = {name: checked(name, number, Number | None) for name, number in given.items()}
     on = date_of(valuation_date, "The valuation date")
-    options = FileOptions(
-        decimal=checked("decimal", decimal, DecimalMark | None),
-        date_order=checked("date_order", date_order, DateOrder | None),
-    )
+    reading = Reading(prices, unit, decimal, date_order, bonds_where)
     if liabilities_where and isinstance(liabilities, Run | CashFlows):
         raise InputError("--liabilities-where chooses rows of a file or table of payments. Leave it out.")
     if isinstance(liabilities, Run):
@@ -130,7 +126,7 @@ def immunise(
     elif scenarios or period:
         raise InputError(f"--{'scenario' if scenarios else 'period'} applies to a run's payments only. Leave it out.")
     else:
-        owed = _of_payments(liabilities, on, _choosing(options, "liabilities_where", liabilities_where))
+        owed = _of_payments(liabilities, on, reading.options("liabilities_where", liabilities_where))
     curves = _curves(curve, rate, owed)
     if market_value and curves.basic is None:
         raise InputError("--market-value needs a curve. Give --curve or --rate, with --strategy duration or horizon.")
@@ -140,23 +136,15 @@ def immunise(
         strategy, curves.discounting, margin=margin, period=period, market_curve=basic, pricing_curve=pricing, **numbers
     )
 
-    market = read_bonds(_source(bonds, "bonds"), owed.on, _choosing(options, "bonds_where", bonds_where), held=False)
-    portfolio = match(market.bonds, owed.on, owed.scenarios, rules, "year" if isinstance(liabilities, Run) else None)
+    market, notices = bonds_on_offer(bonds, owed.on, reading)
+    portfolio = match(market, owed.on, owed.scenarios, rules, "year" if isinstance(liabilities, Run) else None)
     cautions = [
-        *_suspect_prices(portfolio.holdings, owed.on),
-        *_off_the_curve(portfolio, market.bonds, rules, curves, owed),
+        *suspect_prices(portfolio.holdings, owed.on),
+        *_off_the_curve(portfolio, market, rules, curves, owed),
     ]
-    found = Match(portfolio, [*owed.warnings, *market.warnings, *map(as_message, cautions)])
+    found = Match(portfolio, [*owed.warnings, *notices, *map(as_message, cautions)])
     warn(found.warnings)
     return found
-
-
-def _choosing(options: FileOptions, name: str, where: Mapping[str, object] | None) -> FileOptions:
-    return options.model_copy(update={"where": checked(name, where or {}, Where)})
-
-
-def _source(given: PathLike | Frame, what: str) -> Path | pl.DataFrame:
-    return local_path(given) if isinstance(given, str | os.PathLike) else frame_of(given, what)
 
 
 def _of_run(run: Run, names: list[str], on: date | None) -> _Owed:
@@ -179,7 +167,7 @@ def _of_run(run: Run, names: list[str], on: date | None) -> _Owed:
 
 def _of_payments(given: CashFlows | PathLike | Frame, on: date | None, options: FileOptions) -> _Owed:
     flows, notices = (
-        (given, []) if isinstance(given, CashFlows) else read_liabilities(_source(given, "payments"), options)
+        (given, []) if isinstance(given, CashFlows) else read_liabilities(source_of(given, "payments"), options)
     )
     paid, received = (CashFlows(flows.times, np.maximum(sign * flows.amounts, 0)) for sign in (1, -1))
     return _Owed([Legs(paid, received)], on, notices, _Curves())
@@ -195,18 +183,6 @@ def _curves(curve: Curve | PathLike | None, rate: float | None, owed: _Owed) -> 
     if (interest := rate if curve is None else curve) is not None:
         return _Curves(curve_of(interest), curve_of(interest))
     return owed.curves
-
-
-def _suspect_prices(held: list[Bond], on: date | None) -> list[str]:
-    """The cheapest portfolio seeks out any slip that makes a bond look cheap."""
-    schedule = Schedule.of(held, on)
-    worth = schedule.by_bond(schedule.amounts * Curve.flat(_SUSPECT_YIELD).discount(schedule.times))
-    if not len(suspects := np.flatnonzero(worth > schedule.prices * 1.001)):
-        return []
-    return [
-        f"{len(suspects):,} of the bonds chosen, such as '{held[suspects[0]].bond_id}', yield over "
-        f"{_SUSPECT_YIELD:.0%}. Check that prices are for 100 of nominal, and that coupons are decimals."
-    ]
 
 
 def _off_the_curve(

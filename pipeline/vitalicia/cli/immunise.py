@@ -1,6 +1,8 @@
 """vitalicia immunise"""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -13,8 +15,6 @@ from vitalicia.errors import InputError
 
 if TYPE_CHECKING:
     from vitalicia.api.immunising import Match
-
-_NO_RUN_FILE = "immunise takes no run file: change the file itself, or give --decimal or --date-order."
 
 
 def immunise(
@@ -35,6 +35,8 @@ def immunise(
     market_value: bool = False,
     save: Path | None = None,
     date: str | None = None,
+    prices: Literal["clean", "dirty"] | None = None,
+    unit: Literal["percent"] | None = None,
     decimal: Literal[".", ","] | None = None,
     date_order: Literal["day_first", "month_first", "year_first"] | None = None,
     bonds_where: Annotated[list[str] | None, Parameter(negative="")] = None,
@@ -84,6 +86,10 @@ def immunise(
         Also write the holdings to this CSV file, for a run file's assets table.
     date
         The valuation date, for a liability file and bonds with maturity dates.
+    prices
+        Whether a bare price in the bond file leaves out the accrued interest, or includes it.
+    unit
+        percent, if the bond file's coupons are written as 3.5 for 3.5%.
     decimal
         The files' decimal mark, where it is in doubt.
     date_order
@@ -98,37 +104,30 @@ def immunise(
 
     if liabilities is not None and (run is not None or store is not None):
         raise InputError("Match either a file, with --liabilities, or a stored run, with --run and --store; not both.")
-    if (
-        save is not None
-        and save.exists()
-        and any(p and p.exists() and save.samefile(p) for p in (bonds, liabilities, curve))
-    ):
-        raise InputError(f"--save would overwrite {save}, which is one of the inputs. Choose another name.")
-    try:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are shown below
-            found = immunising.immunise(
-                bonds,
-                liabilities or open_run(store or DEFAULT_STORE, run),
-                strategy,
-                scenarios=scenario,
-                curve=curve,
-                rate=rate,
-                horizon=horizon,
-                reinvest=reinvest,
-                margin=margin,
-                cap=cap,
-                period=period,
-                market_value=market_value,
-                valuation_date=date,
-                decimal=decimal,
-                date_order=date_order,
-                bonds_where=_conditions(bonds_where),
-                liabilities_where=_conditions(liabilities_where),
-            )
-    except InputError as error:
-        if any(words in str(error) for words in ("run file", "columns = ", "[curve]", "ignore = ")):
-            raise InputError(f"{error}\n{_NO_RUN_FILE}") from None
-        raise
+    if save is not None:
+        refuse_overwriting(save, bonds, liabilities, curve)
+    with without_a_run_file("immunise"):
+        found = immunising.immunise(
+            bonds,
+            liabilities or open_run(store or DEFAULT_STORE, run),
+            strategy,
+            scenarios=scenario,
+            curve=curve,
+            rate=rate,
+            horizon=horizon,
+            reinvest=reinvest,
+            margin=margin,
+            cap=cap,
+            period=period,
+            market_value=market_value,
+            valuation_date=date,
+            prices=prices,
+            unit=unit,
+            decimal=decimal,
+            date_order=date_order,
+            bonds_where=conditions(bonds_where),
+            liabilities_where=conditions(liabilities_where),
+        )
     if save is not None:
         found.save(save)
     _show(found, format)
@@ -136,7 +135,27 @@ def immunise(
         tell(f"Saved the holdings in {save}. To hold them in a run, name that file as path under [assets].")
 
 
-def _conditions(flags: list[str] | None) -> dict[str, list[str]]:
+def refuse_overwriting(save: Path, *inputs: Path | None) -> None:
+    if save.exists() and any(path and path.exists() and save.samefile(path) for path in inputs):
+        raise InputError(f"--save would overwrite {save}, which is one of the inputs. Choose another name.")
+
+
+@contextmanager
+def without_a_run_file(command: str) -> Iterator[None]:
+    """The readers' remedies are keys of a run file, and the command shows the warnings itself."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            yield
+    except InputError as error:
+        if any(words in str(error) for words in ("run file", "columns = ", "[curve]", "ignore = ", "unit = ")):
+            flags = "--prices, --unit, --decimal or --date-order"
+            raise InputError(
+                f"{error}\n{command} takes no run file: change the file itself, or give {flags}."
+            ) from None
+        raise
+
+
+def conditions(flags: list[str] | None) -> dict[str, list[str]]:
     where: dict[str, list[str]] = {}
     for flag in flags or ():
         column, sign, value = flag.partition("=")
