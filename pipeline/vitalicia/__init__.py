@@ -23,11 +23,14 @@ if TYPE_CHECKING:
     from vitalicia.api.lives import Life as Life
     from vitalicia.api.longevity import MortalityFit as MortalityFit
     from vitalicia.api.longevity import fit_mortality as fit_mortality
+    from vitalicia.api.rebalancing import Rebalancing as Rebalancing
+    from vitalicia.api.rebalancing import rebalance as rebalance
     from vitalicia.api.valuation import Run as Run
     from vitalicia.api.valuation import compare as compare
     from vitalicia.api.valuation import open_run as open_run
     from vitalicia.api.valuation import value as value
     from vitalicia.cli.calling import run as run
+    from vitalicia.core.assets.exposure import Sensitivities as Sensitivities
     from vitalicia.core.basis.assumptions import Expenses as Expenses
     from vitalicia.core.basis.mortality import gompertz as gompertz
     from vitalicia.core.basis.mortality import makeham as makeham
@@ -52,8 +55,10 @@ _NAMES = {
     "api.immunising": ["Match", "immunise"],
     "api.lives": ["JointLife", "LastSurvivor", "Life"],
     "api.longevity": ["MortalityFit", "fit_mortality"],
+    "api.rebalancing": ["Rebalancing", "rebalance"],
     "api.valuation": ["Run", "open_run", "value", "compare"],
     "cli.calling": ["run"],
+    "core.assets.exposure": ["Sensitivities"],
     "core.basis.assumptions": ["Expenses"],
     "core.basis.mortality": ["gompertz", "makeham"],
     "core.interest.cashflows": ["Legs", "CashFlows", "Measures"],

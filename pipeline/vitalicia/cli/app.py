@@ -30,6 +30,7 @@ COMMANDS = (
     "explain",
     "compare",
     "immunise",
+    "rebalance",
     "serve",
     "backfill",
     "status",
