@@ -122,7 +122,7 @@ def test_the_moves_are_revaluations():
         ),
         ([zero(5, 150), zero(15, 50)], worth(y10=200), {"max_share": 0.3}, "within --max-share", "--max-share to 0.5"),
         ([zero(5, 100), zero(15, 100)], worth(y10=200), {"key_rate_gap": 0.01}, "within --key-rate-gap", "gap to 0.2"),
-        ([zero(5, 100), zero(15, 100)], worth(y10=200), {"key_rate_gap": 0, "max_share": 0.1}, "within", "leave out"),
+        ([zero(5, 100), zero(15, 100)], worth(y10=200), {"key_rate_gap": 0, "max_share": 0.1}, "within", "to 0.5 and --key-rate-gap to 0.2"),
         ([zero(5, 200)], worth(y12=200), {"max_share": 0.1}, "DV01 is", "and leave out --max-share"),
     ],
 )
@@ -135,7 +135,7 @@ def test_where_no_trades_will_do_each_remedy_works_as_it_is_printed(held, paid, 
         numbers = [float(text.replace(",", "")) for text in re.findall(r"\d[\d,]*\.?\d*", each)]
         flags = [flag.replace("-", "_") for flag in re.findall(r"--([\w-]+)", each)]
         kept = {name: limit for name, limit in limits.items() if name not in flags}
-        kept |= {flags[0]: numbers[0]} if each.startswith("raise") else {}
+        kept |= dict(zip(flags, numbers, strict=True)) if each.startswith("raise") else {}
         more = [zero(held[0].maturity, numbers[0])] if "new money" in each else []
         traded(held + more, list(map(zero, numbers)) if each.startswith("offer") else [], paid, **kept)
 

@@ -33,6 +33,8 @@ class Reading(NamedTuple):
     bonds_where: Mapping[str, object] | None
 
     def options(self, name: str, where: Mapping[str, object] | None) -> FileOptions:
+        if self.prices or self.unit:
+            raise InputError("--prices and --unit are not read yet. Give dirty prices, and coupons as decimals.")
         return FileOptions(
             decimal=checked("decimal", self.decimal, DecimalMark | None),
             date_order=checked("date_order", self.date_order, DateOrder | None),
@@ -50,15 +52,15 @@ def bonds_on_offer(given: PathLike | Frame, on: date | None, reading: Reading) -
     bonds, warnings = dict[str, Bond](), list(file.warnings)
     for bond in filter(is_tradable, file.bonds):
         first = bonds.setdefault(bond.bond_id, bond)
-        if (first.maturity, first.coupon_rate) != (bond.maturity, bond.coupon_rate) or abs(
-            first.price - bond.price
-        ) > SAME_PRICE:
+        is_alike = (first.maturity, first.coupon_rate) == (bond.maturity, bond.coupon_rate)
+        if not is_alike or abs(first.price - bond.price) > SAME_PRICE:
             raise InputError(
-                f"{file.name}: '{bond.bond_id}' is repeated with other terms or another price; give each bond one row, or choose rows with --bonds-where."
+                f"{file.name}: '{bond.bond_id}' is repeated with other terms or another price. Give each bond one "
+                "row, or choose rows with --bonds-where."
             )
-    if others := [bond for bond in file.bonds if not (is_tradable(bond) or bond.is_cash)]:
-        text = f"{file.name}: only fixed bonds are bought, which leaves out {len(others):,}, such as '{others[0].bond_id}'."
-        warnings.append(as_message(text))
+    if others := [bond.bond_id for bond in file.bonds if not (is_tradable(bond) or bond.is_cash)]:
+        left_out = f"which leaves out {len(others):,}, such as '{others[0]}'"
+        warnings.append(as_message(f"{file.name}: only fixed bonds are bought, {left_out}."))
     return list(bonds.values()), warnings
 
 

@@ -155,6 +155,11 @@ def _cautions(run: StoredRun, found: Rebalanced, held: Sequence[Bond], segment: 
             )
     if rejected := run.manifest.rejected:
         yield f"run {run.id} set aside {rejected:,} bad rows, whose payments are not matched."
+    if found.after.worst_loss > found.before.worst_loss + 0.005:
+        yield (
+            f"the worst loss over parallel and twisted moves rises from {found.before.worst_loss:,.2f} to "
+            f"{found.after.worst_loss:,.2f}. --key-rate-gap limits the risk from a twist."
+        )
     if -found.after.surplus > ROUNDING_ALLOWANCE * abs(sum(lot.cost for lot in held)):
         yield f"a deficit of {-found.after.surplus:,.2f} remains. Trades shield it from rates, but do not make it good."
 

@@ -105,7 +105,8 @@ def rebalance(
     if save is not None:
         keys = f"that file as path, and {flows} as flows," if flows else "that file as path"
         tell(
-            f"Saved the holdings in {save}. To hold them in a run, name {keys} under [assets]. It needs no columns, where or unit."
+            f"Saved the holdings in {save}. To hold them in a run, name {keys} under [assets], and remove "
+            "the keys that said how to read the old file."
         )
 
 

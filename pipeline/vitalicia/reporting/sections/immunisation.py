@@ -119,7 +119,8 @@ def in_a_line(run: StoredRun, lang: Language) -> str:
     money = f"surplus {base['surplus']:z,.2f}, DV01 {base['surplus_dv01']:+z,.2f}"
     money += f", worst loss {worst[0]:,.2f} ({worst[1]})" if worst else ""
     state = f"Exposed to {'falling' if base['surplus_dv01'] < 0 else 'rising'} rates"
-    state = "Matched against parallel moves" if is_matched(base, tolerance) else state
+    if is_matched(base, tolerance):
+        state = "Matched against parallel moves" + ", and immunised" * base["immunised"]
     gap = "" if base["duration_gap"] is None else f", duration gap {base['duration_gap']:+z.2f} years"
     redington = f"Redington's conditions {'met' if base['immunised'] else 'not all met'}{gap}."
     if positions:
@@ -145,8 +146,8 @@ def _moves(run: StoredRun, lang: Language) -> list[Block]:
     note = lang.words(
         "A twist moves the rates up to {short} years by half its size, and those from {long} years by half the other "
         "way. It is linear between. Each bond keeps its spread.",
-        "Un cambio de pendiente mueve los tipos hasta {short} años la mitad de su tamaño, y los de {long} o más la otra "
-        "mitad, en sentido contrario. Entre ambos es lineal. Cada bono conserva su diferencial.",
+        "Un cambio de pendiente mueve los tipos hasta {short} años la mitad de su tamaño, y los de {long} o más la "
+        "otra mitad, en sentido contrario. Entre ambos es lineal. Cada bono conserva su diferencial.",
     )(short=TWIST_YEARS[0], long=TWIST_YEARS[1])
     title = lang("Parallel and twisted moves", "Movimientos de la curva")
     return [Table(title, rows.with_columns(move=pl.Series(names)), columns, note)]

@@ -151,16 +151,23 @@ def _flags(limits: Limits) -> str:
 
 
 def _looser(desk: Desk, limits: Limits) -> Iterator[str]:
-    share = gap = None
-    if limits.max_share is not None:
-        share = _least(_SHARES, lambda each: _solve(desk, replace(limits, max_share=each)) is not None)
-    if limits.key_rate_gap is not None:
-        gap = _least(_AMOUNTS, lambda each: _solve(desk, replace(limits, key_rate_gap=each)) is not None)
-    if share:
+    def least_share(gap: float | None) -> float | None:
+        shares = [share for share in _SHARES if share > (limits.max_share or 1)]
+        return _least(shares, lambda share: _solve(desk, Limits(share, gap)) is not None)
+
+    def least_gap(share: float | None) -> float | None:
+        gaps = [] if limits.key_rate_gap is None else _AMOUNTS
+        return _least(gaps, lambda gap: _solve(desk, Limits(share, gap)) is not None)
+
+    if share := least_share(limits.key_rate_gap):
         yield f"raise --max-share to {share:g}"
-    if gap:
+    if gap := least_gap(limits.max_share):
         yield f"raise --key-rate-gap to {gap:.12g}"
-    if not (share or gap):
+    if share or gap:
+        return
+    if (share := least_share(None)) and (gap := least_gap(share)):
+        yield f"raise --max-share to {share:g} and --key-rate-gap to {gap:.12g}"
+    else:
         yield f"leave out {_flags(limits)}"
 
 
