@@ -6,4 +6,5 @@
 -- premiums [money]: Premiums expected in the year, not discounted.
 -- expenses [money]: Expenses expected in the year, not discounted.
 -- pv [money]: Present value of the year's benefits + expenses − premiums.
-FROM stored('cashflows')
+-- surrenders [money]: The part of the year's benefits that is paid on lapses. Do not add the two.
+SELECT * REPLACE (coalesce(surrenders, 0) AS surrenders) FROM stored('cashflows')

@@ -8,14 +8,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import Literal, overload
+from typing import Any, Literal, overload
 
 from pydantic import TypeAdapter, ValidationError
 
+from vitalicia.core.contracts.segments import OTHER
 from vitalicia.errors import InputError, local_path
 from vitalicia.settings.fields import Day, Origin
+from vitalicia.settings.lapse import Place
 from vitalicia.settings.operation import DaskSettings, NotifySettings, ReportSettings, ScheduleSettings
-from vitalicia.settings.problems import explain
+from vitalicia.settings.problems import Key, explain, line_of
 from vitalicia.settings.run import RunSettings
 
 _LARGEST_RUN_FILE = 10_000_000
@@ -53,9 +55,21 @@ def load_settings(request: Request) -> RunSettings:
         on = TypeAdapter(Day).validate_python(given.get("valuation_date"))
     folder = Path.cwd() if request.run_file is None else request.run_file.absolute().parent
     try:
-        return RunSettings.model_validate(given, context=Origin(folder, on))
+        settings = RunSettings.model_validate(given, context=Origin(folder, on))
     except ValidationError as error:
         raise InputError(explain(error, request.run_file, text, given, _flags(request))) from None
+    if request.run_file and "surrender_share" in text:
+        _note_share_places(settings, given, text, request.run_file)
+    return settings
+
+
+def _note_share_places(settings: RunSettings, given: Mapping[str, Any], text: str, run_file: Path) -> None:
+    for at, name in enumerate([*(each.name for each in settings.segment), OTHER]):
+        is_own = name != OTHER and "surrender_share" in (given["segment"][at].get("lapse") or ())
+        key: Key = ("segment", at, "lapse") if is_own else ("lapse",)
+        if line := line_of((*key, "surrender_share"), text):
+            table = f"segment.{at + 1}.lapse" if is_own else "lapse"
+            settings.share_places[name] = Place(f"{table}.surrender_share", run_file.name, line)
 
 
 def _text_of(run_file: Path) -> str:

@@ -44,7 +44,7 @@ def explain(
         key, cause = _key_of(problem, given), _cause(problem)
         name = ".".join(str(part + 1) if isinstance(part, int) else part for part in key)
         unknown = re.match(r"unknown key '([^']*)'", cause)
-        line = _line_of((*key, unknown[1]) if unknown else key, text)
+        line = line_of((*key, unknown[1]) if unknown else key, text)
         if flag := flags.get(tuple(map(str, key))):
             place = [flag[0]]
         else:
@@ -77,7 +77,7 @@ def _cause(problem: ErrorDetails) -> str:
     return f"cannot be {problem['input']!r}: {remedy}."
 
 
-def _line_of(key: Key, text: str) -> int | None:
+def line_of(key: Key, text: str) -> int | None:
     """The line that sets the key or, failing that, opens its table."""
     table: Key = ()
     repeats: dict[Key, int] = {}

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import Field, StrictBool, field_validator, model_validator
+from pydantic import Field, PrivateAttr, StrictBool, field_validator, model_validator
 
 from vitalicia.core.basis.scenarios import STANDARD_SCENARIOS, Scenario
-from vitalicia.core.contracts.policies import Wanted
+from vitalicia.core.contracts.policies import PRICING, Wanted
 from vitalicia.core.contracts.segments import OTHER, PLAN
 from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.longevity.design import scenario_names
@@ -16,6 +16,7 @@ from vitalicia.settings.assets import AssetSettings
 from vitalicia.settings.basis import CurveSettings, ExpenseSettings
 from vitalicia.settings.fields import Day, RunPath, Section
 from vitalicia.settings.files import is_absent
+from vitalicia.settings.lapse import LapseSettings, Place
 from vitalicia.settings.longevity import LongevitySettings
 from vitalicia.settings.mortality import MortalitySettings
 from vitalicia.settings.operation import (
@@ -50,6 +51,7 @@ class RunSettings(Section):
     mortality: MortalitySettings = Field(default_factory=MortalitySettings)
     curve: CurveSettings | None = None  # None when the curve comes as an object
     expenses: ExpenseSettings = Field(default_factory=ExpenseSettings)
+    lapse: LapseSettings | None = None
     assets: AssetSettings | None = None
     segment: tuple[SegmentSettings, ...] = ()
     scenario: tuple[ScenarioSettings, ...] = ()
@@ -62,6 +64,7 @@ class RunSettings(Section):
     report: ReportSettings | None = None
     retention: RetentionSettings | None = None
     dask: DaskSettings | None = None
+    _share_places: dict[str, Place] = PrivateAttr(default_factory=dict)
 
     @model_validator(mode="before")
     @classmethod
@@ -131,7 +134,14 @@ class RunSettings(Section):
     def wanted_columns(self) -> Wanted:
         """The policy columns that are read only for the features that use them."""
         wanted = Wanted()
-        return wanted  # noqa: RET504
+        for lapse in filter(None, (self.lapse, *(each.lapse for each in self.segment))):
+            wanted = wanted.also("entry_date", "surrender_value", *(PRICING if any(lapse.surrender_share) else ()))
+        return wanted
+
+    @property
+    def share_places(self) -> dict[str, Place]:
+        """By segment: where the run file gives its surrender_share, which only the policies can show to be at fault."""
+        return self._share_places
 
     @property
     def scenario_names(self) -> list[str]:

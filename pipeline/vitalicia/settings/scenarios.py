@@ -46,6 +46,7 @@ class ScenarioSettings(Section):
     expense_inflation_add: Rate = 0.0
     inflation_add: Rate = 0.0
     salary_growth_add: Rate = 0.0
+    lapse_factor: NonNegative = 1.0
     preset: PresetName | None = None
     fade: Fade | None = None
     mortality_trend: Trend = 0.0

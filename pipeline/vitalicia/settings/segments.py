@@ -5,17 +5,20 @@ from typing import Annotated, Self
 from pydantic import Field, StringConstraints, model_validator
 
 from vitalicia.core.basis.assumptions import Segment
+from vitalicia.core.basis.lapse import Lapse
 from vitalicia.core.checks.policies import LARGEST_MULTIPLIER
 from vitalicia.core.contracts.products import Product
 from vitalicia.core.contracts.segments import OTHER, PLAN
 from vitalicia.settings.basis import ExpenseSettings
 from vitalicia.settings.fields import Number, Section, or_one
 from vitalicia.settings.files import Where
+from vitalicia.settings.lapse import LapseSettings, SegmentLapse
 from vitalicia.settings.mortality import TableSource
 
 # A segment's table of one of these names is completed from the run file's own, by that class's `over`.
 INHERITED: dict[str, type[Section]] = {
     "expenses": ExpenseSettings,
+    "lapse": LapseSettings,
 }
 
 
@@ -26,6 +29,7 @@ class SegmentSettings(Section):
     table: TableSource | None = None
     mortality_multiplier: Annotated[Number, Field(gt=0)] = 1.0
     expenses: ExpenseSettings | None = None
+    lapse: SegmentLapse | None = None
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -43,6 +47,7 @@ class SegmentSettings(Section):
             table,
             self.mortality_multiplier,
             expenses=self.expenses and self.expenses.expenses(),
+            lapse=Lapse() if self.lapse is False else self.lapse and self.lapse.lapse(annuities=True),
         )
 
 

@@ -68,6 +68,8 @@ def prepare(settings: RunSettings, objects: Objects) -> Inputs:
     fingerprints = _fingerprints(list(dict.fromkeys(files)))
     as_of = (settings.portfolio and settings.portfolio.as_of) or settings.valuation_date
     basis = Basis(settings.valuation_date, as_of, mortality, curve, settings.expenses.expenses())
+    if settings.lapse:
+        basis = replace(basis, lapse=settings.lapse.lapse())
     if settings.segment:
         segments = {each.name: each.segment(tables.of_segments.get(each.name)) for each in settings.segment}
         basis = replace(basis, segments=segments)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from vitalicia.core.interest.cashflows import Leg, Legs
+from vitalicia.core.interest.cashflows import CashFlows, Leg, Legs
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.group_sums import GroupSums
 from vitalicia.storing.run import StoredRun
@@ -26,6 +26,8 @@ class Projected:
     opening: dict[Leg, Floats] = field(default_factory=dict, kw_only=True)  # as in `Totals`
     taken_as_paid: dict[Leg, float] = field(default_factory=dict, kw_only=True)  # due on the valuation date
     segments: dict[str, OfSegment] = field(default_factory=dict, kw_only=True)  # if the run names any
+    # The part of the benefits that is paid on lapses, by scenario, for each segment that has policies with lapse rates.
+    surrenders: dict[str, dict[str, CashFlows]] = field(default_factory=dict, kw_only=True)
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,7 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
 
         curve_age = step(check_curve_age, settings.guards, settings.curve, settings.valuation_date)
     if settings.portfolio:
+        from vitalicia.reading.policies.lapses import LapseChecks
         from vitalicia.reading.policies.segments import Segmenting
         from vitalicia.steps.portfolio.read import read_portfolio
 
@@ -55,6 +56,7 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
             basis,
             work,
             segmenting,
+            LapseChecks.of(settings, basis),
         )
         idle = about_idle_table(settings, basis.mortality, portfolio.parts, portfolio.findings.understood)
         findings += portfolio.findings + Findings(warnings=idle)

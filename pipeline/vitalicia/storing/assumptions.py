@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from vitalicia.core.basis.assumptions import Basis, Expenses, MortalityBasis, Segment
+from vitalicia.core.basis.lapse import Lapse
 from vitalicia.core.basis.mortality import MortalityTable, Rates
 from vitalicia.core.basis.scenarios import Band, FactorGrid, Preset, Scenario
 from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES
@@ -48,6 +49,7 @@ def write_basis(run: StoredRun, basis: Basis, basic_curve: Curve, tables_used: C
         "table_by_product": to_json(dict(mortality.by_product)),
         "table_sources": to_json({name: table.source for name, table in tables.items()}),
         "expenses": to_json(asdict(basis.expenses)),
+        **({"lapse": to_json(asdict(basis.lapse))} if basis.lapse.rates else {}),
     }
     run.write("basis", pl.DataFrame([row]))
     if segments := [(name, at, to_json(asdict(each))) for at, (name, each) in enumerate(basis.segments.items())]:
@@ -73,10 +75,23 @@ def stored_basis(run: StoredRun) -> Basis:
     mortality = MortalityBasis(tables, json.loads(row["table_by_product"]), row["age_basis"])
     expenses = Expenses(**json.loads(row["expenses"]))
     segments = {name: _segment(json.loads(definition)) for name, _, definition in run.table("segments").rows()}
-    return Basis(run.valuation_date, row["as_of"], mortality, stored_curve(run), expenses, segments=segments)
+    return Basis(
+        run.valuation_date,
+        row["as_of"],
+        mortality,
+        stored_curve(run),
+        expenses,
+        lapse=_lapse(json.loads(row["lapse"] or "{}")),
+        segments=segments,
+    )
+
+
+def _lapse(fields: dict[str, Any]) -> Lapse:
+    return Lapse(**{name: tuple(value) if isinstance(value, list) else value for name, value in fields.items()})
 
 
 def _segment(fields: dict[str, Any]) -> Segment:
+    fields["lapse"] = fields.get("lapse") and _lapse(fields["lapse"])
     fields["expenses"] = fields["expenses"] and Expenses(**fields["expenses"])
     return Segment(**fields)
 
@@ -127,6 +142,7 @@ def _rates(rows: pl.DataFrame, factors: pl.Series) -> Rates:
 def _definition(scenario: Scenario) -> dict[str, Any]:
     fields = asdict(replace(scenario, mortality_path=None, tables=()), dict_factory=_without_timeless_years)
     fields["mortality_path"] = scenario.mortality_path and scenario.mortality_path.shape
+    fields = {name: value for name, value in fields.items() if not (name.startswith("lapse_") and value == 1)}
     fields["tables"] = {product: table.name for product, table in scenario.tables}
     return {name: value for name, value in fields.items() if name not in _WHERE_USED or value}
 

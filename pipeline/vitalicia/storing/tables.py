@@ -155,6 +155,9 @@ LATER_TABLES: dict[str, Columns] = {
         **flags("passed"),
     },
     "matching_left_out": {**texts("segment_name", "bond_id"), **numbers("market_value"), **texts("reason")},
+    "surrenders": {**texts("segment_name", "scenario"), **numbers("pv", "duration")},
+    # For a unit of the amount of each cohort that has lapse rates, with the share that leaves in a mass lapse.
+    "surrender_values": {**counts("cohort"), **numbers("value", "mass")},
     "due_today": {**texts("leg"), **numbers("counted", "taken_as_paid")},
     # The policies behind the step `deaths` of the run's stored walk.
     "change_deaths": {**texts("policy_id", "life"), **days("death_date"), **numbers("value_before", "value_after")},
@@ -226,6 +229,9 @@ LATER_COLUMNS: dict[str, Columns] = {
         **days("technical_rate_until", "entry_date"),
     },
     "plan_rules": days("as_of"),
+    "basis": texts("lapse"),
+    **dict.fromkeys(("cashflows", "segment_cashflows"), numbers("surrenders")),
+    "scr_run_off": numbers("lapse_up", "lapse_down", "lapse_mass", "lapse"),
     "holdings": {
         "position": "INTEGER",
         **texts("kind", "issuer", "issuer_kind", "rating"),
@@ -253,6 +259,7 @@ DETAIL = (
     "plan_members",
     "policy_events",
     "change_deaths",
+    "surrender_values",
     "member_events",
     "segment_flows",  # it does not grow, but is the size of `flows` for each segment
 )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import polars as pl
 
+from vitalicia.core.basis.lapse import Lapse
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.policies import Sex
@@ -65,6 +66,7 @@ class Segment:
     mortality_multiplier: float = 1.0
     # Each of the others replaces the field of `Basis` that has its name.
     expenses: Expenses | None = None
+    lapse: Lapse | None = None
     accounting: "Accounting | None" = None
 
 
@@ -78,6 +80,7 @@ class Basis:
     curve: Curve
     expenses: Expenses = field(default_factory=Expenses)
     accounting: "Accounting | None" = field(default=None, kw_only=True)  # changes no best estimate, but for surrenders
+    lapse: Lapse = field(default=Lapse(), kw_only=True)
     segments: Mapping[str, Segment] = field(default_factory=dict, kw_only=True)  # in the run file's order
     segment: str = field(default=OTHER, kw_only=True)  # whose basis this is
 
@@ -92,6 +95,11 @@ class Basis:
     def of(self, cohorts: pl.DataFrame) -> "Basis":
         """They must all be of one segment."""
         return self.of_segment(segment_of(cohorts))
+
+    @property
+    def has_lapses(self) -> bool:
+        """In any of its segments."""
+        return any(each.lapse and each.lapse.rates for each in (self, *self.segments.values()))
 
     def curve_under(self, scenario: Scenario) -> Curve:
         return scenario.discount_curve(self.curve)

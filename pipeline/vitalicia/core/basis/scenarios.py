@@ -103,6 +103,8 @@ class Scenario:
     tables: tuple[tuple[Product, MortalityTable], ...] = ()  # each replaces the tables of that product's policies
     salary_growth_add: float = 0.0  # to each rise of a plan's salaries after the coming year's
     death_cover_factor: tuple[Band, ...] = ()  # by sex and age: death cover takes it in place of `mortality_factor`
+    lapse_factor: float = 1.0  # w′ = min(1, max(w · lapse_factor, w − lapse_fall_limit))
+    lapse_fall_limit: float = 1.0
     segments: tuple[str, ...] = ()  # to which it is confined
 
     def on(self, segment: str) -> "Scenario":

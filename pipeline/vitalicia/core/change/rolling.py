@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +17,9 @@ from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments
 from vitalicia.core.contracts.schedules import Event
 from vitalicia.core.contracts.streams import PHASES, ROUNDING, Records, start_in
 from vitalicia.core.engine.lives import Lives, lives_of
-from vitalicia.core.engine.outstanding import streams_of
+from vitalicia.core.engine.outstanding import NO_SURRENDERS, Surrenders, streams_of
 from vitalicia.core.engine.projection import Projector
+from vitalicia.core.engine.surrenders import surrenders_of
 from vitalicia.core.engine.unrolling import share_payable, sizes_of
 from vitalicia.core.interest.cashflows import Leg
 from vitalicia.core.interest.curve import Curve
@@ -40,16 +42,20 @@ def revalue(
     lives: Lives | None = None,
     streams: Streams | None = None,
     among: int = 0,
+    surrenders: Surrenders = NO_SURRENDERS,
 ) -> Revaluation:
-    """`lives` and `streams` replace those that the basis would give. `among` is as `Policies` has it."""
+    """`lives`, and `streams` with `surrenders`, replace the basis's own. `among` is as `Policies` has it."""
     units, totals = np.zeros((len(TOTALS), cohorts.height)), np.zeros(len(also))
     if cohorts.is_empty():
         return Revaluation(units, totals)
     projector = Projector(basis, [Scenario(BASE)], among)
     lives = lives or lives_of(cohorts, basis.mortality, basis.valuation_date)
-    for leg, _, some in streams_of(cohorts, lives, basis) if streams is None else streams:
+    if streams is None:
+        streams, surrenders = streams_of(cohorts, lives, basis), surrenders_of(cohorts, lives, basis)
+    on_lapse: Streams = [("benefits", "lapse", surrenders.streams)] if len(surrenders.streams) else []
+    for leg, _, some in chain(streams, on_lapse):
         weight, pv = in_provision(leg, basis.expenses, 1.0), projector.blank_values(cohorts)
-        for times, flows in projector.run(leg, some, lives, pv, projector.blank_values(cohorts)):
+        for times, flows in projector.run(leg, some, lives, pv, projector.blank_values(cohorts), surrenders.values):
             totals += [weight * (flows[0, :, 0] * discount(times)).sum() for discount in also]
         units[TOTALS.index(SCALED_BY[leg])] += weight * pv[0, :, 0]
     return Revaluation(units, totals)
@@ -123,8 +129,9 @@ def roll(cohorts: pl.DataFrame, opening_value: float, period: Period, among: int
     opening, rolled = period.opening, period.rolled
     lives, later = (lives_of(cohorts, opening.mortality, day) for day in (opening.valuation_date, period.end))
     fallen_due, boundary = _cut(cohorts, lives, later, period)
+    surrendered = surrenders_of(cohorts, lives, opening, until=period.schedule_years)
     paid, with_interest = revalue(
-        cohorts, opening, [np.ones_like, period.accumulation], lives, fallen_due, among
+        cohorts, opening, [np.ones_like, period.accumulation], lives, fallen_due, among, surrendered
     ).totals
     expected = opening_value * float(period.accumulation(0.0)) - with_interest
     still_due, prepaid = boundary.still_due, value_of(cohorts, boundary.prepaid)

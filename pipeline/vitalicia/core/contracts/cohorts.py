@@ -56,6 +56,9 @@ def group(policies: pl.DataFrame) -> tuple[pl.DataFrame, Integers]:
     policies = with_shares(policies)
     present = {name: column for name, column in COHORT_TERMS.items() if name in policies.columns}
     amounts = [pl.col(name).fill_null(0.0) for name in TOTALS[1:] if name in policies.columns]
+    if {"technical_rate", "premium"} <= set(policies.columns):
+        # A surrender pays a share of the pricing provision only where that is positive, which is not linear.
+        amounts.append((pl.col("premium").fill_null(0.0) / pl.col("amount")).fill_nan(0.0).alias("premium_share"))
     return _gathered(with_defaults(policies.select(*_segment(policies), *present, *amounts), present))
 
 

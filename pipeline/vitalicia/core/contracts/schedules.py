@@ -20,7 +20,7 @@ from vitalicia.core.interest.cashflows import Leg
 from vitalicia.core.numerics.arrays import Integers
 from vitalicia.core.numerics.dates import add_months, as_dates
 
-Event = Literal["survival", "death"]
+Event = Literal["survival", "death", "lapse"]
 Schedule = tuple[Leg, Event, Scheduled]
 
 

@@ -48,6 +48,9 @@ STREAM = np.dtype(
         ("floor", np.float64),  # no payment is less than this
         ("covers_before", np.float64),  # death cover pays for deaths from this long before the payment; else 0
         ("covers_after", np.float64),  # to this long after it
+        ("policy_year", np.int64),  # today's, where the contract may lapse; else 0
+        ("anniversary", np.float64),  # when that ends; else 0
+        ("surrenders_from", np.int64),  # of surrenders: 1 + where their sizes start, in a list that goes with them
     ]
 )
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vitalicia.core.contracts.streams import Records
+from vitalicia.core.engine.persistency import Persistency, allow_for_lapses
 from vitalicia.core.engine.shocks import NEVER, Shocks
 from vitalicia.core.engine.survival import Generations, Survival, alive_at, blank_survival, is_same, trace
 from vitalicia.core.engine.unrolling import cover_opens, in_force, is_death_cover, is_guaranteed, unroll
@@ -24,7 +25,7 @@ class Pricing(NamedTuple):
     curve_set: Integers  # by block: most blocks discount alike, and share one
     scale: Floats  # block, revisable or not, lane
     inflation: Floats  # block, lane
-    sized_as: Integers  # by block: the first that has the same scale and inflation
+    sized_as: Integers  # by block: the first that has the same scale, inflation and lapses
 
 
 class Outputs(NamedTuple):
@@ -41,7 +42,7 @@ def unroll_in_block(stream: np.void, count: int, size: float, pricing: Pricing, 
 
 
 @inlined
-def _in_force_at(
+def in_force_at(
     holder: Survival, spouse: Survival, reversion: float, pieces: tuple[int, int], holder_time: float, time: float
 ) -> tuple[Floats, tuple[int, int]]:
     """L, and the pieces of each life's survival that hold its time, looking from those onwards."""
@@ -64,11 +65,11 @@ def _pay(
     opens, pieces = cover_opens(stream, times[0]), (0, 0)
     before = pv = tpv = every_lane(0.0)
     if on_death:
-        before, pieces = _in_force_at(holder, spouse, reversion, pieces, opens, opens)
+        before, pieces = in_force_at(holder, spouse, reversion, pieces, opens, opens)
     for k, t in enumerate(times):
         until = t + stream["covers_after"]
         holder_until = stream["vests"] if is_guaranteed(stream, k, t) else until
-        chance, pieces = _in_force_at(holder, spouse, reversion, pieces, holder_until, until)
+        chance, pieces = in_force_at(holder, spouse, reversion, pieces, holder_until, until)
         if on_death:
             chance, before = before - chance, chance
         expected = load(sizes, k) * chance
@@ -85,6 +86,8 @@ def pay_streams(
     generations: Generations,
     shocks: Shocks,
     pricing: Pricing,
+    lapses: Persistency,
+    surrender_values: Floats,
     holders: Survival,  # room for the policyholder's survival in every block, which the next stream may use again
     spouse: Survival,
     sizes: Floats,  # block, payment, lane
@@ -106,13 +109,22 @@ def pay_streams(
                 trace(spouse, stream["spouse"], generations, shocks, block, last_time)
             if sized_as == block:
                 unroll_in_block(stream, count, stream["size"], pricing, block, sizes[block])
+                allow_for_lapses(stream, times, lapses, block, surrender_values, sizes[block])
             discount, flows = pricing.discount[pricing.curve_set[block]][first:], out.flows[block][first:]
             pv, tpv = _pay(stream, times, sizes[sized_as], holder, spouse, discount, flows)
             add_to(out.pv, (block, stream["cohort"]), pv)
             add_to(out.tpv, (block, stream["cohort"]), tpv)
 
 
-def pay_one_by_one(streams: Records, generations: Generations, shocks: Shocks, pricing: Pricing, out: Outputs) -> None:
+def pay_one_by_one(
+    streams: Records,
+    generations: Generations,
+    shocks: Shocks,
+    pricing: Pricing,
+    lapses: Persistency,
+    surrender_values: Floats,
+    out: Outputs,
+) -> None:
     blocks = len(out.flows)
     scratch = blank_survival(shocks, blocks), blank_survival(shocks), aligned_zeros(blocks, streams["count"].max())
-    pay_streams(streams, generations, shocks, pricing, *scratch, out)
+    pay_streams(streams, generations, shocks, pricing, lapses, surrender_values, *scratch, out)

@@ -1,26 +1,58 @@
 """What contracts have still to pay on a basis, and what they are taken to have paid on the valuation date itself."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from vitalicia.core.basis.assumptions import Basis, expense_share
+from vitalicia.core.basis.assumptions import Basis, Expenses, expense_share
 from vitalicia.core.contracts.events import holder_lives
+from vitalicia.core.contracts.policy_years import PolicyYears
 from vitalicia.core.contracts.schedules import Event, Schedule, schedules_of, while_in_force
-from vitalicia.core.contracts.streams import Records, copy_records, rows_of, skip
+from vitalicia.core.contracts.streams import STREAM, Records, copy_records, rows_of, skip
 from vitalicia.core.contracts.terms import Contracts, Scheduled
 from vitalicia.core.engine.lives import Lives
 from vitalicia.core.engine.unrolling import share_payable
 from vitalicia.core.interest.cashflows import LEGS, Leg
-from vitalicia.core.numerics.arrays import Integers
+from vitalicia.core.numerics.arrays import Floats, Integers
 from vitalicia.core.numerics.dates import as_dates, month_and_day
+
+
+class Surrenders(NamedTuple):
+    """Their sizes follow no rule that a stream could hold. `surrenders.py` works them out."""
+
+    streams: Records
+    values: Floats
+
+
+NO_SURRENDERS = Surrenders(np.empty(0, STREAM), np.zeros(0))
+
+
+def lapsing(contracts: Contracts, basis: Basis) -> Callable[[Records], None]:
+    """What gives the streams of those contracts their policy years, where they may lapse."""
+    if not any(basis.lapse.rates) or not (lapses := contracts.terms.select(basis.lapse.applies).to_series()).any():
+        return lambda streams: None
+    current, anniversary = (each * lapses.to_numpy() for each in PolicyYears.of(contracts))
+
+    def mark(streams: Records) -> None:
+        cohort = np.ascontiguousarray(streams["cohort"])
+        streams["policy_year"], streams["anniversary"] = current.take(cohort), anniversary.take(cohort)
+
+    return mark
 
 
 def schedules_on(cohorts: pl.DataFrame, basis: Basis) -> Iterator[Schedule]:
     """The contracts' own schedules, and that of the basis's expenses."""
-    contracts, expenses = Contracts.of(cohorts, basis.valuation_date, basis.as_of), basis.expenses
+    contracts = Contracts.of(cohorts, basis.valuation_date, basis.as_of)
+    mark = lapsing(contracts, basis)
+    for leg, event, scheduled in _with_expenses(contracts, basis.expenses):
+        mark(scheduled.streams)
+        yield leg, event, scheduled
+
+
+def _with_expenses(contracts: Contracts, expenses: Expenses) -> Iterator[Schedule]:
     yield from schedules_of(contracts)
     if expenses.per_policy:
         yield (
@@ -31,7 +63,7 @@ def schedules_on(cohorts: pl.DataFrame, basis: Basis) -> Iterator[Schedule]:
 
 
 def streams_of(cohorts: pl.DataFrame, lives: Lives, basis: Basis) -> Iterator[tuple[Leg, Event, Records]]:
-    """Every stream that the cohorts may still pay, with its leg and what it is paid on."""
+    """Every stream that the cohorts may still pay, but for surrenders, with its leg and what it is paid on."""
     for leg, event, scheduled in schedules_on(cohorts, basis):
         yield leg, event, still_to_pay(scheduled, event, lives)
 

@@ -1,7 +1,6 @@
 """One cohort, payment by payment: the terms of the sums that the kernels add up."""
 
 from collections.abc import Callable
-from datetime import date
 
 import numpy as np
 import polars as pl
@@ -13,6 +12,8 @@ from vitalicia.core.contracts.schedules import Event
 from vitalicia.core.contracts.streams import ROUNDING, Records, payment_times
 from vitalicia.core.engine.lives import Lives, lives_of
 from vitalicia.core.engine.outstanding import streams_of
+from vitalicia.core.engine.persistency import chances_of
+from vitalicia.core.engine.surrenders import surrenders_of
 from vitalicia.core.engine.survival import Generations, rates_at, survivors
 from vitalicia.core.engine.unrolling import cover_opens, in_force, is_guaranteed, sizes_of
 from vitalicia.core.interest.cashflows import LEGS, Leg
@@ -32,6 +33,7 @@ _PROMISED = pl.Schema(
         "alive_at": pl.Float64(),
         "dead_by": pl.Float64(),
         "reversion": pl.Float64(),
+        "persistency": pl.Float64(),
     }
 )
 
@@ -42,6 +44,7 @@ def expected_payments(cohort: pl.DataFrame, basis: Basis, scenario: Scenario) ->
     The columns are `leg`, `event`, `time`, `date`, `age`, `q`, `payment`, `survival`, `spouse_survival`,
     `probability`, `expected`, `discount` and `pv`. Premiums are negative, so `pv` adds up to the provision. `age`, `q`
     and `survival` are the policyholder's at the payment or, for death cover, at the start of the period it pays for.
+    Where it may lapse, `persistency` is their part in the `probability`.
     """
     lives = lives_of(cohort, basis.mortality, basis.valuation_date, [scenario])
     holder = survival_curve(lives.holder, lives.generations, scenario)
@@ -62,12 +65,14 @@ def promised_payments(cohort: pl.DataFrame, lives: Lives, basis: Basis, scenario
 
     It is made if the policyholder is alive at the time `alive_at` and, for death cover, dead by the time `dead_by`.
     Otherwise the share `reversion` of it goes to a spouse who is alive when it falls. Death cover with a
-    `reversion` is paid on the second death.
+    `reversion` is paid on the second death. Whoever is alive, lapses leave it the chance `persistency` of being paid.
     """
     parts = [pl.DataFrame(schema=_PROMISED)]
-    for leg, event, streams in streams_of(cohort, lives, basis):
+    surrenders = surrenders_of(cohort, lives, basis)
+    on_lapse: tuple[Leg, Event, Records] = "benefits", "lapse", surrenders.streams
+    for leg, event, streams in (*streams_of(cohort, lives, basis), on_lapse):
         for stream in streams:
-            paid = _unrolled(leg, event, stream, basis.valuation_date, scenario)
+            paid = _unrolled(leg, event, stream, basis, scenario, surrenders.values)
             parts.append(paid.with_columns(pl.col("payment") * SIGN[leg]))
             if share := expense_share(leg, basis.expenses, scenario.expense_factor):
                 parts.append(paid.with_columns(pl.col("payment") * share, leg=pl.lit("expenses", _PROMISED["leg"])))
@@ -83,21 +88,23 @@ def probabilities(promised: pl.DataFrame, holder: SurvivalCurve, spouse: Surviva
 
     closes = promised["dead_by"].fill_null(0.0)
     chances: Floats = lasts(promised["alive_at"], pl.Series(_observed_at(promised))) - on_death * lasts(closes, closes)
-    return chances
+    return chances * promised["persistency"].to_numpy()
 
 
 def valued(promised: pl.DataFrame, holder: SurvivalCurve, spouse: SurvivalCurve, curve: Curve) -> pl.DataFrame:
     """The payments that can happen, with their probabilities and present values."""
     times = promised["time"].to_numpy()
     return (
-        promised.with_columns(
+        promised.drop("persistency")
+        .with_columns(
             survival=holder(_observed_at(promised)),
             spouse_survival=pl.when(pl.col("reversion") > 0).then(pl.Series(spouse(_observed_at(promised)))),
+            **({"persistency": promised["persistency"]} if (promised["persistency"] != 1).any() else {}),
             probability=probabilities(promised, holder, spouse),
         )
         .with_columns(expected=pl.col("payment") * pl.col("probability"), discount=curve.discount(times))
         .with_columns(pv=pl.col("expected") * pl.col("discount"))
-        .filter(pl.col("probability") > 0, (pl.col("payment") != 0) | (pl.col("event") != "death"))
+        .filter(pl.col("probability") > 0, (pl.col("payment") != 0) | (pl.col("event") == "survival"))
         .drop("alive_at", "dead_by", "reversion")
     )
 
@@ -113,8 +120,10 @@ def survival_curve(life: Records, generations: Generations, scenario: Scenario) 
     return alive
 
 
-def _unrolled(leg: Leg, event: Event, stream: np.void, valuation_date: date, scenario: Scenario) -> pl.DataFrame:
-    k = np.arange(stream["count"])
+def _unrolled(
+    leg: Leg, event: Event, stream: np.void, basis: Basis, scenario: Scenario, surrender_values: Floats
+) -> pl.DataFrame:
+    k, valuation_date = np.arange(stream["count"]), basis.valuation_date
     month, day = stream["month"] + k * stream["every"], np.full(len(k), stream["day"])
     times = payment_times(month, day, np.full(len(k), stream["phase"]), valuation_date)
 
@@ -122,6 +131,8 @@ def _unrolled(leg: Leg, event: Event, stream: np.void, valuation_date: date, sce
     if leg == "expenses":
         inflation, scale = scenario.expense_inflation_add, scenario.expense_factor
     sizes = sizes_of(np.array([stream]), np.array([len(k)]), scale, inflation)
+    if event == "lapse":
+        sizes = surrender_values[stream["surrenders_from"] - 1 + k]
 
     if event == "death":
         dead_by = times + stream["covers_after"]
@@ -137,6 +148,7 @@ def _unrolled(leg: Leg, event: Event, stream: np.void, valuation_date: date, sce
         "alive_at": alive_at,
         "dead_by": dead_by,
         "reversion": float(stream["reversion"]),
+        "persistency": chances_of(stream, times, basis.lapse, scenario),
     }
     return pl.DataFrame(columns).cast(_PROMISED)
 

@@ -13,7 +13,9 @@ from vitalicia.core.contracts.streams import Records, rows_of
 from vitalicia.core.engine.kernel import Outputs, Pricing, pay_one_by_one
 from vitalicia.core.engine.lives import Lives, lives_of
 from vitalicia.core.engine.outstanding import schedules_on, still_to_pay, taken_as_paid
+from vitalicia.core.engine.persistency import NO_VALUES, persistency
 from vitalicia.core.engine.shocks import mortality_shocks
+from vitalicia.core.engine.surrenders import surrenders_of
 from vitalicia.core.engine.survival import require_tables, survivors
 from vitalicia.core.engine.timetables import discount_lanes, timetables
 from vitalicia.core.engine.totals import Totals
@@ -45,6 +47,7 @@ class Projection:
     taken_as_paid: dict[Leg, float]
     survivors: Callable[[], Floats]  # the policyholders alive, by scenario, at each whole year from 0
     scenarios: int
+    surrenders: Totals  # the part of the benefits that is paid on lapses
 
     @property
     def provisions(self) -> Floats:
@@ -82,6 +85,11 @@ def project_policies(book: Policies, basis: Basis, scenarios: Sequence[Scenario]
             unused = base.blank_values(cohorts)
             for times, flows in base.run(leg, streams[opening], lives, unused, unused):
                 totals[leg].record_opening(times, flows)
+    surrenders = Totals.empty(projector.curves)
+    if basis.lapse.pays and len((on_lapse := surrenders_of(cohorts, lives, basis)).streams):
+        for times, flows in projector.run("benefits", on_lapse.streams, lives, *values["benefits"], on_lapse.values):
+            surrenders.record(times, flows)
+        totals["benefits"].include(surrenders)
 
     factor, pv, tpv = projector.each("expense_factor"), {}, {}
     for leg, sums in values.items():
@@ -91,13 +99,14 @@ def project_policies(book: Policies, basis: Basis, scenarios: Sequence[Scenario]
         pv[SCALED_BY[leg]], tpv[SCALED_BY[leg]] = (by_scenario(each, weight)[lanes] for each in sums)
     if isinstance(lanes, list):
         totals = {leg: each.of_scenarios(lanes) for leg, each in totals.items()}
+        surrenders = surrenders.of_scenarios(lanes)
 
     def count_survivors() -> Floats:
         examples, life = distinct_values(*(lives.holder[name] for name in ("generation", "age", "multiplier")))
         counts, years = np.bincount(life, cohorts["lives"].to_numpy()).astype(float), np.arange(OLDEST_AGE + 2.0)
         return survivors(lives.holder[examples], counts, lives.generations, projector.scenarios, years)[lanes]
 
-    return Projection(cohorts, totals, pv, tpv, paid, count_survivors, len(scenarios))
+    return Projection(cohorts, totals, pv, tpv, paid, count_survivors, len(scenarios), surrenders)
 
 
 class Projector:
@@ -106,13 +115,18 @@ class Projector:
     def __init__(self, basis: Basis, scenarios: Sequence[Scenario], among: int) -> None:
         self.valuation_date, self.scenarios, self.short_cuts = basis.valuation_date, scenarios, among >= LARGE_BOOK
         self.curves, self.shocks = list(map(basis.curve_under, scenarios)), mortality_shocks(scenarios)
+        self.lapses = persistency(basis.lapse, scenarios)
 
     def blank_values(self, cohorts: pl.DataFrame) -> Floats:
         return aligned_zeros(len(self.shocks.years), cohorts.height)
 
-    def run(self, leg: Leg, streams: Records, lives: Lives, pv: Floats, tpv: Floats) -> Iterator[tuple[Floats, Floats]]:
+    def run(
+        self, leg: Leg, streams: Records, lives: Lives, pv: Floats, tpv: Floats, surrender_values: Floats = NO_VALUES
+    ) -> Iterator[tuple[Floats, Floats]]:
         """Yields exact times, with the expected flows at them as (block, time, lane). Adds to `pv` and `tpv`."""
         require_tables(lives.generations, self.shocks)
+        if not len(surrender_values) and self.lapses.force.shape[1] > 1 and streams["surrenders_from"].any():
+            raise ValueError("Surrenders were given without their values.")  # the kernel indexes them unchecked
         for batch, times in timetables(streams, self.valuation_date):
             pricing, out = self._pricing(leg, times), Outputs(aligned_zeros(len(pv), len(times)), pv, tpv)
             if self.short_cuts:
@@ -122,7 +136,7 @@ class Projector:
                 declined = take_short_cuts(LaidStreams(batch, lives, self.valuation_date, self.shocks, pricing, out))
                 batch = batch if declined.all() else rows_of(batch, declined)
             if len(batch):
-                pay_one_by_one(batch, lives.generations, self.shocks, pricing, out)
+                pay_one_by_one(batch, lives.generations, self.shocks, pricing, self.lapses, surrender_values, out)
             yield times, out.flows
 
     def each(self, name: str) -> Floats:
@@ -135,6 +149,8 @@ class Projector:
             factors = [np.ones(len(self.scenarios)), self.each("revision_factor")]
             inflation = to_lanes(self.each("inflation_add"))
         scale = to_lanes(np.column_stack(factors))
-        terms = [(one.tobytes(), other.tobytes()) for one, other in zip(scale, inflation, strict=True)]
+        terms = [
+            [each.tobytes() for each in block] for block in zip(scale, inflation, self.lapses.rate_set, strict=True)
+        ]
         sized_as = np.array([terms.index(each) for each in terms])
         return Pricing(times, *discount_lanes(self.curves, times), scale, inflation, sized_as)

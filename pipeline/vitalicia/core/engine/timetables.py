@@ -3,17 +3,20 @@
 Streams that pay on the same days share one list, so each time is discounted once, however many cohorts use it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from vitalicia.core.basis.assumptions import Basis, in_provision
+from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.contracts.streams import LAST_MONTH, PHASES, STREAM, Records, payment_times, raw, rows_of
 from vitalicia.core.engine.lives import Lives, lives_of
-from vitalicia.core.engine.outstanding import streams_of
+from vitalicia.core.engine.outstanding import NO_SURRENDERS, Surrenders, streams_of
+from vitalicia.core.engine.persistency import Persistency, persistency
 from vitalicia.core.interest.cashflows import LEGS
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Floats, Integers
@@ -80,24 +83,34 @@ class ByCohort(NamedTuple):
     first: Integers  # by cohort, and one more: where its streams start in `order`
     in_provision: Floats  # by leg: what a payment of 1 adds to the provision
     times: Floats
+    lapses: Persistency  # the basis's own, in every lane
+    surrender_values: Floats
 
 
-def by_cohort(cohorts: pl.DataFrame, basis: Basis) -> Iterator[tuple[slice, Lives, ByCohort]]:
-    """The cohorts in runs, as long as memory allows."""
+SurrendersOf = Callable[[pl.DataFrame, Lives, Basis], Surrenders]
+
+
+def by_cohort(
+    cohorts: pl.DataFrame, basis: Basis, surrenders_of: SurrendersOf | None = None
+) -> Iterator[tuple[slice, Lives, ByCohort]]:
+    """The cohorts in runs, as long as memory allows. Surrenders are worked out from such runs, and so are passed in."""
+    if basis.lapse.pays and not surrenders_of:
+        raise ValueError("This basis pays surrenders, which would be left out.")
     waiting = [slice(0, cohorts.height)]
     while waiting:
         rows = waiting.pop()
         lives = lives_of(cohorts[rows], basis.mortality, basis.valuation_date)
-        if laid := _laid(cohorts[rows], lives, basis):
+        surrenders = surrenders_of(cohorts[rows], lives, basis) if surrenders_of else NO_SURRENDERS
+        if laid := _laid(cohorts[rows], lives, basis, surrenders):
             yield rows, lives, laid
         else:
             middle = (rows.start + rows.stop) // 2
             waiting += [slice(middle, rows.stop), slice(rows.start, middle)]
 
 
-def _laid(cohorts: pl.DataFrame, lives: Lives, basis: Basis) -> ByCohort | None:
+def _laid(cohorts: pl.DataFrame, lives: Lives, basis: Basis, surrenders: Surrenders) -> ByCohort | None:
     batches, legs, times, count = [raw(np.empty(0, STREAM))], [0], [np.empty(0)], 0
-    for leg, _, streams in streams_of(cohorts, lives, basis):
+    for leg, _, streams in chain(streams_of(cohorts, lives, basis), [("benefits", "lapse", surrenders.streams)]):
         for batch, more_times in timetables(streams, basis.valuation_date):
             batch["position"] += count
             batches.append(raw(batch))
@@ -109,4 +122,5 @@ def _laid(cohorts: pl.DataFrame, lives: Lives, basis: Basis) -> ByCohort | None:
     order = np.argsort(streams["cohort"], kind="stable")
     first = np.searchsorted(streams["cohort"][order], np.arange(cohorts.height + 1))
     weights = np.array([in_provision(leg, basis.expenses, 1.0) for leg in LEGS])
-    return ByCohort(streams, np.repeat(legs, list(map(len, batches))), order, first, weights, np.concatenate(times))
+    leg_of, lapses = np.repeat(legs, list(map(len, batches))), persistency(basis.lapse, [Scenario(BASE)])
+    return ByCohort(streams, leg_of, order, first, weights, np.concatenate(times), lapses, surrenders.values)

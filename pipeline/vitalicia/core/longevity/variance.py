@@ -1,7 +1,8 @@
 """The mean and variance of each policy's present value, over the month in which each of its lives may die.
 
 `core/contingencies/one_contract.py` lists every pair of deaths, which is exact and slow. Here the sum over the
-spouse's death is carried along, so a couple costs no more than its payments.
+spouse's death is carried along, so a couple costs no more than its payments. Lapses are taken as expected, so this is
+the variance that deaths alone cause.
 """
 
 import numpy as np
@@ -10,7 +11,9 @@ import polars as pl
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.contracts.streams import LAST_MONTH, Records
+from vitalicia.core.engine.persistency import allow_for_lapses
 from vitalicia.core.engine.shocks import Shocks, mortality_shocks
+from vitalicia.core.engine.surrenders import surrenders_of
 from vitalicia.core.engine.survival import Generations, Survival, alive_at, blank_survival, trace
 from vitalicia.core.engine.timetables import ByCohort, by_cohort
 from vitalicia.core.engine.unrolling import cover_opens, is_death_cover, is_guaranteed, unroll_unstressed
@@ -31,7 +34,7 @@ def moments(policies: pl.DataFrame, basis: Basis) -> tuple[Floats, Floats]:
     """The policies are given as cohorts of one."""
     shocks, out = mortality_shocks([Scenario(BASE)]), np.zeros((policies.height, 2))
     scratch = blank_survival(shocks), aligned_zeros(_MONTHS), np.zeros((4, _MONTHS)), aligned_zeros(2, _MONTHS)
-    for rows, lives, book in by_cohort(policies, basis):
+    for rows, lives, book in by_cohort(policies, basis, surrenders_of):
         inputs = book, basis.curve.discount(book.times), lives.holder, lives.spouse, lives.generations, shocks
         _moments(*inputs, *scratch, out[rows])
     mean, variance = out.T
@@ -45,10 +48,11 @@ def _after(time: float) -> int:
 
 
 @inlined
-def _note(steps: Floats, stream: np.void, weight: float, times: Floats, discount: Floats, sizes: Floats) -> None:
+def _note(steps: Floats, stream: np.void, weight: float, book: ByCohort, discount: Floats, sizes: Floats) -> None:
     """Adds each payment to the month from which a death earns it."""
+    first, times = stream["position"], book.times
     unroll_unstressed(stream, sizes)
-    first = stream["position"]
+    allow_for_lapses(stream, times[first:], book.lapses, 0, book.surrender_values, sizes)
     opens = cover_opens(stream, times[first])
     for k in range(stream["count"]):
         t, value = times[first + k], weight * discount[first + k] * sizes[k, 0]
@@ -81,7 +85,7 @@ def _moments(
         last, vests = 0.0, 0
         for index in book.order[book.first[policy] : book.first[policy + 1]]:
             stream = book.streams[index]
-            _note(paid, stream, stream["weight"] * book.in_provision[book.leg[index]], book.times, discount, sizes)
+            _note(paid, stream, stream["weight"] * book.in_provision[book.leg[index]], book, discount, sizes)
             last = max(last, book.times[stream["position"] + stream["count"] - 1] + stream["covers_after"])
             vests = _after(stream["vests"]) if stream["guaranteed"] > 0 else vests
         months = _after(last) + 1  # the last one holds every later death

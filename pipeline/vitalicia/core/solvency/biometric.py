@@ -10,6 +10,7 @@ from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.contracts.streams import LAST_MONTH
 from vitalicia.core.contracts.terms import HAS_DEATH_BENEFIT, INSURES_A_SUM
 from vitalicia.core.engine.shocks import mortality_shocks
+from vitalicia.core.engine.surrenders import surrenders_of
 from vitalicia.core.engine.timetables import by_cohort
 from vitalicia.core.interest.cashflows import LEGS
 from vitalicia.core.interest.curve import Curve
@@ -24,7 +25,8 @@ def may_disagree(basis: Basis) -> pl.Expr:
 
     In all others every payment moves the same way, so the cohort's totals stand for its policies.
     """
-    opposed = (pl.col("premium") > 0) | ((INSURES_A_SUM | HAS_DEATH_BENEFIT) & bool(basis.expenses.per_policy))
+    unlike_expenses = INSURES_A_SUM | HAS_DEATH_BENEFIT | basis.lapse.applies
+    opposed = (pl.col("premium") > 0) | (unlike_expenses & bool(basis.expenses.per_policy))
     return opposed & (pl.col("lives") > 1)
 
 
@@ -50,7 +52,7 @@ def charges_by_year(
     by_year, premiums = aligned_zeros(2, len(curves), HORIZON)
     holder, spouse, paid = aligned_zeros(3, HORIZON, 4)
     work = RunOffScratch(holder, spouse, paid, aligned_zeros(LAST_MONTH), change=aligned_zeros(HORIZON, len(LEGS), 3))
-    for some, lives, book in by_cohort(cohorts, basis) if rows.height else ():
+    for some, lives, book in by_cohort(cohorts, basis, surrenders_of) if rows.height else ():
         exposures = Exposures(money, first_row[some.start : some.stop + 1])
         for curve, *out in zip(curves, by_year, premiums, strict=True):
             project_charges(book, exposures, lives.generations, lanes, curve.discount(book.times), work, Charges(*out))

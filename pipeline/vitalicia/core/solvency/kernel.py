@@ -3,7 +3,8 @@
 At each whole year T a policy is in one of a few states: both lives alive, the holder alone, or the spouse alone. Its
 provision in each is made of three values, of what is paid while the holder lives, while the spouse does, and while
 both do. Each obeys V(T) = the payments of year T + p(T) · V(T + 1), on base and on shocked mortality alike, so a
-shock that starts at T needs no projection of its own. All values are discounted to time 0.
+shock that starts at T needs no projection of its own. All values are discounted to time 0, and allow
+for the lapses since then, which are independent of the lives.
 
 The first lane holds the base, and each of the other seven may hold a shock: one that lasts, or one of a single year.
 """
@@ -13,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vitalicia.core.engine.persistency import allow_for_lapses
 from vitalicia.core.engine.shocks import Shocks
 from vitalicia.core.engine.survival import Generations, closing_age_of, rate_of, uniform_deaths
 from vitalicia.core.engine.timetables import ByCohort
@@ -266,6 +268,7 @@ def project_charges(
             years, certain = _years_of(stream, book.times), every_lane(0.0)
             times, factors = book.times[stream["position"] :], discount[stream["position"] :]
             unroll_unstressed(stream, work.sizes)
+            allow_for_lapses(stream, times, book.lapses, 0, book.surrender_values, work.sizes)
             if is_death_cover(stream):
                 _pay_on_death(stream, years, birthdays, times, factors, work)
             else:

@@ -38,6 +38,10 @@ class Stresses:
             ),
             "revision": replace(base, revision_factor=rules["revision_factor"]),
         }
+        if rules.has_lapses:
+            shocks["lapse_up"] = replace(base, lapse_factor=rules["lapse_up_factor"])
+            factor, limit = rules["lapse_down_factor"], rules["lapse_down_limit"]
+            shocks["lapse_down"] = replace(base, lapse_factor=factor, lapse_fall_limit=limit)
         for direction, moved in shocked._asdict().items() if shocked else ():
             shocks[f"interest_{direction}"] = replace(base, curve=moved.valuation, basic_curve=moved.basic)
         return cls(rules, curves, shocked, base, {name: replace(s, name=prefix + name) for name, s in shocks.items()})

@@ -19,6 +19,7 @@ Evidence = Literal["legal_text", "two_implementations", "one_implementation", "a
 REFORM_DATE = date(2027, 1, 30)
 BIOMETRIC = ("mortality", "longevity", "catastrophe")  # counted only on the policies whose provision rises
 LIFE_MODULES = (*BIOMETRIC, "expense", "revision")
+LAPSE_SHOCKS = ("lapse_up", "lapse_down", "lapse_mass")  # counted in the same way. The module `lapse` is the largest
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,18 @@ class RegimeRules:
         """Zero for the pairs that are not listed."""
         names = (f"correlation_{one}_{other}", f"correlation_{other}_{one}")
         return next((self[name] for name in names if name in self.parameters), float(one == other))
+
+    def with_lapses(self) -> Self:
+        """For a book that has lapse rates. The reform leaves these as they are."""
+        return replace(self, parameters={**self.parameters, **_LAPSE})
+
+    @property
+    def has_lapses(self) -> bool:
+        return "lapse_mass" in self.parameters
+
+    @property
+    def life_modules(self) -> tuple[str, ...]:
+        return (*LIFE_MODULES, "lapse") if self.has_lapses else LIFE_MODULES
 
     def amended(self, values: Mapping[str, float | Mapping[float, float]]) -> Self:
         """With the user's values in place of ours."""
@@ -90,6 +103,25 @@ def _life(evidence: Evidence) -> dict[str, Parameter]:
             correlation_expense_revision=0.5,
         ),
     }
+
+
+_LAPSE = {
+    **_sourced(
+        said.ARTICLE(number=142),
+        "legal_text",
+        lapse_up_factor=1.5,
+        lapse_down_factor=0.5,
+        lapse_down_limit=0.2,
+        lapse_mass=0.4,
+    ),
+    **_sourced(
+        said.ARTICLE(number=136),
+        "legal_text",
+        correlation_longevity_lapse=0.25,
+        correlation_catastrophe_lapse=0.25,
+        correlation_expense_lapse=0.5,
+    ),
+}
 
 
 def _above_life(evidence: Evidence) -> dict[str, Parameter]:

@@ -27,6 +27,7 @@ from vitalicia.reading.policies.doubts import (
     unlikely_terms,
 )
 from vitalicia.reading.policies.fields import LOAN_RATE, fields_on_request, policy_fields
+from vitalicia.reading.policies.lapses import LapseChecks
 from vitalicia.reading.policies.lookalikes import POLICY_LOOKALIKES
 from vitalicia.reading.policies.segments import Segmenting
 from vitalicia.reading.policies.units import (
@@ -60,6 +61,7 @@ _RESULT_COLUMNS = ("run_id", "policy_id", "scenario", "pv", "duration", "cohort"
 REVIVED = "revived"  # marks the rows that pay on after a death only by their exit_reason
 _LIVES = ("", "spouse_")
 _NOTHING_MORE = Wanted()
+_NO_LAPSES = LapseChecks()
 # Ways of saying the same thing. A row that uses one takes no default for another.
 _ALTERNATIVES = (
     *({years, day} for years, day in DATE_FOR_YEARS.items()),
@@ -83,6 +85,7 @@ class PolicyRecords(RecordKind):
     pays_no_death_benefit_on_savings: bool = False
     marks: tuple[str, ...] = (REVIVED,)
     segmenting: Segmenting | None = None
+    lapses: LapseChecks = _NO_LAPSES
 
     @classmethod
     def of(
@@ -163,6 +166,7 @@ class PolicyRecords(RecordKind):
             yield Rule("frequency", pl.col("amount").is_null(), said.INSTALMENT_NEEDS())
         yield from unit_rules(frame)
         yield from policy_rules(frame, self.basis, self.today, self.as_of, self.wanted.needed)
+        yield from self.lapses.rules(frame, Events(frame, self.today, self.as_of))
 
     def notices(self, headers: Mapping[str, str], settings: RecordSettings) -> Iterator[Doubt]:
         yield from header_doubts(headers, settings)
@@ -175,6 +179,7 @@ class PolicyRecords(RecordKind):
     def doubts(self, frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:
         yield from unlikely_terms(frame, headers, self.as_of)
         yield from about_exits(frame, Events(frame, self.today, self.as_of), self.ignored_reason)
+        yield from self.lapses.doubts(frame, Events(frame, self.today, self.as_of))
         yield from about_selection(frame, self.basis)
 
     def ways_to_read(self, header: str, field: Field, present: Collection[str]) -> list[Choice]:

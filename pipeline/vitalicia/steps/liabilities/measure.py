@@ -38,6 +38,7 @@ def measure(portfolio: Projected | None, plan: Projected | None, assumed: Assump
     write_flows(run, by_scenario)
 
     results, by_leg, sensitivity, yearly = [], [], [], []
+    surrenders = portfolio.surrenders if portfolio else {}
     survivors = _survivors([part.survivors for part in parts])
     for position, scenario in enumerate(assumed.scenarios):
         legs, curve = by_scenario[scenario.name], assumed.curves[scenario.name]
@@ -47,7 +48,8 @@ def measure(portfolio: Projected | None, plan: Projected | None, assumed: Assump
         for leg, flows in (*legs.items(), ("liabilities", legs.outgo), ("financial_assets", net)):
             by_leg.append(named | {"leg": leg} | vars(flows.measures(curve)))
         sensitivity += [named | row for row in rate_sensitivity(net, curve)]
-        yearly.append(_by_year(legs, net, curve, survivors[position]))
+        on_lapse = [each[scenario.name] for each in surrenders.values()]
+        yearly.append(_by_year(legs, net, curve, survivors[position], on_lapse))
 
     run.write("results", _with_changes(_frame(results)))
     run.write("legs", _frame(by_leg))
@@ -67,18 +69,32 @@ def measure(portfolio: Projected | None, plan: Projected | None, assumed: Assump
     segments = {**(portfolio.segments or {OTHER: OfSegment(portfolio.legs, portfolio.survivors)})} if portfolio else {}
     segments |= {PLAN: OfSegment(plan.legs, plan.survivors)} if plan else {}
     if assumed.basis.segments or len(segments) > 1:
-        _measure_segments(segments, assumed, run)
+        _measure_segments(segments, surrenders, assumed, run)
+    if surrenders:
+        _measure_surrenders(surrenders, assumed, run)
     return Measured(by_scenario, run, {name: each.legs for name, each in segments.items()})
 
 
-def _measure_segments(segments: dict[str, OfSegment], assumed: Assumptions, run: StoredRun) -> None:
+def _measure_surrenders(surrenders: dict[str, dict[str, CashFlows]], assumed: Assumptions, run: StoredRun) -> None:
+    rows = [
+        {SEGMENT: segment, "scenario": name} | vars(surrenders[segment][name].measures(curve))
+        for segment in filter(surrenders.__contains__, (*assumed.basis.segments, OTHER))
+        for name, curve in assumed.curves.items()
+    ]
+    run.write("surrenders", _frame(rows).select(SEGMENT, "scenario", "pv", "duration"))
+
+
+def _measure_segments(
+    segments: dict[str, OfSegment], surrenders: dict[str, dict[str, CashFlows]], assumed: Assumptions, run: StoredRun
+) -> None:
     values, yearly = [], []
     for segment in filter(segments.__contains__, (*assumed.basis.segments, OTHER, PLAN)):
         own, results = segments[segment], []
         for (name, curve), survivors in zip(assumed.curves.items(), _survivors([own.survivors]), strict=True):
             named, net = {SEGMENT: segment, "scenario": name}, own.legs[name].net
             results.append(named | vars(net.measures(curve)))
-            yearly.append(pl.DataFrame(named | _by_year(own.legs[name], net, curve, survivors)))
+            on_lapse = [surrenders[segment][name]] if segment in surrenders else []
+            yearly.append(pl.DataFrame(named | _by_year(own.legs[name], net, curve, survivors, on_lapse)))
         values.append(_with_changes(_frame(results)))
     run.write("segment_values", pl.concat(values, how="vertical_relaxed"))
     run.write("segment_cashflows", pl.concat(yearly))
@@ -145,7 +161,9 @@ def _survivors(sources: list[Floats]) -> Floats:
     return total[:, : np.flatnonzero(total.any(axis=0)).max(initial=0) + 2]
 
 
-def _by_year(legs: Legs, net: CashFlows, curve: Curve, survivors: Floats) -> dict[str, Floats]:
+def _by_year(
+    legs: Legs, net: CashFlows, curve: Curve, survivors: Floats, surrenders: list[CashFlows]
+) -> dict[str, Floats]:
     years = max(len(survivors), int(np.ceil(net.times.max(initial=0))) + 1)
 
     def summed(times: Floats, amounts: Floats) -> Floats:
@@ -156,6 +174,7 @@ def _by_year(legs: Legs, net: CashFlows, curve: Curve, survivors: Floats) -> dic
         "survivors": np.pad(survivors, (0, years - len(survivors))),
         **{leg: summed(flows.times, flows.amounts) for leg, flows in legs.items()},
         "pv": summed(net.times, net.discounted(curve)),
+        "surrenders": sum((summed(each.times, each.amounts) for each in surrenders), np.zeros(years)),
     }
 
 

@@ -57,12 +57,13 @@ class _Sums:
     kept: GroupSums
     tables: list[str]
     taken_as_paid: dict[Leg, float]
+    surrenders: Totals | None  # where any cohort has lapse rates
 
 
 def project_cohorts(grouping: Grouping, assumed: Assumptions, work: Workspace) -> ProjectedPortfolio:
     totals = {leg: Totals.empty(list(assumed.curves.values())) for leg in LEGS}
     survivors, groups, kept, tables = np.zeros(()), GroupSums(), GroupSums(), set[str]()
-    paid = dict.fromkeys(LEGS, 0.0)
+    paid, surrenders = dict.fromkeys(LEGS, 0.0), dict[str, Totals]()
     job = partial(_project, assumed.basis, assumed.scenarios, work.run, grouping.summarised)
     chunks, apart = chunks_of(grouping.batches, len(assumed.scenarios)), dict[str, tuple[dict[Leg, Totals], Floats]]()
     for sums, chunk in zip(work.host.map("Projecting cohorts", job, chunks), chunks, strict=True):
@@ -74,6 +75,8 @@ def project_cohorts(grouping: Grouping, assumed: Assumptions, work: Workspace) -
         for leg in LEGS:
             totals[leg].include(sums.totals[leg])
             paid[leg] += sums.taken_as_paid[leg]
+        if sums.surrenders:
+            surrenders.setdefault(chunk.segment, sums.surrenders.emptied()).include(sums.surrenders)
         survivors = survivors + sums.survivors
         groups.include(sums.groups)
         kept.include(sums.kept)
@@ -92,6 +95,10 @@ def project_cohorts(grouping: Grouping, assumed: Assumptions, work: Workspace) -
         list(zip(work.run.files("cohorts"), work.run.files("cohort_values"), strict=True)),
         opening={leg: totals[leg].opening for leg in LEGS},
         taken_as_paid=paid,
+        surrenders={
+            segment: {name: own.cashflows(index) for index, name in enumerate(assumed.names)}
+            for segment, own in surrenders.items()
+        },
         segments={name: OfSegment(legs(own), alive) for name, (own, alive) in apart.items()},
     )
 
@@ -156,7 +163,9 @@ def _project(
     tables = [
         table for name in ("table", "pricing_table") if name in cohorts for table in cohorts[name].unique() if table
     ]
-    return _Sums(projection.totals, projection.survivors(), groups, kept, tables, projection.taken_as_paid)
+    lapses = keys.select(basis.of_segment(chunk.segment).lapse.applies.any()).item()
+    paid, surrenders = projection.taken_as_paid, projection.surrenders if lapses else None
+    return _Sums(projection.totals, projection.survivors(), groups, kept, tables, paid, surrenders)
 
 
 def _by_kept_column(policies: pl.DataFrame, name: str, projection: Projection, is_sum: Booleans) -> GroupSums:

@@ -1,6 +1,6 @@
 """Reads and checks the policies."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -9,6 +9,7 @@ import polars as pl
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.policies import Wanted
 from vitalicia.reading.policies.kind import PolicyRecords, policy_files
+from vitalicia.reading.policies.lapses import LapseChecks
 from vitalicia.reading.policies.segments import Segmenting
 from vitalicia.reading.records.notices import unsettled
 from vitalicia.reading.records.read import read_records
@@ -33,12 +34,13 @@ def read_portfolio(
     basis: Basis,
     work: Workspace,
     segmenting: Segmenting | None = None,
+    lapses: LapseChecks | None = None,
 ) -> PortfolioReading:
     """A `frame` is read in place of the files."""
     kind = PolicyRecords.of(settings, basis.valuation_date, basis.mortality, wanted).in_segments(segmenting)
     reading = read_records(
         policy_files(settings) if frame is None else frame,
-        kind,
+        replace(kind, lapses=lapses) if lapses else kind,
         settings,
         work.scratch,
         mapper=work.host.mapper,

@@ -51,6 +51,8 @@ def read_solvency(settings: SolvencySettings, inputs: Inputs) -> Regimes:
         if company := settings.company:
             own = company.symmetric_adjustment, company.tax_rate, company.tax_capacity, company.minimum_floor
             rules = with_company(rules, *own)
+        if inputs.basis.has_lapses:
+            raise InputError("[solvency] does not work with lapses yet.")
         chosen.append(stresses := Stresses.of(rules, curves, market))
         found += files + Findings(warnings=_about_the_curve(stresses, curves, market, in_force))
     added, warnings = _added_scenarios(chosen, inputs.scenarios), list(found.warnings)

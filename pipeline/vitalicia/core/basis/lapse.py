@@ -1,0 +1,34 @@
+"""How many policyholders give up their contracts, and what they are paid for them."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from vitalicia.core.contracts.products import is_kind
+
+
+@dataclass(frozen=True)
+class Lapse:
+    """Yearly `rates` by policy year, of which the last continues. With none, nobody lapses.
+
+    A lapse pays that year's `surrender_share` of the pricing provision, or the policy's own surrender value as it grows
+    by `surrender_growth`, or else nothing.
+    """
+
+    rates: tuple[float, ...] = ()
+    surrender_share: tuple[float, ...] = ()
+    surrender_growth: float | None = None
+    mass: float | None = None  # the share that leaves in Solvency II's mass lapse; None: the regime's own
+    annuities: bool = False  # whether they lapse too
+
+    @property
+    def applies(self) -> pl.Expr:
+        """To which cohorts."""
+        return self.applies_to(pl.col("product"))
+
+    def applies_to(self, product: pl.Expr) -> pl.Expr:
+        return is_kind(lambda kind: bool(self.rates) and (self.annuities or not kind.pays_instalments), product)
+
+    @property
+    def pays(self) -> bool:
+        return any(self.surrender_share) or self.surrender_growth is not None

@@ -1,0 +1,94 @@
+"""What a lapse pays: a share of the pricing provision, or the policy's own surrender value as it grows."""
+
+import numpy as np
+import polars as pl
+
+from vitalicia.core.basis.accounting import TechnicalRates, on_pricing_table
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.contracts.policy_years import Lasting, PolicyYears, mid_policy_years
+from vitalicia.core.contracts.products import is_renewable
+from vitalicia.core.contracts.streams import PHASES, ROUNDING, rows_of
+from vitalicia.core.contracts.terms import Contracts
+from vitalicia.core.engine.ahead import IN_FORCE, SURRENDERS, TODAY, Discounting, Moments, values_ahead
+from vitalicia.core.engine.lives import Lives
+from vitalicia.core.engine.outstanding import NO_SURRENDERS, Surrenders, lapsing, still_to_pay
+from vitalicia.core.engine.persistency import NO_VALUES
+from vitalicia.core.engine.timetables import by_cohort
+from vitalicia.core.numerics.arrays import Floats, Integers
+from vitalicia.errors import InputError
+
+
+def surrenders_of(cohorts: pl.DataFrame, lives: Lives, basis: Basis, until: float = np.inf) -> Surrenders:
+    """They are benefits, for each unit of the amount. `until` shortens them as the contract's end does."""
+    book = Contracts.of(cohorts, basis.valuation_date, basis.as_of)
+    for contracts in book.where(basis.lapse.applies) if basis.lapse.pays and any(basis.lapse.rates) else ():
+        streams = still_to_pay(mid_policy_years(contracts, until), "lapse", lives)
+        lapsing(book, basis)(streams)
+        count = streams["count"]
+        first = np.cumsum(count) - count
+        streams["surrenders_from"] = first + 1
+        times = np.repeat((streams["month"] + streams["phase"] / PHASES) / 12 - first, count) + np.arange(count.sum())
+        values = surrender_values(cohorts, basis, np.repeat(streams["cohort"], count), times)
+        if values.any():
+            return Surrenders(rows_of(streams, np.maximum.reduceat(values, first) > 0), values)
+    return NO_SURRENDERS
+
+
+def surrender_values(cohorts: pl.DataFrame, basis: Basis, cohort: Integers, times: Floats) -> Floats:
+    """SV of each of those cohorts at its time, for a unit of the amount. They are sorted by cohort and time."""
+    lapse, contracts = basis.lapse, Contracts.of(cohorts, basis.valuation_date, basis.as_of)
+    if lapse.surrender_growth is not None:
+        own = contracts.terms["surrender_value_share"].fill_null(0.0).to_numpy()
+        return own[cohort] * (1 + lapse.surrender_growth) ** (np.maximum(times, 0.0) + contracts.elapsed)
+    if not lapse.pays or not len(times):
+        return np.zeros(len(times))
+    year = np.clip(PolicyYears.of(contracts).at(cohort, np.maximum(times, 0.0)), 1, len(lapse.surrender_share))
+    return np.array(lapse.surrender_share)[year - 1] * np.maximum(_pricing_provisions(cohorts, basis, cohort, times), 0)
+
+
+def surrender_values_today(cohorts: pl.DataFrame, basis: Basis) -> Floats:
+    """For a unit of each cohort's amount: the file's, or else what a lapse would pay."""
+    contracts = Contracts.of(cohorts, basis.valuation_date, basis.as_of)
+    values = np.array(contracts.terms["surrender_value_share"].fill_null(0.0))
+    is_worked_out = basis.lapse.applies & (
+        pl.col("surrender_value_share").is_null() | (basis.lapse.surrender_growth is not None)
+    )
+    rows = np.flatnonzero(contracts.terms.select(is_worked_out).to_series())
+    values[rows] = surrender_values(cohorts, basis, rows, np.full(len(rows), TODAY))
+    is_running = Lasting.of(contracts).ends > (ROUNDING if contracts.elapsed else -ROUNDING)
+    return values * (is_running & (contracts.terms["standing"] != "not_in_force").to_numpy())
+
+
+def _pricing_provisions(cohorts: pl.DataFrame, basis: Basis, cohort: Integers, times: Floats) -> Floats:
+    """V(m): what is paid after m, on the terms of sale, to a contract that is in force then.
+
+    The policies of a cohort have their premiums in one proportion to their amounts, so V is a share of the amount.
+    """
+    provisions, counts = np.zeros(len(times)), np.bincount(cohort, minlength=cohorts.height)
+    has_provision = ~cohorts.select(is_renewable()).to_series().to_numpy()  # theirs is the unearned premium
+    if not (is_priced := (counts > 0) & has_provision).any():
+        return provisions
+    priced, pricing = on_pricing_table(cohorts if is_priced.all() else cohorts.filter(is_priced), basis)
+    _require_technical_rates(priced)
+    places, first = np.flatnonzero(is_priced[cohort]), np.append(0, counts[is_priced].cumsum())
+    for rows, lives, book in by_cohort(priced, pricing):
+        some, own = priced[rows], places[first[rows.start] : first[rows.stop]]
+        moments = Moments(times[own], first[rows.start : rows.stop + 1] - first[rows.start])
+        rates, spread = TechnicalRates.of(some, basis.valuation_date), np.diff(moments.first)
+        forces = np.column_stack([np.log1p(rates.first), np.log1p(rates.later), rates.until])
+        lasting = Lasting.of(Contracts.of(some, basis.valuation_date, basis.as_of))
+        [ahead] = values_ahead(book, lives, lasting, moments, Discounting(NO_VALUES, forces))
+        benefits, premiums, loadings = ahead[:SURRENDERS]
+        amount = some["amount"].to_numpy()
+        ratio = np.divide(some["premium"].to_numpy(), amount, out=np.zeros(len(amount)), where=amount > 0)
+        discount = TechnicalRates(*(np.repeat(each, spread) for each in rates)).discount(np.maximum(moments.times, 0))
+        value, in_force = benefits + loadings + np.repeat(ratio, spread) * premiums, ahead[IN_FORCE] * discount
+        provisions[own] = np.divide(value, in_force, out=np.zeros(len(own)), where=in_force > 0)
+    return provisions
+
+
+def _require_technical_rates(cohorts: pl.DataFrame) -> None:
+    """Reading refuses such a policy. This is for those that are revalued on the lapses of another run."""
+    valued = cohorts.filter(pl.col("standing") != "not_in_force") if "standing" in cohorts.columns else cohorts
+    if valued.height and ("technical_rate" not in valued.columns or valued["technical_rate"].has_nulls()):
+        raise InputError("surrender_share is a share of the pricing provision, and a policy has no technical_rate.")

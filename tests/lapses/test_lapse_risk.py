@@ -1,0 +1,71 @@
+"""The charges of future years with lapses in force, against a whole valuation on each of those days."""
+
+from dataclasses import replace
+from datetime import date
+from random import Random
+
+import numpy as np
+import polars as pl
+import pytest
+
+from support import books
+from support.lapsing import Lapsing, LapsingContract
+from support.reference import Stress, months_after
+from vitalicia.core.basis.lapse import Lapse
+from vitalicia.core.engine.projection import Policies
+from vitalicia.core.engine.surrenders import surrender_values_today
+from vitalicia.core.solvency import lapse as lapse_risk
+from vitalicia.core.solvency.biometric import charges_by_year
+from vitalicia.core.solvency.interest import Curves
+from vitalicia.core.solvency.regimes import Stresses
+from vitalicia.core.solvency.rules import BIOMETRIC, RULES
+from vitalicia.core.valuation import project
+
+ON = date(2025, 12, 31)
+PLAIN = books.basis_on(ON, spots=((1.0, 0.03),), per_policy=40.0, share_of_benefits=0.01)
+RATES, YEARS = (0.7, 0.12, 0.08, 0.05), 12
+
+
+def savings_and_cover(size):
+    rng, book = Random(3), []
+    for _ in range(size):
+        product, years = rng.choice(["endowment", "pure_endowment", "term"]), rng.randint(2, YEARS)
+        entry, amount = books.awkward_date(rng, ON, -5, 0), rng.uniform(10_000, 90_000)
+        policy = {"product": product, "birth_date": books.awkward_date(rng, ON, -55, -25), "sex": rng.choice("MF")}
+        policy |= {"amount": amount, "entry_date": entry, "term_years": float(years), "premium_years": float(years)}
+        policy |= {"premium": amount * rng.uniform(0.2, 1) * (0.02 if product == "term" else 0.7 / years)}
+        book.append(policy | {"premium_frequency": rng.choice([1, 12]), "technical_rate": rng.choice([0.01, 0.05])})
+    return book
+
+
+@pytest.mark.parametrize("kind", [{"surrender_share": (0, 0.9, 0.95)}, {"surrender_growth": 0.04}, {}])
+def test_each_charge_is_within_two_per_cent_of_a_nested_valuation(kind, monkeypatch):
+    book, basis = savings_and_cover(30), replace(books.engine_basis(PLAIN), lapse=Lapse(RATES, **kind))
+    if "surrender_share" not in kind:
+        book = [policy | {"surrender_value": 0.4 * policy["amount"] * (policy["product"] != "term")} for policy in book]
+    stresses = Stresses.of(RULES["2016"].with_lapses(), Curves(basis.curve, basis.curve), None)
+    shocks = [stresses.by_module[module] for module in (*BIOMETRIC, "lapse_up", "lapse_down")]
+    cohorts, row = books.cohorts_in(book, basis)
+    money = {name: np.array([policy[name] for policy in book]) for name in ("amount", "premium")} | {"lives": 1.0}
+    policies = pl.DataFrame({"row": row, **money})
+    monkeypatch.setattr(lapse_risk, "_YEARS_AT_ONCE", 50)
+    found = np.hstack(
+        [
+            charges_by_year(cohorts, policies, basis, shocks[:3], [basis.curve])[0][0],
+            lapse_risk.lapse_charges_by_year(cohorts, policies, basis, shocks[3:], 0.4, [basis.curve])[0],
+        ]
+    )
+
+    contracts = [LapsingContract(policy, PLAIN, Lapsing(RATES)) for policy in book]
+    chances = [(each.in_force(Stress()), each.staying(lambda rate: rate)) for each in contracts]
+    nested = np.zeros((YEARS, 6))
+    for year in range(YEARS):
+        then = replace(basis, valuation_date=months_after(ON, 12 * year))
+        units = project(Policies(cohorts), then, [stresses.base, *shocks]).pv
+        base, *shocked = sum(unit[:, row] * money[name] for name, unit in units.items())
+        at_once = 0.4 * (surrender_values_today(cohorts, then)[row] * money["amount"] - base)
+        in_force = [alive(year) * stays(year) for alive, stays in chances]
+        nested[year] = np.maximum([*(shocked - base), at_once], 0) @ in_force / 1.03**year
+    assert found[0, 3:] == pytest.approx(nested[0, 3:], rel=1e-3)
+    assert found[:YEARS, 3:] == pytest.approx(nested[:, 3:], rel=0.02, abs=1e-4 * nested[0, 3:].max())
+    assert found.sum(axis=0) == pytest.approx(nested.sum(axis=0), rel=0.02)
