@@ -122,7 +122,13 @@ def test_the_moves_are_revaluations():
         ),
         ([zero(5, 150), zero(15, 50)], worth(y10=200), {"max_share": 0.3}, "within --max-share", "--max-share to 0.5"),
         ([zero(5, 100), zero(15, 100)], worth(y10=200), {"key_rate_gap": 0.01}, "within --key-rate-gap", "gap to 0.2"),
-        ([zero(5, 100), zero(15, 100)], worth(y10=200), {"key_rate_gap": 0, "max_share": 0.1}, "within", "to 0.5 and --key-rate-gap to 0.2"),
+        (
+            [zero(5, 100), zero(15, 100)],
+            worth(y10=200),
+            {"key_rate_gap": 0, "max_share": 0.1},
+            "within",
+            "to 0.5 and --key-rate-gap to 0.2",
+        ),
         ([zero(5, 200)], worth(y12=200), {"max_share": 0.1}, "DV01 is", "and leave out --max-share"),
     ],
 )

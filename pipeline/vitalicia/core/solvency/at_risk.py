@@ -23,12 +23,13 @@ from vitalicia.core.valuation import project
 def on_death_today(cohorts: pl.DataFrame, basis: Basis, scenarios: list[Scenario]) -> Floats:
     """By scenario and cohort, for a unit of the amount: the claim, and the value of what goes on being paid.
 
-    What an annuity goes on paying is part of its best estimate. So it is valued only where premiums or a death benefit
-    could put the contract's capital at risk above zero.
+    The cohorts have all their terms. What an annuity goes on paying is part of its best estimate. So it is valued only
+    where premiums or a death benefit could put the contract's capital at risk above zero.
     """
     today, holder, spouse = basis.valuation_date, holder_lives(cohorts), spouse_lives(cohorts)
-    # A year of cover includes its last day, so the cover that is still to run is that of the day after.
-    paid = claims_on(cohorts, pl.when(holder != spouse).then(today + timedelta(days=1)), basis.as_of)
+    # A year of cover includes its last day, so the one still to run is that of the day after. A loan falls daily.
+    day = pl.when(pl.col("loan_rate") != 0).then(today).otherwise(today + timedelta(days=1))
+    paid = claims_on(cohorts, pl.when(holder != spouse).then(day), basis.as_of)
     values = np.tile(paid, (len(scenarios), 1))
     may_matter = cohorts.select(holder & ((pl.col("premium") > 0) | HAS_DEATH_BENEFIT)).to_series()
     if len(rows := may_matter.arg_true()):

@@ -30,7 +30,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     shown = sorted(labels, key=lambda name: (name != BASE, lowest[name]))[:_MOST_SHOWN]
     columns = {f"surplus {name}": rows.filter(scenario=name)["surplus"] for name in shown}
     surplus = Table(
-        lang("The surplus in the years ahead", "El excedente en los próximos años"),
+        lang("The surplus at the end of each year", "El excedente al final de cada año"),
         rows.filter(scenario=BASE).select("year", "assets", "liabilities").with_columns(**columns),
         [
             *terms.columns(lang, "year"),
@@ -47,7 +47,14 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     return [
         Heading(lang("The years ahead", "Los próximos años")),
         *paragraph(_about_the_surplus(rows, {name: labels[name] for name in shown}, lang)),
-        Chart("line", surplus.title, surplus, "year", list(columns), from_zero=True),
+        Chart(
+            "line",
+            lang("The surplus, by scenario", "El excedente, por escenario"),
+            surplus,
+            "year",
+            list(columns),
+            from_zero=True,
+        ),
         surplus,
         *_ratios(run, lang),
         _in_full(rows, lang),
@@ -81,8 +88,8 @@ def about_the_ratio(run: StoredRun, lang: Language) -> Iterator[str]:
     if (rows := run.table("solvency_outlook").filter("is_main").drop_nulls("ratio")).height < 2:
         return
     yield lang.words(
-        "If the best estimate comes true, the ratio is {ratio:percent.0} in year {year}.",
-        "Si se cumple la mejor estimación, el ratio será del {ratio:percent.0} en el año {year}.",
+        "If the best estimate comes true, the ratio is {ratio:percent.1} in year {year}.",
+        "Si se cumple la mejor estimación, el ratio será del {ratio:percent.1} en el año {year}.",
     )(ratio=rows["ratio"][-1], year=rows["year"][-1])
     if rows["ratio"][0] >= 1 and (below := rows.filter(pl.col("ratio") < 1)).height:
         yield lang.words("It falls below 100% in year {year}.", "Baja del 100 % en el año {year}.")(
@@ -110,7 +117,7 @@ def _ratios(run: StoredRun, lang: Language) -> Iterator[Block]:
             [
                 *terms.columns(lang, "year"),
                 *(Column(name, label(name, lang), "money", on_page=name != "assets") for name in details),
-                Column("ratio", label("ratio", lang), "percent", 0),
+                Column("ratio", label("ratio", lang), "percent", 1),
             ],
             note,
             sheet=f"{lang('Ratio ahead', 'Ratio futuro')} {regime}",

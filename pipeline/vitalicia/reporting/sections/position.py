@@ -117,7 +117,7 @@ def figures(position: Position, lang: Language) -> Figures:
             Figure(label("own_funds", lang), position["own_funds"], note=rules),
             Figure(label("scr", lang), position["scr"], note=rules),
             Figure(
-                label("ratio", lang), position["ratio"], "percent", lang("own funds / SCR", "fondos propios / SCR"), 0
+                label("ratio", lang), position["ratio"], "percent", lang("own funds / SCR", "fondos propios / SCR"), 1
             ),
             Figure(label("mcr", lang), position["mcr"], note=cover and f"{lang('cover', 'cobertura')} {cover}"),
         ]
@@ -206,10 +206,10 @@ def _about_the_change(run: StoredRun, regime: str, lang: Language) -> Iterator[s
         return
     funds, capital = (100 * rows[1:-1].filter(figure=figure)["ratio"].sum() for figure in ("own_funds", "scr"))
     yield lang.words(
-        "Since {day:date} the ratio has gone from {then:percent.1} to {now:percent.1}: {funds:+number.1} points from own "
-        "funds, and {capital:+number.1} from the SCR.",
-        "Desde el {day:date} el ratio ha pasado del {then:percent.1} al {now:percent.1}: {funds:+number.1} puntos por los "
-        "fondos propios, y {capital:+number.1} por el SCR.",
+        "Since {day:date} the ratio has gone from {then:percent.1} to {now:percent.1}: {funds:+number.1} points from "
+        "own funds, and {capital:+number.1} from the SCR.",
+        "Desde el {day:date} el ratio ha pasado del {then:percent.1} al {now:percent.1}: {funds:+number.1} puntos "
+        "por los fondos propios, y {capital:+number.1} por el SCR.",
     )(
         day=date.fromisoformat(rows["previous_run_id"][0][:10]),
         then=rows["ratio"][0],
