@@ -149,6 +149,8 @@ def parameters(run: StoredRun, lang: Language) -> list[Table]:
     names = pl.when(of_life).then(pl.lit(lang("life correlations", "correlaciones de vida"))).otherwise(name)
     if run.files("solvency_position"):
         names = names.str.replace(r"^(correlation|spread|concentration|equity|mcr|operational)_.*", "${1}_*")
+        of_shocks = name.str.contains("^(mortality|longevity|catastrophe|expense|revision|lapse)_")
+        names = pl.when(of_shocks).then(pl.lit(lang("life shocks", "choques de vida"))).otherwise(names)
     # Listing them all would pass the length of a cell on the page.
     names = (
         pl.when(pl.col("only_source").first())

@@ -16,6 +16,7 @@ from vitalicia.reading.records.read import read_records
 from vitalicia.saying.wording import Description
 from vitalicia.settings.portfolio import PortfolioSettings
 from vitalicia.steps.inputs import Findings
+from vitalicia.steps.old_extract import about_an_old_extract
 from vitalicia.steps.portfolio.census import pay_spouses_once, take_census
 from vitalicia.steps.workspace import Workspace
 
@@ -56,5 +57,6 @@ def read_portfolio(
         census, valued = counted[0], counted[0].valued
         understood |= {"valued": valued, "census": {"rows_read": census.rows_read, **asdict(census)}}
         warnings += counted[1]
+    warnings += about_an_old_extract("portfolio", settings.as_of, basis.valuation_date)
     warnings = unsettled([*warnings, *reading.settled], settings)
     return PortfolioReading(reading.parts, Findings({"portfolio": understood}, warnings, valued, rejected), wanted)
