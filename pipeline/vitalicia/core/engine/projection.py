@@ -22,7 +22,7 @@ from vitalicia.core.engine.totals import Totals
 from vitalicia.core.interest.cashflows import LEGS, Leg
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.distinct import distinct_values
-from vitalicia.core.numerics.lanes import aligned_zeros, by_scenario, to_lanes
+from vitalicia.core.numerics.lanes import aligned_zeros, by_scenario, from_lanes, to_lanes
 
 # Cohorts. A smaller book would wait longer for the short cuts to compile than they would save it in a month of nights.
 LARGE_BOOK = 100_000
@@ -59,7 +59,13 @@ class Projection:
         return sums
 
 
-def project_policies(book: Policies, basis: Basis, scenarios: Sequence[Scenario]) -> Projection:
+# Sees each batch of payments: their leg, whether they fall on dates, their times, and flows by scenario and time.
+Observer = Callable[[Leg, bool, Floats, Floats], None]
+
+
+def project_policies(
+    book: Policies, basis: Basis, scenarios: Sequence[Scenario], observer: Observer | None = None
+) -> Projection:
     cohorts, order = book.cohorts, list(range(len(scenarios)))
     if book.among >= LARGE_BOOK:
         from vitalicia.core.engine.shortcuts.families import arranged
@@ -80,6 +86,8 @@ def project_policies(book: Policies, basis: Basis, scenarios: Sequence[Scenario]
         opening = streams["opens_years"] > 0
         for times, flows in projector.run(leg, streams, lives, *values[leg]):
             totals[leg].record(times, flows, in_advance=bool(opening.all()))
+            if observer:
+                observer(leg, bool(streams["day"].any()), times, from_lanes(flows, len(scenarios))[lanes])
         if opening.any() and not opening.all():  # their flows are mixed with others', so they are projected again
             base = Projector(basis, projector.scenarios[:1], book.among)
             unused = base.blank_values(cohorts)
@@ -89,6 +97,8 @@ def project_policies(book: Policies, basis: Basis, scenarios: Sequence[Scenario]
     if basis.lapse.pays and len((on_lapse := surrenders_of(cohorts, lives, basis)).streams):
         for times, flows in projector.run("benefits", on_lapse.streams, lives, *values["benefits"], on_lapse.values):
             surrenders.record(times, flows)
+            if observer:
+                observer("benefits", False, times, from_lanes(flows, len(scenarios))[lanes])
         totals["benefits"].include(surrenders)
 
     factor, pv, tpv = projector.each("expense_factor"), {}, {}
