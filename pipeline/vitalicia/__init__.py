@@ -5,6 +5,7 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from vitalicia.api.accounting import AccountingProvision as AccountingProvision
     from vitalicia.api.basis import read_curve as read_curve
     from vitalicia.api.basis import table as table
     from vitalicia.api.contracts import Annuity as Annuity
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
 
 # Each is imported on first use, so that the command starts quickly.
 _NAMES = {
+    "api.accounting": ["AccountingProvision"],
     "api.basis": ["table", "read_curve"],
     "api.contracts": ["Annuity", "Contract", "Endowment", "PureEndowment", "RenewableTerm", "Term", "WholeLife"],
     "api.experience": ["Study", "study_experience"],

@@ -10,6 +10,7 @@
 -- segment_name: as in segment_values
 -- pv [money]: Present value of benefits + expenses − premiums under base; a member's provision. Zero if not in force.
 -- duration: as in results
+-- accounting_provision [money]: The provision of accounting_provisions. Empty without [accounting], and for a member.
 -- pv_longevity_10 [money]: pv with mortality 10% lower. Empty if the run has no such scenario.
 -- pv_longevity_20 [money]: pv with mortality 20% lower. Empty if the run has no such scenario.
 -- pv_covid_2020 [money]: pv with Spain's mortality of 2020 for ever. Empty if the run has no such scenario.
@@ -49,11 +50,12 @@ WITH units AS (
         p.amount * c.covid_2020_amount + p.premium * c.covid_2020_premium + c.covid_2020_lives AS "own.covid_2020",
         p.amount * c.covid_2020_one_year_amount + p.premium * c.covid_2020_one_year_premium
             + c.covid_2020_one_year_lives AS "own.covid_2020_one_year",
-        false AS is_member,
+        false AS is_member, a.provision AS "own.provision",
         p.* EXCLUDE (cohort)
     FROM stored('policies', by_name := true) AS p
     JOIN (FROM cohorts JOIN units USING (run_id, cohort)) AS c USING (run_id, cohort)
     LEFT JOIN stored('policy_events') AS e ON e.run_id = p.run_id AND e.policy_id = p.policy_id
+    LEFT JOIN stored('accounting_provisions') AS a ON a.run_id = p.run_id AND a.policy_id = p.policy_id
     UNION ALL BY NAME
     SELECT
         m.sex AS "own.sex", m.birth_date AS "own.birth_date",
@@ -79,12 +81,14 @@ SELECT * EXCLUDE (kept_run_id) FROM (
         "own.product" AS product, "own.status" AS status, "own.state" AS state,
         amount, premium, pv, duration,
         COLUMNS('^own\.((?:longevity|covid)_.*)$') AS 'pv_\1', "own.segment" AS segment_name,
+        "own.provision" AS accounting_provision,
         COLUMNS(lambda name: NOT regexp_full_match(lower(name),
-            'own\..*|policy_id|amount|premium|pv|duration|'
+            'own\..*|policy_id|amount|premium|pv|duration|accounting_provision|'
             || 'run_id|valuation_date|sex|birth_date|age|product|status|state|segment_name|pv_longevity_[12]0|pv_covid_2020(_one_year)?'
         )),
         COLUMNS(
-            '(?i)^(run_id|valuation_date|sex|birth_date|age|product|status|state|segment_name|pv_longevity_[12]0|pv_covid_2020(?:_one_year)?)$'
+            '(?i)^(accounting_provision|'
+            || 'run_id|valuation_date|sex|birth_date|age|product|status|state|segment_name|pv_longevity_[12]0|pv_covid_2020(?:_one_year)?)$'
         ) AS 'kept_\1'
     FROM people
 )

@@ -1,6 +1,7 @@
 """The classic contracts. Their terms are the policy columns, and mean the same."""
 
-from dataclasses import KW_ONLY, asdict, dataclass, field
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, asdict, dataclass, field, replace
 from datetime import date
 from functools import lru_cache
 from typing import Annotated, ClassVar, Literal, NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 import polars as pl
 from pydantic import Field, InstanceOf
 
+from vitalicia.api.accounting import AccountingProvision, expenses_of, on_table, provision_of
 from vitalicia.api.arguments import Interest, check_fields, checked, curve_of, date_of
 from vitalicia.api.lives import Insured, JointLife, LastSurvivor, Life
 from vitalicia.core.basis.assumptions import Basis, Expenses, MortalityBasis
@@ -21,14 +23,15 @@ from vitalicia.core.contracts.cohorts import cohorts_of
 from vitalicia.core.contracts.events import holder_lives, spouse_lives
 from vitalicia.core.contracts.policies import COLUMNS, OLDEST_AGE, SEXES, DeathTiming, PolicyStatus, Timing
 from vitalicia.core.contracts.products import KINDS, Product
-from vitalicia.core.contracts.renewal import with_boundary
+from vitalicia.core.contracts.renewal import unearned_share, with_boundary
 from vitalicia.core.contracts.standing import with_standing
+from vitalicia.core.contracts.terms import Contracts
 from vitalicia.core.engine.payments import probabilities, promised_payments, valued
 from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
 from vitalicia.settings.basis import ExpenseSettings
-from vitalicia.settings.fields import Day, Number
+from vitalicia.settings.fields import Day, Number, Rate
 
 _ANY_DAY = date(2000, 1, 1)  # where neither the life nor the contract has a date, none changes the result
 _NO_INTEREST = Curve.flat(0.0)
@@ -131,6 +134,47 @@ class Contract:
         nothing on the valuation date, so the two agree when the premiums pay exactly for the contract.
         """
         return contingencies.provisions(*self._promise(life, on), curve_of(curve))
+
+    def accounting_provision(
+        self,
+        life: Insured,
+        technical_rate: float | None = None,
+        *,
+        technical_rate_until: date | None = None,
+        later_technical_rate: float | None = None,
+        surrender_value: float | None = None,
+        table: MortalityTable | None = None,
+        max_rate: Interest | None = None,
+        loadings: Mapping[str, float] | None = None,
+        on: date | None = None,
+    ) -> AccountingProvision:
+        """As a run with [accounting] has it. The life's table is the pricing table, and `table` the required one.
+
+        A Curve as `max_rate` takes the place of the capped rates. The contract's `expenses` do not count.
+        """
+        terms: dict[str, _Term] = {
+            "technical_rate": checked("technical_rate", technical_rate, Rate | None),
+            "technical_rate_until": checked("technical_rate_until", technical_rate_until, Day | None),
+            "later_technical_rate": checked("later_technical_rate", later_technical_rate, Rate | None),
+            "surrender_value": checked("surrender_value", surrender_value, Number | None),
+        }
+        renews = KINDS[self._product].renews
+        if technical_rate is None and not renews:
+            raise InputError("Give the technical_rate on which the contract was sold.")
+        if technical_rate_until and on is None:
+            raise InputError("technical_rate_until needs a valuation date: add on=date(…).")
+        loaded = replace(self, expenses=expenses_of(loadings or {}, self.amount))
+        sold = required = loaded.cashflows(life, on=on)
+        if checked("table", table, InstanceOf[MortalityTable] | None) and table:
+            lives = {"spouse": on_table(spouse, table)} if (spouse := getattr(self, "spouse", None)) else {}
+            required = replace(loaded, **lives).cashflows(on_table(life, table), on=on)
+        day, as_of = date_of(on) or _ANY_DAY, self.as_of
+        cohort = self._cohort(day, as_of or day, 0.0, **terms)
+        unearned = (
+            (self.premium or 0.0) * unearned_share(Contracts.of(cohort, day, as_of or day))[0] if renews else None
+        )
+        cap = max_rate if isinstance(max_rate, Curve) else checked("max_rate", max_rate, Rate | None)
+        return provision_of((sold, required), cohort, day, cap, surrender_value or 0.0, unearned)
 
     @property
     def _has_dates(self) -> bool:

@@ -15,6 +15,7 @@ def main_figures(run: StoredRun) -> Iterator[str]:
         yield _census(stored_census(run))
     yield from _due_today(run)
     lines = {"plan_values": _plan, "plan_funding": _fund, "surplus": _assets, "break_even": _break_even}
+    lines |= {"accounting_summary": _accounting}
     lines |= {"scr": _solvency, "experience_summary": _experience, "longevity_risk": _longevity}
     lines |= {"matching_tests": _matching}
     for table, line in lines.items():
@@ -40,6 +41,16 @@ def _due_today(run: StoredRun) -> Iterator[str]:
             parts.append(f"{' and '.join(sums)}, {fate}")
     if parts:
         yield f"Due on the valuation date itself: {'; '.join(parts)}."
+
+
+def _accounting(run: StoredRun) -> str:
+    rows, previous = run.table("accounting_summary"), run.table("accounting_previous")
+    provision, names = float(rows["provision"].sum()), ("rate_top_up", "table_top_up", "floor", "unearned_premium")
+    parts = [f"{name} {rows[name].sum():,.2f}" for name in names if rows[name].sum()]
+    said = f"Accounting provision: {provision:,.2f}" + f", of which {', '.join(parts)}" * bool(parts)
+    if previous.height:
+        said += f"; {provision - float(previous['provision'].sum()):+z,.2f} since {previous['previous_run_id'][0][:10]}"
+    return f"{said}."
 
 
 def _experience(run: StoredRun) -> str:

@@ -14,6 +14,7 @@ from vitalicia.storing.store import Store
 
 # The modules of `sections` that follow the summary, in the report's order. The last two are its appendices.
 SECTIONS = (
+    "accounting",
     "plan",
     "change",
     "history",

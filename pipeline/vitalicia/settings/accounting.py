@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from vitalicia.core.basis.accounting import CURVE, Accounting, Loadings
-from vitalicia.core.contracts.products import PRODUCTS, Product
+from vitalicia.core.contracts.products import PRODUCTS, Product, with_like_products
 from vitalicia.core.interest.curve import checked_rate
 from vitalicia.settings.fields import Rate, Section
 from vitalicia.settings.mortality import TableSource
@@ -52,7 +52,7 @@ class AccountingSettings(Section):
         return top | own | inner
 
     def accounting(self, name_of: Callable[[TableSource], str]) -> Accounting:
-        sources = {product: self.products.get(product, self.table) for product in PRODUCTS}
+        sources = dict.fromkeys(PRODUCTS, self.table) | with_like_products(self.products)
         return Accounting(
             {product: name_of(source) for product, source in sources.items() if source is not None},
             self.max_rate,

@@ -7,11 +7,12 @@ from typing import Literal, Self
 from pydantic import Field, PrivateAttr, StrictBool, field_validator, model_validator
 
 from vitalicia.core.basis.scenarios import STANDARD_SCENARIOS, Scenario
-from vitalicia.core.contracts.policies import PRICING, Wanted
+from vitalicia.core.contracts.policies import ON_REQUEST, PRICING, Wanted
 from vitalicia.core.contracts.segments import OTHER, PLAN
 from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.longevity.design import scenario_names
 from vitalicia.errors import suggestion
+from vitalicia.settings.accounting import AccountingSettings
 from vitalicia.settings.assets import AssetSettings
 from vitalicia.settings.basis import CurveSettings, ExpenseSettings
 from vitalicia.settings.fields import Day, RunPath, Section
@@ -52,6 +53,7 @@ class RunSettings(Section):
     curve: CurveSettings | None = None  # None when the curve comes as an object
     expenses: ExpenseSettings = Field(default_factory=ExpenseSettings)
     lapse: LapseSettings | None = None
+    accounting: AccountingSettings | None = Field(None, exclude_if=is_absent)
     assets: AssetSettings | None = None
     segment: tuple[SegmentSettings, ...] = ()
     scenario: tuple[ScenarioSettings, ...] = ()
@@ -71,6 +73,8 @@ class RunSettings(Section):
     def _segments_inherit(cls, given: object) -> object:
         if not isinstance(given, dict) or not isinstance(segments := given.get("segment"), list | tuple):
             return given
+        if "accounting" not in given and any(isinstance(each, dict) and "accounting" in each for each in segments):
+            given = given | {"accounting": {}}
         return given | {"segment": [with_inherited(each, given) for each in segments]}
 
     @field_validator("strict", mode="before")
@@ -84,6 +88,10 @@ class RunSettings(Section):
     def _needs_something_to_value(self) -> Self:
         if self.portfolio is None and self.plan is None:
             raise ValueError("there is nothing to value. Give [portfolio] path, or --policies, or a [plan].")
+        if self.accounting and self.portfolio is None:
+            raise ValueError(
+                "[accounting] is for policies, and there are none. A plan's provision is set by cost_method."
+            )
         return self
 
     @model_validator(mode="after")
@@ -134,6 +142,8 @@ class RunSettings(Section):
     def wanted_columns(self) -> Wanted:
         """The policy columns that are read only for the features that use them."""
         wanted = Wanted()
+        if self.accounting:
+            wanted = wanted.also(*ON_REQUEST, needed=("technical_rate",))
         for lapse in filter(None, (self.lapse, *(each.lapse for each in self.segment))):
             wanted = wanted.also("entry_date", "surrender_value", *(PRICING if any(lapse.surrender_share) else ()))
         return wanted

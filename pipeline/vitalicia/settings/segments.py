@@ -4,11 +4,13 @@ from typing import Annotated, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
+from vitalicia.core.basis.accounting import Accounting
 from vitalicia.core.basis.assumptions import Segment
 from vitalicia.core.basis.lapse import Lapse
 from vitalicia.core.checks.policies import LARGEST_MULTIPLIER
 from vitalicia.core.contracts.products import Product
 from vitalicia.core.contracts.segments import OTHER, PLAN
+from vitalicia.settings.accounting import AccountingSettings
 from vitalicia.settings.basis import ExpenseSettings
 from vitalicia.settings.fields import Number, Section, or_one
 from vitalicia.settings.files import Where
@@ -18,6 +20,7 @@ from vitalicia.settings.mortality import TableSource
 # A segment's table of one of these names is completed from the run file's own, by that class's `over`.
 INHERITED: dict[str, type[Section]] = {
     "expenses": ExpenseSettings,
+    "accounting": AccountingSettings,
     "lapse": LapseSettings,
 }
 
@@ -29,6 +32,7 @@ class SegmentSettings(Section):
     table: TableSource | None = None
     mortality_multiplier: Annotated[Number, Field(gt=0)] = 1.0
     expenses: ExpenseSettings | None = None
+    accounting: AccountingSettings | None = None
     lapse: SegmentLapse | None = None
 
     @model_validator(mode="after")
@@ -41,12 +45,13 @@ class SegmentSettings(Section):
             raise ValueError(f"in segment '{self.name}', mortality_multiplier is a factor: write 0.95 for 95%.")
         return self
 
-    def segment(self, table: str | None) -> Segment:
-        """`table` is the name that its table has in the run."""
+    def segment(self, table: str | None, accounting: Accounting | None) -> Segment:
+        """Those two are its own, with their tables as the run names them."""
         return Segment(
             table,
             self.mortality_multiplier,
             expenses=self.expenses and self.expenses.expenses(),
+            accounting=accounting,
             lapse=Lapse() if self.lapse is False else self.lapse and self.lapse.lapse(annuities=True),
         )
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from vitalicia.core.basis.assumptions import Basis, MortalityBasis
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.contracts.products import PRODUCTS, with_like_products
+from vitalicia.core.contracts.segments import OTHER
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
 from vitalicia.reading import compiled
@@ -25,7 +26,7 @@ from vitalicia.steps.inputs import Findings, InputFile, Inputs, Objects
 
 
 def prepare(settings: RunSettings, objects: Objects) -> Inputs:
-    tables = read_basis(settings.mortality, settings.scenario, settings.segment)
+    tables = read_basis(settings.mortality, settings.scenario, settings.segment, settings.accounting)
     files = [("mortality", path) for path in tables.files]
     understood: Description = {}
     if objects.table is not None:
@@ -62,16 +63,29 @@ def prepare(settings: RunSettings, objects: Objects) -> Inputs:
     if settings.experience and settings.experience.path:
         files += [("experience.path", path) for path in policy_files(settings.experience)]
     for key, section in settings:
-        if key not in ("portfolio", "experience", "mortality", "scenario", "segment", "curve", *OPERATIONAL):
+        if key not in (
+            "portfolio",
+            "experience",
+            "mortality",
+            "scenario",
+            "segment",
+            "accounting",
+            "curve",
+            *OPERATIONAL,
+        ):
             files += _paths_in(section, key)
 
     fingerprints = _fingerprints(list(dict.fromkeys(files)))
     as_of = (settings.portfolio and settings.portfolio.as_of) or settings.valuation_date
     basis = Basis(settings.valuation_date, as_of, mortality, curve, settings.expenses.expenses())
+    basis = replace(basis, accounting=tables.accounting.get(OTHER))
     if settings.lapse:
         basis = replace(basis, lapse=settings.lapse.lapse())
     if settings.segment:
-        segments = {each.name: each.segment(tables.of_segments.get(each.name)) for each in settings.segment}
+        segments = {
+            each.name: each.segment(tables.of_segments.get(each.name), tables.accounting.get(each.name))
+            for each in settings.segment
+        }
         basis = replace(basis, segments=segments)
     run_id = run_id_of(settings, fingerprints, objects, basis, basic_curve)
     findings = Findings(understood, warnings)

@@ -62,6 +62,10 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
         findings += portfolio.findings + Findings(warnings=idle)
         # The policies are what a reader looks for first.
         findings = replace(findings, understood={**portfolio.findings.understood, **findings.understood})
+        if settings.accounting:
+            from vitalicia.steps.accounting.doubts import review_accounting
+
+            findings += step(review_accounting, settings.accounting, settings, portfolio, basis)
     if settings.plan:
         from vitalicia.steps.plan.read import read_plan
 

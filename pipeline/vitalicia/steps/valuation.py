@@ -135,6 +135,10 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
         step(measure_life_expectancy, None if portfolio else read.plan, assumed, work.run)
         flat_shocks = step(measure_equivalents, portfolio, plan, measured, assumed, work)
     warnings += about_unmoved_values(settings, read.findings.warnings, work.run)
+    if settings.accounting and portfolio:
+        from vitalicia.steps.accounting.measure import measure_accounting
+
+        warnings += step(measure_accounting, portfolio, measured, inputs, assumed.basis, work)
     if adverse:
         from vitalicia.steps.longevity.measure import measure_longevity
         from vitalicia.steps.longevity.simulate import simulate_longevity

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import polars as pl
 
+from vitalicia.core.basis.accounting import Accounting, required_tables
 from vitalicia.core.basis.assumptions import Basis, Expenses, MortalityBasis, Segment
 from vitalicia.core.basis.lapse import Lapse
 from vitalicia.core.basis.mortality import MortalityTable, Rates
@@ -39,6 +40,7 @@ def write_basis(run: StoredRun, basis: Basis, basic_curve: Curve, tables_used: C
     mortality = basis.mortality
     used = {
         *tables_used,
+        *required_tables(basis),
         *mortality.by_product.values(),
         *(each.table for each in basis.segments.values() if each.table),
     }
@@ -49,6 +51,7 @@ def write_basis(run: StoredRun, basis: Basis, basic_curve: Curve, tables_used: C
         "table_by_product": to_json(dict(mortality.by_product)),
         "table_sources": to_json({name: table.source for name, table in tables.items()}),
         "expenses": to_json(asdict(basis.expenses)),
+        "accounting": basis.accounting and to_json(asdict(basis.accounting)),
         **({"lapse": to_json(asdict(basis.lapse))} if basis.lapse.rates else {}),
     }
     run.write("basis", pl.DataFrame([row]))
@@ -74,6 +77,7 @@ def stored_basis(run: StoredRun) -> Basis:
         tables[name] = MortalityTable(name, of_sex, source)
     mortality = MortalityBasis(tables, json.loads(row["table_by_product"]), row["age_basis"])
     expenses = Expenses(**json.loads(row["expenses"]))
+    accounting = row["accounting"] and Accounting.restored(json.loads(row["accounting"]))
     segments = {name: _segment(json.loads(definition)) for name, _, definition in run.table("segments").rows()}
     return Basis(
         run.valuation_date,
@@ -82,6 +86,7 @@ def stored_basis(run: StoredRun) -> Basis:
         stored_curve(run),
         expenses,
         lapse=_lapse(json.loads(row["lapse"] or "{}")),
+        accounting=accounting,
         segments=segments,
     )
 
@@ -93,6 +98,7 @@ def _lapse(fields: dict[str, Any]) -> Lapse:
 def _segment(fields: dict[str, Any]) -> Segment:
     fields["lapse"] = fields.get("lapse") and _lapse(fields["lapse"])
     fields["expenses"] = fields["expenses"] and Expenses(**fields["expenses"])
+    fields["accounting"] = fields["accounting"] and Accounting.restored(fields["accounting"])
     return Segment(**fields)
 
 

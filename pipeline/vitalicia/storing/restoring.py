@@ -16,7 +16,7 @@ from vitalicia.storing.store import Store
 from vitalicia.work.held import once_free
 
 # These depend on what the store held on the night, so a repeat may not give them again.
-_OF_THE_NIGHT = ("changes", "change_notes", "change_mortality", "guards", "warnings", "messages")
+_OF_THE_NIGHT = ("changes", "change_notes", "change_mortality", "accounting_previous", "guards", "warnings", "messages")
 
 
 def as_first_made(store: Store, repeat: StoredRun, manifest: Manifest) -> Manifest:

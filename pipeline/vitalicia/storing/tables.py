@@ -24,6 +24,7 @@ _LAPSED: Columns = {
     **counts("lapses"),
     **numbers("expected", "ratio", "low", "high", "rate", "assumed_rate"),
 }
+_PROVIDED = numbers("pricing", "rate_top_up", "table_top_up", "floor", "unearned_premium", "provision")
 _TESTED: Columns = {**texts("mortality_table"), **flags("is_own"), **texts("sex")}
 _MATCH_TESTED: Columns = {
     **texts("test"),
@@ -135,6 +136,17 @@ LATER_TABLES: dict[str, Columns] = {
     },
     "lapse_experience": {**texts("segment_name"), "policy_year": "INTEGER", **_LAPSED},
     "lapse_experience_summary": texts("segment_name") | _LAPSED,
+    "accounting_provisions": {**texts("policy_id", "segment_name"), **_PROVIDED, **texts("rule")},
+    "accounting_summary": {
+        **texts("segment_name"),
+        "position": "INTEGER",
+        **_PROVIDED,
+        **numbers("mean_technical_rate", "mean_rate", "reserved_rate", "max_rate", "earned_yield", "earned_yield_cost"),
+        **flags("on_curve", "at_earned_yield"),
+    },
+    "accounting_previous": {**texts("previous_run_id", "segment_name"), **numbers("provision")},
+    "accounting_bridge": {**texts("segment_name", "step"), "position": "INTEGER", **numbers("amount")},
+    "accounting_cashflows": {**texts("segment_name"), "year": "INTEGER", **numbers("benefits", "loadings", "premiums")},
     "flat_equivalents": {**texts("scenario"), **numbers("q_change"), **texts("reason")},
     "life_expectancy": {**texts("scenario", "sex"), "age": "INTEGER", **numbers("years")},
     "break_even": {**texts("risk"), **numbers("shock"), **texts("reason")},
@@ -229,7 +241,7 @@ LATER_COLUMNS: dict[str, Columns] = {
         **days("technical_rate_until", "entry_date"),
     },
     "plan_rules": days("as_of"),
-    "basis": texts("lapse"),
+    "basis": texts("accounting", "lapse"),
     **dict.fromkeys(("cashflows", "segment_cashflows"), numbers("surrenders")),
     "scr_run_off": numbers("lapse_up", "lapse_down", "lapse_mass", "lapse"),
     "holdings": {
@@ -258,6 +270,7 @@ DETAIL = (
     "members",
     "plan_members",
     "policy_events",
+    "accounting_provisions",
     "change_deaths",
     "surrender_values",
     "member_events",

@@ -84,13 +84,18 @@ class _Terms:
 
 
 def policy_rules(
-    frame: pl.DataFrame, basis: MortalityBasis, valuation_date: date, as_of: date, needed: Collection[str] = ()
+    frame: pl.DataFrame,
+    basis: MortalityBasis,
+    valuation_date: date,
+    as_of: date,
+    needed: Collection[str] = (),
+    required: pl.Expr | None = None,
 ) -> list[Rule]:
-    """The rules that a frame of policies could break, given its columns and its lives."""
+    """The rules that a frame of policies could break. `required` names a table that must cover each one's lives too."""
     terms, events = _Terms(frame, as_of), Events(frame, valuation_date, as_of)
     return [
         *_ranges(terms),
-        *_lives(frame, terms, events, basis, valuation_date),
+        *_lives(frame, terms, events, basis, valuation_date, required),
         *_events(terms),
         *_products(terms),
         *_schedules(terms),
@@ -150,12 +155,16 @@ def _tables(terms: _Terms, products: set[str], basis: MortalityBasis) -> Iterato
             yield Rule("table", named.is_null() & (product == each), reason)
 
 
-def _lives(frame: pl.DataFrame, terms: _Terms, events: Events, basis: MortalityBasis, on: date) -> Iterator[Rule]:
+def _lives(
+    frame: pl.DataFrame, terms: _Terms, events: Events, basis: MortalityBasis, on: date, required: pl.Expr | None
+) -> Iterator[Rule]:
     named, product, products = terms["table"], terms["product"], _products_in(frame)
     yield from _tables(terms, products, basis)
     keys = {key for each, key in basis.by_product.items() if each in products}
     for name in filter(terms.any_of, ("table", "pricing_table")):
         keys.update(frame[name].unique().drop_nulls())
+    if required is not None:
+        keys.update(frame.select(required.unique().drop_nulls()).to_series())
     for born, sex, counts in (
         ("birth_date", "sex", events.holder_counts),
         ("spouse_birth_date", "spouse_sex", events.spouse_counts),
@@ -167,6 +176,8 @@ def _lives(frame: pl.DataFrame, terms: _Terms, events: Events, basis: MortalityB
         for key in sorted(keys & basis.tables.keys()):
             by_default = product.is_in([each for each, default in basis.by_product.items() if default == key])
             is_used = (named == key).fill_null(by_default) | terms["pricing_table"].eq_missing(key)
+            if required is not None:
+                is_used |= required.eq_missing(key)
             table, on_table = basis.tables[key], counts & is_used
             for each_sex in SEXES:
                 applies = on_table & (terms[sex] == each_sex)

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from vitalicia.core.basis.accounting import Accounting
 from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.products import KINDS, with_like_products
+from vitalicia.core.contracts.segments import OTHER
 from vitalicia.errors import InputError, suggestion
 from vitalicia.reading.mortality.bundled import BUNDLED, BUNDLED_LATER, bundled_table
 from vitalicia.reading.mortality.offers import SEX_NAMES
@@ -15,6 +17,7 @@ from vitalicia.reading.mortality.probabilities import AGE
 from vitalicia.reading.mortality.table import TableReading, read_own_table
 from vitalicia.saying.messages import tables as said
 from vitalicia.saying.wording import Description, Message
+from vitalicia.settings.accounting import AccountingSettings
 from vitalicia.settings.mortality import DEFAULT_TABLE, MortalitySettings, TableSettings, TableSource
 from vitalicia.settings.scenarios import ScenarioSettings
 from vitalicia.settings.segments import SegmentSettings
@@ -28,20 +31,31 @@ class BasisReading:
     warnings: list[Message]
     scenarios: list[Scenario]  # those given, with the tables that they name
     of_segments: dict[str, str]  # the table of each that names one
+    accounting: dict[str, Accounting]  # of each segment that has its own, and the run's as that of OTHER
 
     @property
     def named(self) -> list[str]:
         """The tables of the products and of the scenarios, and the user's own."""
         of_scenarios = [table.name for scenario in self.scenarios for _, table in scenario.tables]
+        required = [table for each in self.accounting.values() for table in each.tables.values()]
         return list(
             dict.fromkeys(
-                [*self.basis.by_product.values(), *self.of_segments.values(), *of_scenarios, *self.description]
+                [
+                    *self.basis.by_product.values(),
+                    *self.of_segments.values(),
+                    *of_scenarios,
+                    *required,
+                    *self.description,
+                ]
             )
         )
 
 
 def read_basis(
-    settings: MortalitySettings, scenarios: Sequence[ScenarioSettings] = (), segments: Sequence[SegmentSettings] = ()
+    settings: MortalitySettings,
+    scenarios: Sequence[ScenarioSettings] = (),
+    segments: Sequence[SegmentSettings] = (),
+    accounting: AccountingSettings | None = None,
 ) -> BasisReading:
     library = _Library()
     for name, source in settings.tables.items():
@@ -55,6 +69,8 @@ def read_basis(
             by_product[product] = default or DEFAULT_TABLE
     with_tables = [_with_tables(scenario, library) for scenario in scenarios]
     of_segments = {each.name: _table_of(each.name, each.table, library) for each in segments if each.table is not None}
+    given = {OTHER: accounting, **{each.name: each.accounting for each in segments}}
+    rules = {name: each.accounting(library.key) for name, each in given.items() if each}
     readings = library.readings.values()
     return BasisReading(
         MortalityBasis(library.tables, by_product, settings.age_basis),
@@ -63,6 +79,7 @@ def read_basis(
         list(dict.fromkeys(warning for reading in readings for warning in reading.warnings)),
         with_tables,
         of_segments,
+        rules,
     )
 
 

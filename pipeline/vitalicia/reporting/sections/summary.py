@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Commentary, Facts, Figure, Figures, Heading, Notice, Text, paragraph
 from vitalicia.reporting.language import Language
-from vitalicia.reporting.sections import basis, experience, movement, position, risks, solvency, terms
+from vitalicia.reporting.sections import accounting, basis, experience, movement, position, risks, solvency, terms
 from vitalicia.reporting.sections.immunisation import part_of_the_book
 from vitalicia.reporting.sections.sentences import HALF_A_CENT
 from vitalicia.reporting.sections.solvency_tables import label, rules_of
@@ -32,6 +32,7 @@ def blocks(store: Store, run: StoredRun, lang: Language, commentary: str = "") -
         *position.in_brief(run, lang),
         *paragraph(_caveats(run, lang), small=True),
         *opening,
+        *paragraph([accounting.verdict(run, lang)] if run.files("accounting_summary") else []),
         *movement.blocks(store, run, lang),
         *risks.blocks(run, lang),
         *_experience(run, lang),

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal
 
 import polars as pl
 
+BasisName = Literal["best_estimate", "accounting"]
 Fact = str | float | bool | date
 
 

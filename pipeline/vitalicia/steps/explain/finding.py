@@ -4,9 +4,9 @@ import math
 
 import polars as pl
 
-from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.errors import InputError, suggestion
-from vitalicia.steps.explain.explanation import Explanation
+from vitalicia.steps.explain.explanation import BasisName, Explanation
 from vitalicia.steps.explain.policy import explain_policy
 from vitalicia.storing.assumptions import stored_scenario
 from vitalicia.storing.run import StoredRun
@@ -16,12 +16,20 @@ _MOST_LINES = 10  # shown for an id that is repeated
 
 
 def explain(
-    run: StoredRun, policy_id: str, scenario: str = BASE, *, member: bool = False, holding: bool = False
+    run: StoredRun,
+    policy_id: str,
+    scenario: str = BASE,
+    *,
+    member: bool = False,
+    holding: bool = False,
+    basis: BasisName = "best_estimate",
 ) -> Explanation:
     """A policy comes before a plan member of the same id, and both before a holding, unless a flag chooses."""
     stress, found = stored_scenario(run, scenario), None
     if member and holding:
         raise InputError("Ask for a member or for a holding, not both.")
+    if basis != "best_estimate":
+        return _explain_provision(run, policy_id, stress, basis, is_policy=not (member or holding))
     is_held = not member and policy_id in run.table("holdings")["bond_id"]
     if not holding and (run.has_detail or not is_held):  # pruning keeps the holdings
         run.require_detail()
@@ -37,6 +45,25 @@ def explain(
     if found is None and holding:
         hint = suggestion(policy_id, run.table("holdings")["bond_id"].to_list())
         raise InputError(f"Run {run.id} has no holding '{policy_id}'.{hint} `vitalicia sql holdings` lists them.")
+    if found is None:
+        raise _set_aside(run, policy_id) or _unknown(run, policy_id)
+    _require_agreement(found)
+    return found
+
+
+def _explain_provision(run: StoredRun, policy_id: str, scenario: Scenario, basis: str, is_policy: bool) -> Explanation:
+    if basis != "accounting":
+        raise InputError(f"There is no basis '{basis}'. Choose best_estimate or accounting.")
+    if not run.files("accounting_summary"):
+        raise InputError(
+            f"Run {run.id} has no accounting provision. Add [accounting] to the run file, and run it again."
+        )
+    if scenario.name != BASE:
+        raise InputError("No scenario changes the accounting provision. Leave out the scenario.")
+    run.require_detail()
+    found = explain_policy(run, policy_id, scenario, accounting=True) if is_policy else None
+    if found is None and (not is_policy or run.scan("members").filter(member_id=policy_id).collect().height):
+        raise InputError("Only a policy has an accounting provision. For a member or a holding, leave out the basis.")
     if found is None:
         raise _set_aside(run, policy_id) or _unknown(run, policy_id)
     _require_agreement(found)

@@ -21,7 +21,7 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.storing.tables import TABLES
 
 
-def explain_policy(run: StoredRun, policy_id: str, scenario: Scenario) -> Explanation | None:
+def explain_policy(run: StoredRun, policy_id: str, scenario: Scenario, accounting: bool = False) -> Explanation | None:
     policies = run.scan("policies").filter(policy_id=policy_id).collect()
     if policies.is_empty():
         return None
@@ -35,7 +35,7 @@ def explain_policy(run: StoredRun, policy_id: str, scenario: Scenario) -> Explan
     events = next(run.scan("policy_events").filter(policy_id=policy_id).collect().iter_rows(named=True), {})
     payments, terms = expected_payments(cohort, basis, scenario), _terms(cohort.row(0, named=True))
     terms |= {name: value for name in (*EVENTS, "previous_id") if (value := events.get(name)) not in (None, "in_force")}
-    return Explanation(
+    found = Explanation(
         run.id,
         policy_id,
         scenario.name,
@@ -46,6 +46,11 @@ def explain_policy(run: StoredRun, policy_id: str, scenario: Scenario) -> Explan
         sum(totals[total] * (units[f"pv_{total}"].item() or 0.0) for total in TOTALS),
         tuple(remarks(cohort, events, payments, basis)),
     )
+    if not accounting:
+        return found
+    from vitalicia.steps.explain.accounting import on_accounting_basis
+
+    return on_accounting_basis(found, cohort, basis, run)
 
 
 def _terms(cohort: dict[str, Any]) -> dict[str, Fact]:

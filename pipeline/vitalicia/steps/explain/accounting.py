@@ -1,0 +1,96 @@
+"""One policy's accounting provision: the payments on the basis that sets it, and what a floor adds to them."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+
+import numpy as np
+import polars as pl
+
+from vitalicia.core.accounting.provisions import PARTS, RULES, Rule, unit_values, values_of
+from vitalicia.core.accounting.values import accounting_values
+from vitalicia.core.basis.accounting import CURVE, Accounting, TechnicalRates, on_pricing_table, on_required_table
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.contracts.segments import SEGMENT
+from vitalicia.core.engine.payments import expected_payments
+from vitalicia.core.numerics.arrays import Floats
+from vitalicia.steps.explain.explanation import Explanation, Fact
+from vitalicia.storing.run import StoredRun
+
+_OF_BEST_ESTIMATE = ("expenses.", "lapse")
+_WHY: dict[Rule, str] = {
+    "pricing": "the pricing table at the technical rates",
+    "max_rate": "the pricing table at the capped rates",
+    "table": "the required table at the technical rates",
+    "table_and_max_rate": "the required table at the capped rates",
+    "surrender_value": "the floor of the surrender value",
+    "zero": "the floor of zero",
+    "unearned_premium": "the unearned premium: the last instalment, times the share of its period still to run",
+}
+
+
+def on_accounting_basis(found: Explanation, cohort: pl.DataFrame, basis: Basis, run: StoredRun) -> Explanation:
+    """`found` explains the best estimate of that policy, whose cohort of one and segment's basis these are."""
+    stored = run.scan("accounting_provisions").filter(policy_id=found.policy_id).collect().row(0, named=True)
+    at_yield = run.table("accounting_summary").filter(pl.col(SEGMENT) == stored[SEGMENT])["at_earned_yield"].to_numpy()
+    rules, rule = basis.accounting or Accounting(), stored["rule"]
+    units = unit_values(cohort, accounting_values(cohort, basis), basis)
+    values = np.concatenate(values_of(units, cohort["amount"].to_numpy(), cohort["premium"].to_numpy(), at_yield))
+    largest = RULES.index(rule) if rule in RULES[: len(values)] else int(values.argmax())
+    is_required, is_capped = divmod(largest, 2)
+
+    cap = rules.earned_yield if at_yield.item() else rules.max_rate
+    on_table = on_pricing_table(cohort, basis), on_required_table(cohort, basis)
+    payments = expected_payments(*on_table[is_required], Scenario(BASE))
+    if not (is_capped and cap == CURVE):  # else they are on the run's curve already
+        rates = TechnicalRates.of(cohort, basis.valuation_date).capped(cap if is_capped else None)
+        payments = payments.with_columns(discount=rates.discount(payments["time"].to_numpy()))
+    leg = pl.col("leg").cast(pl.String).replace("expenses", "loadings")
+    payments = payments.with_columns(leg, pv=pl.col("expected") * pl.col("discount"))
+
+    facts: dict[str, Fact] = {
+        name: each for name, each in found.basis.items() if not name.startswith(_OF_BEST_ESTIMATE)
+    }
+    facts |= {"basis": "accounting", "rule": rule}
+    remarks = [f"The provision is set by {_WHY[rule]}."]
+    if rule == "unearned_premium":
+        payments = _with_sum(payments.clear(), rule, cohort["premium"].item() * units["unearned"].item())
+    else:
+        least = cohort["amount"].item() * units["surrender_value"].item()
+        facts |= dict(_limits(rules, cap, *(each["table"].item() for each, _ in on_table)))
+        remarks.append(f"It is the largest of: {'; '.join(_candidates(values, least))}.")
+        if rule in ("surrender_value", "zero"):
+            payments = _with_sum(payments, "floor", least - values[largest])
+            remarks.append(f"The payments are on {_WHY[RULES[largest]]}, and the last row raises them to the floor.")
+        if at_yield.item():
+            remarks.append("The segment's earned yield is below its mean rate, so it takes the place of max_rate.")
+    facts |= {name: round(stored[name], 2) for name in PARTS}
+    terms = {name: each for name, each in found.terms.items() if name != "table"}
+    return replace(
+        found, terms=terms, basis=facts, payments=payments, pv=stored["provision"], remarks=(*remarks, *found.remarks)
+    )
+
+
+def _limits(rules: Accounting, cap: float | str | None, pricing: str, required: str) -> Iterator[tuple[str, Fact]]:
+    yield "pricing_table", pricing
+    if rules.tables:
+        yield "required_table", required
+    if cap is not None:
+        yield "max_rate", cap
+    yield from ((f"loadings.{name}", share) for name, share in asdict(rules.loadings).items() if share)
+
+
+def _candidates(values: Floats, surrender_value: float) -> Iterator[str]:
+    """Each figure once, under the first rule that gives it."""
+    figures = [*values.tolist(), surrender_value or None, 0.0]
+    for place, figure in enumerate(figures):
+        if figure is not None and figure not in figures[:place]:
+            yield f"{figure:z,.2f} on {_WHY[RULES[place]]}"
+
+
+def _with_sum(payments: pl.DataFrame, leg: str, amount: float) -> pl.DataFrame:
+    """One that is certain, and due today."""
+    row = {"leg": leg, "time": 0.0, "probability": 1.0, "discount": 1.0} | dict.fromkeys(
+        ("payment", "expected", "pv"), amount
+    )
+    return pl.concat([payments, pl.DataFrame([row])], how="diagonal")

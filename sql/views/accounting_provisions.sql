@@ -1,0 +1,11 @@
+-- Each policy's accounting provision (provisión matemática), and its parts. A plan's members have none.
+-- run_id, policy_id: as in policy_values
+-- segment_name: as in segment_values
+-- pricing [money]: The value on the policy's pricing table and technical rates, with the loadings. It may be negative.
+-- rate_top_up [money]: What the maximum rate adds to it.
+-- table_top_up [money]: What the required table adds to those two.
+-- floor [money]: What is added to reach the surrender value, or zero.
+-- unearned_premium [money]: Of renewable term, in place of those four: the part of the last instalment still to run.
+-- provision [money]: The sum of the five parts.
+-- rule [text]: What sets it: pricing, max_rate, table, table_and_max_rate, surrender_value, zero or unearned_premium.
+FROM stored('accounting_provisions')
