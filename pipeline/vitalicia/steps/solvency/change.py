@@ -10,7 +10,7 @@ from vitalicia.core.change.holdings import asset_steps
 from vitalicia.core.solvency.capital import aggregated
 from vitalicia.core.solvency.company import MARKET_MODULES, basic_charge, ratio_of
 from vitalicia.core.solvency.company_rules import with_company
-from vitalicia.core.solvency.rules import LIFE_MODULES, RULES, Regime
+from vitalicia.core.solvency.rules import RULES, Regime
 from vitalicia.errors import InputError
 from vitalicia.saying.messages import position as said
 from vitalicia.saying.wording import Message, as_message
@@ -96,12 +96,12 @@ def _charges(run: StoredRun, position: Row) -> dict[str, float]:
 
 def _scr_steps(old: dict[str, float], new: dict[str, float], regime: Regime) -> Iterator[Step]:
     """The charges take their new values one at a time, and the SCR is aggregated again after each."""
-    rules, charges, level = with_company(RULES[regime], 0.0, 0.0, 0.0, 0.0), dict(old), old["scr"]
-    parts = dict.fromkeys(MARKET_MODULES, "market") | dict.fromkeys(LIFE_MODULES, "life")
+    rules, charges, level = with_company(RULES[regime].with_lapses(), 0.0, 0.0, 0.0, 0.0), dict(old), old["scr"]
+    parts = dict.fromkeys(MARKET_MODULES, "market") | dict.fromkeys(rules.life_modules, "life")
     for module in ("rules", *parts, "counterparty", "operational", "tax"):
         for name in ("interest_up", "interest_down") if module == "interest" else (module,):
             charges[name] = new.get(name, 0.0)
-        life = float(aggregated({name: charges.get(name, 0.0) for name in LIFE_MODULES}, rules))
+        life = float(aggregated({name: charges.get(name, 0.0) for name in rules.life_modules}, rules))
         before, level = level, basic_charge(charges | {"life": life}, rules) + charges["operational"] + charges["tax"]
         yield parts.get(module, module), module, level - before
 

@@ -11,6 +11,7 @@ from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, TOTALS
 from vitalicia.core.contracts.policies import with_defaults
+from vitalicia.core.engine.surrenders import HAS_PRICING_PROVISION, surrender_values_today
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.solvency.at_risk import on_death_today, on_members_death_today
 from vitalicia.core.solvency.biometric import rises_today
@@ -54,9 +55,11 @@ def _of_policies(basis: Basis, scenarios: list[Scenario], batches: list[Batch], 
     rises["amount"] += on_death_today(cohorts, basis, scenarios)
     at_risk = sum(rises_today(policies, rises).sum(axis=1) for policies in policies_of(cohorts, batches, basis))
 
-    surrendered = (cohorts["surrender_value_share"].fill_null(0.0) * cohorts["amount"]).to_numpy()
+    surrendered = surrender_values_today(cohorts, basis) * cohorts["amount"].to_numpy()
+    will_have = cohorts.select(basis.lapse.applies & HAS_PRICING_PROVISION & any(basis.lapse.surrender_share))
+    has_option = (surrendered > 0) | will_have.to_series().to_numpy()
     provisions = (units * cohorts.select(TOTALS).to_numpy().T[:, np.newaxis]).sum(axis=0)
-    return np.array(np.broadcast_arrays(at_risk, surrendered.sum(), provisions[:, surrendered > 0].sum(axis=1)))
+    return np.array(np.broadcast_arrays(at_risk, surrendered.sum(), provisions[:, has_option].sum(axis=1)))
 
 
 def _of_members(job: PlanJob, scenarios: list[Scenario], chunk: slice) -> Floats:
