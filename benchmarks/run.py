@@ -19,6 +19,7 @@ import extract
 import longevity
 import matching
 import plan
+import position
 import processor
 import real_book
 import scaling_out
@@ -176,13 +177,19 @@ def bonds(million: int, repeats: int) -> Iterator[Row]:
         yield Row(f"2,000 bonds, 100 years by month: {strategy}", timing, 10)
 
 
+def solvency_position(million: int, repeats: int) -> Iterator[Row]:
+    whole, partial_scr = position.with_and_without(written(books.all_products, million // 100), repeats, million // 100)
+    added = replace(whole, seconds=whole.seconds - partial_scr.seconds)
+    yield Row("What `[solvency.company]` adds to a night with 10,000 holdings", added, 1)
+
+
 def queries(million: int, repeats: int) -> Iterator[Row]:
     for query, timing in store.measure(repeats).items():
         yield Row(f"1,000 stored runs: `{query}`", timing, 1)
 
 
 _BY_SIZE = (sample, first_run, singles, yearly, couples, extracts, scaling)
-_BY_FEATURE = (nights, deaths, experience, longevity_risk, what_ifs, plans, bonds, queries)
+_BY_FEATURE = (nights, deaths, experience, longevity_risk, what_ifs, plans, bonds, solvency_position, queries)
 GROUPS = {group.__name__: group for group in _BY_SIZE + _BY_FEATURE}
 
 
