@@ -1,7 +1,6 @@
 """Every command and example in the README and the docs runs, in a folder that holds the sample."""
 
 import os
-import pickle
 import re
 import shlex
 import shutil
@@ -71,23 +70,6 @@ def run_line(words):
         case _:
             pytest.fail(f"{words} cannot run here: put it in a console block")
     return ""
-
-
-@pytest.fixture(scope="module", autouse=True)
-def _each_chart_drawn_once():
-    """Several pages report on the same sample, and drawing is most of a report."""
-    from vitalicia.reporting.drawing import drawn
-
-    drawings = {}
-
-    def drawn_once(*arguments):
-        if (key := pickle.dumps(arguments)) not in drawings:
-            drawings[key] = drawn(*arguments)
-        return drawings[key]
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("vitalicia.reporting.page.drawn", drawn_once)
-        yield
 
 
 @pytest.fixture(scope="module", autouse=True)

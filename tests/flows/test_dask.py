@@ -102,15 +102,21 @@ def test_an_id_repeated_across_parts_is_caught_and_stays_private(tracked, cluste
     assert PERSONAL.encode() not in tracked.records() + cluster.log.read_bytes()
 
 
-def test_workers_follow_a_run_to_another_prefect_server(tracked, cluster, tmp_path, migrated_home):
-    arguments = (*parts(tmp_path), "--dask", cluster.address)
-    command(*arguments, "--store", tmp_path / "first").succeeded()  # the workers have now met the first server
-    environment = {name: value for name, value in os.environ.items() if name != "PREFECT_API_URL"}
+def test_the_embedded_server_keeps_every_record_and_workers_follow_a_run_to_it(cluster, tmp_path, migrated_home):
+    """The workers have met another server, in the tests above."""
+    arguments = parts(tmp_path)
+    with dead_port() as port:  # a company's proxy, which could not reach our loopback
+        proxied = {"http_proxy": f"http://127.0.0.1:{port}", "no_proxy": "", "NO_PROXY": ""}
+        environment = os.environ | proxied | {"PREFECT_HOME": str(migrated_home)}
+        result = process(*arguments, "--prefect", "--dask", cluster.address, env=environment).succeeded()
 
-    process(*arguments, env=environment | {"PREFECT_HOME": str(migrated_home)}).succeeded()
-
-    with closing(sqlite3.connect(migrated_home / "prefect.db")) as records:
-        assert records.execute("SELECT count(*) FROM task_run WHERE name LIKE 'dask%'").fetchone()[0]
+    assert result.out == command(*arguments, "--direct").succeeded().out
+    with closing(sqlite3.connect(migrated_home / "prefect.db")) as database:
+        tasks = database.execute("SELECT name, state_type FROM task_run ORDER BY start_time").fetchall()
+    assert {state for _, state in tasks} == {"COMPLETED"}
+    assert tasks[0][0].startswith("prepare")
+    assert any(name.startswith("dask") for name, _ in tasks)
+    assert tasks[-1][0].startswith("report")
 
 
 def test_a_worker_with_another_engine_is_refused(tracked, cluster, tmp_path, monkeypatch):

@@ -1,9 +1,5 @@
 """`run` as a flow run, against a real Prefect API."""
 
-import os
-import sqlite3
-from contextlib import closing
-
 import httpx
 import pytest
 
@@ -18,7 +14,7 @@ from support.nightly import (
     eventually,
     write_run_file,
 )
-from support.running import command, process
+from support.running import command
 
 DATE = "2024-12-31"
 
@@ -139,22 +135,6 @@ def test_neither_a_busy_server_nor_a_report_that_fails_fails_the_run(tracked, tm
     assert not refusals
     flow_run = tracked.last_flow_run()
     assert (flow_run["name"], flow_run["state_type"]) == (f"{DATE} no report", "COMPLETED")
-
-
-def test_the_embedded_server_keeps_every_record(tmp_path):
-    (tmp_path / f"book_{DATE}.csv").write_text(book(20))
-    arguments = ("run", write_run_file(tmp_path), "--date", DATE)
-    with dead_port() as port:  # a company's proxy, which could not reach our loopback
-        proxied = {"http_proxy": f"http://127.0.0.1:{port}", "no_proxy": "", "NO_PROXY": ""}
-        environment = os.environ | proxied | {"PREFECT_HOME": str(tmp_path / "home")}
-        result = process(*arguments, "--prefect", env=environment).succeeded()
-
-    assert result.out == command(*arguments, "--direct").succeeded().out
-    with closing(sqlite3.connect(tmp_path / "home" / "prefect.db")) as database:
-        tasks = database.execute("SELECT name, state_type FROM task_run ORDER BY start_time").fetchall()
-    assert {state for _, state in tasks} == {"COMPLETED"}
-    assert tasks[0][0].startswith("prepare")
-    assert tasks[-1][0].startswith("report")
 
 
 @pytest.mark.usefixtures("no_report")

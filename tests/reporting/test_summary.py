@@ -123,25 +123,6 @@ def test_only_grave_warnings_are_in_the_summary_and_all_are_in_the_appendix(crow
     assert len(listed["Warnings"]) + len(listed["Notes on the data"]) == len(crowded.warnings)
 
 
-@pytest.mark.skipif(not (shutil.which("chromium") and shutil.which("pdftotext")), reason="needs Chromium and Poppler")
-def test_the_fullest_summary_prints_on_two_pages(crowded, tmp_path):
-    from playwright.sync_api import sync_playwright
-
-    crowded.report(tmp_path / "r.html", "es", company="Entidad", currency="EUR", title=LONG[:110], commentary=LONG)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), chromium_sandbox=os.geteuid() != 0
-        )
-        tab = browser.new_page(offline=True)
-        tab.goto((tmp_path / "r.html").as_uri())
-        tab.pdf(path=tmp_path / "r.pdf", prefer_css_page_size=True)
-        browser.close()
-    pages = subprocess.run(["pdftotext", tmp_path / "r.pdf", "-"], capture_output=True, encoding="utf-8").stdout
-    _, second, third, *_ = pages.split("\f")
-    assert "más, en el anexo" in second
-    assert third.startswith("Comentario del actuario")
-
-
 def test_a_spanish_report_has_no_english(crowded, tmp_path):
     crowded.report(tmp_path / "r.html", "es")
     crowded.report(tmp_path / "r.xlsx", "es")
@@ -234,3 +215,22 @@ def test_each_language_writes_a_currency_its_own_way(currency, english, spanish)
     for lang, expected in ((Language("en", currency), english), (Language("es", currency), spanish)):
         written = [lang.money(-1.25e6), lang.money(1.25e6, signed=True, brief=True), lang.money(950)]
         assert [text.replace("\u00a0", " ") for text in written] == expected
+
+
+@pytest.mark.skipif(not (shutil.which("chromium") and shutil.which("pdftotext")), reason="needs Chromium and Poppler")
+def test_the_fullest_summary_prints_on_two_pages(crowded, tmp_path, rendered):
+    from playwright.sync_api import sync_playwright
+
+    crowded.report(tmp_path / "r.html", "es", company="Entidad", currency="EUR", title=LONG[:110], commentary=LONG)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), chromium_sandbox=os.geteuid() != 0
+        )
+        tab = browser.new_page(offline=True)
+        tab.goto((tmp_path / "r.html").as_uri())
+        tab.pdf(path=tmp_path / "r.pdf", prefer_css_page_size=True)
+        browser.close()
+    pages = subprocess.run(["pdftotext", tmp_path / "r.pdf", "-"], capture_output=True, encoding="utf-8").stdout
+    _, second, third, *_ = pages.split("\f")
+    assert "más, en el anexo" in second
+    assert third.startswith("Comentario del actuario")

@@ -73,10 +73,10 @@ def test_a_run_is_found_by_id_by_the_start_of_its_hash_or_by_date(three_dates):
         vt.open_run(three_dates, "../runs")
 
 
-@pytest.mark.parametrize("name", ["it's [1]* {a,b}", "year=2020", "años, 100%"])
-def test_a_store_opens_wherever_it_is_moved(store, tmp_path, name, monkeypatch):
+def test_a_store_opens_wherever_it_is_moved(store, tmp_path, monkeypatch):
     expected = rows(store, "FROM policy_values ORDER BY ALL")
-    moved = store.rename(tmp_path / name)
+    (folder := tmp_path / "it's [1]* {a,b}" / "year=2020").mkdir(parents=True)
+    moved = store.rename(folder / "años, 100%")
     assert rows(moved, "FROM policy_values ORDER BY ALL") == expected
     stored_run(moved, date="2021-03-31")
 

@@ -55,6 +55,7 @@ class Stress:
     tables: tuple = ()  # (product, name of the table that it takes)
 
 
+@cache
 def months_after(day, months):
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
@@ -112,7 +113,8 @@ def survival_from(age, q):
         return alive[years] + (x - years) * (alive[years + 1] - alive[years]) if years + 1 < len(alive) else 0.0
 
     start = float(age - first)
-    return lambda t: survivors(start + t) / survivors(start) if first <= max(q) else 0.0
+    today = survivors(start)
+    return (lambda t: survivors(start + t) / today) if first <= max(q) else lambda t: 0.0
 
 
 def survival(born, sex, multiplier, table, basis, stress):
@@ -165,6 +167,7 @@ def survival_on_a_path(born, sex, multiplier, table, basis, stress):
     return chance
 
 
+@cache
 def exactly(years):
     """The fraction that was meant: 7/12 for 0.58333…"""
     return Fraction(years).limit_denominator(10**6)

@@ -1,7 +1,6 @@
 """A four-policy valuation, for tests of everything but the figures."""
 
 import re
-from functools import lru_cache
 
 import duckdb
 
@@ -10,6 +9,8 @@ from support.shared import DATA
 
 CLEAN = DATA / "inputs" / "clean.csv"
 CLEAN_PV = 282908.7983
+# Each stays open while its store changes, as a user's may. The script takes far longer than a query.
+_PLAIN_CLIENTS = {}
 
 
 def run_arguments(store, date="2020-12-31", rate=0.02, policies=CLEAN):
@@ -34,16 +35,13 @@ def snapshot(folder):
 
 def plain_rows(store, query):
     """As a DuckDB client that has only the store's `views.sql` answers."""
-    found = _plain_client(store, (store / "views.sql").read_text(encoding="utf-8")).execute(query)
-    return [dict(zip([column[0] for column in found.description], row, strict=True)) for row in found.fetchall()]
-
-
-@lru_cache(maxsize=1)
-def _plain_client(store, script):
-    """It stays open while the store changes, as a user's may. The script takes far longer than a query."""
-    plain = duckdb.connect()
+    script = (store / "views.sql").read_text(encoding="utf-8")
+    plain = _PLAIN_CLIENTS.get(script) or duckdb.connect()
     plain.execute("SET VARIABLE store = ?", [str(store)])
-    return plain.execute(script)
+    if script not in _PLAIN_CLIENTS:
+        _PLAIN_CLIENTS[script] = plain.execute(script)
+    found = plain.execute(query)
+    return [dict(zip([column[0] for column in found.description], row, strict=True)) for row in found.fetchall()]
 
 
 def quick_run(store, date="2020-12-31", rate=0.02, *flags, more=""):

@@ -45,11 +45,17 @@ def tokens_of(sql: str) -> list[Token]:
     return tokens
 
 
+@lru_cache(maxsize=1)
+def _parser() -> duckdb.DuckDBPyConnection:
+    """Opening a database takes longer than most queries."""
+    return duckdb.connect()
+
+
 @lru_cache(maxsize=8)
 def views_read(sql: str) -> ViewsRead:
     """DuckDB's parser tells a view from a column of its name. Where it cannot be asked, every such word counts."""
     views = frozenset(scripts("views"))
-    with duckdb.connect() as connection:
+    with _parser().cursor() as connection:
         tree = json.loads(connection.execute("SELECT json_serialize_sql(?)", [sql]).fetchall()[0][0])
     sources = list(_sources(tree, frozenset()))
     if tree["error"] or None in sources:
