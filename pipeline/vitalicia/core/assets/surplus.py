@@ -116,14 +116,23 @@ def grid_rows(scenarios: Iterable[Scenario]) -> list[Scenario]:
 
 
 def joint_stress(
-    assets: Assets, rows: Mapping[str, Legs], shifts: Iterable[float], curve: Curve, basic_curve: Curve
+    assets: Assets,
+    by_scenario: Sequence[tuple[Scenario, Legs]],
+    shifts: Iterable[float],
+    curve: Curve,
+    basic_curve: Curve,
 ) -> Iterator[dict[str, str | float]]:
-    """Each cell's change in surplus is its mortality effect, its rate effect, and a cross term that both miss."""
-    grid = sorted({0.0, *shifts})
-    bonds = {shift: assets.value(basic_curve.shifted(shift)) for shift in grid}
+    """Each cell's change in surplus is its mortality effect, its rate effect, and a cross term that both miss.
+
+    A row has its scenario's payments, and so the linkers have its inflation.
+    """
+    grid, rows = sorted({0.0, *shifts}), {scenario.name: legs for scenario, legs in by_scenario}
+    inflation = {scenario.name: scenario.inflation_add for scenario, _ in by_scenario}
+    inflated = {add: assets.under(Scenario(BASE, inflation_add=add)) for add in set(inflation.values())}
+    bonds = {(add, shift): each.value(basic_curve.shifted(shift)) for add, each in inflated.items() for shift in grid}
     premiums = _values({name: legs.premiums for name, legs in rows.items()}, grid, curve)
     owed = _values({name: legs.outgo for name, legs in rows.items()}, grid, curve)
-    held = {(name, shift): bonds[shift] + premiums[name, shift] for name in rows for shift in grid}
+    held = {(name, shift): bonds[inflation[name], shift] + premiums[name, shift] for name in rows for shift in grid}
     surplus = {cell: held[cell] - owed[cell] for cell in held}
     for name, shift in surplus:
         change, mortality, rate = (surplus[c] - surplus[BASE, 0] for c in ((name, shift), (name, 0), (BASE, shift)))

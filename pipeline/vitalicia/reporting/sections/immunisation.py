@@ -18,6 +18,7 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 from vitalicia.storing.warnings import read_warnings
 
+_LARGE_SURPLUS = 0.1
 _ASSETS, _LIABILITIES = words("Assets", "Activo"), words("Liabilities", "Pasivo")
 _GAP = words("Duration gap", "Desfase de duración")
 _DV01 = words("Surplus DV01", "DV01 del excedente")
@@ -237,7 +238,8 @@ def _advice(position: terms.SurplusRow, lang: Language) -> list[str]:
             "Con el activo actual, anular el DV01 exige una duración modificada de unos {size:years} {side}.",
         )(size=abs(change), side=side)
     ]
-    if round(required - duration, 2) * change > 0:
+    # Beside a large surplus, that duration on all that is held would overshoot.
+    if round(required - duration, 2) * change > 0 and position["surplus"] < _LARGE_SURPLUS * position["liabilities"]:
         advice.append(
             lang.words(
                 "To match value and duration takes bonds worth {worth:money} with a duration of {duration:years}, "
@@ -282,14 +284,21 @@ def _by_redington(base: terms.SurplusRow, tolerance: float, lang: Language) -> s
             "En el escenario base {opening}: el activo cubre el pasivo, sus duraciones coinciden con un margen de "
             "{within:years} y el activo no tiene menos convexidad.",
         )(opening=opening, within=tolerance)
-    if matched == base["duration_matched"] and (matched or _gap_agrees(base)):
+    durations_agree = matched == base["duration_matched"] and (matched or _gap_agrees(base))
+    if durations_agree and (base["convexity_covered"] or _lacks_convexity(base)):
         return text
     return text + lang(
-        " These conditions compare Macaulay’s durations, which show the risk only where assets equal liabilities and "
-        "both are discounted at one flat rate. Here they differ from the DV01, which is the figure to act on.",
-        " Estas condiciones comparan duraciones de Macaulay, que solo reflejan el riesgo si el activo iguala al pasivo "
-        "y ambos se descuentan a un mismo tipo fijo. Aquí difieren del DV01, que es la cifra por la que guiarse.",
+        " These conditions are per unit of value, and show the risk only where assets equal liabilities and both are "
+        "discounted at one flat rate. Here they differ from the figures in money, which are those to act on.",
+        " Estas condiciones son por unidad de valor y solo reflejan el riesgo si el activo iguala al pasivo y ambos se "
+        "descuentan a un mismo tipo fijo. Aquí difieren de las cifras en dinero, que son las que deben guiar.",
     )
+
+
+def _lacks_convexity(position: terms.SurplusRow) -> bool:
+    """By Redington's condition, and in money too."""
+    held, owed = position["asset_convexity"] or 0.0, position["liability_convexity"] or 0.0
+    return not position["convexity_covered"] and held * position["assets"] < owed * position["liabilities"]
 
 
 def _gap_agrees(position: terms.SurplusRow) -> bool:
@@ -309,6 +318,6 @@ def under_stress(
             ", and the liabilities’ duration is {size:years} {side} than the assets’",
             " y la duración del pasivo es {size:years} {side} que la del activo",
         )(size=abs(gap), side=side)
-    if not stressed["convexity_covered"]:
+    if _lacks_convexity(stressed):
         opening += "; " + lang(_TOO_LITTLE_CONVEXITY)
     return f"{opening}. {_in_money(stressed, tolerance, lang, is_new=is_matched(base, tolerance))}"

@@ -208,7 +208,9 @@ class SurplusRow(TypedDict):
     surplus: float
     surplus_dv01: float
     duration_gap: float | None
-    bond_duration: float
+    asset_convexity: float | None
+    liability_convexity: float | None
+    bond_duration: float | None
     required_duration: float | None
     value_covered: bool
     duration_matched: bool

@@ -55,7 +55,7 @@ def measure_assets(
 
     rows = grid_rows(own_scenarios)
     shifts = [*settings.rate_shifts, *(scenario.rate_shift for scenario in rows)]
-    cells = joint_stress(assets, {row.name: legs[row.name] for row in rows}, shifts, curve, basic_curve)
+    cells = joint_stress(assets, [(row, legs[row.name]) for row in rows], shifts, curve, basic_curve)
 
     write_holdings(run, assets, held.kept)
     run.write("surplus", pl.DataFrame(positions, infer_schema_length=None))
