@@ -1,4 +1,4 @@
-"""`immunise` as a whole process: 2,000 synthetic bonds against 100 years of monthly payments."""
+"""`immunise` and `rebalance` as whole processes, among 2,000 synthetic bonds that run for up to 100 years."""
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,6 +16,7 @@ STRATEGIES = {
     "duration": ("--strategy", "duration"),
     "horizon": ("--strategy", "horizon", "--horizon", 30),
 }
+LIMITS = {"rebalanced": (), "rebalanced within limits": ("--max-share", 0.01, "--key-rate-gap", 2000)}
 
 
 def write_files(folder: Path) -> tuple[Path, Path]:
@@ -38,8 +39,23 @@ def write_files(folder: Path) -> tuple[Path, Path]:
     return folder / "bonds.csv", folder / "payments.csv"
 
 
+def run_holding(bonds: Path, folder: Path) -> Path:
+    """The store of a run of the sample's annuitants, paid monthly, that holds every one of those bonds."""
+    timed([*VITALICIA, "init", folder])
+    pl.read_csv(bonds).with_columns(nominal=1.5e7 / pl.col("price")).write_csv(folder / "holdings.csv")
+    settings = (folder / "run.toml").read_text(encoding="utf-8").replace('timing = "advance"', "frequency = 12", 1)
+    curve = settings[settings.index("[curve]") : settings.index("[assets]")]
+    (folder / "run.toml").write_text(settings.replace(curve, f"[curve]\nflat_rate = {RATE}\n"), encoding="utf-8")
+    timed([*VITALICIA, "run", folder / "run.toml", "--direct"])
+    return folder / "results"
+
+
 def measure(repeats: int) -> dict[str, Timing]:
     with TemporaryDirectory() as folder:
         bonds, payments = write_files(Path(folder))
-        command = (*VITALICIA, "immunise", "--bonds", bonds, "--liabilities", payments, "--rate", RATE)
-        return {name: timed([*command, *flags, "--format", "json"], repeats) for name, flags in STRATEGIES.items()}
+        immunise = ("immunise", "--liabilities", payments, "--rate", RATE)
+        rebalance = ("rebalance", "--store", run_holding(bonds, Path(folder) / "run"), "--scenario", "longevity_20")
+        commands = {name: (*immunise, *flags) for name, flags in STRATEGIES.items()}
+        commands |= {name: (*rebalance, *flags) for name, flags in LIMITS.items()}
+        common = ("--bonds", bonds, "--format", "json")
+        return {name: timed([*VITALICIA, *command, *common], repeats) for name, command in commands.items()}
