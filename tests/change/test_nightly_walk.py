@@ -70,7 +70,7 @@ def test_a_previous_run_that_cannot_be_read_is_a_warning_at_night_and_a_refusal_
 
 def test_steps_that_do_not_arrive_are_never_shown(tmp_path, monkeypatch):
     old = valued(tmp_path, BOOK)
-    monkeypatch.setattr("vitalicia.steps.compare.portfolio.match", lambda *_: (Ledger({"exits": -1.0}), 2))
+    monkeypatch.setattr("vitalicia.steps.compare.portfolio.match", lambda *_: ({"other": Ledger({"exits": -1.0})}, 2))
     new = tonight(tmp_path)
     assert "failed with ArithmeticError" in new.warnings[0]
     result = command("compare", old.id, new.id, "--store", tmp_path)

@@ -194,12 +194,19 @@ def _path(given: object) -> Path | None:
 
 
 def compare(
-    old: Run | str | date, new: Run | str | date, /, *, store: PathLike = "results", solvency: bool = False
+    old: Run | str | date,
+    new: Run | str | date,
+    /,
+    *,
+    store: PathLike = "results",
+    solvency: bool = False,
+    by_segment: bool = False,
 ) -> pl.DataFrame:
     """Why the base value moved between two runs: rows of `step` and `amount`, from `opening` to `closing`.
 
     Each is a run, or the id or valuation date of one in `store`. What could not be split comes as a warning. With
-    `solvency`, the rows say instead why the solvency ratio moved, as those of the view `solvency_changes` do.
+    `solvency`, the rows say instead why the solvency ratio moved, as those of the view `solvency_changes` do. With
+    `by_segment`, each `segment_name` has its own steps.
 
     >>> import vitalicia as vt
     >>> policies = {"policy_id": ["A1"], "birth_date": ["1955-03-02"], "sex": ["F"], "amount": [12_000]}
@@ -216,7 +223,9 @@ def compare(
     if solvency:
         from vitalicia.steps.solvency.change import compare_ratios
 
+        if by_segment:
+            raise InputError("The solvency ratio is the whole company's. Give solvency or by_segment, not both.")
         return compare_ratios(opened(old), opened(new))
     found = walk.compare(opened(old), opened(new))
     warn(found.notes["message"])
-    return found.steps
+    return found.by_segment if by_segment else found.steps

@@ -189,6 +189,7 @@ def compare(
     store: StoreOption = DEFAULT_STORE,
     inputs: bool = False,
     solvency: bool = False,
+    by_segment: bool = False,
     format: FormatOption = "table",
 ) -> None:
     """Say why the value moved between two runs: interest, payments, exits, new policies, mortality, the curve.
@@ -211,19 +212,21 @@ def compare(
         Give only that list, as rows. It works for pruned runs too.
     solvency
         Say only why the solvency ratio moved: own funds by cause, and the SCR by module.
+    by_segment
+        Give the steps of each segment, which add up to those of the whole.
     """
     from vitalicia.steps.compare import walk
     from vitalicia.steps.compare.differences import differences
     from vitalicia.storing.run import open_run
     from vitalicia.storing.store import Store
 
+    if inputs + solvency + by_segment > 1:
+        raise InputError("Give only one of --inputs, --solvency and --by-segment.")
     opened = Store(store)
     opening, closing = open_run(opened, old), open_run(opened, new)
     if solvency:
         from vitalicia.steps.solvency.change import compare_ratios
 
-        if inputs:
-            raise InputError("Give --inputs or --solvency, not both.")
         show_frame(compare_ratios(opening, closing), format, _OF_THE_RATIO)
         tell(
             f"From run {opening.id} to run {closing.id}. The first and last rows of `ratio` are the ratios themselves."
@@ -235,7 +238,7 @@ def compare(
         return
     with shown_progress() as progress:
         found = walk.compare(opening, closing, progress)
-    show_frame(found.steps, format, {"amount": "z,.2f"})
+    show_frame(found.by_segment if by_segment else found.steps, format, {"amount": "z,.2f"})
     tell(f"From run {opening.id} to run {closing.id}, under the base scenario.")
     actual, expected = found.mortality.select("actual_claims", "expected_claims").row(0)
     if actual is not None and (actual or expected):

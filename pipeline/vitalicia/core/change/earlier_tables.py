@@ -20,6 +20,7 @@ def same_mortality(earlier: MortalityBasis, later: MortalityBasis) -> bool:
     shared = earlier.tables.keys() & later.tables.keys()
     return (
         earlier.age_basis == later.age_basis
+        and earlier.multiplier == later.multiplier
         and earlier.by_product == later.by_product
         and all(_same_rates(earlier.tables[name], later.tables[name]) for name in shared)
     )
@@ -38,15 +39,21 @@ def on_earlier_tables(
     cohorts: pl.DataFrame, tables: pl.Series, basis: Basis, later: MortalityBasis, among: int
 ) -> Floats:
     """Unit values on those tables of the basis. A cohort that its table has no rates for stays on its `later` one."""
-    renamed = cohorts.with_columns(table=tables)
-    covered = np.ones(cohorts.height, bool)
-    for whose, counts in (("", holder_lives(cohorts)), ("spouse_", spouse_lives(cohorts))):
-        alive = cohorts.with_columns(alive=counts)["alive"].to_numpy()
-        covered[alive] &= _has_rates(renamed.filter(alive), whose, basis.mortality, basis.valuation_date)
+    renamed, later = cohorts.with_columns(table=tables), replace(later, multiplier=basis.mortality.multiplier)
+    covered = is_covered(renamed, basis)
     units = np.zeros((len(TOTALS), cohorts.height))
     units[:, covered] = revalue(renamed.filter(covered), basis, among=among).units
     units[:, ~covered] = revalue(cohorts.filter(~covered), replace(basis, mortality=later), among=among).units
     return units
+
+
+def is_covered(cohorts: pl.DataFrame, basis: Basis) -> Booleans:
+    """Whether each one's table has rates for its lives."""
+    covered = np.ones(cohorts.height, bool)
+    for whose, counts in (("", holder_lives(cohorts)), ("spouse_", spouse_lives(cohorts))):
+        alive = cohorts.with_columns(alive=counts)["alive"].to_numpy()
+        covered[alive] &= _has_rates(cohorts.filter(alive), whose, basis.mortality, basis.valuation_date)
+    return covered
 
 
 def _has_rates(cohorts: pl.DataFrame, whose: str, mortality: MortalityBasis, on: date) -> Booleans:

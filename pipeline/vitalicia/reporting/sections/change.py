@@ -7,6 +7,7 @@ import polars as pl
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Notice, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import mortality_result, terms
+from vitalicia.reporting.sections.segments import segment_label
 from vitalicia.reporting.sections.sentences import HALF_A_CENT
 from vitalicia.saying.wording import words
 from vitalicia.storing.run import StoredRun
@@ -27,6 +28,7 @@ _STEPS = {
     "deaths": terms.DEATHS,
     "exits": words("Exits", "Bajas"),
     "new": terms.NEW_ENTRIES,
+    "transfers": words("Transfers", "Traspasos"),
     "amendments": words("Amendments", "Modificaciones"),
     "unsplit": words("Changes not split", "Cambios sin desglosar"),
     "as_of": words("Date of the extract", "Fecha de los datos"),
@@ -73,6 +75,10 @@ _MEANINGS = {
     ),
     "exits": words("Ended, or in the opening run only", "Extinguidas, o solo figuran en la ejecución inicial"),
     "new": words("In the closing run only", "Solo figuran en la ejecución final"),
+    "transfers": words(
+        "Policies that change segment, and take the new one’s basis",
+        "Pólizas que cambian de segmento, y toman las bases del nuevo",
+    ),
     "amendments": words(
         "Amounts or terms that differ from those expected", "Importes o condiciones distintos de los esperados"
     ),
@@ -129,6 +135,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         Text(_movement(rows, date.fromisoformat(previous[:10]), lang)),
         Chart("waterfall", title, table, "name", ["amount"], on_page=False),
         table,
+        *_by_segment(run, lang),
         *([Notice(lang("In reading these steps", "Al leer estos pasos"), notes)] if notes else []),
         *mortality_result.blocks(store, run, lang),
     ]
@@ -136,6 +143,19 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
 
 def step_name(step: str, lang: Language) -> str:
     return lang(_STEPS[step])
+
+
+def _by_segment(run: StoredRun, lang: Language) -> list[Table]:
+    rows = run.table("segment_changes").filter((pl.col("amount").abs() >= HALF_A_CENT).any().over("step"))
+    if len(names := rows["segment_name"].unique(maintain_order=True)) < 2:
+        return []
+    steps = [step for step in _STEPS if step in ("opening", "closing", *rows["step"])]
+    amounts = {(name, step): amount for name, step, amount in rows.select("segment_name", "step", "amount").rows()}
+    figures = {f"of {name}": [amounts.get((name, step), 0.0) for step in steps] for name in names}
+    table = pl.DataFrame({"name": [lang(_STEPS[step]) for step in steps], **figures})
+    columns = [Column(f"of {name}", segment_label(name, lang), "money") for name in names]
+    title = lang("Change by segment", "Variación por segmento")
+    return [Table(title, table, [Column("name", lang("Step", "Concepto")), *columns], strong=(0, -1))]
 
 
 def _movement(rows: pl.DataFrame, since: date, lang: Language) -> str:

@@ -27,7 +27,7 @@ _CAUSES: dict[Wording, tuple[str, ...]] = {
     words("Plan service", "Servicio en el plan"): ("service", "staying_in_service", "plan_roll_forward"),
     terms.MORTALITY_RESULT: ("survivorship", "deaths"),
     terms.NEW_ENTRIES: ("new",),
-    _OTHERS: ("exits", "amendments", "unsplit", "as_of", "age_rounding"),
+    _OTHERS: ("exits", "transfers", "amendments", "unsplit", "as_of", "age_rounding"),
     terms.SET_ASIDE: ("set_aside",),
     words("Assumptions", "Hipótesis"): ("plan_rules", "mortality", "expenses"),
     terms.CURVE: ("curve",),

@@ -1,6 +1,7 @@
 """Revalues both runs' cohorts, one stored part at a time, and leaves their unit values for the policies to look up."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -11,12 +12,13 @@ import polars as pl
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.change.claims import claims_on
-from vitalicia.core.change.earlier_tables import earlier_default, on_earlier_tables
+from vitalicia.core.change.earlier_tables import earlier_default, on_earlier_tables, same_mortality
 from vitalicia.core.change.rolling import Boundary, Period, revalue, roll, value_of
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, REQUESTED_TERMS, TOTALS
 from vitalicia.core.contracts.events import holder_lives
 from vitalicia.core.contracts.policies import with_defaults
 from vitalicia.core.contracts.products import is_renewable
+from vitalicia.core.contracts.segments import OTHER, segment_of
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.steps.compare.ledger import Ledger
 from vitalicia.storing.large_tables import read_unit_values
@@ -35,9 +37,23 @@ CLAIM_UNIT = "claim_per_amount"  # if a policy that is gone on the closing date 
 
 @dataclass(frozen=True)
 class Bases:
+    """Those of the two runs, or what `of` gives for one segment."""
+
     old: Basis
     new: Basis
-    same_mortality: bool
+    forebears: Mapping[str, str] = field(default_factory=dict)  # of each new segment, whose opening basis it takes
+
+    def of(self, segment: str) -> "Bases":
+        return Bases(self.old.of_segment(self.forebears.get(segment, segment)), self.new.of_segment(segment))
+
+    @property
+    def segments(self) -> list[str]:
+        """Of the policies."""
+        return [*{**self.new.segments, **self.old.segments}, OTHER]
+
+    @property
+    def same_mortality(self) -> bool:
+        return same_mortality(self.old.mortality, self.new.mortality)
 
     @property
     def period(self) -> Period:
@@ -69,11 +85,13 @@ class Units(NamedTuple):
 
     path: Path
     first: int
+    segment: str
 
 
-def roll_part(bases: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger, Units]:
+def roll_part(whole: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger, Units]:
     """From the opening value to that of the same policies on the closing date."""
     cohorts, ledger = cohorts_in(part.cohorts), Ledger()
+    bases = whole.of(segment_of(cohorts))
     units = (
         read_unit_values(part.stored_values, [BASE])[:, 0]
         if part.stored_values
@@ -97,12 +115,14 @@ def roll_part(bases: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger,
             claims_on(cohorts, pl.when(pl.col("standing") != "not_in_force").then(day), bases.old.as_of) for day in days
         )
         columns[CLAIM_UNIT] = today * (tomorrow > 0)
-    return ledger, _save(part, cohorts, columns)
+    return ledger, _save(whole, part, cohorts, columns)
 
 
-def rebase_part(bases: Bases, part: Part) -> tuple[Ledger, Units]:
+def rebase_part(whole: Bases, part: Part) -> tuple[Ledger, Units]:
     """From the closing policies on the opening assumptions to the closing value."""
-    cohorts, ledger, old, new = cohorts_in(part.cohorts), Ledger(), bases.old, bases.new
+    cohorts, ledger = cohorts_in(part.cohorts), Ledger()
+    bases = whole.of(segment_of(cohorts))
+    old, new = bases.old, bases.new
     if part.stored_values and old.curve == new.curve:
         units = read_unit_values(part.stored_values, [BASE])[:, 0]
         ledger.closing = value_of(cohorts, units)
@@ -115,19 +135,29 @@ def rebase_part(bases: Bases, part: Part) -> tuple[Ledger, Units]:
     if old.expenses != new.expenses:
         units, later = revalue(cohorts, bases.before_expenses, among=part.among).units, units
         ledger.add({"expenses": value_of(cohorts, later - units)})
-    if bases.same_mortality:
-        return ledger, _save(part, cohorts, dict(zip(UNITS, units, strict=True)))
+    if all(whole.of(segment).same_mortality for segment in whole.segments):  # all parts must have the same columns
+        return ledger, _save(whole, part, cohorts, dict(zip(UNITS, units, strict=True)))
 
     tables = cohorts.select(earlier_default(old.mortality, new.mortality)).to_series()
-    earlier = on_earlier_tables(cohorts, tables, bases.before_mortality, new.mortality, part.among)
-    ledger.add({"mortality": value_of(cohorts, units - earlier)})
+    earlier = units
+    if not bases.same_mortality:
+        earlier = on_earlier_tables(cohorts, tables, bases.before_mortality, new.mortality, part.among)
+        ledger.add({"mortality": value_of(cohorts, units - earlier)})
     own = earlier.copy()
     in_doubt = ((tables != cohorts["table"]) & cohorts["table"].is_in(list(old.mortality.tables))).to_numpy()
     if in_doubt.any():
         some = cohorts.filter(in_doubt)
         own[:, in_doubt] = on_earlier_tables(some, some["table"], bases.before_mortality, new.mortality, part.among)
     columns = dict(zip(UNITS + OWN_TABLE_UNITS, np.vstack([earlier, own]), strict=True))
-    return ledger, _save(part, cohorts, columns | {"earlier_table": tables.hash().to_numpy()})
+    return ledger, _save(whole, part, cohorts, columns | {"earlier_table": tables.hash().to_numpy()})
+
+
+def carried(cohorts: pl.DataFrame, bases: Bases) -> tuple[Floats, Floats]:
+    """The unit values of opening cohorts on the closing date, and what is prepaid then."""
+    if bases.new.valuation_date == bases.old.valuation_date:
+        return revalue(cohorts, bases.old).units, np.zeros((len(TOTALS), cohorts.height))
+    rolled = roll(cohorts, 0.0, bases.period)
+    return rolled.units, rolled.boundary.prepaid
 
 
 def cohorts_in(path: Path) -> pl.DataFrame:
@@ -147,13 +177,14 @@ def who_is_there(cohorts: pl.DataFrame) -> list[pl.Expr]:
     return [person("").alias("holder"), spouse.alias("spouse"), holder_lives(cohorts).alias("holder_lives")]
 
 
-def _save(part: Part, cohorts: pl.DataFrame, columns: dict[str, Floats]) -> Units:
+def _save(whole: Bases, part: Part, cohorts: pl.DataFrame, columns: dict[str, Floats]) -> Units:
     rows = pl.DataFrame(columns).with_columns(
         terms=cohorts.select(name for name in COHORT_TERMS if name not in ("table", *REQUESTED_TERMS)).hash_rows(),
         table=cohorts["table"].hash(),
+        segment=pl.lit(segment_of(cohorts), pl.Enum(whole.segments)),
         renews_on=cohorts.select(pl.when(is_renewable()).then("end_date")).to_series(),
         escalates=(cohorts["escalation"] != 0) | (cohorts["step_share"] != 0),
         **cohorts.select(who_is_there(cohorts)).to_dict(),
     )
     write_whole(rows, part.target)
-    return Units(part.target, cohorts["cohort"][0])
+    return Units(part.target, cohorts["cohort"][0], segment_of(cohorts))

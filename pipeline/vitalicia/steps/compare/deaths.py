@@ -16,10 +16,11 @@ from vitalicia.core.contracts.cohorts import COHORT_TERMS, TOTALS
 from vitalicia.core.contracts.events import STATE
 from vitalicia.core.contracts.policies import with_defaults
 from vitalicia.core.contracts.products import pays_at_maturity
+from vitalicia.core.contracts.segments import segment_of
 from vitalicia.core.contracts.standing import after_death
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.steps.compare.cohorts import Bases, cohorts_in, who_is_there
-from vitalicia.steps.compare.ledger import Ledger
+from vitalicia.steps.compare.ledger import Ledgers
 from vitalicia.storing.run import StoredRun, schema_of
 from vitalicia.work.scratch import write_whole
 
@@ -122,27 +123,27 @@ def split_off_deaths(matched: pl.DataFrame, target: Path) -> tuple[pl.DataFrame,
         opening = {name: f"{name}_was" for name in ("policy_id", "cohort", "premium", "exit_date")}
         opening |= {f"{life}_had_died_on": f"{columns[life][0]}_was" for life in _LIVES}
         write_whole(
-            found.select("value", "value_was", "amount_was", "has_ended", *news, amount=amount, **opening), target
+            found.select("value", "value_was", "amount_was", "has_ended", "segment", *news, amount=amount, **opening),
+            target,
         )
     return rows.filter(~has_news, ~pl.col("has_ended")), rows.filter(~has_news, "has_ended")
 
 
 def value_deaths(
-    bases: Bases, gave_causes: bool, found: Sequence[Path], part: Path
-) -> tuple[Ledger, pl.DataFrame | None]:
+    whole: Bases, gave_causes: bool, found: Sequence[Path], part: Path
+) -> tuple[Ledgers, pl.DataFrame | None]:
     """For one stored part of the opening cohorts: the steps and claims, and a row for each policy behind them.
 
     `gave_causes` is whether the opening file told deaths from other exits.
     """
-    ledger, numbers = (
-        Ledger(),
-        pl.scan_parquet(part, glob=False, hive_partitioning=False).select("cohort").collect()["cohort"],
-    )
+    numbers = pl.scan_parquet(part, glob=False, hive_partitioning=False).select("cohort").collect()["cohort"]
     among = pl.col("cohort").is_between(numbers[0], numbers[-1])
     rows = pl.scan_ipc(list(found), glob=False, hive_partitioning=False).filter(among).collect()
     if rows.is_empty():
-        return ledger, None
+        return Ledgers(), None
     opening = cohorts_in(part)[rows["cohort"] - numbers[0]]
+    ledgers, segment = Ledgers(), segment_of(opening)
+    ledger, bases = ledgers[segment], whole.of(segment)
     opening = opening.with_columns(lives=1, amount=rows["amount_was"], premium=rows["premium"])
     cohorts = _with_the_deaths(opening, rows, bases)
     money = np.array([np.ones(rows.height), rows["amount"], rows["premium"]])
@@ -163,10 +164,14 @@ def value_deaths(
     after, restarted, run_down = (np.where(is_late, before, each) for each in (after, restarted, run_down))
     # As for any other row: one that has changed in nothing else only starts its schedules again.
     unamended = np.where(np.abs(now - restarted) <= _SAME_VALUE * np.abs(restarted), now, run_down)
+    has_moved = (rows["segment"] != segment).to_numpy() & ~has_ended
+    for joined in rows["segment"].filter(has_moved).unique().sort():
+        ledgers[joined].add({"transfers": now[has_moved & (rows["segment"] == joined).to_numpy()].sum()})
     ledger.add(
         {
             "exits": (now - after)[has_ended].sum(),
-            "amendments": (now - unamended)[~has_ended].sum(),
+            "transfers": -unamended[has_moved].sum(),
+            "amendments": (now - unamended)[~has_ended & ~has_moved].sum(),
             "as_of": (unamended - after)[~has_ended].sum(),
         }
     )
@@ -194,7 +199,7 @@ def value_deaths(
             ledger.claims["expected_claims"] += sign * rolled.expected_claims
     ledger.add({"deaths": (after - before).sum()})
     rows = rows.with_columns(value_was=before, value_after=after, claim=claim)
-    return ledger, _listed(rows.filter(~pl.lit(is_late) | (pl.col("claim") != 0)))
+    return ledgers, _listed(rows.filter(~pl.lit(is_late) | (pl.col("claim") != 0)))
 
 
 def _with_the_deaths(cohorts: pl.DataFrame, rows: pl.DataFrame, bases: Bases) -> pl.DataFrame:

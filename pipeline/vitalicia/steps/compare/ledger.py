@@ -1,5 +1,6 @@
 """The steps of a walk, and the notes that go with it."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -21,6 +22,7 @@ STEPS = {
     "deaths": False,
     "exits": True,
     "new": True,
+    "transfers": False,
     "amendments": True,
     "unsplit": False,
     "as_of": False,
@@ -61,6 +63,10 @@ class Ledger:
     opening: float = 0.0
     closing: float = 0.0
 
+    @property
+    def change(self) -> float:
+        return sum(self.amounts.values())
+
     def add(self, steps: Mapping[str, float]) -> None:
         for step, amount in steps.items():
             self.amounts[step] += float(amount)
@@ -76,3 +82,20 @@ class Ledger:
         self.closing += other.closing
         for name, count in other.notes.items():
             self.note(name, count)
+
+
+class Ledgers(defaultdict[str, Ledger]):
+    """One for each segment."""
+
+    def __init__(self, blank: type[Ledger] = Ledger) -> None:  # pickle passes it
+        super().__init__(blank)
+
+    def include(self, others: Mapping[str, Ledger]) -> None:
+        for segment, ledger in others.items():
+            self[segment].include(ledger)
+
+    def whole(self) -> Ledger:
+        whole = Ledger()
+        for ledger in self.values():
+            whole.include(ledger)
+        return whole

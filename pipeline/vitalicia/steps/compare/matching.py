@@ -1,17 +1,20 @@
 """Matches two runs' policies by id, in bounded memory: both are dealt into buckets by id, and each bucket is joined."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from vitalicia.steps.compare.cohorts import CLAIM_UNIT, FINAL_UNIT, OWN_TABLE_UNITS, PREPAID_UNITS, UNITS, Units
+from vitalicia.steps.compare.cohorts import CLAIM_UNIT, FINAL_UNIT, OWN_TABLE_UNITS, PREPAID_UNITS, UNITS, Bases, Units
 from vitalicia.steps.compare.deaths import EVENTS, split_off_deaths
-from vitalicia.steps.compare.ledger import Ledger
+from vitalicia.steps.compare.ledger import Ledger, Ledgers
+from vitalicia.steps.compare.transfers import in_closing_segment
 from vitalicia.storing.run import scan_files
 from vitalicia.work.scratch import write_whole
+
+_HAS_MOVED = pl.col("segment") != pl.col("segment_was")
 
 
 class Deal(NamedTuple):
@@ -26,6 +29,13 @@ class Rejects(NamedTuple):
 
     old: Path | None
     new: Path | None
+
+
+class Matching(NamedTuple):
+    same_extract: bool
+    rejects: Rejects
+    bases: Bases
+    opening_cohorts: Sequence[Path]
 
 
 class Bucket(NamedTuple):
@@ -53,7 +63,7 @@ def deal(units: Sequence[Units], piece: Deal) -> None:
         write_whole(rows.slice(end - count, count), target)
 
 
-def match(same_extract: bool, rejects: Rejects, bucket: Bucket) -> tuple[Ledger, int]:
+def match(job: Matching, bucket: Bucket) -> tuple[Ledgers, int]:
     """The steps that the bucket's policies make, but for those with a death, and how many are in both runs."""
     old = _load(bucket.old)
     # An id that another policy has taken over no longer names the one that had it.
@@ -63,7 +73,7 @@ def match(same_extract: bool, rejects: Rejects, bucket: Bucket) -> tuple[Ledger,
         else True
     )
     old = old.select(
-        *("cohort", "amount", "premium", "terms", "table", "holder", "spouse", "renews_on"),
+        *("cohort", "amount", "premium", "terms", "table", "holder", "spouse", "renews_on", "segment"),
         *(pl.col(name).alias(f"{name}_was") for name in ("policy_id", *EVENTS) if name in old),
         policy_id=pl.when(is_free).then(_closing_id(old)),
         claim=pl.col(CLAIM_UNIT) * pl.col("amount"),
@@ -74,10 +84,11 @@ def match(same_extract: bool, rejects: Rejects, bucket: Bucket) -> tuple[Ledger,
     rows = _load(bucket.new).join(old.with_row_index(), "policy_id", "left", suffix="_was", maintain_order="left")
     has_left = np.ones(old.height, bool)
     has_left[rows["index"].drop_nulls().to_numpy()] = False
-    steps = {}
+    ledgers = Ledgers()
     if "earlier_table" in rows.columns:
         kept_table = pl.col("table") == pl.col("table_was")
-        steps["mortality"] = total(rows.filter(kept_table), _value() - _value(units=OWN_TABLE_UNITS))
+        for segment, some in _apart(rows.filter(kept_table)):
+            ledgers[segment].add({"mortality": total(some, _value() - _value(units=OWN_TABLE_UNITS))})
         rows = rows.with_columns(
             pl.when(kept_table).then(own).otherwise(other).alias(name)
             for name, own, other in (
@@ -88,32 +99,58 @@ def match(same_extract: bool, rejects: Rejects, bucket: Bucket) -> tuple[Ledger,
     rows, is_new = rows.with_columns(value=_value()), pl.col("value_was").is_null()
     matched = rows.filter(~is_new)
     continuing, ended = split_off_deaths(matched, bucket.deaths)
+    left = pl.concat(
+        each.select("final", "claim", id=pl.coalesce("policy_id", "policy_id_was"), value="value_was", segment=segment)
+        for each, segment in ((old.filter(has_left), "segment"), (ended, "segment_was"))
+    )
+    joined = rows.filter(is_new).select("value", "segment", id="policy_id")
+    for segment, some in _apart(left):
+        _leave(some, job.rejects, ledgers[segment])
+    for segment, some in _apart(joined):
+        ledgers[segment].add(comings_and_goings(some.clear(), some, job.rejects))
+
+    if (moved := continuing.filter(_HAS_MOVED)).height:
+        continuing = continuing.filter(~_HAS_MOVED)
+        for (was, segment), some in moved.partition_by("segment_was", "segment", as_dict=True).items():
+            arrived = in_closing_segment(some, job.bases, job.opening_cohorts)
+            ledgers[was].add({"transfers": -total(some, pl.col("value_was"))})
+            ledgers[segment].add({"transfers": total(arrived, pl.col("value_was"))})
+            ledgers[segment].add(_changes(arrived, job.same_extract))
+    for segment, some in _apart(continuing):
+        ledgers[segment].add(_changes(some, job.same_extract))
+    return ledgers, matched.height
+
+
+def _apart(rows: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
+    for some in rows.partition_by("segment") if rows["segment"].n_unique() != 1 else [rows]:
+        yield some["segment"][0], some
+
+
+def _leave(left: pl.DataFrame, rejects: Rejects, ledger: Ledger) -> None:
+    # A last payment that falls on the closing date has been made, if the policy is gone.
+    made = left.filter(~_is_among(rejects.new))
+    paid = total(made, pl.col("final"))
+    ledger.add(comings_and_goings(left, left.clear(), rejects))
+    ledger.add({"payments": -paid, "exits": paid})
+    if (claims := made.filter(pl.col("claim") > 0)).height:
+        ledger.claims |= dict.fromkeys(("actual_claims", "claims_on_exits"), total(claims, pl.col("claim")))
+        ledger.note("exits_as_claims", claims.height)
+
+
+def _changes(continuing: pl.DataFrame, same_extract: bool) -> dict[str, float]:
     # Had the row not changed, it would be worth this. Where that is not known, the whole change is an amendment.
     run_down = pl.col("value_was") + pl.col("prepaid")
     unamended = (
         pl.col("value") if same_extract else pl.when(_keeps_its_schedule()).then(_value("_was")).otherwise(run_down)
     )
-    left = pl.concat(
-        each.select("final", "claim", id=pl.coalesce("policy_id", "policy_id_was"), value="value_was")
-        for each in (old.filter(has_left), ended)
-    )
-    # A last payment that falls on the closing date has been made, if the policy is gone.
-    made = left.filter(~_is_among(rejects.new))
-    steps["payments"] = -total(made, pl.col("final"))
-    steps |= comings_and_goings(left, rows.filter(is_new).select("value", id="policy_id"), rejects)
-    steps["exits"] -= steps["payments"]
     # The opening contract has run to its boundary, and what follows it is new business.
     is_renewed = (pl.col("renews_on").dt.year() > pl.col("renews_on_was").dt.year()).fill_null(False)
     unamended = pl.when(is_renewed).then(run_down).otherwise(unamended)
-    steps["new"] += total(continuing.filter(is_renewed), pl.col("value") - unamended)
-    steps["amendments"] = total(continuing.filter(~is_renewed), pl.col("value") - unamended)
-    steps["as_of"] = total(continuing, unamended - pl.col("value_was"))
-    ledger = Ledger()
-    ledger.add(steps)
-    if (claims := made.filter(pl.col("claim") > 0)).height:
-        ledger.claims |= dict.fromkeys(("actual_claims", "claims_on_exits"), total(claims, pl.col("claim")))
-        ledger.note("exits_as_claims", claims.height)
-    return ledger, matched.height
+    return {
+        "new": total(continuing.filter(is_renewed), pl.col("value") - unamended),
+        "amendments": total(continuing.filter(~is_renewed), pl.col("value") - unamended),
+        "as_of": total(continuing, unamended - pl.col("value_was")),
+    }
 
 
 def _closing_id(policies: pl.DataFrame) -> pl.Expr:

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.errors import InputError
 from vitalicia.saying.messages import change as said
 from vitalicia.saying.wording import Message, as_message
@@ -28,6 +29,8 @@ def compare_with_previous(measured: Measured, inputs: Inputs, findings: Findings
     except (Exception, pl.exceptions.PanicException) as error:
         return [said.NOT_COMPARED(run=previous, cause=_cause(old, error))]
     run.write("changes", found.steps.with_row_index("position").with_columns(previous_run_id=pl.lit(previous)))
+    if run.files("segment_values") or found.by_segment[SEGMENT].n_unique() > 1:
+        run.write("segment_changes", found.by_segment.with_columns(position=pl.int_range(pl.len()).over(SEGMENT)))
     run.write("change_notes", found.notes)
     run.note([*found.messages(restated=False), *found.messages(restated=True)])
     run.write("change_mortality", found.mortality)

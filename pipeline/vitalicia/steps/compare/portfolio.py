@@ -7,10 +7,12 @@ from pathlib import Path
 
 import polars as pl
 
+from vitalicia.core.contracts.products import is_renewable
+from vitalicia.core.contracts.segments import OTHER
 from vitalicia.steps.compare.cohorts import Bases, Part, Units, rebase_part, roll_part
 from vitalicia.steps.compare.deaths import find_new_ids, value_deaths
-from vitalicia.steps.compare.ledger import Ledger
-from vitalicia.steps.compare.matching import Bucket, Deal, Rejects, deal, match
+from vitalicia.steps.compare.ledger import Ledger, Ledgers
+from vitalicia.steps.compare.matching import Bucket, Deal, Matching, Rejects, deal, match
 from vitalicia.steps.compare.side import Side
 from vitalicia.steps.workspace import Host
 from vitalicia.storing.run import StoredRun
@@ -19,47 +21,60 @@ from vitalicia.work.scratch import write_whole
 _POLICIES_IN_A_BUCKET = 150_000
 
 
-def walk_portfolio(old: Side, new: Side, bases: Bases, scratch: Path, host: Host) -> tuple[Ledger, list[pl.DataFrame]]:
+def walk_portfolio(old: Side, new: Side, bases: Bases, scratch: Path, host: Host) -> tuple[Ledgers, list[pl.DataFrame]]:
     """Also the policies behind the step `deaths`."""
     rolling = partial(roll_part, bases, not new.gives_causes("portfolio"))
-    ledger, old_units = _revalue("Rolling cohorts forward", rolling, old, scratch / "old", host)
+    ledgers, old_units = _revalue("Rolling cohorts forward", rolling, old, scratch / "old", host)
     closing, new_units = _revalue("Revaluing cohorts", partial(rebase_part, bases), new, scratch / "new", host)
     # Both books on the closing date and the opening assumptions.
-    old_book, new_book = ledger.opening + sum(ledger.amounts.values()), closing.closing - sum(closing.amounts.values())
-    ledger.include(closing)
+    books = {
+        name: (ledgers[name].opening + ledgers[name].change, closing[name].closing - closing[name].change)
+        for name in {**ledgers, **closing}
+    }
+    ledgers.include(closing)
+    ledger = ledgers[next(iter(books), OTHER)]  # for what is said of the whole book
 
     same_extract, counts = old.extract == new.extract, [_policies(side.run) for side in (old, new)]
     # The very same rows, in which only the date of an event can have been reached.
     same_rows, deaths = same_extract and not (old.rejected or new.rejected), []
-    unknown = {"actual_claims": math.nan if ledger.claims["expected_claims"] else 0.0}
+    unknown = {"actual_claims": math.nan if ledgers.whole().claims["expected_claims"] else 0.0}
     if not all(counts):
         ledger.claims |= unknown
-        ledger.add({"exits": -old_book, "new": new_book})
-    elif (old.has_policy_ids and new.has_policy_ids) or (same_rows and new.run.files("policy_events")):
+        for name, (old_book, new_book) in books.items():
+            ledgers[name].add({"exits": -old_book, "new": new_book})
+    elif (old.has_policy_ids and new.has_policy_ids) or (same_rows and _rows_may_differ(new.run, bases)):
         count, new_ids = -(-max(counts) // _POLICIES_IN_A_BUCKET), None
         if (found := find_new_ids(old.run, new.run)).height:
             write_whole(found, new_ids := scratch / "new_ids")
         olds = _deal(old.run, old_units, count, scratch / "old", host, new_ids)
         news = _deal(new.run, new_units, count, scratch / "new", host)
         died = [scratch / f"deaths.{bucket}" for bucket in range(count)]
-        continuing, work = 0, partial(match, same_extract, Rejects(old.rejects("portfolio"), new.rejects("portfolio")))
+        rejects = Rejects(old.rejects("portfolio"), new.rejects("portfolio"))
+        continuing, work = 0, partial(match, Matching(same_extract, rejects, bases, old.run.files("cohorts")))
         for of_bucket, matched in host.map("Matching policies", work, list(map(Bucket, olds, news, died))):
-            ledger.include(of_bucket)
+            ledgers.include(of_bucket)
             continuing += matched
         if not continuing:
             ledger.note("nobody_in_common")
         if died := [path for path in died if path.exists()]:
             valuing = partial(value_deaths, bases, old.gives_causes("portfolio"), died)
             for of_part, rows in host.map("Valuing deaths", valuing, old.run.files("cohorts")):
-                ledger.include(of_part)
+                ledgers.include(of_part)
                 deaths += [] if rows is None else [rows]
-    elif same_rows:
-        ledger.add({"as_of" if bases.old.as_of != bases.new.as_of else "mortality": new_book - old_book})
     else:
-        ledger.add({"unsplit": new_book - old_book})
-        ledger.note("no_policy_ids")
-        ledger.claims |= unknown
-    return ledger, deaths
+        step = "unsplit" if not same_rows else "as_of" if bases.old.as_of != bases.new.as_of else "mortality"
+        for name, (old_book, new_book) in books.items():
+            ledgers[name].add({step: new_book - old_book})
+        if not same_rows:
+            ledger.note("no_policy_ids")
+            ledger.claims |= unknown
+    return ledgers, deaths
+
+
+def _rows_may_differ(run: StoredRun, bases: Bases) -> bool:
+    """Though the file is the same: by an event, a renewal or a change of segment."""
+    renews = run.table("product_values").select(is_renewable().any()).item()
+    return bool(run.files("policy_events")) or renews or len(bases.segments) > 1
 
 
 def _policies(run: StoredRun) -> int:
@@ -68,7 +83,7 @@ def _policies(run: StoredRun) -> int:
 
 def _revalue(
     doing: str, work: Callable[[Part], tuple[Ledger, Units]], side: Side, folder: Path, host: Host
-) -> tuple[Ledger, list[Units]]:
+) -> tuple[Ledgers, list[Units]]:
     folder.mkdir(parents=True)
     among = side.run.scan("cohorts").select(pl.len()).collect().item()
     parts = [
@@ -77,11 +92,11 @@ def _revalue(
             zip(side.run.files("cohorts"), side.run.files("cohort_values"), strict=True)
         )
     ]
-    ledger, files = Ledger(), []
+    ledgers, files = Ledgers(), []
     for steps, units in host.map(doing, work, parts):
-        ledger.include(steps)
+        ledgers[units.segment].include(steps)
         files.append(units)
-    return ledger, files
+    return ledgers, files
 
 
 def _deal(

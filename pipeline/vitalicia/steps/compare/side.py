@@ -14,7 +14,7 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.work.parallel import map_on_threads
 
 _TABLES_READ = (
-    *("results", "legs", "basis", "curves", "mortality_rates", "engine", "rejects"),
+    *("results", "legs", "basis", "curves", "mortality_rates", "engine", "rejects", "segments"),
     *("policies", "cohorts", "cohort_values", "policy_events", "plan_rules", "members", "member_events"),
 )
 

@@ -8,16 +8,19 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
-from vitalicia.core.change.earlier_tables import same_mortality
+from vitalicia.core.contracts.segments import OTHER, PLAN, SEGMENT
 from vitalicia.core.interest.cashflows import LEGS
+from vitalicia.core.plan.members import PRODUCT
 from vitalicia.errors import InputError
 from vitalicia.saying.wording import Message
 from vitalicia.steps.compare.cohorts import Bases
 from vitalicia.steps.compare.ledger import NOTES, STEPS, Ledger
 from vitalicia.steps.compare.portfolio import walk_portfolio
 from vitalicia.steps.compare.side import Side
+from vitalicia.steps.compare.transfers import find_forebears
 from vitalicia.steps.workspace import Host, Progress
 from vitalicia.storing.assumptions import stored_basis
+from vitalicia.storing.results import stored_segments
 from vitalicia.storing.run import StoredRun
 
 # Both are shares of the value of all the flows, premiums taken as positive.
@@ -31,6 +34,7 @@ class Walk:
     notes: pl.DataFrame  # note, count, message
     deaths: pl.DataFrame | None  # the policies behind that step
     mortality: pl.DataFrame  # one row: what the mortality result needs besides the steps
+    by_segment: pl.DataFrame  # segment_name, step, amount
 
     def messages(self, restated: bool) -> list[Message]:
         """Those that say a stored value could not be reproduced, or the others."""
@@ -48,33 +52,34 @@ def compare(old: StoredRun, new: StoredRun, progress: Progress = lambda doing, d
 
 def walk(old: Side, new: Side, scratch: Path, host: Host) -> Walk:
     old_basis, new_basis = stored_basis(old.run), stored_basis(new.run)
-    if old_basis.segments or new_basis.segments:
-        raise InputError("Runs with segments cannot be compared yet.")
-    bases = Bases(old_basis, new_basis, same_mortality(old_basis.mortality, new_basis.mortality))
-    ledger, deaths = walk_portfolio(old, new, bases, scratch, host)
+    bases = Bases(old_basis, new_basis, find_forebears(old.run, new.run, old_basis, new_basis))
+    ledgers, deaths = walk_portfolio(old, new, bases, scratch, host)
     without_cause = {
-        "exits": 0.0 if new.gives_causes("portfolio") else ledger.amounts["exits"],
+        "exits": 0.0 if new.gives_causes("portfolio") else ledgers.whole().amounts["exits"],
         "staying_in_service": 0.0,
     }
     if "plan" in old.understood or "plan" in new.understood:
         from vitalicia.steps.compare.plan import walk_plan
 
-        of_plan, members = walk_plan(old, new, bases)
-        ledger.include(of_plan)
+        ledgers[PLAN], members = walk_plan(old, new, bases.of(PLAN))
         deaths += members
         if not new.gives_causes("plan"):
-            without_cause = {step: amount + of_plan.amounts[step] for step, amount in without_cause.items()}
+            without_cause = {step: amount + ledgers[PLAN].amounts[step] for step, amount in without_cause.items()}
 
+    ledger = ledgers.whole()
     size = max(_size(old.run), _size(new.run), *map(abs, ledger.amounts.values()))
-    if not abs(ledger.opening + math.fsum(ledger.amounts.values()) - ledger.closing) <= _AGREEMENT * size:
-        raise ArithmeticError("The steps of the analysis of change do not reach the closing value.")
-    opening, closing = old.run.base_value(), new.run.base_value()
-    for step, gap in (("restated_opening", ledger.opening - opening), ("restated_closing", closing - ledger.closing)):
-        if abs(gap) > _AGREEMENT * size:
-            ledger.add({step: gap})
+    amounts = _between(ledger, old.run.base_value(), new.run.base_value(), size)
+    for step in ("restated_opening", "restated_closing"):
+        if amounts[step]:
             ledger.note(step)
-    amounts = {step: amount if abs(amount) > _ROUNDING * size else 0.0 for step, amount in ledger.amounts.items()}
-    amounts |= {"opening": opening, "closing": closing}
+    opening, closing = _by_segment(old.run), _by_segment(new.run)
+    by_segment = [
+        _steps(_between(ledgers[name], opening.get(name, 0.0), closing.get(name, 0.0), size)).select(
+            pl.lit(name).alias(SEGMENT), pl.all()
+        )
+        for name in (*bases.segments, PLAN)
+        if name in opening | closing
+    ]
 
     if amounts["as_of"]:
         ledger.note("as_of")
@@ -85,25 +90,47 @@ def walk(old: Side, new: Side, scratch: Path, host: Host) -> Walk:
     is_late = (pl.col("event") == "died") & (pl.col("death_date") <= old.run.valuation_date)
     if late := sum(each.filter(is_late).height for each in deaths):
         ledger.note("late_deaths", late)
-    return Walk(*_shown(amounts, ledger), listed, pl.DataFrame([without_cause | ledger.claims]).fill_nan(None))
+    unsplit = bool(ledger.notes.keys() & {"no_policy_ids", "no_member_ids", "members_off_basis"})
+    mortality = pl.DataFrame([without_cause | ledger.claims]).fill_nan(None)
+    return Walk(_steps(amounts, unsplit), _notes(ledger), listed, mortality, pl.concat(by_segment))
 
 
-def _shown(amounts: dict[str, float], ledger: Ledger) -> tuple[pl.DataFrame, pl.DataFrame]:
-    unsplit = ledger.notes.keys() & {"no_policy_ids", "no_member_ids", "members_off_basis"}
+def _between(ledger: Ledger, opening: float, closing: float, size: float) -> dict[str, float]:
+    """Every step from one stored value to the other."""
+    if not abs(ledger.opening + math.fsum(ledger.amounts.values()) - ledger.closing) <= _AGREEMENT * size:
+        raise ArithmeticError("The steps of the analysis of change do not reach the closing value.")
+    gaps = {"restated_opening": ledger.opening - opening, "restated_closing": closing - ledger.closing}
+    amounts = {step: amount if abs(amount) > _ROUNDING * size else 0.0 for step, amount in ledger.amounts.items()}
+    restated = {step: gap for step, gap in gaps.items() if abs(gap) > _AGREEMENT * size}
+    return amounts | restated | {"opening": opening, "closing": closing}
+
+
+def _by_segment(run: StoredRun) -> dict[str, float]:
+    """The stored base values."""
+    if run.files("segment_values"):
+        return dict(run.table("segment_values").filter(scenario=BASE).select(SEGMENT, "pv").rows())
+    if names := stored_segments(run):
+        return {names[0]: run.base_value()}
+    of_plan = float(run.table("product_values").filter(scenario=BASE, product=PRODUCT)["pv"].sum())
+    return {OTHER: run.base_value() - of_plan, PLAN: of_plan}
+
+
+def _steps(amounts: dict[str, float], unsplit: bool = False) -> pl.DataFrame:
     steps = [
         (step, amounts[step])
         for step, always in STEPS.items()
         if always or amounts[step] or (step == "unsplit" and unsplit)
     ]
+    return pl.DataFrame(steps, {"step": pl.String, "amount": pl.Float64}, orient="row")
+
+
+def _notes(ledger: Ledger) -> pl.DataFrame:
     notes = [
         (note, ledger.notes[note], str(wording(count=ledger.notes[note])))
         for note, wording in NOTES.items()
         if note in ledger.notes
     ]
-    return (
-        pl.DataFrame(steps, {"step": pl.String, "amount": pl.Float64}, orient="row"),
-        pl.DataFrame(notes, {"note": pl.String, "count": pl.Int64, "message": pl.String}, orient="row"),
-    )
+    return pl.DataFrame(notes, {"note": pl.String, "count": pl.Int64, "message": pl.String}, orient="row")
 
 
 def _size(run: StoredRun) -> float:
