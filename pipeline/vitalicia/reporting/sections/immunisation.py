@@ -138,20 +138,16 @@ def _move_name(move: str, lang: Language) -> str:
 def _moves(run: StoredRun, lang: Language) -> list[Block]:
     if (rows := run.table("surplus_moves")).is_empty():
         return []
-    names = [_move_name(move, lang).capitalize() for move in rows["move"]]
-    columns = [
-        Column("move", lang("Move in rates", "Movimiento de los tipos")),
-        Column("surplus_change", lang("Change in surplus", "Variación del excedente"), "money", signed=True),
-        Column("surplus", lang(terms.SURPLUS), "money", signed=True),
-    ]
+    changes = rows["move", "surplus_change"].rows()
+    figures = [Figure(_move_name(move, lang).capitalize(), change, signed=True) for move, change in changes]
     note = lang.words(
-        "A twist moves the rates up to {short} years by half its size, and those from {long} years by half the other "
-        "way. It is linear between. Each bond keeps its spread.",
-        "Un cambio de pendiente mueve los tipos hasta {short} años la mitad de su tamaño, y los de {long} o más la "
-        "otra mitad, en sentido contrario. Entre ambos es lineal. Cada bono conserva su diferencial.",
+        "Each figure is the change in surplus. A twist moves the rates up to {short} years by half its size, and those "
+        "from {long} years by half the other way. It is linear between. Each bond keeps its spread.",
+        "Cada cifra es la variación del excedente. Un cambio de pendiente mueve los tipos hasta {short} años la mitad "
+        "de su tamaño, y los de {long} o más la otra mitad, en sentido contrario. Entre ambos es lineal. Cada bono "
+        "conserva su diferencial.",
     )(short=TWIST_YEARS[0], long=TWIST_YEARS[1])
-    title = lang("Parallel and twisted moves", "Movimientos de la curva")
-    return [Table(title, rows.with_columns(move=pl.Series(names)), columns, note)]
+    return [Figures(figures), Text(note, small=True)]
 
 
 def break_even(run: StoredRun, lang: Language) -> list[str]:
