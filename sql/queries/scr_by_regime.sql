@@ -12,7 +12,8 @@ SELECT
 FROM figures SEMI JOIN latest_run USING (run_id)
 GROUP BY module
 ORDER BY list_position([
-    'mortality', 'longevity', 'catastrophe', 'expense', 'revision', 'life', 'interest_up', 'interest_down', 'interest',
+    'mortality', 'longevity', 'catastrophe', 'expense', 'revision', 'lapse_up', 'lapse_down', 'lapse_mass', 'lapse',
+    'life', 'interest_up', 'interest_down', 'interest',
     'equity_type_1', 'equity_type_2', 'equity', 'property', 'spread', 'concentration', 'currency', 'market',
     'counterparty', 'basic', 'operational', 'tax', 'scr', 'mcr', 'best_estimate', 'risk_margin', 'technical_provisions'
 ], module)

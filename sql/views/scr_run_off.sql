@@ -5,10 +5,14 @@
 -- mortality, longevity, catastrophe: as in scr_birth_years
 -- expense [money]: The charge for higher expenses.
 -- revision [money]: The charge for a rise in revisable annuities.
--- life [money]: The five life charges, combined by their correlations.
+-- life [money]: The life charges, combined by their correlations.
 -- operational [money]: The charge for operational risk.
 -- scr [money]: life + operational.
 -- taper [factor]: What the year's capital is multiplied by under the rules of 2027.
 -- discount [factor]: The discount factor to the end of that year.
 -- cost [money]: Present value of the cost of holding the year's capital.
+-- lapse_up [money]: The charge for higher lapse rates. This and the next three are empty in a run without lapses.
+-- lapse_down [money]: The charge for lower lapse rates.
+-- lapse_mass [money]: The charge for a mass lapse.
+-- lapse [money]: The largest of those three, which is the one that counts in life.
 FROM stored('scr_run_off')

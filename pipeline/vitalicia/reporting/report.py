@@ -22,6 +22,7 @@ SECTIONS = (
     "longevity",
     "experience",
     "splits",
+    "lapses",
     "solvency",
     "outlook",
     "immunisation",

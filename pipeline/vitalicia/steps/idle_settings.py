@@ -8,16 +8,19 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vitalicia.core.basis.assumptions import MortalityBasis
+import polars as pl
+
+from vitalicia.core.basis.assumptions import Basis, MortalityBasis
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.checks.scenarios import has_nothing_to_end
-from vitalicia.core.contracts.policies import COLUMNS
+from vitalicia.core.contracts.policies import COLUMNS, term
 from vitalicia.core.contracts.products import KINDS, with_like_products
+from vitalicia.core.contracts.segments import OTHER, SEGMENT
 from vitalicia.errors import InputError
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import idle as said
-from vitalicia.saying.messages import policies
+from vitalicia.saying.messages import lapses, policies
 from vitalicia.saying.wording import Description, Message, Wording
 from vitalicia.settings.fields import changed
 from vitalicia.settings.run import RunSettings
@@ -60,6 +63,17 @@ class _Book:
     def has_premiums(self) -> bool:
         return any(self.values("premium"))
 
+    def lapsing(self, basis: Basis) -> set[str]:
+        """The segments that have a policy with lapse rates."""
+        found = set[str]()
+        for part in self.portfolio.parts if self.portfolio and basis.has_lapses else ():
+            rows = read_columns(part, {"amount", "product", SEGMENT}.__contains__)
+            segment = SEGMENT if SEGMENT in rows.columns else pl.lit(OTHER).alias(SEGMENT)
+            kinds = rows.with_columns(segment, product=term(rows, "product")).unique([SEGMENT, "product"])
+            for (name,), own in kinds.group_by(SEGMENT):
+                found |= {name} if own.select(basis.of_segment(name).lapse.applies.any()).item() else set()
+        return found
+
     @cached_property
     def is_indexed(self) -> bool:
         if self.plan and (plan := self.plan.plan).indexed:
@@ -72,7 +86,12 @@ class _Book:
 def about_idle_settings(inputs: Inputs, portfolio: PortfolioReading | None, plan: PlanReading | None) -> list[Message]:
     settings, book = inputs.settings, _Book(portfolio, plan)
     found: list[Message] = [Doubt(said.SETTING(key=key, because=why()), 0.0) for key, why in _idle_keys(inputs, book)]
+    lapsing = book.lapsing(inputs.basis)
+    found += [Doubt(said.SETTING(key=key, because=why()), 0.0) for key, why in _idle_lapses(settings, lapsing)]
     for own in settings.scenario:
+        if own.lapse_factor != 1 and not lapsing.intersection(own.segments or lapsing):
+            problem = said.IN_SCENARIO(scenario=own.name, key="lapse_factor", because=lapses.NOBODY_LAPSES())
+            found.append(Doubt(problem, 0.0))
         scenario = next(each for each in inputs.scenarios if each.name == own.name)
         for key, why in _idle_shocks(own, scenario, settings, book):
             found.append(Doubt(said.IN_SCENARIO(scenario=own.name, key=key, because=why()), 0.0))
@@ -114,6 +133,16 @@ def _idle_shocks(
     for product in own.products:
         if product not in book.products and not (book.plan and product == "annuity"):
             yield f"table.{product}", said.NO_PRODUCT
+
+
+def _idle_lapses(settings: RunSettings, lapsing: set[str]) -> Iterator[tuple[str, Wording]]:
+    """A segment's own `lapse` takes the keys that it leaves out from [lapse]."""
+    if settings.lapse and not lapsing:
+        yield "[lapse]", lapses.NONE_UNDER_IT
+    if not settings.solvency and any(
+        each and each.mass for each in (settings.lapse, *(s.lapse for s in settings.segment))
+    ):
+        yield "lapse.mass", lapses.NO_SOLVENCY
 
 
 def _idle_keys(inputs: Inputs, book: _Book) -> Iterator[tuple[str, Wording]]:

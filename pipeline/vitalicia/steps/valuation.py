@@ -166,7 +166,7 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
         from vitalicia.steps.solvency.measure import measure_solvency
         from vitalicia.steps.solvency.run_off import project_run_off
 
-        run_off = step(project_run_off, read.regimes, portfolio, plan, assumed, work.host)
+        run_off = step(project_run_off, read.regimes, portfolio, plan, assumed, work)
         warnings += step(measure_solvency, read.regimes, run_off, measured, read.assets, contracts, assumed, work.run)
 
     warnings += step(compare_with_previous, measured, inputs, read.findings, work)

@@ -34,18 +34,18 @@ class Persistency(NamedTuple):
     rate_set: Integers  # by block: most blocks lapse alike, and share one
 
 
-def persistency(lapse: Lapse, scenarios: Sequence[Scenario], highest: float = 1.0) -> Persistency:
-    """No rate is above `highest`. Shared between callers, who must not write to it."""
+def persistency(lapse: Lapse, scenarios: Sequence[Scenario], least: float = 0.0) -> Persistency:
+    """At `least` that share stays in a year. Shared between callers, who must not write to it."""
     shocks = [(each.lapse_factor, each.lapse_fall_limit) if lapse.rates else (1.0, 1.0) for each in scenarios]
-    return _persistency(lapse.rates, tuple(shocks), highest)
+    return _persistency(lapse.rates, tuple(shocks), least)
 
 
 @lru_cache(maxsize=32)
-def _persistency(rates: tuple[float, ...], shocks: tuple[tuple[float, float], ...], highest: float) -> Persistency:
+def _persistency(rates: tuple[float, ...], shocks: tuple[tuple[float, float], ...], least: float) -> Persistency:
     base, (factor, fall_limit) = np.array([0.0, *rates]), np.array(shocks).T[..., np.newaxis]
-    shocked = np.minimum(np.maximum(base * factor, base - fall_limit), highest)
+    shocked = np.maximum(base * factor, base - fall_limit)
     sets, rate_set = np.unique(to_lanes(shocked), axis=0, return_inverse=True)
-    stays, shape = 1 - sets, sets.shape[:2]
+    stays, shape = np.maximum(1 - sets, least), sets.shape[:2]
     force, part, whole = aligned_zeros(*shape), aligned_zeros(*shape, _LAST_STEP + 1), aligned_zeros(*shape, _YEARS)
     force[...] = -np.log(np.where(stays > 0, stays, 1.0))  # where all leave at once, the table says so alone
     part[...] = stays[:, :, np.newaxis] ** (np.arange(_LAST_STEP + 1) / _STEPS)[:, np.newaxis]

@@ -16,6 +16,7 @@ from vitalicia.core.contracts.policy_years import Lasting, PolicyYears
 from vitalicia.core.contracts.terms import Contracts
 from vitalicia.core.engine.ahead import IN_FORCE, STAYING, SURRENDERS, TODAY, Discounting, Moments, values_ahead
 from vitalicia.core.engine.lives import Lives
+from vitalicia.core.engine.outstanding import lapsing
 from vitalicia.core.engine.persistency import persistency
 from vitalicia.core.engine.surrenders import surrender_values, surrender_values_today, surrenders_of
 from vitalicia.core.engine.timetables import ByCohort, by_cohort
@@ -27,8 +28,8 @@ from vitalicia.core.solvency.rules import LAPSE_SHOCKS
 
 _BENEFITS = LEGS.index("benefits")
 _YEARS_AT_ONCE = 30_000  # of all the cohorts together, which bounds the memory
-_ALMOST_ALL = 1 - 1e-12  # in place of a rate of 1, which would leave nobody to start a later shock from
 _NOBODY = 1e-250
+_ENOUGH_YEARS = 15  # at a rate that the shock takes to 1, next to nobody is left after these on the base rates either
 
 
 def lapse_charges_by_year(
@@ -48,7 +49,10 @@ def lapse_charges_by_year(
     rows = policies.filter(lapses.gather(policies["row"])).sort("row", maintain_order=True)
     cohorts, owner = cohorts.filter(lapses), (lapses.to_numpy().cumsum() - 1)[rows["row"].to_numpy()]
     money = rows.select(SCALED_BY[leg] for leg in LEGS).to_numpy().T
-    shocked = persistency(basis.lapse, [Scenario(BASE), *shocks], _ALMOST_ALL)
+    # A rate of 1 would leave nobody to start a later shock from, so each such year leaves a trace.
+    ends_all = np.array(basis.lapse.rates) * shocks[0].lapse_factor >= 1
+    trace = _NOBODY ** (0.9 / (1 + ends_all.sum() + _ENOUGH_YEARS * ends_all[-1:].sum()))
+    shocked = persistency(basis.lapse, [Scenario(BASE), *shocks], float(trace) * ends_all.any())
     for some, lives, book in by_cohort(cohorts, basis, surrenders_of) if rows.height else ():
         run_off = _RunOff(cohorts[some], lives, book._replace(lapses=shocked), basis)
         marks = np.searchsorted(run_off.first, np.arange(0, run_off.first[-1], _YEARS_AT_ONCE))
@@ -75,6 +79,7 @@ class _RunOff:
     def __init__(self, cohorts: pl.DataFrame, lives: Lives, book: ByCohort, basis: Basis) -> None:
         contracts = Contracts.of(cohorts, basis.valuation_date, basis.as_of)
         self.lives, self.book, self.lasting = lives, book, Lasting.of(contracts)
+        lapsing(contracts, basis)(self.lasting.streams)
         left = np.maximum(lives.years_left(lives.holder), lives.years_left(lives.spouse))
         ends = np.minimum(self.lasting.ends, np.maximum(left, self.lasting.certain_until))
         years = np.maximum(np.ceil(ends), 1).astype(np.int64)

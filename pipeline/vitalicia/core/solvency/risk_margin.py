@@ -16,7 +16,7 @@ from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.dates import years_between
 from vitalicia.core.solvency.capital import aggregated, operational
 from vitalicia.core.solvency.regimes import Stresses
-from vitalicia.core.solvency.rules import BIOMETRIC, LIFE_MODULES
+from vitalicia.core.solvency.rules import BIOMETRIC, LAPSE_SHOCKS
 
 HORIZON = LAST_MONTH // 12 + 2  # years: nothing is paid this late
 _YEARS = np.arange(HORIZON)
@@ -29,8 +29,9 @@ def projected(
     expense: Floats,
     earned: Floats,
     earned_before: float,
+    lapses: Floats | None = None,
 ) -> pl.DataFrame:
-    """A row for each year. Charges are discounted to time 0, `biometric` by year and module; `earned` is by year."""
+    """A row for each year. Charges are discounted to time 0. All are by year, `biometric` and `lapses` by shock too."""
     curve, base = stresses.curves.basic, legs[stresses.base.name]
     raised = legs[stresses.by_module["revision"].name].net - base.net
     discounted = {
@@ -39,9 +40,11 @@ def projected(
         "expense": expense,
         "revision": np.maximum(_remaining(_by_year(raised, curve)), 0.0),
     }
+    if lapses is not None:
+        discounted |= {**dict(zip(LAPSE_SHOCKS, lapses.T, strict=True)), "lapse": lapses.max(axis=1)}
     years = 1 + np.flatnonzero(np.any(list(discounted.values()), axis=0)).max(initial=0)
     rows = {name: values[:years] / curve.discount(_YEARS[:years]) for name, values in discounted.items()}
-    life = aggregated({module: rows[module] for module in LIFE_MODULES}, stresses.rules)
+    life = aggregated({module: rows[module] for module in stresses.rules.life_modules}, stresses.rules)
     before = np.append(earned_before, earned[1:years])  # a closed book has no growth to charge for
     charge = operational(life, rows["best_estimate"], earned[:years], before, stresses.rules)
     frame = pl.DataFrame({"year": _YEARS[:years], **rows, "life": life, "operational": charge, "scr": life + charge})
@@ -51,7 +54,8 @@ def projected(
 def proportional(run_off: pl.DataFrame, stresses: Stresses) -> pl.DataFrame:
     """Year 0's charges, scaled by the best estimate. That must start positive; a negative one counts as zero."""
     share = pl.col("best_estimate").clip(0.0) / pl.first("best_estimate")
-    return _costed(run_off.with_columns(pl.first(*LIFE_MODULES, "life", "operational", "scr") * share), stresses)
+    charges = pl.exclude("year", "best_estimate", "taper", "discount", "cost")
+    return _costed(run_off.with_columns(charges.first() * share), stresses)
 
 
 def risk_margin(run_off: pl.DataFrame) -> float:

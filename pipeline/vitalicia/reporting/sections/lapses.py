@@ -5,6 +5,7 @@ import polars as pl
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.lapse import Lapse
 from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.contracts.segments import OTHER
 from vitalicia.reporting.blocks import Block, Chart, Column, Figure, Figures, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
@@ -13,7 +14,9 @@ from vitalicia.storing.assumptions import stored_basis
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
+_SEGMENT = words("Segment", "Segmento")
 _VALUE_OF_SURRENDERS = words("Present value of surrenders", "Valor actual de los rescates")
+_SURRENDERS = words("Surrenders", "Rescates")
 _SHARE_OF_BENEFITS = words("Share of the benefits’ value", "Parte del valor de las prestaciones")
 
 
@@ -37,7 +40,9 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
 
 
 def _name(segment: str, basis: Basis, lang: Language) -> str:
-    return terms.segment_name(segment, lang) if basis.segments else lang("The whole book", "Toda la cartera")
+    if not basis.segments:
+        return lang("The whole book", "Toda la cartera")
+    return lang("Other policies", "Otras pólizas") if segment == OTHER else segment
 
 
 def _by_year(run: StoredRun, lang: Language) -> Chart:
@@ -47,7 +52,7 @@ def _by_year(run: StoredRun, lang: Language) -> Chart:
     table = Table(
         lang("Expected surrenders a year", "Rescates probables anuales"),
         paying.select("year", "surrenders", others=pl.col("benefits") - pl.col("surrenders")),
-        [*terms.columns(lang, "year", "surrenders"), others],
+        [*terms.columns(lang, "year"), Column("surrenders", lang(_SURRENDERS), "money"), others],
         sheet=lang("Surrenders by year", "Rescates por año"),
     )
     return Chart("stacked", table.title, table, "year", ["surrenders", "others"])
@@ -61,12 +66,12 @@ def _paid(rows: pl.DataFrame, lapses: dict[str, Lapse], basis: Basis, lang: Lang
             pays=pl.Series([_in_words(lapse, lang) for lapse in lapses.values()]),
         ),
         [
-            Column("name", lang(terms.SEGMENT)),
+            Column("name", lang(_SEGMENT)),
             Column("pays", lang("Surrender value", "Valor de rescate")),
             Column("pv", lang(_VALUE_OF_SURRENDERS), "money"),
             *terms.columns(lang, "duration"),
         ],
-        sheet=lang("Surrenders", "Rescates"),
+        sheet=lang(_SURRENDERS),
     )
 
 
@@ -90,7 +95,7 @@ def _rates(lapses: dict[str, Lapse], basis: Basis, lang: Language) -> Table:
             later = lang(" and later", " y siguientes") if year == last else ""
             rows.append((_name(segment, basis, lang), f"{year}{later}", rate, share))
     columns = [
-        Column("name", lang(terms.SEGMENT)),
+        Column("name", lang(_SEGMENT)),
         Column("year", lang("Policy year", "Anualidad")),
         Column("rate", lang("Lapse rate", "Tasa de caída"), "percent"),
         Column("share", lang("Share of the provision", "Parte de la provisión"), "percent"),

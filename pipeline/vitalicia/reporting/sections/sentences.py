@@ -82,6 +82,12 @@ def _departures(scenario: Scenario, lang: Language) -> Iterator[str]:
         yield lang.words(
             "inflation of indexed annuities {by:+percent}", "inflación de las rentas indexadas {by:+percent}"
         )(by=added)
+    if (factor := scenario.lapse_factor) != 1:
+        yield lang.words("lapse rates × {factor:number}", "tasas de caída × {factor:number}")(factor=factor)
+    if (limit := scenario.lapse_fall_limit) < 1:
+        yield lang.words("lower by at most {by:number} points", "con un descenso máximo de {by:number} puntos")(
+            by=100 * limit
+        )
     if added := scenario.salary_growth_add:
         yield lang.words("salary growth {by:+percent}", "crecimiento salarial {by:+percent}")(by=added)
     if (factor := scenario.revision_factor) != 1:

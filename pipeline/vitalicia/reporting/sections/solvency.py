@@ -7,7 +7,7 @@ import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.solvency.company import MARKET_MODULES
-from vitalicia.core.solvency.rules import LIFE_MODULES, REFORM_DATE, regime_on
+from vitalicia.core.solvency.rules import LAPSE_SHOCKS, LIFE_MODULES, REFORM_DATE, regime_on
 from vitalicia.reporting.blocks import Block, Chart, Column, Figure, Figures, Heading, Notice, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import position, solvency_tables, terms
@@ -16,6 +16,7 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
 Amounts = dict[str, float | None]
+_LIFE = (*LIFE_MODULES, "lapse")
 _SUBTOTALS = ("life", "market", "basic", "whole_basic", "total", "scr", "technical_provisions", "own_funds")
 
 
@@ -74,8 +75,8 @@ def _amounts(run: StoredRun, provisions: dict[str, float]) -> Amounts:
     scr = dict(run.table("scr").filter(regime=provisions["regime"]).select("module", "amount").iter_rows())
     complete = scr["basic"] is not None
     partial = {
-        **{module: scr[module] for module in LIFE_MODULES},
-        "life_diversification": scr["life"] - sum(scr[module] for module in LIFE_MODULES),
+        **{module: scr[module] for module in (*LIFE_MODULES, *LAPSE_SHOCKS, "lapse") if module in scr},
+        "life_diversification": scr["life"] - sum(scr.get(module, 0.0) for module in _LIFE),
         **{module: scr[module] for module in ("life", "interest_up", "interest_down", "interest")},
         "basic_diversification": scr["basic"] - scr["life"] - scr["interest"] if complete else None,
         "basic": scr["basic"],
@@ -89,14 +90,23 @@ def _amounts(run: StoredRun, provisions: dict[str, float]) -> Amounts:
 
 def _limits(run: StoredRun, by_regime: dict[str, Amounts], lang: Language) -> Iterator[str]:
     settings = run.manifest.settings
-    partial = lang(
-        "Not covered: spread, equity, property, currency and concentration risk; lapse and disability risk; "
+    has_lapses = "lapse" in next(iter(by_regime.values()))
+    life = lang("lapse and disability risk", "los de caída de cartera e invalidez")
+    partial = lang.words(
+        "Not covered: spread, equity, property, currency and concentration risk; {life}; "
         "counterparty default; and the loss-absorbing capacity of deferred taxes and technical provisions.",
-        "No se calculan: los riesgos de diferencial, acciones, inmuebles, divisa y concentración; los de caída de "
-        "cartera e invalidez; el de contraparte; ni la capacidad de absorción de pérdidas de los impuestos diferidos "
+        "No se calculan: los riesgos de diferencial, acciones, inmuebles, divisa y concentración; {life}; "
+        "el de contraparte; ni la capacidad de absorción de pérdidas de los impuestos diferidos "
         "y de las provisiones técnicas.",
-    )
+    )(life=lang("disability risk", "el de invalidez") if has_lapses else life)
     yield position.scope(run, lang) if run.files("solvency_position") else partial
+    if has_lapses:
+        yield lang(
+            "The lapse charge is the largest of its three shocks. Each policy is tested once, where the law tests "
+            "each future exercise of its option.",
+            "La carga de caída es el mayor de sus tres choques. Cada póliza se comprueba una vez, mientras que la "
+            "norma comprueba cada ejercicio futuro de su opción.",
+        )
     if not settings.get("assets"):
         yield lang(
             "The run has no assets, so the interest charge is on the liabilities alone.",
@@ -137,7 +147,7 @@ def _second_hand(run: StoredRun, lang: Language) -> str:
 
 def _sentences(by_regime: dict[str, Amounts], main: str, lang: Language) -> Iterator[str]:
     known = {name: amount for name, amount in by_regime[main].items() if amount is not None}
-    largest = max((name for name in (*LIFE_MODULES, *MARKET_MODULES) if name in known), key=known.__getitem__)
+    largest = max((name for name in (*_LIFE, *MARKET_MODULES) if name in known), key=known.__getitem__)
     if known[largest] > 0:
         name = label(largest, lang).lower()
         yield lang.words(
@@ -162,7 +172,7 @@ def _sentences(by_regime: dict[str, Amounts], main: str, lang: Language) -> Iter
 
 
 def _build_up(amounts: Amounts, regime: str, lang: Language) -> Chart:
-    names = [*LIFE_MODULES, "life_diversification", "life"]
+    names = [*(name for name in _LIFE if name in amounts), "life_diversification", "life"]
     if amounts.get("total") is not None:
         names += ["interest", "basic_diversification", "basic", "operational", "total"]
     elif amounts.get("scr") is not None:

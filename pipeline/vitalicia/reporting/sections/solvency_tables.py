@@ -16,6 +16,10 @@ _LABELS = {
     "catastrophe": words("Catastrophe", "Catástrofe"),
     "expense": words("Expense", "Gastos"),
     "revision": words("Revision", "Revisión"),
+    "lapse_up": words("Loss if lapses rise", "Pérdida si suben las caídas"),
+    "lapse_down": words("Loss if lapses fall", "Pérdida si bajan las caídas"),
+    "lapse_mass": words("Loss in a mass lapse", "Pérdida por caída masiva"),
+    "lapse": words("Lapse", "Caída"),
     "life_diversification": words("Diversification within life", "Diversificación en vida"),
     "life": words("Life risk", "Riesgo de vida"),
     "interest_up": words("Loss if rates rise", "Pérdida si suben los tipos"),
@@ -87,10 +91,11 @@ def longevity_by_birth_year(run: StoredRun, regime: str, lang: Language) -> list
 
 
 def run_off(run: StoredRun, lang: Language) -> Table:
-    amounts = ("best_estimate", *LIFE_MODULES, "life", "operational")
+    rows = run.table("scr_run_off")
+    amounts = ("best_estimate", *LIFE_MODULES, *(["lapse"] if rows["lapse"].count() else []), "life", "operational")
     return Table(
         lang("The risk margin, year by year", "El margen de riesgo, año a año"),
-        run.table("scr_run_off"),
+        rows,
         [
             _regime(lang),
             *terms.columns(lang, "year"),

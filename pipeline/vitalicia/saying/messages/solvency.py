@@ -72,6 +72,16 @@ ONE_PAYMENT = Wording(
     "approximate: the assets are taken as one payment at their duration",
     "aproximado: los activos se toman como un único pago al plazo de su duración",
 )
+TESTED_ONCE = Wording(
+    "solvency.tested_once",
+    "each policy is tested once, where the law tests each future exercise of its option",
+    "cada póliza se comprueba una vez, mientras que la norma comprueba cada ejercicio futuro de su opción",
+)
+WITH_LAPSE_AND_INTEREST = Wording(
+    "solvency.with_lapse_and_interest",
+    "life and interest only: no spread, equity, default or other module",
+    "solo vida y tipo de interés: sin diferencial, acciones, contraparte ni otros módulos",
+)
 LIFE_AND_INTEREST = Wording(
     "solvency.life_and_interest",
     "life and interest only: no spread, equity, lapse, default or other module",

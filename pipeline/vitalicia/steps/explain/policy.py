@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from vitalicia.core.basis.assumptions import Basis, Expenses
+from vitalicia.core.basis.lapse import Lapse
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, SHARES, TOTALS
 from vitalicia.core.contracts.events import STATE
@@ -86,7 +87,16 @@ def _basis(basis: Basis, cohort: dict[str, Any]) -> dict[str, Fact]:
         **{
             f"expenses.{name}": size for name, size in asdict(basis.expenses).items() if size != getattr(Expenses, name)
         },
+        **(dict(_lapse(basis.lapse)) if pl.select(basis.lapse.applies_to(pl.lit(cohort["product"]))).item() else {}),
     }
+
+
+def _lapse(lapse: Lapse) -> Iterator[tuple[str, Fact]]:
+    for name in ("rates", "surrender_share"):
+        if by_year := getattr(lapse, name):
+            yield f"lapse.{name}", ", ".join(f"{each:g}" for each in by_year)
+    if lapse.surrender_growth is not None:
+        yield "lapse.surrender_growth", lapse.surrender_growth
 
 
 def remarks(cohort: pl.DataFrame, events: Mapping[str, object], payments: pl.DataFrame, basis: Basis) -> Iterator[str]:
@@ -104,6 +114,8 @@ def remarks(cohort: pl.DataFrame, events: Mapping[str, object], payments: pl.Dat
         yield "Its term is over and no payment remains, so it is worth nothing."
     elif events.get("status") == "suspended":
         yield "Its payments are suspended but still owed, so it is valued as in force."
+    if "persistency" in payments.columns:
+        yield "Each probability allows for lapses, whose part in it is the persistency."
     if paid := taken_as_paid(cohort, basis)["benefits"]:
         yield f"A payment of {paid:,.2f} falls on the valuation date. It is taken as already made, and is not counted."
     if counted := payments.filter(leg="benefits", time=0.0)["expected"].sum():

@@ -19,7 +19,7 @@ from vitalicia.steps.plan.project import PlanJob, ProjectedPlan
 from vitalicia.steps.portfolio.group import Batch
 from vitalicia.steps.portfolio.project import ProjectedPortfolio
 from vitalicia.steps.solvency.read import Regimes
-from vitalicia.steps.solvency.run_off import _policies as policies_of
+from vitalicia.steps.solvency.run_off import policies_of
 from vitalicia.steps.workspace import Host
 from vitalicia.storing.large_tables import read_unit_values
 from vitalicia.storing.run import scan_table

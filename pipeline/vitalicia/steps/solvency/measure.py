@@ -1,5 +1,6 @@
 """Builds up each regime's charges and risk margin, and stores them with the rules that they stand on."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +12,7 @@ from vitalicia.core.solvency import risk_margin
 from vitalicia.core.solvency.capital import above_life, aggregated, shares_of_life
 from vitalicia.core.solvency.interest import YEARS
 from vitalicia.core.solvency.regimes import Stresses
-from vitalicia.core.solvency.rules import BIOMETRIC, LIFE_MODULES
+from vitalicia.core.solvency.rules import BIOMETRIC, LAPSE_SHOCKS, LIFE_MODULES
 from vitalicia.errors import InputError
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import solvency as said
@@ -27,6 +28,7 @@ from vitalicia.storing.run import StoredRun
 if TYPE_CHECKING:
     from vitalicia.steps.solvency.contracts import ContractSums
 
+_LAPSE_ROWS = (*LAPSE_SHOCKS, "lapse")
 _FAIR_SHORTCUT = 0.1  # the proportional risk margin is warned of when it is further than this from the projected one
 
 
@@ -81,7 +83,9 @@ def _tables(
 
     life = dict(zip(BIOMETRIC, sum(by_birth_year.values(), np.zeros(len(BIOMETRIC))).tolist(), strict=True))
     life |= {module: max(0.0, rises[module]) for module in LIFE_MODULES if module not in BIOMETRIC}
-    diversified = float(aggregated(life, rules))
+    lapses = _lapse_charges(stresses, book, measured.by_segment)
+    life |= {module: sum(each[module] for each in lapses.values()) for module in _LAPSE_ROWS if rules.has_lapses}
+    diversified = float(aggregated({module: life[module] for module in rules.life_modules}, rules))
     earned = settings.earned_premiums or 0.0
     before = earned if settings.previous_earned_premiums is None else settings.previous_earned_premiums
     others = above_life(diversified, _interest_losses(stresses, rises, held), best_estimate, (earned, before), rules)
@@ -94,7 +98,8 @@ def _tables(
         ],
         axis=0,
     )
-    run_off = risk_margin.projected(stresses, legs, biometric, expense, each_year, before)
+    later_lapses = book.lapses_by_year[place] if rules.has_lapses else None
+    run_off = risk_margin.projected(stresses, legs, biometric, expense, each_year, before, later_lapses)
     if settings.risk_margin == "proportional":
         run_off, warnings = _proportional(run_off, stresses)
     margin = risk_margin.risk_margin(run_off)
@@ -113,7 +118,7 @@ def _tables(
         "technical_provisions": pl.DataFrame([provisions]),
         "scr_run_off": run_off,
         "scr_birth_years": pl.DataFrame(cohorts, ["sex", "birth_year", *BIOMETRIC], orient="row"),
-        "segment_scr": _by_segment(stresses, life, book, measured, basis),
+        "segment_scr": _by_segment(stresses, life, lapses, book, measured, basis),
         "scr_curves": _curves(stresses),
         "scr_parameters": pl.DataFrame(
             [(*row, run.english(article), evidence) for *row, article, evidence in rules.rows()],
@@ -125,18 +130,35 @@ def _tables(
     return tables, warnings
 
 
+def _lapse_charges(stresses: Stresses, book: RunOff, segments: Iterable[str]) -> dict[str, dict[str, float]]:
+    """By segment and module. A segment's `lapse` is its part in the shock that is the largest for the whole book."""
+    if not stresses.rules.has_lapses:
+        return {}
+    place, nothing = book.curves.index(stresses.curves), np.zeros((len(book.curves), len(LAPSE_SHOCKS)))
+    own = {segment: book.lapses_by_segment.get(segment, nothing)[place].tolist() for segment in segments}
+    largest = int(np.sum(list(own.values()), axis=0).argmax())
+    return {segment: dict(zip(_LAPSE_ROWS, [*each, each[largest]], strict=True)) for segment, each in own.items()}
+
+
 def _by_segment(
-    stresses: Stresses, life: dict[str, float], book: RunOff, measured: Measured, basis: Basis
+    stresses: Stresses,
+    life: dict[str, float],
+    lapses: dict[str, dict[str, float]],
+    book: RunOff,
+    measured: Measured,
+    basis: Basis,
 ) -> pl.DataFrame:
     """Each segment's part in the book's life charges."""
     rows, place = [], book.curves.index(stresses.curves)
+    shares = shares_of_life({module: life[module] for module in stresses.rules.life_modules}, stresses.rules)
     for segment, legs in measured.by_segment.items():
         own = dict(zip(BIOMETRIC, book.by_segment[segment][place].tolist(), strict=True))
         before = legs[stresses.base.name].net.pv(stresses.curves.valuation)
-        for module in (module for module in life if module not in own):
+        for module in (module for module in LIFE_MODULES if module not in own):
             scenario = stresses.by_module[module]
             own[module] = legs[scenario.name].net.pv(basis.curve_under(scenario)) - before if life[module] else 0.0
-        own["life"] = sum(share * own[module] for module, share in shares_of_life(life, stresses.rules).items())
+        own |= lapses.get(segment, {})
+        own["life"] = sum(share * own[module] for module, share in shares.items())
         rows += [(segment, module, amount) for module, amount in own.items()]
     return pl.DataFrame(rows, {"segment_name": str, "module": str, "amount": float}, orient="row")
 
@@ -186,6 +208,8 @@ def _scr(
         measured_on = said.ONE_PAYMENT()
     notes = dict.fromkeys(("interest_up", "interest_down", "interest"), measured_on)
     notes["basic"] = said.LIFE_AND_INTEREST()
+    if stresses.rules.has_lapses:
+        notes |= {"basic": said.WITH_LAPSE_AND_INTEREST(), **dict.fromkeys(LAPSE_SHOCKS[:2], said.TESTED_ONCE())}
     notes["risk_margin"] = said.PROPORTIONAL() if settings.risk_margin == "proportional" else said.PROJECTED()
     if settings.earned_premiums is None and book.premiums.any():
         notes["operational"] = said.ZERO_PREMIUMS()

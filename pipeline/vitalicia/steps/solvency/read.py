@@ -52,7 +52,7 @@ def read_solvency(settings: SolvencySettings, inputs: Inputs) -> Regimes:
             own = company.symmetric_adjustment, company.tax_rate, company.tax_capacity, company.minimum_floor
             rules = with_company(rules, *own)
         if inputs.basis.has_lapses:
-            raise InputError("[solvency] does not work with lapses yet.")
+            rules = rules.with_lapses()
         chosen.append(stresses := Stresses.of(rules, curves, market))
         found += files + Findings(warnings=_about_the_curve(stresses, curves, market, in_force))
     added, warnings = _added_scenarios(chosen, inputs.scenarios), list(found.warnings)
