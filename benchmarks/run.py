@@ -13,6 +13,7 @@ from unittest.mock import patch
 
 import polars as pl
 
+import accounting
 import books
 import comparing
 import extract
@@ -167,6 +168,12 @@ def what_ifs(million: int, repeats: int) -> Iterator[Row]:
     yield Row("1M couples under 22 shocks that fade", fading, 2, "under 22 level shocks", level.seconds)
 
 
+def provisions(million: int, repeats: int) -> Iterator[Row]:
+    fifty, own, without = accounting.measure(million, repeats)
+    yield Row("1M dated annuities with 50 technical rates and `[accounting]`", fifty, 2.5, "without", without.seconds)
+    yield Row("The same, with a rate of its own for each", own, 1.25, "50 rates", fifty.seconds)
+
+
 def plans(million: int, repeats: int) -> Iterator[Row]:
     for case, timing in plan.measure(million // 10, repeats).items():
         yield Row(f"100,000 plan members, {case}", timing, 10)
@@ -189,7 +196,18 @@ def queries(million: int, repeats: int) -> Iterator[Row]:
 
 
 _BY_SIZE = (sample, first_run, singles, yearly, couples, extracts, scaling)
-_BY_FEATURE = (nights, deaths, experience, longevity_risk, what_ifs, plans, bonds, solvency_position, queries)
+_BY_FEATURE = (
+    nights,
+    deaths,
+    experience,
+    longevity_risk,
+    what_ifs,
+    provisions,
+    plans,
+    bonds,
+    solvency_position,
+    queries,
+)
 GROUPS = {group.__name__: group for group in _BY_SIZE + _BY_FEATURE}
 
 

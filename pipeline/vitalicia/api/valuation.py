@@ -30,7 +30,7 @@ from vitalicia.storing.store import Store
 from vitalicia.storing.views import scripts
 
 if TYPE_CHECKING:
-    from vitalicia.steps.explain.explanation import Explanation
+    from vitalicia.steps.explain.explanation import BasisName, Explanation
 
 
 class Run:
@@ -102,12 +102,21 @@ class Run:
         warn(doubts + write_report(store, self._run, local_path(out), lang, cover))
 
     def explain(
-        self, policy_id: str, scenario: str = BASE, *, member: bool = False, holding: bool = False
+        self,
+        policy_id: str,
+        scenario: str = BASE,
+        *,
+        member: bool = False,
+        holding: bool = False,
+        basis: "BasisName" = "best_estimate",
     ) -> "Explanation":
-        """A policy's, member's or holding's `terms`, and the `payments` whose present values add up to its `pv`."""
+        """A policy's, member's or holding's `terms`, and the `payments` whose present values add up to its `pv`.
+
+        With `basis="accounting"`, that is a policy's accounting provision.
+        """
         from vitalicia.steps.explain.finding import explain
 
-        return explain(self._run, str(policy_id), scenario, member=member, holding=holding)
+        return explain(self._run, str(policy_id), scenario, member=member, holding=holding, basis=basis)
 
 
 def value(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from vitalicia.cli.options import DEFAULT_STORE, FormatOption, StoreOption
 from vitalicia.cli.output import as_json, printable, show_frame, shown_progress, tell, warn
@@ -32,6 +32,7 @@ def explain(
     store: StoreOption = DEFAULT_STORE,
     run: str | None = None,
     scenario: str = "base",
+    basis: Literal["best_estimate", "accounting"] = "best_estimate",
     member: bool = False,
     holding: bool = False,
     format: FormatOption = "table",
@@ -56,6 +57,8 @@ def explain(
         A run's id, the start of it, or its valuation date. By default, the latest run.
     scenario
         Any of the run's scenarios.
+    basis
+        With accounting, the payments behind the accounting provision, and the rule that sets it.
     member
         Show the plan member, where a policy has the same id.
     holding
@@ -74,7 +77,7 @@ def explain(
     as_csv = is_for_csv(out, format)
     spare_inputs(out, Store(store))
     stored = open_run(Store(store), run)
-    found = finding.explain(stored, policy_id, scenario, member=member, holding=holding)
+    found = finding.explain(stored, policy_id, scenario, member=member, holding=holding, basis=basis)
     stress = definition(stored_scenario(stored, scenario), Language("en")).replace("\u00a0", " ")
     identity = {"bond_id" if _is_held(found) else "policy_id": policy_id}
     identity |= {"run": found.run_id, "scenario": scenario, "stress": stress}
