@@ -45,6 +45,12 @@ def test_an_approved_run_stands_whatever_follows_until_that_is_undone(nights):
     assert f"Run {later} stands" in command(*approve, "Luis", "--undo", "--reason", "A wrong rate").succeeded().err
     assert [standings(store)[each] for each in (signed, later)] == ["superseded", "stands"]
     assert "Approved by" not in said_in_summary(store, signed, "en")
+    query = "SELECT event, person, note FROM run_events WHERE person IS NOT NULL ORDER BY happened_at"
+    assert rows(store, query) == plain_rows(store, query)
+    assert [tuple(row.values()) for row in rows(store, query)] == [
+        ("approved", NAME, NOTE),
+        ("unapproved", "Luis", "A wrong rate"),
+    ]
     assert "is not approved" in command(*approve, "Luis", "--undo", "--note", "Again").refusal()
 
 

@@ -1,5 +1,8 @@
 """Two companies, and whose store it is."""
 
+import pytest
+
+import vitalicia as vt
 from support.nightly import book
 from support.running import command
 from support.small_runs import run_ids
@@ -44,3 +47,30 @@ def test_the_same_people_are_known_in_any_order_and_under_new_ids(tmp_path, monk
     without_ids = [line.partition(",")[2] for line in (header, *lines[3:])]
     for date, rows in (("2025-01-31", renumbered), ("2025-02-28", without_ids)):
         assert "in common" not in run(tmp_path, "\n".join(rows) + "\n", date).succeeded().err
+
+
+def test_a_groups_total_is_one_query(tmp_path):
+    stores, values = [], {}
+    for name, dates in (("ES", ["2024-12-31", "2025-01-31"]), ("P'T", ["2024-12-31"])):
+        policies = {"birth_date": ["1950-01-01"], "sex": ["F"], "amount": [100 * len(name)], "entity": ["branch"]}
+        keys = {"entity": name, "standard_scenarios": False, "compare": False, "portfolio": {"keep": ["entity"]}}
+        stores += ["--store", tmp_path / name]
+        for date in dates:
+            made = vt.value(policies, valuation_date=date, rate=0.03, store=tmp_path / name, settings=keys)
+            values[name, date] = pytest.approx(made.net_flows().pv(0.03))
+
+    def ask(query, *flags):
+        result = command("sql", query, *flags, "--format", "json")
+        return [tuple(row.values()) for row in result.json()], result.err
+
+    total = "SELECT entity, any_value(kept_entity), sum(pv) FROM latest.book GROUP BY entity ORDER BY entity"
+    found, said = ask(total, *stores)
+    assert found == [("ES", "branch", values["ES", "2025-01-31"]), ("P'T", "branch", values["P'T", "2024-12-31"])]
+    assert "different dates: ES at 2025-01-31, P'T at 2024-12-31" in said
+    assert ask(total, *stores, "--run", "2024-12-31") == ([("ES", "branch", values["ES", "2024-12-31"]), found[1]], "")
+    assert ask(total, *stores[:2]) == (found[:1], "")
+    history, _ = ask("history_by_date", *stores)
+    assert [(row[0], row[1], row[6] is None) for row in history] == [(*key, key[1] < "2025") for key in values]
+    assert "in ES, this query adds up 2 runs" in ask("SELECT sum(pv) FROM results", *stores)[1]
+    assert "count twice" in command("sql", "runs", *stores, *stores[:2]).refusal()
+    assert "could overwrite" in command("sql", f"COPY runs TO '{tmp_path}/P''T/entity.txt'", *stores).refusal()

@@ -1,10 +1,11 @@
 """vitalicia sql"""
 
+import re
 from pathlib import Path
 
-from vitalicia.cli.options import DEFAULT_STORE, FormatOption, StoreOption
+from vitalicia.cli.options import DEFAULT_STORE, FormatOption
 from vitalicia.cli.output import show, tell, warn
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, local_path
 from vitalicia.storing.views import scripts, summary_of
 
 
@@ -13,7 +14,7 @@ def sql(
     /,
     *,
     run: str | None = None,
-    store: StoreOption = DEFAULT_STORE,
+    store: list[Path] | Path = DEFAULT_STORE,
     format: FormatOption = "table",
     out: Path | None = None,
 ) -> None:
@@ -31,6 +32,9 @@ def sql(
         SQL, or the name of a saved query or a view. Without it, those are listed.
     run
         Confines every view to one run: its id, the start of it, or its valuation date.
+    store
+        The folder of stored runs, by default results. Give it once for each company of a group, and every view has
+        the column `entity`.
     out
         An Excel workbook (.xlsx) or a CSV file (.csv) to write instead.
     """
@@ -45,18 +49,31 @@ def sql(
     from vitalicia.reporting.target import is_for_csv, printed_to, spare_inputs
     from vitalicia.storing import querying
     from vitalicia.storing.damage import damage_warnings, glance
+    from vitalicia.storing.entities import entity_of
+    from vitalicia.storing.groups import Member, named_stores
     from vitalicia.storing.scaffolding import mend_scaffolding
     from vitalicia.storing.store import Store
-    from vitalicia.storing.views import described_by
+    from vitalicia.storing.views import Description, described_by
 
     as_csv = is_for_csv(out, format)
-    opened = Store(store)
-    spare_inputs(out, opened)
-    run_ids = querying.runs_read_by(opened, query, run)
-    with querying.query(opened, query, run_ids, lambda warning: warn([warning])) as cursor:
+    stores = [Store(local_path(path)) for path in (store if isinstance(store, list) else [store])]
+    for opened in stores:
+        spare_inputs(out, opened)
+    # A query that was written for a group also serves one of its companies.
+    is_group = len(stores) > 1 or (re.search(r"(?i)\bentity\b", query) and entity_of(stores[0]))
+    named = named_stores(stores) if is_group else {"": stores[0]}
+    members = [Member(name, opened, querying.runs_read_by(opened, query, run)) for name, opened in named.items()]
+    with (
+        querying.query_group(members, query, lambda warning: warn([warning]))
+        if is_group
+        else querying.query(stores[0], query, members[0].run_ids, lambda warning: warn([warning]))
+    ) as cursor:
         columns = [column[0] for column in cursor.description or ()]
         rows = querying.rows_of(cursor)
         if described := described_by(query):
+            described = described | (
+                {"entity": Description("Whose store the row is from.", "text")} if is_group else {}
+            )
             shown = 2 if format == "table" else len(columns)  # the others are the same for every view
             columns = [*columns[:shown], "description"]
             rows = ((*row[:shown], str(described.get(str(row[0]), "Kept from your file. [text]"))) for row in rows)
@@ -71,6 +88,7 @@ def sql(
 
             warn(write_query(columns, rows, out))
             tell(f"Wrote {out}.")
-    warn(opened.incomplete_runs(run_ids or opened.run_ids()) + mend_scaffolding(opened))
-    if run_ids:  # the latest run may be among those that cannot be told from their files
-        warn(damage_warnings(glance(opened, [each for each in opened.run_ids() if each not in run_ids])))
+    for opened, run_ids in ((member.store, member.run_ids) for member in members):
+        warn(opened.incomplete_runs(run_ids or opened.run_ids()) + mend_scaffolding(opened))
+        if run_ids:  # the latest run may be among those that cannot be told from their files
+            warn(damage_warnings(glance(opened, [each for each in opened.run_ids() if each not in run_ids])))

@@ -13,7 +13,7 @@ import polars as pl
 import vitalicia
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.interest.curve import Curve
-from vitalicia.errors import InputError, InputNotReady
+from vitalicia.errors import InputError, InputNotReady, InputUnavailable
 from vitalicia.settings.run import OPERATIONAL, RunSettings
 from vitalicia.steps.inputs import InputFile, Objects
 from vitalicia.storing.manifest import sha256_of
@@ -28,7 +28,8 @@ def fingerprint(role: str, path: Path) -> InputFile:
     except FileNotFoundError:
         raise InputNotReady(f"{role}: {path} does not exist. Correct the path, or wait for the file.") from None
     except OSError as error:
-        raise InputError(f"{role}: cannot read {path}: {error.strerror}. Name a file that you may read.") from None
+        kind = InputUnavailable if isinstance(error, PermissionError) else InputError  # its copy may still lock it
+        raise kind(f"{role}: cannot read {path}: {error.strerror}. Name a file that you may read.") from None
 
 
 def require_unchanged(files: Sequence[InputFile]) -> None:

@@ -6,12 +6,13 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from urllib.parse import quote
 
 import duckdb
 
 from vitalicia.errors import InputError
 from vitalicia.saying.wording import Message, as_message
-from vitalicia.storing.columns import Columns
+from vitalicia.storing.columns import Columns, texts
 from vitalicia.storing.damage import Inspection, damage_warnings, glance
 from vitalicia.storing.layout import table_in
 from vitalicia.storing.mentions import mixed_runs, views_read
@@ -32,7 +33,7 @@ from vitalicia.storing.views import (
 Warn = Callable[[Message], None]
 
 _STATES: Columns = {"run_id": "VARCHAR", "standing": "VARCHAR", "in_history": "BOOLEAN"}
-_EVENTS: Columns = {"run_id": "VARCHAR", "happened_at": "TIMESTAMP", "event": "VARCHAR"}
+_EVENTS: Columns = {"run_id": "VARCHAR", "happened_at": "TIMESTAMP", **texts("event", "person", "note")}
 _ASKS_FOR_CATALOGUE = re.compile(r"\b(show|information_schema|duckdb_\w+|pragma|sqlite_\w+)\b", re.IGNORECASE)
 
 
@@ -47,8 +48,16 @@ def define_views(
     chosen: Sequence[str] | None,
     scratch: Path,
     warn: Warn | None,
-) -> None:
-    """Only those that are needed: with many runs, each costs time."""
+    schema: str = "",
+) -> str:
+    """Only those that are needed: with many runs, each costs time. Returns the latest run, if there is one.
+
+    One of several stores has a `schema` of its own, which must be in use, and gets no `latest`.
+    """
+
+    def define(statement: str) -> None:
+        connection.execute(statement.replace(" TEMP ", " ") if schema else statement)
+
     wants_all = bool(_ASKS_FOR_CATALOGUE.search(sql))
     named = " ".join([sql, *scripts("views")]) if wants_all else sql
     views, tables = views_behind(named), tables_behind(named)
@@ -65,19 +74,20 @@ def define_views(
     if latest and tables != of_every_run:
         inspected |= glance(store, [latest], tables)
     wanted = {run_id: tables if run_id == latest else of_every_run for run_id in run_ids if run_id in states}
-    _define_files(connection, _files(store, wanted, inspected), tables, scratch)
+    _define_files(connection, _files(store, wanted, inspected), tables, scratch, f"{schema}files_")
+    define(f"CREATE TEMP MACRO store_files(name) AS getvariable('{schema}files_' || name);" + stored_macro())
 
     rows = [(run_id, said, run_id in history) for run_id, said in states.items()]
-    connection.execute(_table_macro("store_standings", _STATES, rows))
+    define(_table_macro("store_standings", _STATES, rows))
     definitions = [definition(view) for view in views]
     events = store.events() if "store_events" in " ".join([sql, *definitions]) else []
-    connection.execute(_table_macro("store_events", _EVENTS, [(each.run_id, each.at, each.kind) for each in events]))
-    if wants_all or re.search(rf"\b{LATEST}\b", sql, re.IGNORECASE):  # also `USE latest`
+    define(_table_macro("store_events", _EVENTS, [(e.run_id, e.at, e.kind, e.person, e.note) for e in events]))
+    if not schema and (wants_all or re.search(rf"\b{LATEST}\b", sql, re.IGNORECASE)):  # also `USE latest`
         definitions += [f"CREATE SCHEMA {LATEST}", *(latest_definition(view, quoted(latest)) for view in views)]
-    if wants_all:
+    if wants_all and not schema:
         definitions.append("\n".join(comments(view, schema) for schema in ("", LATEST) for view in views))
     for statement in definitions:
-        connection.execute(statement)
+        define(statement)
 
     if warn is not None:
         in_detail = [run_id for run_id, read in wanted.items() if not read.isdisjoint(DETAIL)]
@@ -86,6 +96,7 @@ def define_views(
             warn(warning)
     elif any(table_in(fault.file) in tables for found in inspected.values() for fault in found.faults):
         raise InputError(" ".join(map(str, damage_warnings(inspected))))
+    return latest
 
 
 def _names_latest(sql: str) -> bool:
@@ -117,14 +128,17 @@ def _files(store: Store, wanted: Mapping[str, set[str]], inspected: Mapping[str,
 
 
 def _define_files(
-    connection: duckdb.DuckDBPyConnection, files: Mapping[str, list[str]], tables: Collection[str], scratch: Path
+    connection: duckdb.DuckDBPyConnection,
+    files: Mapping[str, list[str]],
+    tables: Collection[str],
+    scratch: Path,
+    prefix: str,
 ) -> None:
     for table in filter(TABLES.__contains__, tables):
         paths = files.get(table, [])
         if table in LATER_COLUMNS or not paths:  # the store may be older than the table, or than its columns
             paths = [glob.escape(str(_empty_file(connection, table, scratch))), *paths]
-        connection.execute(f"SET VARIABLE files_{table} = string_split(?, chr(0))", ["\0".join(paths)])
-    connection.execute("CREATE TEMP MACRO store_files(name) AS getvariable('files_' || name);" + stored_macro())
+        connection.execute(f"SET VARIABLE {prefix}{table} = string_split(?, chr(0))", ["\0".join(paths)])
 
 
 def _pruned(store: Store, run_ids: Sequence[str]) -> list[Message]:
@@ -135,9 +149,14 @@ def _pruned(store: Store, run_ids: Sequence[str]) -> list[Message]:
 
 
 def _table_macro(name: str, columns: Columns, rows: Sequence[tuple[object, ...]]) -> str:
-    """The cells are ids, times and our own words, so none needs escaping."""
-    lines = "|".join(",".join(map(str, row)) for row in rows)
-    cells = (f"split_part(line, ',', {n})::{kind} AS {column}" for n, (column, kind) in enumerate(columns.items(), 1))
+    """A name or a note is the user's text, so each cell is encoded."""
+    lines = "|".join(
+        ",".join(quote(str(cell if cell is not None else ""), errors="replace") for cell in row) for row in rows
+    )
+    cells = (
+        f"nullif(url_decode(split_part(line, ',', {n})), '')::{kind} AS {column}"
+        for n, (column, kind) in enumerate(columns.items(), 1)
+    )
     source = f"unnest(list_filter(string_split('{lines}', '|'), lambda line: line <> '')) AS lines(line)"
     return f"CREATE TEMP MACRO {name}() AS TABLE SELECT {', '.join(cells)} FROM {source}"
 

@@ -14,6 +14,7 @@ import duckdb
 from vitalicia.errors import InputError, suggestion
 from vitalicia.storing.defining import Warn, define_views, reads_latest_alone
 from vitalicia.storing.exports import spare_store, statements_of
+from vitalicia.storing.groups import Member, define_group
 from vitalicia.storing.mentions import with_nearest_names
 from vitalicia.storing.store import Store
 from vitalicia.storing.views import scripts
@@ -52,6 +53,13 @@ def query(
         yield _interruptibly(connection, lambda: connection.execute(sql))
 
 
+@contextmanager
+def query_group(members: Sequence[Member], text: str, warn: Warn) -> Iterator[duckdb.DuckDBPyConnection]:
+    """As `query`, over the stores of several entities."""
+    with _opened([each.store for each in members], text, partial(define_group, members, warn)) as (connection, sql):
+        yield _interruptibly(connection, lambda: connection.execute(sql))
+
+
 def query_to_arrow(
     store: Store, text: str, run_ids: Sequence[str] | None, warn: Warn | None = None
 ) -> "pyarrow.Table | None":
@@ -84,18 +92,31 @@ def _interruptibly(connection: duckdb.DuckDBPyConnection, work: Callable[[], Ans
 def _connected(
     store: Store, text: str, run_ids: Sequence[str] | None, warn: Warn | None
 ) -> Iterator[tuple[duckdb.DuckDBPyConnection, str]]:
+    def define(connection: duckdb.DuckDBPyConnection, sql: str, scratch: Path) -> str:
+        define_views(connection, store, sql, run_ids, scratch, warn)
+        return sql
+
+    with _opened([store], text, define) as opened:
+        yield opened
+
+
+@contextmanager
+def _opened(
+    stores: Sequence[Store], text: str, define: Callable[[duckdb.DuckDBPyConnection, str, Path], str]
+) -> Iterator[tuple[duckdb.DuckDBPyConnection, str]]:
+    """With the last statement, which is yet to be run. `define` returns the SQL to run."""
     sql = _saved_or_given(text.strip())
     with TemporaryDirectory(prefix="vitalicia-") as spill:
         config = {"autoinstall_known_extensions": False, "autoload_known_extensions": False, "temp_directory": spill}
         with duckdb.connect(config=config) as connection:  # type: ignore[arg-type]
             try:
-                define_views(connection, store, sql, run_ids, Path(spill), warn)
-                *earlier, last = statements_of(sql)
-                for statement in earlier:
-                    spare_store(connection, statement, store)
-                    _interruptibly(connection, partial(connection.execute, statement))
-                spare_store(connection, last, store)
-                yield connection, last
+                statements = statements_of(define(connection, sql, Path(spill)))
+                for number, statement in enumerate(statements, 1):
+                    for store in stores:
+                        spare_store(connection, statement, store)
+                    if number < len(statements):
+                        _interruptibly(connection, partial(connection.execute, statement))
+                yield connection, statements[-1]
             except duckdb.Error as error:
                 raise InputError(with_nearest_names(str(error))) from None
 
