@@ -3,6 +3,7 @@
 import polars as pl
 import pytest
 
+from support.running import command
 from support.walks import valued
 from vitalicia.errors import InputError
 from vitalicia.storing.results import stored_flows
@@ -122,3 +123,21 @@ def test_explain_takes_the_segments_basis(whole, policy):
 def test_refusals(tmp_path, settings, said):
     with pytest.raises(InputError, match=said):
         valued(tmp_path, BOOK, **settings)
+
+
+def test_check_counts_each_segment_and_doubts_an_empty_one_and_an_absent_value(tmp_path):
+    pl.DataFrame(BOOK, infer_schema_length=None).write_csv(tmp_path / "book.csv")
+    (run_file := tmp_path / "run.toml").write_text(
+        'valuation_date = 2020-12-31\n[portfolio]\npath = "book.csv"\n[curve]\nflat_rate = 0.03\n[mortality]\n'
+        'table = "GR95"\n[[segment]]\nname = "col"\nwhere = { Ramo = ["COL", "CLO"] }\n'
+        '[[segment]]\nname = "late"\nwhere = { Ramo = "COL" }\nproduct = "term"\n'
+    )
+    result = command("check", run_file, "--format", "json")
+    assert result.json()["segments"] == {
+        "col": {"rows": 3, "yearly_amount": 18_000, "sum_insured": 90_000},
+        "late": {"rows": 0, "yearly_amount": 0, "sum_insured": 0},
+        "other": {"rows": 3, "yearly_amount": 18_000, "sum_insured": 90_000},
+    }
+    assert "Segment 'late' has no policies" in result.err
+    assert "lists 'CLO'" in result.err
+    assert "ignored" not in result.err

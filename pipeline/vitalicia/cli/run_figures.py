@@ -14,6 +14,9 @@ def main_figures(run: StoredRun) -> Iterator[str]:
     if run.files("census"):
         yield _census(stored_census(run))
     yield from _due_today(run)
+    if run.files("segments"):
+        values = run.table("segment_values").filter(scenario=BASE).select("segment_name", "pv").rows()
+        yield f"By segment: {'; '.join(f'{name} {pv:z,.2f}' for name, pv in values)}. See the view segment_values."
     lines = {"plan_values": _plan, "plan_funding": _fund, "surplus": _assets, "break_even": _break_even}
     lines |= {"accounting_summary": _accounting}
     lines |= {"scr": _solvency, "experience_summary": _experience, "longevity_risk": _longevity}

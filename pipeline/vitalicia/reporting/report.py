@@ -21,6 +21,7 @@ SECTIONS = (
     "stresses",
     "longevity",
     "experience",
+    "segments",
     "splits",
     "lapses",
     "solvency",

@@ -108,8 +108,6 @@ class RunSettings(Section):
             raise ValueError(f"[[segment]] divides the policies, and there are none. A plan is the segment '{PLAN}'.")
         for name in (name for name in names if sum(name.casefold() == each.casefold() for each in names) > 1):
             raise ValueError(f"two segments are called '{name}'. Rename one.")
-        if names and self.experience:
-            raise ValueError("[experience] does not work with segments yet.")
         names += [OTHER] * bool(self.portfolio) + [PLAN] * bool(self.plan)
         for scenario in self.scenario:
             for name in (name for name in scenario.segments if name not in names):

@@ -1,7 +1,7 @@
 """What a study is asked: its period, its tables and its bands."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import cast
@@ -25,6 +25,7 @@ class Design:
     compared: tuple[str, ...] = ()  # keys of its tables
     age_band: int = 5
     amount_bands: tuple[float, ...] = AMOUNT_BANDS  # where each band but the first begins
+    multipliers: Mapping[str, float] = field(default_factory=dict)  # of each segment that the run names
 
     @property
     def years(self) -> range:

@@ -10,6 +10,7 @@ import polars as pl
 
 from vitalicia.core.basis.mortality import ULTIMATE, Rates
 from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES
+from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.core.experience.design import Design
 from vitalicia.core.experience.exposure import FIRST_YEAR, LEAP_DAY, NEW_YEARS_DAYS, SUMS, Spells, expose
 from vitalicia.core.experience.spells import DIED
@@ -58,8 +59,12 @@ def sums_of(observed: pl.DataFrame, lives: int, design: Design, kept: Mapping[st
     spells, first_year = _arrays(observed), design.start.year - FIRST_YEAR
     own, by_spell = observed["table"].fill_null(-1).to_numpy().astype(np.int64), np.zeros((3, observed.height))
     entry_ages = _entry_ages(observed, design)
+    on_own_basis = spells
+    if design.multipliers:  # they go with the segments' own tables, and not with the compared ones
+        factors = observed[SEGMENT].replace_strict(design.multipliers, default=1.0, return_dtype=pl.Float64)
+        on_own_basis = spells._replace(multiplier=spells.multiplier * factors.to_numpy())
     expose(
-        spells,
+        on_own_basis,
         *_rates(spells, own, entry_ages, design),
         NEW_YEARS_DAYS,
         first_year,

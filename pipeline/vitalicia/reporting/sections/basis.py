@@ -1,13 +1,16 @@
 """What was assumed."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from vitalicia.core.basis.assumptions import Basis, Expenses
 from vitalicia.reporting.blocks import Block, Facts, Heading
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
+from vitalicia.reporting.sections.segments import SEGMENT_WORD
 from vitalicia.saying.wording import words
 from vitalicia.storing.assumptions import stored_basis, stored_curve, stored_scenarios
+from vitalicia.storing.results import stored_segments
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
@@ -65,7 +68,8 @@ def _tables_in_use(run: StoredRun, basis: Basis, lang: Language) -> list[str]:
     """The run also stores the tables that only a scenario, or an absent product, stands on."""
     mortality, present = basis.mortality, set(run.table("product_values")["product"])
     plan = run.manifest.understood.get("plan", {})
-    used = {name for product, name in mortality.by_product.items() if product in present}
+    segments = [basis.of_segment(name).mortality for name in stored_segments(run)] if basis.segments else [mortality]
+    used = {name for each in segments for product, name in each.by_product.items() if product in present}
     used |= {plan.get(key) for key in ("mortality_table", "disabled_mortality_table")}
     idle = {*mortality.by_product.values(), *(table.name for each in stored_scenarios(run) for _, table in each.tables)}
     names = [terms.named(run, name, lang) for name in mortality.tables if name in used or name not in idle]
@@ -90,6 +94,26 @@ def _assumptions(run: StoredRun, basis: Basis, lang: Language) -> Iterator[tuple
     yield lang(terms.AGE), lang(_AGES[basis.mortality.age_basis])
     yield lang(terms.CURVE), _curve(run, basis, lang)
     yield lang(terms.EXPENSES), "; ".join(_expenses(basis.expenses, lang)) or lang("None", "Sin gastos")
+    for segment in manifest.settings.get("segment", ()):
+        yield f"{lang(SEGMENT_WORD)} {segment['name']}", " ".join(_segment(run, segment, basis, lang))
+
+
+def _segment(run: StoredRun, settings: dict[str, Any], basis: Basis, lang: Language) -> Iterator[str]:
+    """Which policies it has, and where its basis departs from the run's."""
+    tests = [f"{column} = {', '.join(values)}" for column, values in settings["where"].items()]
+    tests += [", ".join(terms.product_name(each, lang).lower() for each in settings["product"])] * bool(
+        settings["product"]
+    )
+    rows, own = run.manifest.understood["segments"][settings["name"]]["rows"], basis.segments[settings["name"]]
+    yield lang.words("{rows:,} {rows:row|rows}: {tests}.", "{rows:,} {rows:fila|filas}: {tests}.")(
+        rows=rows, tests="; ".join(tests)
+    )
+    if own.table:
+        yield f"{lang(_TABLE)}: {terms.named(run, own.table, lang)}."
+    if own.mortality_multiplier != 1:
+        yield f"{lang(terms.MORTALITY)}: q × {lang.number(own.mortality_multiplier, None)}."
+    if own.expenses:
+        yield f"{lang(terms.EXPENSES)}: {'; '.join(_expenses(own.expenses, lang)) or lang('none', 'ninguno')}."
 
 
 def _curve(run: StoredRun, basis: Basis, lang: Language, with_basic: bool = True) -> str:

@@ -7,11 +7,13 @@ import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.contracts.products import Business, business_of, is_sum_insured
+from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.experience.ratios import is_conclusive
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
+from vitalicia.reporting.sections.segments import SEGMENT_WORD, segment_label
 from vitalicia.reporting.sections.sentences import effect_on_value
 from vitalicia.saying.messages.experience import BUSINESS
 from vitalicia.saying.wording import words
@@ -50,16 +52,19 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     found: list[Block] = [Heading(lang(terms.EXPERIENCE))]
     for business, summary in studied_apart(run, "experience_summary").items():
         of = lang(_BUSINESSES[business]) if business else ""
-        found += _study(summary, of, _fit(fits[business], compared, of, lang), lang)
+        found += _study(summary, of, _fit(fits[business], compared, of, lang), bool(run.files("segments")), lang)
     return found
 
 
-def _study(summary: pl.DataFrame, of: str, fit: list[Block], lang: Language) -> list[Block]:
+def _study(summary: pl.DataFrame, of: str, fit: list[Block], has_segments: bool, lang: Language) -> list[Block]:
     """`of` opens each title."""
-    dimensions = dict(_DIMENSIONS)
+    dimensions = _DIMENSIONS | ({SEGMENT: SEGMENT_WORD} if has_segments else {})
     if (are_sums := summary.filter(dimension="product").select(is_sum_insured(pl.col("value"))).to_series()).any():
         dimensions["amount"] = terms.SUM_INSURED if are_sums.all() else terms.AMOUNT
-    labels = [_label(dimension, value, lang) for dimension, value in summary.select("dimension", "value").iter_rows()]
+    labels = [
+        segment_label(value, lang) if has_segments and dimension == SEGMENT else _label(dimension, value, lang)
+        for dimension, value in summary.select("dimension", "value").iter_rows()
+    ]
     names = [lang(dimensions[each]) if each in dimensions else each for each in summary["dimension"]]
     summary = summary.with_columns(value=pl.Series(labels), named=pl.Series(names))
     method = lang(
@@ -73,6 +78,11 @@ def _study(summary: pl.DataFrame, of: str, fit: list[Block], lang: Language) -> 
     by_sex = summary.filter(pl.col("dimension").is_in(["all", "sex"]))
     group = Column("value", lang("Group", "Grupo"))
     every = [Column("named", lang("By", "Por")), group, *_columns(lang), *_columns_by_amount(lang)]
+    by_segment = Table(
+        of + lang("Deaths by segment", "Fallecimientos por segmento"),
+        summary.filter(dimension=SEGMENT),
+        [Column("value", lang(SEGMENT_WORD)), *_columns(lang)],
+    )
     return [
         Table(
             of + lang("Deaths by sex", "Fallecimientos por sexo"),
@@ -81,6 +91,7 @@ def _study(summary: pl.DataFrame, of: str, fit: list[Block], lang: Language) -> 
             method,
             strong=(0,),
         ),
+        *[by_segment] * has_segments,
         *(chart for dimension in ("age", "year", "amount") for chart in _chart(summary, dimension, of, lang)),
         *fit,
         Table(of + lang("Experience, all groups", "Experiencia, todos los grupos"), summary, every, page_rows=0),

@@ -12,6 +12,7 @@ import polars as pl
 from vitalicia.core.contracts.events import Events
 from vitalicia.core.contracts.policies import EVENTS, term
 from vitalicia.core.contracts.products import Business, business_of
+from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.core.experience.spells import STUDIED
 from vitalicia.core.numerics.arrays import Booleans
 from vitalicia.errors import InputError
@@ -60,7 +61,8 @@ class StudiedBook:
     def rows(self, part: Path) -> pl.DataFrame:
         """As `lives_of` takes them."""
         ids = ("policy_id",) if self.repeated or self.heirs else ()
-        rows = read_columns(part, lambda name: name in STUDIED or name in ids or name.startswith(KEPT))
+        rows = read_columns(part, lambda name: name in STUDIED or name in (SEGMENT, *ids) or name.startswith(KEPT))
+        rows = rows.cast({SEGMENT: pl.String}) if SEGMENT in rows.columns else rows
         if self.repeated:
             rows = rows.filter(~_is_among(rows, _whole(self.repeated)["key"]))
         if self.heirs:

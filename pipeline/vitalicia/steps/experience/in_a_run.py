@@ -11,13 +11,16 @@ import polars as pl
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.products import Business
+from vitalicia.core.contracts.segments import PLAN, SEGMENT
 from vitalicia.core.experience.members import as_policies
 from vitalicia.core.experience.tables import Tables
 from vitalicia.core.plan.members import as_of
 from vitalicia.reading.policies.kind import HistoryRecords, about_history, policy_files
+from vitalicia.reading.policies.segments import Segmenting
 from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.records.read import read_records
 from vitalicia.saying.messages import experience as said
+from vitalicia.saying.messages import segments
 from vitalicia.saying.wording import Description
 from vitalicia.settings.portfolio import ExperienceSettings, PortfolioSettings
 from vitalicia.steps.experience.books import StudiedBook, book_of, joined, with_heirs
@@ -44,11 +47,14 @@ def study_experience(
     work: Workspace,
 ) -> tuple[Scenario, Findings]:
     brief = brief_of(settings, basis.mortality, basis.valuation_date)
+    multipliers = {name: each.mortality_multiplier for name, each in basis.segments.items()}
+    brief = replace(brief, design=replace(brief.design, multipliers=multipliers))
     (scratch := work.scratch / "experience").mkdir()
     policies = _policies(portfolio, basis) if portfolio else None
     valued = policies.businesses() if policies else set()
     if settings.path:
-        books, found = _with_history(settings, of_policies, policies, valued, basis, scratch, work)
+        segmenting = portfolio and portfolio.segmenting
+        books, found = _with_history(settings, of_policies, policies, valued, segmenting, basis, scratch, work)
     else:
         books, found = with_heirs([policies], scratch) if policies else [], Findings()
     books += with_heirs([_members(plan, basis, scratch)], scratch) if plan else []
@@ -77,7 +83,8 @@ def _policies(portfolio: PortfolioReading, basis: Basis) -> StudiedBook:
 def _members(plan: PlanReading, basis: Basis, scratch: Path) -> StudiedBook:
     records = pl.scan_ipc(plan.records, glob=False, hive_partitioning=False).collect()
     others = [name for name in records.columns if name == "person_id" or name.startswith(KEPT)]
-    write_whole(as_policies(records, plan.plan, basis, others), part := scratch / "members.arrow")
+    members = as_policies(records, plan.plan, basis, others).with_columns(pl.lit(PLAN).alias(SEGMENT))
+    write_whole(members, part := scratch / "members.arrow")
     read = cast(dict[str, Description], plan.findings.understood["plan"])["members"]
     return book_of("plan", [part], as_of(plan.plan, basis), bool(read["has_ids"]), read["files"])
 
@@ -87,11 +94,12 @@ def _with_history(
     of_policies: PortfolioSettings | None,
     policies: StudiedBook | None,
     valued: set[Business],
+    segmenting: Segmenting | None,
     basis: Basis,
     scratch: Path,
     work: Workspace,
 ) -> tuple[list[StudiedBook], Findings]:
-    kind = HistoryRecords.of(settings, basis.valuation_date, basis.mortality)
+    kind = HistoryRecords.of(settings, basis.valuation_date, basis.mortality).in_segments(segmenting)
     reading = read_records(
         policy_files(settings),
         kind.keeping_if_there(name for name in (policies.kept if policies else ()) if name not in settings.keep),
@@ -104,6 +112,7 @@ def _with_history(
     work.run.write("experience_rejects", reading.rejects)
     work.run.note(reading.reasons)
     extracted, warnings = settings.as_of or basis.valuation_date, about_history(reading)
+    warnings = [each for each in warnings if each.wording != segments.ABSENT_VALUE]  # not every segment has lost a life
     history = book_of("history", reading.parts, extracted, reading.has_ids, reading.description["files"])
     if "product" not in history.columns and "death_cover" in valued:
         if "survival" in valued:

@@ -8,6 +8,7 @@ from pathlib import Path
 import polars as pl
 
 from vitalicia.core.basis.assumptions import MortalityBasis
+from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.core.experience.design import Design, last_reported_day
 from vitalicia.core.experience.tables import DIMENSIONS, Tables, tables_of
 from vitalicia.errors import InputError, suggestion
@@ -55,7 +56,8 @@ def study(
     policies = [set(book.kept) for book in books if book.source != "plan"]
     shared = set.intersection(*policies) if policies else set()
     names = [name for book in books for name in book.kept if book.source == "plan" or name in shared]
-    kept = {f"{name} (kept)" if name in DIMENSIONS else name: KEPT + name for name in names}
+    kept = {SEGMENT: SEGMENT} if brief.design.multipliers else {}
+    kept |= {f"{name} (kept)" if name in (*DIMENSIONS, *kept) else name: KEPT + name for name in names}
     totals = add_up(books, brief.design, brief.on, kept, scratch, host)
     tables = tables_of(totals.sums, brief.design)
     extracted = min(book.as_of for book in books) if brief.is_dated else None

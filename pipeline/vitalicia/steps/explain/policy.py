@@ -82,6 +82,8 @@ def _basis(basis: Basis, cohort: dict[str, Any]) -> dict[str, Fact]:
     return {
         "valuation_date": today,
         **({"as_of": basis.as_of} if basis.as_of != today else {}),
+        **({"segment_name": basis.segment} if cohort["segment_name"] else {}),
+        **({"segment.mortality_multiplier": factor} if (factor := basis.mortality.multiplier) != 1 else {}),
         "age_basis": age_basis,
         **{name: float(age_on(born, today, age_basis)) for name, born in births.items() if born},
         **{

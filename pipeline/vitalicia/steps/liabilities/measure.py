@@ -187,6 +187,7 @@ def measure_life_expectancy(lone_plan: PlanReading | None, assumed: Assumptions,
     """On the annuity table or, where a plan is all that the run values, on its members' table."""
     mortality = assumed.basis.mortality
     name = (lone_plan and lone_plan.plan.mortality_table) or mortality.by_product["annuity"]
-    rows = life_expectancies(mortality.tables[name], assumed.scenarios, assumed.basis.valuation_date)
+    scenarios = [each.on(PLAN if lone_plan else OTHER) for each in assumed.scenarios]
+    rows = life_expectancies(mortality.tables[name], scenarios, assumed.basis.valuation_date)
     if rows.height:
         run.write("life_expectancy", rows)

@@ -18,6 +18,7 @@ from vitalicia.settings.portfolio import PortfolioSettings
 from vitalicia.steps.inputs import Findings
 from vitalicia.steps.old_extract import about_an_old_extract
 from vitalicia.steps.portfolio.census import pay_spouses_once, take_census
+from vitalicia.steps.portfolio.segments import count_segments
 from vitalicia.steps.workspace import Workspace
 
 
@@ -26,6 +27,7 @@ class PortfolioReading:
     parts: list[Path]  # the good rows
     findings: Findings
     wanted: Wanted
+    segmenting: Segmenting | None = None
 
 
 def read_portfolio(
@@ -58,5 +60,9 @@ def read_portfolio(
         understood |= {"valued": valued, "census": {"rows_read": census.rows_read, **asdict(census)}}
         warnings += counted[1]
     warnings += about_an_old_extract("portfolio", settings.as_of, basis.valuation_date)
+    found: Description = {"portfolio": understood}
+    if basis.segments:
+        found["segments"], empty = count_segments(reading.parts, list(basis.segments))
+        warnings += empty
     warnings = unsettled([*warnings, *reading.settled], settings)
-    return PortfolioReading(reading.parts, Findings({"portfolio": understood}, warnings, valued, rejected), wanted)
+    return PortfolioReading(reading.parts, Findings(found, warnings, valued, rejected), wanted, segmenting)
