@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from vitalicia.cli.calling import run as run
     from vitalicia.core.assets.exposure import Sensitivities as Sensitivities
     from vitalicia.core.basis.assumptions import Expenses as Expenses
+    from vitalicia.core.basis.lapse import Lapse as Lapse
     from vitalicia.core.basis.mortality import gompertz as gompertz
     from vitalicia.core.basis.mortality import makeham as makeham
     from vitalicia.core.interest.cashflows import CashFlows as CashFlows
@@ -62,6 +63,7 @@ _NAMES = {
     "cli.calling": ["run"],
     "core.assets.exposure": ["Sensitivities"],
     "core.basis.assumptions": ["Expenses"],
+    "core.basis.lapse": ["Lapse"],
     "core.basis.mortality": ["gompertz", "makeham"],
     "core.interest.cashflows": ["Legs", "CashFlows", "Measures"],
     "core.interest.curve": ["Curve"],

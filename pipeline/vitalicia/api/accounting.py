@@ -41,8 +41,12 @@ class AccountingProvision:
     rule: Rule
 
 
+def loadings_of(keys: Mapping[str, float]) -> Loadings:
+    return Loadings(**dict(section_of(LoadingSettings, keys))) if keys else Loadings()
+
+
 def expenses_of(loadings: Mapping[str, float], amount: float) -> Expenses:
-    shares = Loadings(**dict(section_of(LoadingSettings, loadings)))
+    shares = loadings_of(loadings)
     return replace(shares.as_expenses(), per_policy=shares.amount * amount)
 
 

@@ -4,16 +4,19 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, asdict, dataclass, field, replace
 from datetime import date
 from functools import lru_cache
-from typing import Annotated, ClassVar, Literal, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple, cast
 
 import numpy as np
 import polars as pl
 from pydantic import Field, InstanceOf
 
-from vitalicia.api.accounting import AccountingProvision, expenses_of, on_table, provision_of
-from vitalicia.api.arguments import Interest, check_fields, checked, curve_of, date_of
+from vitalicia.api.accounting import AccountingProvision, expenses_of, loadings_of, on_table, provision_of
+from vitalicia.api.arguments import Interest, check_fields, checked, curve_of, date_of, warn
+from vitalicia.api.lapses import checked_lapse, doubts_about, lives_as_priced
 from vitalicia.api.lives import Insured, JointLife, LastSurvivor, Life
+from vitalicia.core.basis.accounting import Accounting
 from vitalicia.core.basis.assumptions import Basis, Expenses, MortalityBasis
+from vitalicia.core.basis.lapse import Lapse
 from vitalicia.core.basis.mortality import MortalityTable, Rates
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.checks.policies import check_policies
@@ -54,6 +57,9 @@ class Contract:
     Curve or a flat rate, and `on` is the valuation date. It may be left out when neither the life nor the contract has
     dates.
 
+    A `lapse` goes by the years since `entry_date`. What it pays may stand on the terms of sale: `surrender_value`, the
+    technical rates, the `pricing_table` (by default the life's own) and the `loadings` of [accounting].
+
     >>> import vitalicia as vt
     >>> man = vt.Life(age=65, sex="M", table=vt.table("GR95"))
     >>> book: list[vt.Contract] = [vt.Annuity(10_000, timing="advance"), vt.WholeLife(6_000)]
@@ -75,12 +81,24 @@ class Contract:
     exit_date: Day | None = None
     as_of: Day | None = None
     expenses: InstanceOf[Expenses] = field(default_factory=Expenses)
+    lapse: InstanceOf[Lapse] | None = None
+    entry_date: Day | None = None
+    surrender_value: Number | None = None
+    technical_rate: Rate | None = None
+    technical_rate_until: Day | None = None
+    later_technical_rate: Rate | None = None
+    pricing_table: InstanceOf[MortalityTable] | None = None
+    loadings: Mapping[str, float] | None = field(default=None, hash=False)
     _product: ClassVar[Product]
 
     def __post_init__(self) -> None:
         check_fields(self)
         for name, value in asdict(self.expenses).items():
             checked(name, value, ExpenseSettings.model_fields[name].rebuild_annotation())
+        loadings_of(self.loadings or {})
+        if self.lapse:
+            object.__setattr__(self, "lapse", lapse := checked_lapse(self.lapse))
+            warn(doubts_about(lapse, _row(self._product, self._terms()), _ANY_DAY))
         # What only a life or a valuation date can show is checked once there is one.
         if self.as_of or not self._has_dates:
             day = self.as_of or _ANY_DAY
@@ -107,7 +125,7 @@ class Contract:
         return self.cashflows(life, on=on).pv(curve_of(curve))
 
     def variance(self, life: Insured, curve: Interest, *, on: date | None = None) -> float:
-        """Of the present value of benefits + expenses − premiums, over when the lives may die."""
+        """Of the present value of benefits + expenses − premiums, over the deaths. Lapses are as expected."""
         return contingencies.variance(*self._promise(life, on), curve_of(curve))
 
     def net_premium(
@@ -117,6 +135,8 @@ class Contract:
 
         It is paid for that many `years` (math.inf: for life), or else when the contract's own premiums are.
         """
+        if self.lapse and any(self.lapse.surrender_share):
+            raise InputError("Under surrender_share the benefits depend on the premium. Find it without the lapse.")
         terms: dict[str, _Term] = {"premium": 1.0}
         if checked("years", years, _PremiumYears):
             terms |= {"premium_years": years, "premium_end_date": None}
@@ -133,6 +153,8 @@ class Contract:
         Each is taken just before that moment's premium and payments on survival. The retrospective one starts from
         nothing on the valuation date, so the two agree when the premiums pay exactly for the contract.
         """
+        if self.lapse:
+            raise InputError("provisions does not allow for lapses. Remove the lapse, or take pv on each later date.")
         return contingencies.provisions(*self._promise(life, on), curve_of(curve))
 
     def accounting_provision(
@@ -150,7 +172,8 @@ class Contract:
     ) -> AccountingProvision:
         """As a run with [accounting] has it. The life's table is the pricing table, and `table` the required one.
 
-        A Curve as `max_rate` takes the place of the capped rates. The contract's `expenses` do not count.
+        A Curve as `max_rate` takes the place of the capped rates. The contract's `expenses` and `lapse` do not count.
+        A term of sale that is left out is the contract's own.
         """
         terms: dict[str, _Term] = {
             "technical_rate": checked("technical_rate", technical_rate, Rate | None),
@@ -158,30 +181,40 @@ class Contract:
             "later_technical_rate": checked("later_technical_rate", later_technical_rate, Rate | None),
             "surrender_value": checked("surrender_value", surrender_value, Number | None),
         }
+        terms = {name: getattr(self, name) if value is None else value for name, value in terms.items()}
         renews = KINDS[self._product].renews
-        if technical_rate is None and not renews:
+        if terms["technical_rate"] is None and not renews:
             raise InputError("Give the technical_rate on which the contract was sold.")
         if technical_rate_until and on is None:
             raise InputError("technical_rate_until needs a valuation date: add on=date(…).")
-        loaded = replace(self, expenses=expenses_of(loadings or {}, self.amount))
-        sold = required = loaded.cashflows(life, on=on)
+        loaded = replace(self, expenses=expenses_of(loadings or self.loadings or {}, self.amount), lapse=None)
+        sold = required = loaded._flows_on(self.pricing_table, life, on)
         if checked("table", table, InstanceOf[MortalityTable] | None) and table:
-            lives = {"spouse": on_table(spouse, table)} if (spouse := getattr(self, "spouse", None)) else {}
-            required = replace(loaded, **lives).cashflows(on_table(life, table), on=on)
+            required = loaded._flows_on(table, life, on)
         day, as_of = date_of(on) or _ANY_DAY, self.as_of
         cohort = self._cohort(day, as_of or day, 0.0, **terms)
         unearned = (
             (self.premium or 0.0) * unearned_share(Contracts.of(cohort, day, as_of or day))[0] if renews else None
         )
         cap = max_rate if isinstance(max_rate, Curve) else checked("max_rate", max_rate, Rate | None)
-        return provision_of((sold, required), cohort, day, cap, surrender_value or 0.0, unearned)
+        return provision_of((sold, required), cohort, day, cap, cast(float, terms["surrender_value"] or 0.0), unearned)
+
+    def _flows_on(self, table: MortalityTable | None, life: Insured, on: date | None) -> CashFlows:
+        if table is None:
+            return self.cashflows(life, on=on)
+        lives = {"spouse": on_table(spouse, table)} if (spouse := getattr(self, "spouse", None)) else {}
+        return replace(self, **lives).cashflows(on_table(life, table), on=on)
 
     @property
     def _has_dates(self) -> bool:
         return any(isinstance(value, date) for value in vars(self).values()) or bool(vars(self).get("escalation_month"))
 
+    def _terms(self, **changes: _Term) -> dict[str, _Term]:
+        given = vars(self) | changes | {"pricing_table": None}  # which is no cell, but the table itself
+        return {name: value for name, value in given.items() if name in COLUMNS and value is not None}
+
     def _cohort(self, on: date, as_of: date, years_left: float, **changes: _Term) -> pl.DataFrame:
-        terms = {name: value for name, value in (vars(self) | changes).items() if name in COLUMNS and value is not None}
+        terms = self._terms(**changes)
         if terms.get("premium_years") == np.inf:
             terms["premium_years"] = OLDEST_AGE
         # Only a falling annuity's rules depend on how long its lives may last.
@@ -200,17 +233,23 @@ class Contract:
             raise InputError("The spouse is one of the two lives. Value a reversion on the annuitant's Life alone.")
         holder = life._status(on)
         spouse = spouse_life._status(on) if spouse_life else holder
-        on = on or _ANY_DAY
+        given_date, on = on, on or _ANY_DAY
         if self.as_of and self.as_of > on:
             raise InputError(f"as_of, {self.as_of}, is after the valuation date, {on}.")
         basis = Basis(on, self.as_of or on, _NO_TABLES, _NO_INTEREST, self.expenses)
         years_left = max(holder.longest_lived.years_left, spouse.longest_lived.years_left)
         cohort = self._cohort(on, basis.as_of, years_left, **changes)
         lives = lives_from(holder.longest_lived, spouse.longest_lived)
+        holder_is, spouse_is, as_priced = True, True, None
         if "standing" in cohort.columns:
             holder_is, spouse_is = cohort.select(holder=holder_lives(cohort), spouse=spouse_lives(cohort)).row(0)
             holder, spouse = holder if holder_is else Dead(()), spouse if spouse_is else Dead(())
-        return _Promise(promised_payments(cohort, lives, basis, Scenario(BASE)), holder, spouse)
+        if self.lapse:
+            basis = replace(basis, lapse=self.lapse, accounting=Accounting(loadings=loadings_of(self.loadings or {})))
+            if any(self.lapse.surrender_share):
+                people = [(life, holder_is), (spouse_life or life, spouse_is)]
+                as_priced = lives_as_priced(people, self.pricing_table, given_date)
+        return _Promise(promised_payments(cohort, lives, basis, Scenario(BASE), as_priced), holder, spouse)
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -312,6 +351,7 @@ class Term(_Varying, _Temporary, _DeathCover):
 class RenewableTerm(_DeathCover):
     """Pays `amount` on death before the next anniversary of `entry_date`, when its premiums end too.
 
+    >>> from datetime import date
     >>> import vitalicia as vt
     >>> man = vt.Life(age=65, sex="M", table=vt.table("GR95"))
     >>> cover = vt.RenewableTerm(100_000, entry_date=date(2019, 7, 1))
@@ -319,7 +359,7 @@ class RenewableTerm(_DeathCover):
     682.96
     """
 
-    entry_date: Day
+    entry_date: Day = field()  # required here, which a bare annotation would not make it
     end_date: Day | None = None
     _product = "renewable_term"
 
@@ -351,15 +391,19 @@ def _checked_cohort(product: Product, on: date, as_of: date, closing_age: int, *
     def born_by(*events: str) -> date:
         return min([on, *(day for name in events if isinstance(day := terms.get(name), date))])
 
-    terms |= {"product": product, "birth_date": born_by("death_date", "exit_date"), "sex": "M"}
+    terms |= {"birth_date": born_by("death_date", "exit_date"), "sex": "M"}
     if terms.get("reversion"):
         terms |= {"spouse_birth_date": born_by("spouse_death_date"), "spouse_sex": "F"}
-    row = pl.DataFrame([pl.Series(name, [value], COLUMNS[name].dtype) for name, value in terms.items()])
-    row = with_boundary(row, on)
+    row = with_boundary(_row(product, terms), on)
     table = MortalityTable("stand-in", dict.fromkeys(SEXES, Rates.from_base(0, [0.0] * closing_age + [1.0])))
     mortality = MortalityBasis({table.name: table}, {product: table.name})
     check_policies(row, mortality, on, as_of)
     return cohorts_of(with_standing(row, on, as_of), mortality.by_product)[0]
+
+
+def _row(product: Product, terms: Mapping[str, _Term]) -> pl.DataFrame:
+    cells = {"product": product, **terms}
+    return pl.DataFrame([pl.Series(name, [value], COLUMNS[name].dtype) for name, value in cells.items()])
 
 
 def _legs(promise: _Promise) -> Legs:

@@ -17,8 +17,11 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from vitalicia.api.basis import table
+from vitalicia.api.contracts import PureEndowment
+from vitalicia.api.lives import Life
 from vitalicia.api.valuation import value
 from vitalicia.core.basis.assumptions import Basis, MortalityBasis
+from vitalicia.core.basis.lapse import Lapse
 from vitalicia.core.contracts.cohorts import cohorts_of
 from vitalicia.core.engine.projection import LARGE_BOOK, Policies
 from vitalicia.core.interest.curve import Curve
@@ -55,6 +58,11 @@ def _insurer(store: Path) -> None:
     run.explain(run.sql("SELECT policy_id FROM policy_values WHERE pv > 0 LIMIT 1").item())
 
 
+def _lapses(store: Path) -> None:
+    savings = PureEndowment(term_years=2, technical_rate=0.02, lapse=Lapse((0.1,), (1.0,)))
+    savings.pv(Life(age=40, sex="F", table=table("GK95")), 0.02)
+
+
 def _plan(store: Path) -> None:
     settings = {"standard_scenarios": False, "solvency": {}, "plan": {"as_of": date(2020, 11, 30)}}
     value(shipped("sample_data") / "plan.toml", store=store, settings=settings)
@@ -74,4 +82,4 @@ def _reading(store: Path) -> None:
     compiled.warm()
 
 
-REHEARSALS = (_short_cuts, _insurer, _plan, _reading)  # the longest first
+REHEARSALS = (_short_cuts, _insurer, _plan, _reading, _lapses)  # the longest first

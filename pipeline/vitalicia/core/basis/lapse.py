@@ -13,6 +13,12 @@ class Lapse:
 
     A lapse pays that year's `surrender_share` of the pricing provision, or the policy's own surrender value as it grows
     by `surrender_growth`, or else nothing.
+
+    >>> import vitalicia as vt
+    >>> man = vt.Life(age=45, sex="M", table=vt.table("GR95"))
+    >>> savings = vt.PureEndowment(50_000, term_years=20, technical_rate=0.02, lapse=vt.Lapse([0.05], [0.95]))
+    >>> round(savings.pv(man, 0.035), 2)  # 21,974.29 without lapses
+    23811.3
     """
 
     rates: tuple[float, ...] = ()

@@ -19,7 +19,7 @@ _SMALLEST_FACTOR = 1e-7
 def variance(promised: pl.DataFrame, holder: Status, spouse: Status, curve: Curve) -> float:
     """Exact: the present value is listed for every period in which the holder, and the spouse, may die."""
     times, reversion = promised["time"].to_numpy(), promised["reversion"].to_numpy()
-    values = promised["payment"].to_numpy() * curve.discount(times)
+    values = (promised["payment"] * promised["persistency"]).to_numpy() * curve.discount(times)
     alive_at, dead_by = promised["alive_at"].to_numpy(), promised["dead_by"].fill_null(np.inf).to_numpy()
 
     on_death, reverts = np.isfinite(dead_by), reversion > 0

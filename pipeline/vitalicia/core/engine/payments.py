@@ -60,7 +60,9 @@ def expected_payments(cohort: pl.DataFrame, basis: Basis, scenario: Scenario) ->
     )
 
 
-def promised_payments(cohort: pl.DataFrame, lives: Lives, basis: Basis, scenario: Scenario) -> pl.DataFrame:
+def promised_payments(
+    cohort: pl.DataFrame, lives: Lives, basis: Basis, scenario: Scenario, as_priced: Lives | None = None
+) -> pl.DataFrame:
     """Each `payment`, and what it hangs on.
 
     It is made if the policyholder is alive at the time `alive_at` and, for death cover, dead by the time `dead_by`.
@@ -68,7 +70,7 @@ def promised_payments(cohort: pl.DataFrame, lives: Lives, basis: Basis, scenario
     `reversion` is paid on the second death. Whoever is alive, lapses leave it the chance `persistency` of being paid.
     """
     parts = [pl.DataFrame(schema=_PROMISED)]
-    surrenders = surrenders_of(cohort, lives, basis)
+    surrenders = surrenders_of(cohort, lives, basis, as_priced=as_priced)
     on_lapse: tuple[Leg, Event, Records] = "benefits", "lapse", surrenders.streams
     for leg, event, streams in (*streams_of(cohort, lives, basis), on_lapse):
         for stream in streams:

@@ -18,8 +18,13 @@ from vitalicia.core.numerics.arrays import Floats, Integers
 from vitalicia.errors import InputError
 
 
-def surrenders_of(cohorts: pl.DataFrame, lives: Lives, basis: Basis, until: float = np.inf) -> Surrenders:
-    """They are benefits, for each unit of the amount. `until` shortens them as the contract's end does."""
+def surrenders_of(
+    cohorts: pl.DataFrame, lives: Lives, basis: Basis, until: float = np.inf, as_priced: Lives | None = None
+) -> Surrenders:
+    """They are benefits, for each unit of the amount. `until` shortens them as the contract's end does.
+
+    A single contract may bring its lives `as_priced`, in place of a pricing table.
+    """
     book = Contracts.of(cohorts, basis.valuation_date, basis.as_of)
     for contracts in book.where(basis.lapse.applies) if basis.lapse.pays and any(basis.lapse.rates) else ():
         streams = still_to_pay(mid_policy_years(contracts, until), "lapse", lives)
@@ -28,13 +33,15 @@ def surrenders_of(cohorts: pl.DataFrame, lives: Lives, basis: Basis, until: floa
         first = np.cumsum(count) - count
         streams["surrenders_from"] = first + 1
         times = np.repeat((streams["month"] + streams["phase"] / PHASES) / 12 - first, count) + np.arange(count.sum())
-        values = surrender_values(cohorts, basis, np.repeat(streams["cohort"], count), times)
+        values = surrender_values(cohorts, basis, np.repeat(streams["cohort"], count), times, as_priced)
         if values.any():
             return Surrenders(rows_of(streams, np.maximum.reduceat(values, first) > 0), values)
     return NO_SURRENDERS
 
 
-def surrender_values(cohorts: pl.DataFrame, basis: Basis, cohort: Integers, times: Floats) -> Floats:
+def surrender_values(
+    cohorts: pl.DataFrame, basis: Basis, cohort: Integers, times: Floats, as_priced: Lives | None = None
+) -> Floats:
     """SV of each of those cohorts at its time, for a unit of the amount. They are sorted by cohort and time."""
     lapse, contracts = basis.lapse, Contracts.of(cohorts, basis.valuation_date, basis.as_of)
     if lapse.surrender_growth is not None:
@@ -43,7 +50,9 @@ def surrender_values(cohorts: pl.DataFrame, basis: Basis, cohort: Integers, time
     if not lapse.pays or not len(times):
         return np.zeros(len(times))
     year = np.clip(PolicyYears.of(contracts).at(cohort, np.maximum(times, 0.0)), 1, len(lapse.surrender_share))
-    return np.array(lapse.surrender_share)[year - 1] * np.maximum(_pricing_provisions(cohorts, basis, cohort, times), 0)
+    provisions = _pricing_provisions(cohorts, basis, cohort, times, as_priced)
+    values: Floats = np.array(lapse.surrender_share)[year - 1] * np.maximum(provisions, 0.0)
+    return values
 
 
 def surrender_values_today(cohorts: pl.DataFrame, basis: Basis) -> Floats:
@@ -59,7 +68,9 @@ def surrender_values_today(cohorts: pl.DataFrame, basis: Basis) -> Floats:
     return values * (is_running & (contracts.terms["standing"] != "not_in_force").to_numpy())
 
 
-def _pricing_provisions(cohorts: pl.DataFrame, basis: Basis, cohort: Integers, times: Floats) -> Floats:
+def _pricing_provisions(
+    cohorts: pl.DataFrame, basis: Basis, cohort: Integers, times: Floats, as_priced: Lives | None = None
+) -> Floats:
     """V(m): what is paid after m, on the terms of sale, to a contract that is in force then.
 
     The policies of a cohort have their premiums in one proportion to their amounts, so V is a share of the amount.
@@ -71,7 +82,7 @@ def _pricing_provisions(cohorts: pl.DataFrame, basis: Basis, cohort: Integers, t
     priced, pricing = on_pricing_table(cohorts if is_priced.all() else cohorts.filter(is_priced), basis)
     _require_technical_rates(priced)
     places, first = np.flatnonzero(is_priced[cohort]), np.append(0, counts[is_priced].cumsum())
-    for rows, lives, book in by_cohort(priced, pricing):
+    for rows, lives, book in by_cohort(priced, pricing, of_one=as_priced):
         some, own = priced[rows], places[first[rows.start] : first[rows.stop]]
         moments = Moments(times[own], first[rows.start : rows.stop + 1] - first[rows.start])
         rates, spread = TechnicalRates.of(some, basis.valuation_date), np.diff(moments.first)

@@ -91,15 +91,18 @@ SurrendersOf = Callable[[pl.DataFrame, Lives, Basis], Surrenders]
 
 
 def by_cohort(
-    cohorts: pl.DataFrame, basis: Basis, surrenders_of: SurrendersOf | None = None
+    cohorts: pl.DataFrame, basis: Basis, surrenders_of: SurrendersOf | None = None, of_one: Lives | None = None
 ) -> Iterator[tuple[slice, Lives, ByCohort]]:
-    """The cohorts in runs, as long as memory allows. Surrenders are worked out from such runs, and so are passed in."""
+    """The cohorts in runs, as long as memory allows. Surrenders are worked out from such runs, and so are passed in.
+
+    A single contract may bring its own lives, `of_one`.
+    """
     if basis.lapse.pays and not surrenders_of:
         raise ValueError("This basis pays surrenders, which would be left out.")
     waiting = [slice(0, cohorts.height)]
     while waiting:
         rows = waiting.pop()
-        lives = lives_of(cohorts[rows], basis.mortality, basis.valuation_date)
+        lives = of_one or lives_of(cohorts[rows], basis.mortality, basis.valuation_date)
         surrenders = surrenders_of(cohorts[rows], lives, basis) if surrenders_of else NO_SURRENDERS
         if laid := _laid(cohorts[rows], lives, basis, surrenders):
             yield rows, lives, laid

@@ -44,6 +44,10 @@ class LapseChecks:
             assumed.append(_Assumed(name, basis.of_segment(name).lapse, keys.get(name, "[lapse]"), share_key))
         return cls(tuple(each for each in assumed if each.lapse.rates), settings.solvency is not None)
 
+    @classmethod
+    def of_one(cls, lapse: Lapse) -> Self:
+        return cls((_Assumed(OTHER, lapse, "its lapse", "surrender_share"),))
+
     def rules(self, frame: pl.DataFrame, events: Events) -> Iterator[Rule]:
         lacks_rate = ~given(frame, "technical_rate") & ~is_renewable(term(frame, "product"))
         for assumed, lapses in self._lapsing(frame, events):
