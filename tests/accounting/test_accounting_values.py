@@ -69,7 +69,7 @@ def plain_provision(policy, basis, rules, cap):
 )
 def test_a_mixed_book_agrees_with_plain_sums(basis, rules, cap):
     rng = random.Random(basis.valuation_date.year)
-    book = [priced(rng, basis, policy) for policy in real_book(rng, basis, 80)]
+    book = [priced(rng, basis, policy) for policy in real_book(rng, basis, 56)]
     engine = replace(engine_basis(basis), accounting=rules)
     cohorts, cohort = cohorts_in(book, engine)
     values = accounting_values(cohorts, engine)

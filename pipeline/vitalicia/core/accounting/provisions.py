@@ -5,7 +5,15 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 import polars as pl
 
-from vitalicia.core.accounting.values import AT_YIELD, CAPPED, PRICING, REQUIRED, TECHNICAL, AccountingValues
+from vitalicia.core.accounting.values import (
+    AT_YIELD,
+    CAPPED,
+    PRICING,
+    PROVISION_LANES,
+    REQUIRED,
+    TECHNICAL,
+    AccountingValues,
+)
 from vitalicia.core.basis.accounting import TechnicalRates
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.products import is_renewable as renews
@@ -16,7 +24,6 @@ from vitalicia.core.numerics.arrays import Booleans, Floats, Integers
 # What sets a provision. The first four are A on the pricing and then the required table, at technical and capped rates.
 Rule = Literal["pricing", "max_rate", "table", "table_and_max_rate", "surrender_value", "zero", "unearned_premium"]
 RULES: tuple[Rule, ...] = get_args(Rule)
-_BASES = [(table, rate) for table in (PRICING, REQUIRED) for rate in (TECHNICAL, CAPPED, AT_YIELD)]
 
 
 class Provisions(NamedTuple):
@@ -49,11 +56,13 @@ def unit_values(cohorts: pl.DataFrame, values: AccountingValues, basis: Basis) -
     contracts = Contracts.of(cohorts, basis.valuation_date, basis.as_of)
     is_renewable = cohorts.select(renews()).to_series().to_numpy()
     # One that has ended or run its term is worth nothing, whatever surrender value the file still shows.
-    may_pay = values.amount[:, :, TECHNICAL].any(axis=1) | values.premium[:, :, TECHNICAL].any(axis=1)
+    may_pay = (values.amount[:, : len(PROVISION_LANES)] != 0).any(axis=1) | (values.premium[:, 0] != 0)
     return pl.DataFrame(
         {
-            **{f"amount {table} {rate}": values.amount[:, table, rate] for table, rate in _BASES},
-            **{f"premium {table} {rate}": values.premium[:, table, rate] for table, rate in _BASES},
+            **{f"amount {table} {rate}": values.amount[:, lane] for lane, (table, rate) in enumerate(PROVISION_LANES)},
+            **{
+                f"premium {table} {rate}": values.premium[:, lane] for lane, (table, rate) in enumerate(PROVISION_LANES)
+            },
             "surrender_value": contracts.terms["surrender_value_share"].fill_null(0.0).to_numpy() * may_pay,
             "is_renewable": is_renewable,
             "unearned": unearned_share(contracts) if is_renewable.any() else 0.0,

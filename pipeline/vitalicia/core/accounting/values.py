@@ -1,6 +1,6 @@
-"""A(table, v), on the pricing and the required table at four rates each: the eight lanes of one pass."""
+"""A(table, v) for each table and rate that a provision and its bridge need: the eight lanes of one pass."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -21,72 +21,73 @@ from vitalicia.core.numerics.distinct import distinct_values
 from vitalicia.core.numerics.lanes import aligned_zeros
 from vitalicia.core.valuation import BASE_ALONE
 
-PRICING, REQUIRED = range(2)
+PRICING, REQUIRED, BEST_ESTIMATE = range(3)
 TECHNICAL, CAPPED, AT_YIELD, ON_CURVE = range(4)
-_LANES = 2, 4  # table, rate
+PROVISION_LANES = [(table, rate) for table in (PRICING, REQUIRED) for rate in (TECHNICAL, CAPPED, AT_YIELD)]
+LANES = [*PROVISION_LANES, (PRICING, ON_CURVE), (BEST_ESTIMATE, ON_CURVE)]
 
 
 @dataclass(frozen=True)
 class AccountingValues:
-    amount: Floats  # cohort, table, rate: A for each unit of the amount
+    amount: Floats  # cohort, lane: A for each unit of the amount
     premium: Floats  # and of the yearly premium
     # By year, ⌈t⌉, on the required table. `expenses` are the loadings on benefits and amounts, and premiums are net.
     flows: dict[Leg, Floats]
 
 
 def accounting_values(cohorts: pl.DataFrame, basis: Basis) -> AccountingValues:
+    """`basis` is that of their segment."""
     rules, today = basis.accounting or Accounting(), basis.valuation_date
     priced, loaded = on_pricing_table(cohorts, basis)
-    lives, shocks = _on_both_tables(priced, on_required_table(cohorts, basis)[0], loaded)
+    lives, shocks = _in_lanes([priced, on_required_table(cohorts, basis)[0], cohorts], basis)
 
     technical = TechnicalRates.of(cohorts, today)
     capped = technical.capped(rules.max_rate)
+    rates = {TECHNICAL: technical, CAPPED: capped, AT_YIELD: capped.capped(rules.earned_yield)}
+    on_curve = np.array([rate == ON_CURVE or (rate == CAPPED and rules.max_rate == CURVE) for _, rate in LANES])
     force = aligned_zeros(cohorts.height, 2)
-    for place, rates in ((TECHNICAL, technical), (CAPPED, capped), (AT_YIELD, capped.capped(rules.earned_yield))):
-        force.reshape(-1, 2, *_LANES)[..., place] = np.log1p(np.column_stack([rates.first, rates.later]))[..., None]
+    for lane in np.flatnonzero(~on_curve):
+        force[..., lane] = np.log1p(rates[LANES[lane][1]][:2]).T
 
     pv = {leg: aligned_zeros(cohorts.height) for leg in LEGS}
     flows = {leg: np.zeros(YEARS) for leg in LEGS}
     for leg, _, streams in streams_of(priced, lives, loaded):
         for batch, times in timetables(streams, today):
             curve, paid, longest = aligned_zeros(len(times)), aligned_zeros(len(times)), batch["count"].max()
-            curve[...] = 1.0
-            curve.reshape(-1, *_LANES)[..., ON_CURVE] = basis.curve.discount(times)[:, np.newaxis]
+            curve[...] = np.where(on_curve, basis.curve.discount(times)[:, np.newaxis], 1.0)
             work = Scratch(blank_survival(shocks), blank_survival(shocks), *map(aligned_zeros, (longest, longest, 2)))
             own = OwnDiscount(force, np.array(technical.until), times, curve)
             pay_at_own_rates(batch, lives.generations, shocks, own, work, paid, pv[leg])
             years = np.ceil(times).astype(np.int64)
-            flows[leg] += np.bincount(years, paid.reshape(-1, *_LANES)[:, REQUIRED, TECHNICAL], YEARS)
+            flows[leg] += np.bincount(years, paid[:, LANES.index((REQUIRED, TECHNICAL))], YEARS)
 
-    benefits, premium, on_amount = (
-        (pv[leg] * in_provision(leg, loaded.expenses, 1.0)).reshape(-1, *_LANES) for leg in LEGS
-    )
-    amount = benefits + on_amount
-    if rules.max_rate == CURVE:
-        for values in (amount, premium):
-            values[..., CAPPED] = values[..., ON_CURVE]
+    benefits, premiums, on_amount = (pv[leg] * in_provision(leg, loaded.expenses, 1.0) for leg in LEGS)
     flows["expenses"] += rules.loadings.benefits * flows["benefits"]
     flows["premiums"] *= 1 - rules.loadings.premiums
-    return AccountingValues(amount, premium, flows)
+    return AccountingValues(benefits + on_amount, premiums, flows)
 
 
-def _on_both_tables(priced: pl.DataFrame, required: pl.DataFrame, basis: Basis) -> tuple[Lives, Shocks]:
-    """As for scenarios with tables of their own: the first four lanes are on the pricing table."""
-    shocks, first = mortality_shocks(BASE_ALONE), lives_of(priced, basis.mortality, basis.valuation_date)
-    if priced["table"].equals(required["table"]):
-        return first, shocks
-    second = lives_of(required, basis.mortality, basis.valuation_date)
-    rows = [np.concatenate([each.holder["generation"], each.spouse["generation"]]) for each in (first, second)]
-    examples, pair = distinct_values(*rows)
-    others, closing_ages = aligned_zeros(1, len(examples), OLDEST_AGE + 1), []
-    for table, (lives, row) in enumerate(zip((first, second), rows, strict=True)):
-        q, closing_age = lives.generations.q[row[examples]], lives.generations.closing_age[row[examples]]
-        closed = np.where(np.arange(OLDEST_AGE + 1) < closing_age[:, np.newaxis], q, CLOSED)
-        others.reshape(*q.shape, *_LANES)[:, :, table] = closed[..., np.newaxis]
-        closing_ages.append(closing_age)
-    last, sex = np.maximum(*closing_ages), first.generations.sex[rows[0][examples]]
-    first.holder["generation"], first.spouse["generation"] = np.split(pair, 2)
+def _in_lanes(on_tables: list[pl.DataFrame], basis: Basis) -> tuple[Lives, Shocks]:
+    """The lives with a table in each lane, as under scenarios that have tables of their own."""
+    mortality, found = replace(basis.mortality, multiplier=1.0), list[Lives]()
+    for cohorts in on_tables:
+        same = (
+            lives for lives, other in zip(found, on_tables, strict=False) if other["table"].equals(cohorts["table"])
+        )
+        found.append(next(same, None) or lives_of(cohorts, mortality, basis.valuation_date))
+    rows = [np.concatenate([each.holder["generation"], each.spouse["generation"]]) for each in found]
+    examples, together = distinct_values(*rows)
+    others, last = aligned_zeros(1, len(examples), OLDEST_AGE + 1), np.zeros(len(examples), np.int64)
+    for lane, (table, _) in enumerate(LANES):
+        generations, row = found[table].generations, rows[table][examples]
+        q, closing_age = generations.q[row], generations.closing_age[row]
+        if table == BEST_ESTIMATE:  # the segment's multiplier. The kernel applies each life's own, and then caps q at 1
+            q = np.minimum(q * basis.mortality.multiplier, np.nextafter(CLOSED, 0))
+        others[0, ..., lane] = np.where(np.arange(OLDEST_AGE + 1) < closing_age[:, np.newaxis], q, CLOSED)
+        last = np.maximum(last, closing_age)
+    lives, shocks = found[0], mortality_shocks(BASE_ALONE)
+    lives.holder["generation"], lives.spouse["generation"] = np.split(together, 2)
     layout = shocks.layout.copy()
     layout[:, TABLES] = 0
-    generations = Generations(q, last, sex, others, last[np.newaxis])
-    return Lives(generations, first.holder, first.spouse), shocks._replace(layout=layout)
+    generations = Generations(q, last, generations.sex[row], others, last[np.newaxis])
+    return replace(lives, generations=generations), shocks._replace(layout=layout)

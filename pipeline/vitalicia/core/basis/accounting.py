@@ -77,26 +77,14 @@ class TechnicalRates(NamedTuple):
         return factors
 
 
-def with_loadings(cohorts: pl.DataFrame, basis: Basis, premiums_loaded: bool = True) -> tuple[pl.DataFrame, Basis]:
-    """The cohorts, and their segment's basis with the loadings for its expenses and no lapses: `project` then gives A.
-
-    The loading on the amount is paid as an expense for each policy is, so the amounts stand in for the `lives`.
-    """
-    rules = basis.accounting or Accounting()
-    expenses = (rules.loadings if premiums_loaded else replace(rules.loadings, premiums=0.0)).as_expenses()
-    terms = basis.valuation_date, basis.as_of, basis.mortality, basis.curve, expenses
-    return cohorts.with_columns(lives="amount"), Basis(*terms, accounting=rules, segment=basis.segment)
-
-
 def on_pricing_table(cohorts: pl.DataFrame, basis: Basis) -> tuple[pl.DataFrame, Basis]:
-    """`with_loadings`, on each cohort's pricing table, or else the required one, or else that of its best estimate."""
-    return with_loadings(*_on_first_of(cohorts, basis, term(cohorts, "pricing_table"), required_table(basis)))
+    """Cohorts and a basis that `project` to A, on the pricing table, or the required one, or the best estimate's."""
+    return _loaded(cohorts, basis, [term(cohorts, "pricing_table"), required_table(basis)], premiums_loaded=True)
 
 
 def on_required_table(cohorts: pl.DataFrame, basis: Basis, premiums_loaded: bool = True) -> tuple[pl.DataFrame, Basis]:
     """The same on the required table, where there is one."""
-    on_table = _on_first_of(cohorts, basis, required_table(basis), term(cohorts, "pricing_table"))
-    return with_loadings(*on_table, premiums_loaded)
+    return _loaded(cohorts, basis, [required_table(basis), term(cohorts, "pricing_table")], premiums_loaded)
 
 
 def required_table(basis: Basis, product: pl.Expr = _PRODUCT) -> pl.Expr:
@@ -113,7 +101,15 @@ def required_tables(basis: Basis) -> set[str]:
     return {table for each in rules if each for table in each.tables.values()}
 
 
-def _on_first_of(cohorts: pl.DataFrame, basis: Basis, *tables: pl.Expr) -> tuple[pl.DataFrame, Basis]:
-    """A policy's own multiplier stays, and its segment's is for the best estimate alone."""
-    mortality = replace(basis.mortality, multiplier=1.0)
-    return cohorts.with_columns(table=pl.coalesce(*tables, "table")), replace(basis, mortality=mortality)
+def _loaded(
+    cohorts: pl.DataFrame, basis: Basis, tables: list[pl.Expr], premiums_loaded: bool
+) -> tuple[pl.DataFrame, Basis]:
+    """With the loadings for expenses, and neither lapses nor the segment's multiplier. A policy's own multiplier stays.
+
+    The loading on the amount is paid as an expense for each policy is, so the amounts stand in for the `lives`.
+    """
+    rules = basis.accounting or Accounting()
+    expenses = (rules.loadings if premiums_loaded else replace(rules.loadings, premiums=0.0)).as_expenses()
+    terms = basis.valuation_date, basis.as_of, replace(basis.mortality, multiplier=1.0), basis.curve, expenses
+    on_table = cohorts.with_columns(lives="amount", table=pl.coalesce(*tables, "table"))
+    return on_table, Basis(*terms, accounting=rules, segment=basis.segment)

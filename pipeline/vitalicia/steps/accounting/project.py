@@ -3,14 +3,10 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import polars as pl
-
 from vitalicia.core.accounting.provisions import unit_values
-from vitalicia.core.accounting.values import ON_CURVE, PRICING, accounting_values
-from vitalicia.core.basis.accounting import with_loadings
+from vitalicia.core.accounting.values import BEST_ESTIMATE, LANES, ON_CURVE, PRICING, accounting_values
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.lapse import Lapse
-from vitalicia.core.engine.projection import Policies
 from vitalicia.core.interest.cashflows import Leg
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.valuation import project
@@ -38,13 +34,9 @@ def revalue(run_basis: Basis, scratch: Path, chunk: Chunk) -> Revalued:
     units = unit_values(cohorts, values, basis)
     write_whole(units, units_path(scratch, chunk))
 
-    def value(cohorts: pl.DataFrame, basis: Basis) -> float:
-        return float(project(Policies(cohorts, book.among), basis).provisions[0].sum())
-
+    totals = values.amount * cohorts.select("amount").to_numpy() + values.premium * cohorts.select("premium").to_numpy()
     # Renewable term has no value on a pricing basis. Its claims come in with the best estimate's mortality.
-    on_curve = sum(
-        (each[:, PRICING, ON_CURVE] * cohorts[total].to_numpy())[~units["is_renewable"].to_numpy()].sum()
-        for total, each in (("amount", values.amount), ("premium", values.premium))
-    )
-    without_lapses = value(cohorts, replace(basis, lapse=Lapse())) if basis.has_lapses else None
-    return Revalued(values.flows, float(on_curve), value(*with_loadings(cohorts, basis)), without_lapses)
+    on_curve = totals[~units["is_renewable"].to_numpy(), LANES.index((PRICING, ON_CURVE))].sum()
+    on_best_table = totals[:, LANES.index((BEST_ESTIMATE, ON_CURVE))].sum()
+    unlapsed = float(project(book, replace(basis, lapse=Lapse())).provisions[0].sum()) if basis.has_lapses else None
+    return Revalued(values.flows, float(on_curve), float(on_best_table), unlapsed)
