@@ -29,10 +29,10 @@ FROM (
 )
 ORDER BY period, list_position(
     [
-        'opening', 'restated_opening', 'service', 'unwind', 'payments', 'survivorship', 'staying_in_service',
+        'opening', 'restated_opening', 'service', 'unwind', 'payments', 'survivorship', 'persistency', 'staying_in_service',
         'age_rounding', 'roll_down', 'plan_roll_forward', 'set_aside', 'deaths', 'exits', 'new', 'transfers',
-        'amendments', 'unsplit', 'as_of', 'plan_rules', 'mortality', 'expenses', 'curve', 'restated_closing',
-        'not_walked', 'closing'
+        'amendments', 'unsplit', 'as_of', 'plan_rules', 'mortality', 'lapse_rates', 'expenses', 'curve',
+        'restated_closing', 'not_walked', 'closing'
     ],
     step
 )

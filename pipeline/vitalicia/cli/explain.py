@@ -246,6 +246,14 @@ def compare(
     actual, expected = found.mortality.select("actual_claims", "expected_claims").row(0)
     if actual is not None and (actual or expected):
         tell(f"Death claims, which are no step, come to {actual:z,.2f} against {expected:,.2f} expected.")
+    if (lapses := found.lapses.drop_nulls()).height:
+        of = lapses.drop("segment_name").sum().row(0, named=True)
+        result = of["persistency"] + of["exits"] + of["actual_surrenders"] - of["expected_surrenders"]
+        tell(
+            f"Lapses: {of['lapses']:,.0f} against {of['expected_lapses']:,.1f} expected, with surrenders of "
+            f"{of['actual_surrenders']:,.2f} against {of['expected_surrenders']:,.2f}. The lapse result is a "
+            f"{'loss' if result > 0 else 'gain'} of {abs(result):,.2f}."
+        )
     if opening.files("solvency_position") and closing.files("solvency_position"):
         from vitalicia.steps.solvency.change import solvency_walk
 

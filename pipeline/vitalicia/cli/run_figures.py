@@ -21,6 +21,7 @@ def main_figures(run: StoredRun) -> Iterator[str]:
     lines |= {"accounting_summary": _accounting}
     lines |= {"scr": _solvency, "experience_summary": _experience, "longevity_risk": _longevity}
     lines |= {"matching_tests": _matching}
+    lines |= {"lapse_experience": _lapse_experience}
     for table, line in lines.items():
         if table == "scr" and run.files("solvency_position"):
             yield f"{_position(run)} See the views solvency_position, scr and outlook."
@@ -61,6 +62,13 @@ def _experience(run: StoredRun) -> str:
     from vitalicia.reporting.sections.experience import verdict
 
     return verdict(run, Language("en")).replace("\u00a0", " ")
+
+
+def _lapse_experience(run: StoredRun) -> str:
+    from vitalicia.reporting.language import Language
+    from vitalicia.reporting.sections.lapse_experience import verdict
+
+    return verdict(run, Language("en"))
 
 
 def _longevity(run: StoredRun) -> str:

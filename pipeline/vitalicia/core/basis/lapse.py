@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import polars as pl
 
 from vitalicia.core.contracts.products import is_kind
+from vitalicia.core.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,13 @@ class Lapse:
 
     def applies_to(self, product: pl.Expr) -> pl.Expr:
         return is_kind(lambda kind: bool(self.rates) and (self.annuities or not kind.pays_instalments), product)
+
+    def force_until(self, duration: Floats) -> Floats:
+        """The force of lapse, added up from entry to that many years after it. W is exp of minus its rise."""
+        forces = -np.log1p(-np.array(self.rates or [0.0]))
+        within = np.interp(duration, np.arange(len(forces) + 1), np.append(0.0, forces.cumsum()))
+        total: Floats = within + forces[-1] * np.maximum(duration - len(forces), 0.0)
+        return total
 
     @property
     def pays(self) -> bool:

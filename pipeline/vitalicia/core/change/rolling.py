@@ -11,6 +11,7 @@ import polars as pl
 
 from vitalicia.core.basis.assumptions import SCALED_BY, Basis, Expenses, in_provision
 from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.change.lapsing import share_lapsing
 from vitalicia.core.contracts.annuities import after_rises
 from vitalicia.core.contracts.cohorts import TOTALS
 from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments
@@ -123,6 +124,7 @@ class Rolled:
     steps: dict[str, float]
     past_the_table: int  # policyholders who cannot be alive on the closing date
     expected_claims: float  # on the period's deaths, without interest or expenses
+    expected_surrenders: float  # the same
 
 
 def roll(cohorts: pl.DataFrame, opening_value: float, period: Period, among: int = 0) -> Rolled:
@@ -141,10 +143,19 @@ def roll(cohorts: pl.DataFrame, opening_value: float, period: Period, among: int
     aged_exactly = on_forwards = totals[0]
     if opening.mortality.age_basis != "exact":
         aged_exactly = revalue(cohorts, rolled, discounts[:1], _older(lives, period.years), among=among).totals[0]
+    persistency = 0.0
+    if any(opening.lapse.rates):  # what those who were expected to lapse are worth, had they stayed
+        lapsed = cohorts.with_columns(pl.col(TOTALS) * pl.Series(share_lapsing(cohorts, opening, period.years)))
+        persistency = value_of(lapsed, units + still_due)
+        if len(discounts) > 1 or opening.mortality.age_basis != "exact":
+            aged = later if opening.mortality.age_basis == "exact" else _older(lives, period.years)
+            persistency = revalue(lapsed, rolled, discounts[:1], aged, among=among).totals[0]
+            persistency += value_of(lapsed, still_due)
     steps = {
         "unwind": expected + paid - opening_value,
         "payments": prepaid - paid,
-        "survivorship": aged_exactly + value_of(cohorts, still_due) - expected,
+        "survivorship": aged_exactly + value_of(cohorts, still_due) - expected - persistency,
+        "persistency": persistency,
         "age_rounding": on_forwards - aged_exactly,
         "roll_down": totals[-1] - on_forwards,
         "as_of": -prepaid,
@@ -157,8 +168,11 @@ def roll(cohorts: pl.DataFrame, opening_value: float, period: Period, among: int
     for _, _, some in cover:
         for name in ("size", "floor"):
             some[name] -= matures[some["cohort"]]
-    claims = revalue(cohorts, replace(opening, expenses=Expenses()), [np.ones_like], lives, cover).totals[0]
-    return Rolled(units, boundary, steps, int(cohorts["lives"].to_numpy()[past_the_table].sum()), float(claims))
+    bare = replace(opening, expenses=Expenses())
+    claims = revalue(cohorts, bare, [np.ones_like], lives, cover).totals[0]
+    surrenders = revalue(cohorts, bare, [np.ones_like], lives, [], surrenders=surrendered).totals[0]
+    gone = int(cohorts["lives"].to_numpy()[past_the_table].sum())
+    return Rolled(units, boundary, steps, gone, float(claims), float(surrenders))
 
 
 def _is_flat(curve: Curve) -> bool:

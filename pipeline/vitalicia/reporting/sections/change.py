@@ -6,7 +6,7 @@ import polars as pl
 
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Notice, Table, Text
 from vitalicia.reporting.language import Language
-from vitalicia.reporting.sections import mortality_result, terms
+from vitalicia.reporting.sections import lapse_result, mortality_result, terms
 from vitalicia.reporting.sections.segments import segment_label
 from vitalicia.reporting.sections.sentences import HALF_A_CENT
 from vitalicia.saying.wording import words
@@ -20,6 +20,7 @@ _STEPS = {
     "unwind": words("Unwind of the discount", "Reversión del descuento"),
     "payments": words("Expected payments", "Pagos esperados"),
     "survivorship": terms.SURVIVORSHIP,
+    "persistency": lapse_result.PERSISTENCY,
     "staying_in_service": words("Plan: staying in service", "Plan: permanencia en activo"),
     "age_rounding": words("Rounding of ages", "Redondeo de edades"),
     "roll_down": words("Roll down the curve", "Deslizamiento por la curva"),
@@ -34,6 +35,7 @@ _STEPS = {
     "as_of": words("Date of the extract", "Fecha de los datos"),
     "plan_rules": words("Plan rules", "Reglas del plan"),
     "mortality": terms.MORTALITY,
+    "lapse_rates": words("Lapse rates", "Tasas de caída"),
     "expenses": terms.EXPENSES,
     "curve": words("Curve", "Curva"),
     "restated_closing": words("Closing value restated", "Reexpresión del valor final"),
@@ -53,6 +55,10 @@ _MEANINGS = {
     "survivorship": words(
         "Everyone is taken as still alive; actual deaths come later",
         "Se supone que todos siguen vivos; los fallecimientos van aparte",
+    ),
+    "persistency": words(
+        "Nobody is taken to have lapsed; actual lapses are among the exits",
+        "Se supone que no hay caídas; las reales están en las bajas",
     ),
     "staying_in_service": words(
         "Nobody leaves or becomes disabled; actual leavers are among the exits",
@@ -92,6 +98,7 @@ _MEANINGS = {
         "Prestaciones, método de coste, salarios, rotación e invalidez",
     ),
     "mortality": words("The closing tables and age basis", "Las tablas y el criterio de edad finales"),
+    "lapse_rates": words("The closing lapse rates and surrender values", "Las tasas de caída y los rescates finales"),
     "expenses": words("The closing expense assumptions", "Las hipótesis de gastos finales"),
     "curve": words("The closing curve", "La curva final"),
     **dict.fromkeys(("opening", "closing"), words("As stored", "El almacenado")),
@@ -138,6 +145,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         *_by_segment(run, lang),
         *([Notice(lang("In reading these steps", "Al leer estos pasos"), notes)] if notes else []),
         *mortality_result.blocks(store, run, lang),
+        *lapse_result.blocks(store, run, lang),
     ]
 
 

@@ -12,7 +12,7 @@ from vitalicia.core.experience.design import SCENARIO
 from vitalicia.core.experience.ratios import is_conclusive
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
-from vitalicia.reporting.sections import terms
+from vitalicia.reporting.sections import lapse_experience, terms
 from vitalicia.reporting.sections.segments import SEGMENT_WORD, segment_label
 from vitalicia.reporting.sections.sentences import effect_on_value
 from vitalicia.saying.messages.experience import BUSINESS
@@ -53,7 +53,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     for business, summary in studied_apart(run, "experience_summary").items():
         of = lang(_BUSINESSES[business]) if business else ""
         found += _study(summary, of, _fit(fits[business], compared, of, lang), bool(run.files("segments")), lang)
-    return found
+    return found + lapse_experience.blocks(run, lang)
 
 
 def _study(summary: pl.DataFrame, of: str, fit: list[Block], has_segments: bool, lang: Language) -> list[Block]:

@@ -10,6 +10,7 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
+from vitalicia.reporting.sections.lapse_result import LAPSE_RESULT
 from vitalicia.reporting.sections.sentences import HALF_A_CENT
 from vitalicia.saying.wording import Wording, words
 from vitalicia.storing.assumptions import stored_curve
@@ -26,10 +27,11 @@ _CAUSES: dict[Wording, tuple[str, ...]] = {
     terms.PAYMENTS: ("payments",),
     words("Plan service", "Servicio en el plan"): ("service", "staying_in_service", "plan_roll_forward"),
     terms.MORTALITY_RESULT: ("survivorship", "deaths"),
+    LAPSE_RESULT: ("persistency",),
     terms.NEW_ENTRIES: ("new",),
     _OTHERS: ("exits", "transfers", "amendments", "unsplit", "as_of", "age_rounding"),
     terms.SET_ASIDE: ("set_aside",),
-    words("Assumptions", "Hipótesis"): ("plan_rules", "mortality", "expenses"),
+    words("Assumptions", "Hipótesis"): ("plan_rules", "mortality", "lapse_rates", "expenses"),
     terms.CURVE: ("curve",),
     _NOT_ANALYSED: (),
 }
@@ -106,6 +108,11 @@ def _amounts(walked: list[StoredRun], opening: float, closing: float) -> dict[Wo
         if (actual := of_mortality.get("actual_claims")) is not None:  # so the payments hold the actual claims
             amounts[terms.MORTALITY_RESULT] += actual - of_mortality["expected_claims"]
             amounts[terms.PAYMENTS] -= actual - of_mortality["expected_claims"]
+        for lapses in run.table("change_lapses").drop_nulls().iter_rows(named=True):  # and the actual surrenders
+            unexpected = lapses["actual_surrenders"] - lapses["expected_surrenders"]
+            amounts[LAPSE_RESULT] += lapses["exits"] + unexpected
+            amounts[_OTHERS] -= lapses["exits"]
+            amounts[terms.PAYMENTS] -= unexpected
     amounts[_NOT_ANALYSED] = closing - opening - sum(amounts.values())
     least = max(HALF_A_CENT, _ROUNDING * max(abs(opening), abs(closing)))
     return {cause: amount for cause, amount in amounts.items() if abs(amount) >= least}

@@ -74,6 +74,14 @@ EXITS_AS_CLAIMS = Wording(
     "pólizas con capital por fallecimiento ({count:,}), y cuenta sus siniestros. Si hubo anulaciones o rescates, "
     "exagera la pérdida: añada al fichero la situación o la fecha de fallecimiento.",
 )
+EXITS_AS_LAPSES = Wording(
+    "change.exits_as_lapses",
+    "The file gives no causes of exit, so the policies that may lapse and have left ({count:,}) are taken as lapses. "
+    "If some died, their claims are in neither result: give the file a status or a death date.",
+    "El fichero no da la causa de las bajas, así que las de pólizas con hipótesis de caídas ({count:,}) se toman como "
+    "caídas. Si hubo fallecimientos, sus siniestros no figuran en ningún resultado: añada al fichero la situación o la "
+    "fecha de fallecimiento.",
+)
 AS_OF = Wording(
     "change.as_of",
     "The extract's date, `as_of`, has moved, so schedules given in years start again in rows that did not change. "

@@ -214,3 +214,17 @@ GUARD_APART = Wording(
 GUARD_IDLE = Wording(
     "experience.guard_idle", "the study expects no deaths.", "el estudio no espera ningún fallecimiento."
 )
+MAY_BE_MATURITIES = Wording(
+    "experience.may_be_maturities",
+    "Some exits ({rows:,}) are of contracts with a term that the file does not give, so the study counts them as "
+    "lapses though they may be maturities. Give it their end_date.",
+    "Algunas bajas ({rows:,}) son de contratos cuyo plazo no consta en el fichero, así que el estudio las cuenta como "
+    "caídas aunque pueden ser vencimientos. Añada su fecha de vencimiento.",
+)
+NO_LAPSES = Wording(
+    "experience.no_lapses",
+    "The study finds no lapse, against {expected:,.1f} expected. It needs the policies that have left, each with its "
+    "exit_date: keep them in the file, or give a history under [experience] path.",
+    "El estudio no encuentra ninguna caída, frente a {expected:,.1f} esperadas. Necesita las pólizas dadas de baja, "
+    "con su fecha: consérvelas en el fichero, o indique un histórico en [experience] path.",
+)

@@ -13,10 +13,11 @@ from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.change.claims import claims_on
 from vitalicia.core.change.earlier_tables import earlier_default, on_earlier_tables, same_mortality
+from vitalicia.core.change.lapsing import leaves_by_lapse, paid_on_lapse, share_lapsing
 from vitalicia.core.change.rolling import Boundary, Period, revalue, roll, value_of
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, REQUESTED_TERMS, TOTALS
 from vitalicia.core.contracts.events import holder_lives
-from vitalicia.core.contracts.policies import with_defaults
+from vitalicia.core.contracts.policies import PRICING, with_defaults
 from vitalicia.core.contracts.products import is_renewable
 from vitalicia.core.contracts.segments import OTHER, segment_of
 from vitalicia.core.numerics.arrays import Floats
@@ -33,6 +34,7 @@ OWN_TABLE_UNITS = tuple(f"own_{unit}" for unit in UNITS)
 PREPAID_UNITS = tuple(f"prepaid_{unit}" for unit in UNITS)
 FINAL_UNIT = "final_per_amount"
 CLAIM_UNIT = "claim_per_amount"  # if a policy that is gone on the closing date has died
+SURRENDER_UNIT = "surrender_per_amount"  # if it has lapsed; NaN where it cannot have
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,30 @@ class Bases:
     forebears: Mapping[str, str] = field(default_factory=dict)  # of each new segment, whose opening basis it takes
 
     def of(self, segment: str) -> "Bases":
-        return Bases(self.old.of_segment(self.forebears.get(segment, segment)), self.new.of_segment(segment))
+        """`old` is the basis on which the policies are matched."""
+        old, new = self.old.of_segment(self.forebears.get(segment, segment)), self.new.of_segment(segment)
+        if _lapse_terms(self.old) > _lapse_terms(self.new):  # the closing cohorts lack what the opening lapses need
+            old = replace(old, lapse=new.lapse)
+        if any(old.lapse.surrender_share):  # on which each run needs the other's pricing tables
+            old, new = (
+                replace(
+                    one, mortality=replace(one.mortality, tables={**other.mortality.tables, **one.mortality.tables})
+                )
+                for one, other in ((old, new), (new, old))
+            )
+        return Bases(old, new)
+
+    @property
+    def compared_terms(self) -> list[str]:
+        """Those that both runs have read, and that may change a value."""
+        shared = _lapse_terms(self.old) & _lapse_terms(self.new)
+        return [name for name in COHORT_TERMS if name in shared or name not in ("table", *REQUESTED_TERMS)]
+
+    @property
+    def same_lapses(self) -> bool:
+        """A surrender's share is of the pricing provision, which has the loadings and tables of [accounting]."""
+        is_priced_alike = not any(self.old.lapse.surrender_share) or self.old.accounting == self.new.accounting
+        return self.old.lapse == self.new.lapse and is_priced_alike
 
     @property
     def segments(self) -> list[str]:
@@ -65,12 +90,23 @@ class Bases:
         return replace(self.old, valuation_date=self.new.valuation_date, as_of=self.new.as_of)
 
     @property
+    def before_lapses(self) -> Basis:
+        return replace(self.before_expenses, lapse=self.old.lapse, accounting=self.old.accounting)
+
+    @property
     def before_expenses(self) -> Basis:
         return replace(self.before_curve, expenses=self.old.expenses)
 
     @property
     def before_curve(self) -> Basis:
         return replace(self.new, curve=self.old.curve)
+
+
+def _lapse_terms(basis: Basis) -> set[str]:
+    """The terms that a run reads for its lapses."""
+    lapses = [each.lapse for each in (basis, *basis.segments.values()) if each.lapse and each.lapse.rates]
+    priced = PRICING if any(any(each.surrender_share) for each in lapses) else ()
+    return {"entry_date", "surrender_value_share", *priced} if lapses else set()
 
 
 class Part(NamedTuple):
@@ -91,7 +127,8 @@ class Units(NamedTuple):
 def roll_part(whole: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger, Units]:
     """From the opening value to that of the same policies on the closing date."""
     cohorts, ledger = cohorts_in(part.cohorts), Ledger()
-    bases = whole.of(segment_of(cohorts))
+    matched = whole.of(segment_of(cohorts))
+    bases = replace(matched, old=replace(matched.old, lapse=whole.old.of(cohorts).lapse))
     units = (
         read_unit_values(part.stored_values, [BASE])[:, 0]
         if part.stored_values
@@ -104,17 +141,27 @@ def roll_part(whole: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger,
         units, boundary = rolled.units, rolled.boundary
         ledger.add(rolled.steps)
         ledger.claims["expected_claims"] = rolled.expected_claims
+        ledger.lapses["expected_surrenders"] = rolled.expected_surrenders
         if rolled.past_the_table:
             ledger.note("past_the_table", rolled.past_the_table)
+    if matched.old.lapse != bases.old.lapse:
+        earlier, units = units, carried(cohorts, matched)[0]
+        ledger.add({"lapse_rates": value_of(cohorts, units - earlier)})
     columns = dict(zip(UNITS + PREPAID_UNITS, np.vstack([units, boundary.prepaid]), strict=True))
     columns[FINAL_UNIT] = boundary.final[TOTALS.index("amount")]
+    years = bases.period.years
+    lapses = leaves_by_lapse(cohorts, bases.old, years)
+    columns[SURRENDER_UNIT] = np.where(lapses, paid_on_lapse(cohorts, lapses, bases.old, years), np.nan)
+    if lapses.any():
+        expected = cohorts["lives"].to_numpy() * share_lapsing(cohorts, bases.old, years)
+        ledger.lapses["expected_lapses"] = float(expected[lapses].sum())
     columns[CLAIM_UNIT] = np.zeros(cohorts.height)
     if exits_are_deaths:  # unless the cover has run out, which is cause enough
         days = (pl.lit(bases.new.valuation_date + timedelta(later)) for later in (0, 1))
         today, tomorrow = (
             claims_on(cohorts, pl.when(pl.col("standing") != "not_in_force").then(day), bases.old.as_of) for day in days
         )
-        columns[CLAIM_UNIT] = today * (tomorrow > 0)
+        columns[CLAIM_UNIT] = today * (tomorrow > 0) * ~lapses
     return ledger, _save(whole, part, cohorts, columns)
 
 
@@ -135,6 +182,9 @@ def rebase_part(whole: Bases, part: Part) -> tuple[Ledger, Units]:
     if old.expenses != new.expenses:
         units, later = revalue(cohorts, bases.before_expenses, among=part.among).units, units
         ledger.add({"expenses": value_of(cohorts, later - units)})
+    if not bases.same_lapses:
+        units, later = revalue(cohorts, bases.before_lapses, among=part.among).units, units
+        ledger.add({"lapse_rates": value_of(cohorts, later - units)})
     if all(whole.of(segment).same_mortality for segment in whole.segments):  # all parts must have the same columns
         return ledger, _save(whole, part, cohorts, dict(zip(UNITS, units, strict=True)))
 
@@ -179,7 +229,7 @@ def who_is_there(cohorts: pl.DataFrame) -> list[pl.Expr]:
 
 def _save(whole: Bases, part: Part, cohorts: pl.DataFrame, columns: dict[str, Floats]) -> Units:
     rows = pl.DataFrame(columns).with_columns(
-        terms=cohorts.select(name for name in COHORT_TERMS if name not in ("table", *REQUESTED_TERMS)).hash_rows(),
+        terms=cohorts.select(whole.compared_terms).hash_rows(),
         table=cohorts["table"].hash(),
         segment=pl.lit(segment_of(cohorts), pl.Enum(whole.segments)),
         renews_on=cohorts.select(pl.when(is_renewable()).then("end_date")).to_series(),

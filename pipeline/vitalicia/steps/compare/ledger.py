@@ -14,6 +14,7 @@ STEPS = {
     "unwind": True,
     "payments": True,
     "survivorship": False,
+    "persistency": False,
     "staying_in_service": False,
     "age_rounding": False,
     "roll_down": False,
@@ -28,6 +29,7 @@ STEPS = {
     "as_of": False,
     "plan_rules": False,
     "mortality": True,
+    "lapse_rates": False,
     "expenses": False,
     "curve": True,
     "restated_closing": False,
@@ -45,6 +47,7 @@ NOTES = {
     "past_the_table": said.PAST_THE_TABLE,
     "late_deaths": said.LATE_DEATHS,
     "exits_as_claims": said.EXITS_AS_CLAIMS,
+    "exits_as_lapses": said.EXITS_AS_LAPSES,
     "as_of": said.AS_OF,
     "plan_roll_forward": said.PLAN_ROLL_FORWARD,
     "members_off_basis": said.MEMBERS_OFF_BASIS,
@@ -52,6 +55,8 @@ NOTES = {
 
 # No steps, since a claim that has arisen is no part of the value. `actual_claims` includes `claims_on_exits`.
 CLAIMS = ("actual_claims", "expected_claims", "claims_on_exits")
+# What the lapse result needs besides the step `persistency`. `exits` is the part of that step that lapses make.
+LAPSES = ("exits", "actual_surrenders", "expected_surrenders", "lapses", "expected_lapses")
 
 
 @dataclass
@@ -59,6 +64,7 @@ class Ledger:
     amounts: dict[str, float] = field(default_factory=lambda: dict.fromkeys(STEPS, 0.0))
     notes: dict[str, int] = field(default_factory=dict)  # keys of NOTES, with the count that each quotes
     claims: dict[str, float] = field(default_factory=lambda: dict.fromkeys(CLAIMS, 0.0))  # NaN: not known
+    lapses: dict[str, float] = field(default_factory=lambda: dict.fromkeys(LAPSES, 0.0))  # the same
     # The two runs' values by today's engine.
     opening: float = 0.0
     closing: float = 0.0
@@ -76,8 +82,9 @@ class Ledger:
 
     def include(self, other: "Ledger") -> None:
         self.add(other.amounts)
-        for name, amount in other.claims.items():
-            self.claims[name] += amount
+        for mine, theirs in ((self.claims, other.claims), (self.lapses, other.lapses)):
+            for name, amount in theirs.items():
+                mine[name] += amount
         self.opening += other.opening
         self.closing += other.closing
         for name, count in other.notes.items():

@@ -7,7 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from vitalicia.steps.compare.cohorts import CLAIM_UNIT, FINAL_UNIT, OWN_TABLE_UNITS, PREPAID_UNITS, UNITS, Bases, Units
+from vitalicia.steps.compare.cohorts import (
+    CLAIM_UNIT,
+    FINAL_UNIT,
+    OWN_TABLE_UNITS,
+    PREPAID_UNITS,
+    SURRENDER_UNIT,
+    UNITS,
+    Bases,
+    Units,
+)
 from vitalicia.steps.compare.deaths import EVENTS, split_off_deaths
 from vitalicia.steps.compare.ledger import Ledger, Ledgers
 from vitalicia.steps.compare.transfers import in_closing_segment
@@ -77,6 +86,7 @@ def match(job: Matching, bucket: Bucket) -> tuple[Ledgers, int]:
         *(pl.col(name).alias(f"{name}_was") for name in ("policy_id", *EVENTS) if name in old),
         policy_id=pl.when(is_free).then(_closing_id(old)),
         claim=pl.col(CLAIM_UNIT) * pl.col("amount"),
+        surrender=pl.col(SURRENDER_UNIT) * pl.col("amount"),
         value_was=_value(),
         prepaid=_value(units=PREPAID_UNITS),
         final=pl.col(FINAL_UNIT) * pl.col("amount"),
@@ -100,7 +110,14 @@ def match(job: Matching, bucket: Bucket) -> tuple[Ledgers, int]:
     matched = rows.filter(~is_new)
     continuing, ended = split_off_deaths(matched, bucket.deaths)
     left = pl.concat(
-        each.select("final", "claim", id=pl.coalesce("policy_id", "policy_id_was"), value="value_was", segment=segment)
+        each.select(
+            "final",
+            "claim",
+            "surrender",
+            id=pl.coalesce("policy_id", "policy_id_was"),
+            value="value_was",
+            segment=segment,
+        )
         for each, segment in ((old.filter(has_left), "segment"), (ended, "segment_was"))
     )
     joined = rows.filter(is_new).select("value", "segment", id="policy_id")
@@ -132,6 +149,10 @@ def _leave(left: pl.DataFrame, rejects: Rejects, ledger: Ledger) -> None:
     paid = total(made, pl.col("final"))
     ledger.add(comings_and_goings(left, left.clear(), rejects))
     ledger.add({"payments": -paid, "exits": paid})
+    lapsed = made.filter(pl.col("surrender").is_not_nan())
+    ledger.lapses["exits"] -= total(lapsed, pl.col("value") - pl.col("final"))
+    ledger.lapses["actual_surrenders"] += total(lapsed, pl.col("surrender"))
+    ledger.lapses["lapses"] += lapsed.height
     if (claims := made.filter(pl.col("claim") > 0)).height:
         ledger.claims |= dict.fromkeys(("actual_claims", "claims_on_exits"), total(claims, pl.col("claim")))
         ledger.note("exits_as_claims", claims.height)

@@ -34,6 +34,8 @@ def compare_with_previous(measured: Measured, inputs: Inputs, findings: Findings
     run.write("change_notes", found.notes)
     run.note([*found.messages(restated=False), *found.messages(restated=True)])
     run.write("change_mortality", found.mortality)
+    if found.lapses.height:
+        run.write("change_lapses", found.lapses)
     if found.deaths is not None:
         run.write("change_deaths", found.deaths)
     return [said.AGAINST_RUN(run=previous, note=text) for text in found.messages(restated=True)]

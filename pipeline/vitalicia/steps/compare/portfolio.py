@@ -19,6 +19,7 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.work.scratch import write_whole
 
 _POLICIES_IN_A_BUCKET = 150_000
+_UNKNOWN_LAPSES = dict.fromkeys(("exits", "actual_surrenders", "lapses"), math.nan)
 
 
 def walk_portfolio(old: Side, new: Side, bases: Bases, scratch: Path, host: Host) -> tuple[Ledgers, list[pl.DataFrame]]:
@@ -42,6 +43,7 @@ def walk_portfolio(old: Side, new: Side, bases: Bases, scratch: Path, host: Host
         ledger.claims |= unknown
         for name, (old_book, new_book) in books.items():
             ledgers[name].add({"exits": -old_book, "new": new_book})
+            ledgers[name].lapses |= _UNKNOWN_LAPSES
     elif (old.has_policy_ids and new.has_policy_ids) or (same_rows and _rows_may_differ(new.run, bases)):
         count, new_ids = -(-max(counts) // _POLICIES_IN_A_BUCKET), None
         if (found := find_new_ids(old.run, new.run)).height:
@@ -65,6 +67,7 @@ def walk_portfolio(old: Side, new: Side, bases: Bases, scratch: Path, host: Host
         step = "unsplit" if not same_rows else "as_of" if bases.old.as_of != bases.new.as_of else "mortality"
         for name, (old_book, new_book) in books.items():
             ledgers[name].add({step: new_book - old_book})
+            ledgers[name].lapses |= {} if same_rows else _UNKNOWN_LAPSES
         if not same_rows:
             ledger.note("no_policy_ids")
             ledger.claims |= unknown

@@ -1,12 +1,13 @@
 """Policies that change segment, and the opening basis of a segment that only the closing run has."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from vitalicia.core.basis.assumptions import Basis, Segment
+from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.change.earlier_tables import earlier_default, is_covered
 from vitalicia.core.contracts.cohorts import COHORT_TERMS
 from vitalicia.core.contracts.policies import with_defaults
@@ -36,8 +37,7 @@ def in_closing_segment(moved: pl.DataFrame, whole: Bases, parts: Sequence[Path])
     `parts` are the opening cohorts.
     """
     left, joined = whole.of(moved["segment_was"][0]), whole.of(moved["segment"][0])
-    one, other = (whole.old.segments.get(each.old.segment, Segment()) for each in (left, joined))
-    if one == other:
+    if replace(left.old, segment=joined.old.segment) == joined.old:
         return moved
     # A policy that stays on its table named that table itself.
     kinds = moved.select(cohort="cohort_was", keeps_table=pl.col("table") == pl.col("table_was"))

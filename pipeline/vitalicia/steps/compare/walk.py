@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
+from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.contracts.segments import OTHER, PLAN, SEGMENT
 from vitalicia.core.interest.cashflows import LEGS
@@ -14,7 +15,7 @@ from vitalicia.core.plan.members import PRODUCT
 from vitalicia.errors import InputError
 from vitalicia.saying.wording import Message
 from vitalicia.steps.compare.cohorts import Bases
-from vitalicia.steps.compare.ledger import NOTES, STEPS, Ledger
+from vitalicia.steps.compare.ledger import LAPSES, NOTES, STEPS, Ledger, Ledgers
 from vitalicia.steps.compare.portfolio import walk_portfolio
 from vitalicia.steps.compare.side import Side
 from vitalicia.steps.compare.transfers import find_forebears
@@ -35,6 +36,7 @@ class Walk:
     deaths: pl.DataFrame | None  # the policies behind that step
     mortality: pl.DataFrame  # one row: what the mortality result needs besides the steps
     by_segment: pl.DataFrame  # segment_name, step, amount
+    lapses: pl.DataFrame  # the lapse result of each segment that had policies which could lapse
 
     def messages(self, restated: bool) -> list[Message]:
         """Those that say a stored value could not be reproduced, or the others."""
@@ -54,10 +56,10 @@ def walk(old: Side, new: Side, scratch: Path, host: Host) -> Walk:
     old_basis, new_basis = stored_basis(old.run), stored_basis(new.run)
     bases = Bases(old_basis, new_basis, find_forebears(old.run, new.run, old_basis, new_basis))
     ledgers, deaths = walk_portfolio(old, new, bases, scratch, host)
-    without_cause = {
-        "exits": 0.0 if new.gives_causes("portfolio") else ledgers.whole().amounts["exits"],
-        "staying_in_service": 0.0,
-    }
+    lapses = _lapses(ledgers, old_basis)
+    without_cause = {"exits": 0.0, "staying_in_service": 0.0}
+    if not new.gives_causes("portfolio"):
+        without_cause["exits"] = ledgers.whole().amounts["exits"] - float(lapses["exits"].sum())
     if "plan" in old.understood or "plan" in new.understood:
         from vitalicia.steps.compare.plan import walk_plan
 
@@ -72,6 +74,8 @@ def walk(old: Side, new: Side, scratch: Path, host: Host) -> Walk:
     for step in ("restated_opening", "restated_closing"):
         if amounts[step]:
             ledger.note(step)
+    if (lapsed := int(lapses["lapses"].sum())) and not new.gives_causes("portfolio"):
+        ledger.note("exits_as_lapses", lapsed)
     opening, closing = _by_segment(old.run), _by_segment(new.run)
     by_segment = [
         _steps(_between(ledgers[name], opening.get(name, 0.0), closing.get(name, 0.0), size)).select(
@@ -92,7 +96,7 @@ def walk(old: Side, new: Side, scratch: Path, host: Host) -> Walk:
         ledger.note("late_deaths", late)
     unsplit = bool(ledger.notes.keys() & {"no_policy_ids", "no_member_ids", "members_off_basis"})
     mortality = pl.DataFrame([without_cause | ledger.claims]).fill_nan(None)
-    return Walk(_steps(amounts, unsplit), _notes(ledger), listed, mortality, pl.concat(by_segment))
+    return Walk(_steps(amounts, unsplit), _notes(ledger), listed, mortality, pl.concat(by_segment), lapses)
 
 
 def _between(ledger: Ledger, opening: float, closing: float, size: float) -> dict[str, float]:
@@ -103,6 +107,16 @@ def _between(ledger: Ledger, opening: float, closing: float, size: float) -> dic
     amounts = {step: amount if abs(amount) > _ROUNDING * size else 0.0 for step, amount in ledger.amounts.items()}
     restated = {step: gap for step, gap in gaps.items() if abs(gap) > _AGREEMENT * size}
     return amounts | restated | {"opening": opening, "closing": closing}
+
+
+def _lapses(ledgers: Ledgers, opening: Basis) -> pl.DataFrame:
+    rows = [
+        (name, ledger.amounts["persistency"], *ledger.lapses.values())
+        for name, ledger in ledgers.items()
+        if opening.of_segment(name).lapse.rates and any(each > 0 for each in ledger.lapses.values())
+    ]
+    schema = {SEGMENT: pl.String(), **dict.fromkeys(("persistency", *LAPSES), pl.Float64())}
+    return pl.DataFrame(rows, schema, orient="row").fill_nan(None)
 
 
 def _by_segment(run: StoredRun) -> dict[str, float]:

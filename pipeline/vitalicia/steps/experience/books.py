@@ -58,10 +58,12 @@ class StudiedBook:
         parts = (read_columns(part, "product".__eq__) for part in self.parts)
         return {each for rows in parts for each in rows.select(business_of().unique()).to_series()}
 
-    def rows(self, part: Path) -> pl.DataFrame:
+    def rows(self, part: Path, also: Sequence[str] = ()) -> pl.DataFrame:
         """As `lives_of` takes them."""
         ids = ("policy_id",) if self.repeated or self.heirs else ()
-        rows = read_columns(part, lambda name: name in STUDIED or name in (SEGMENT, *ids) or name.startswith(KEPT))
+        rows = read_columns(
+            part, lambda name: name in STUDIED or name in (SEGMENT, *ids, *also) or name.startswith(KEPT)
+        )
         rows = rows.cast({SEGMENT: pl.String}) if SEGMENT in rows.columns else rows
         if self.repeated:
             rows = rows.filter(~_is_among(rows, _whole(self.repeated)["key"]))

@@ -59,6 +59,12 @@ def study_experience(
         books, found = with_heirs([policies], scratch) if policies else [], Findings()
     books += with_heirs([_members(plan, basis, scratch)], scratch) if plan else []
 
+    about_lapses = []
+    if basis.has_lapses:
+        from vitalicia.steps.experience.lapses import study_lapses
+
+        about_lapses = study_lapses(books, brief.design, basis, work)
+
     # A file that cannot tell of a death would only dilute one that can.
     telling = {"history", *work.run.table("census").filter("gives_deaths")["book"]}
     if "history" in (sources := {book.source for book in books}):
@@ -68,6 +74,7 @@ def study_experience(
         found += Findings(warnings=[said.NO_MEMBERS() if "plan" in silent else said.NO_POLICIES()])
 
     tables, warnings = study(books, brief, scratch, work.host, found.warnings)
+    warnings += about_lapses
     write_study(work.run, tables)
     valued.update(["survival"] if plan else [])
     if tables.by_business:

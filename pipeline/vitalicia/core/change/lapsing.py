@@ -1,0 +1,39 @@
+"""Who is expected to lapse in a period, and what a lapse in it is paid."""
+
+import numpy as np
+import polars as pl
+
+from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.contracts.policy_years import Lasting, PolicyYears
+from vitalicia.core.contracts.streams import ROUNDING
+from vitalicia.core.contracts.terms import Contracts
+from vitalicia.core.engine.surrenders import surrender_values
+from vitalicia.core.numerics.arrays import Booleans, Floats
+
+_HALF_A_DAY = 0.5 / 365
+
+
+def share_lapsing(cohorts: pl.DataFrame, basis: Basis, years: float) -> Floats:
+    """1 − W(years)"""
+    current, anniversary = PolicyYears.of(Contracts.of(cohorts, basis.valuation_date, basis.as_of))
+    then, now = (basis.lapse.force_until(current - anniversary + time) for time in (years, 0.0))
+    shares: Floats = -np.expm1(now - then) * cohorts.select(basis.lapse.applies).to_series().to_numpy()
+    return shares
+
+
+def leaves_by_lapse(cohorts: pl.DataFrame, basis: Basis, years: float) -> Booleans:
+    """If it is gone by then, and no death is known: it may lapse, and has not run to its end."""
+    if not basis.lapse.rates:
+        return np.zeros(cohorts.height, bool)
+    may_lapse = cohorts.select(basis.lapse.applies & (pl.col("standing") != "not_in_force")).to_series().to_numpy()
+    ends = Lasting.of(Contracts.of(cohorts, basis.valuation_date, basis.as_of)).ends
+    found: Booleans = may_lapse & (ends > years + ROUNDING)
+    return found
+
+
+def paid_on_lapse(cohorts: pl.DataFrame, lapses: Booleans, basis: Basis, years: float) -> Floats:
+    """For each unit of the amount, on the period's last day, since that is when the walk releases the provision."""
+    paid, rows = np.zeros(cohorts.height), np.flatnonzero(lapses)
+    if len(rows):
+        paid[rows] = surrender_values(cohorts, basis, rows, np.full(len(rows), max(years - _HALF_A_DAY, 0.0)))
+    return paid

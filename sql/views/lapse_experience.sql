@@ -1,0 +1,13 @@
+-- Actual against expected lapses, by segment and policy year. A maturity or a death is no lapse.
+-- run_id: as in runs
+-- segment_name: as in segment_values
+-- policy_year [number]: From 1. Empty for the policies with no date of entry, which take the last rate.
+-- exposure [years]: The time for which policies were observed.
+-- lapses [count]: The policies that left before their end, with no known death.
+-- expected [count]: The exposure times the force of lapse, which is −ln(1 − the assumed rate).
+-- ratio [factor]: lapses over expected. Empty where none was expected.
+-- low [factor]: The lower end of the ratio's exact 95% interval.
+-- high [factor]: Its upper end.
+-- rate [decimal a year]: The lapse rate that was observed, as `rates` takes it.
+-- assumed_rate [decimal a year]: The one that the run assumes.
+FROM stored('lapse_experience')
