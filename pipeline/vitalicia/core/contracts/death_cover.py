@@ -6,6 +6,9 @@ import polars as pl
 from vitalicia.core.contracts.products import takes
 from vitalicia.core.contracts.streams import (
     ROUNDING,
+    STREAM,
+    raw,
+    rows_of,
     start_in,
     whole_count,
 )
@@ -94,6 +97,6 @@ def _by_periods(
             streams["growth"], streams["step"] = rate, streams["step"] - payment
         streams["covers_before"], streams["covers_after"] = length * paid_at, length * (1 - paid_at)
         start_in(streams, opens + streams["covers_before"], today_counts=True)
-        parts.append(streams[streams["count"] > 0])
-    streams = np.concatenate(parts)
+        parts.append(raw(rows_of(streams, streams["count"] > 0)))
+    streams = np.concatenate(parts).view(STREAM)
     return Scheduled(streams, np.zeros(len(streams), np.int64))

@@ -17,6 +17,8 @@ from vitalicia.core.engine.timetables import by_cohort
 from vitalicia.core.numerics.arrays import Floats, Integers
 from vitalicia.errors import InputError
 
+_PRICED_AT_ONCE = 8192  # cohorts, whose streams are then held together
+
 
 def surrenders_of(
     cohorts: pl.DataFrame, lives: Lives, basis: Basis, until: float = np.inf, as_priced: Lives | None = None
@@ -82,7 +84,7 @@ def _pricing_provisions(
     priced, pricing = on_pricing_table(cohorts if is_priced.all() else cohorts.filter(is_priced), basis)
     _require_technical_rates(priced)
     places, first = np.flatnonzero(is_priced[cohort]), np.append(0, counts[is_priced].cumsum())
-    for rows, lives, book in by_cohort(priced, pricing, of_one=as_priced):
+    for rows, lives, book in by_cohort(priced, pricing, of_one=as_priced, at_once=_PRICED_AT_ONCE):
         some, own = priced[rows], places[first[rows.start] : first[rows.stop]]
         moments = Moments(times[own], first[rows.start : rows.stop + 1] - first[rows.start])
         rates, spread = TechnicalRates.of(some, basis.valuation_date), np.diff(moments.first)

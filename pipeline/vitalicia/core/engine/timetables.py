@@ -91,7 +91,11 @@ SurrendersOf = Callable[[pl.DataFrame, Lives, Basis], Surrenders]
 
 
 def by_cohort(
-    cohorts: pl.DataFrame, basis: Basis, surrenders_of: SurrendersOf | None = None, of_one: Lives | None = None
+    cohorts: pl.DataFrame,
+    basis: Basis,
+    surrenders_of: SurrendersOf | None = None,
+    of_one: Lives | None = None,
+    at_once: int | None = None,
 ) -> Iterator[tuple[slice, Lives, ByCohort]]:
     """The cohorts in runs, as long as memory allows. Surrenders are worked out from such runs, and so are passed in.
 
@@ -99,7 +103,8 @@ def by_cohort(
     """
     if basis.lapse.pays and not surrenders_of:
         raise ValueError("This basis pays surrenders, which would be left out.")
-    waiting = [slice(0, cohorts.height)]
+    size = at_once or max(cohorts.height, 1)
+    waiting = [slice(first, min(first + size, cohorts.height)) for first in reversed(range(0, cohorts.height, size))]
     while waiting:
         rows = waiting.pop()
         lives = of_one or lives_of(cohorts[rows], basis.mortality, basis.valuation_date)

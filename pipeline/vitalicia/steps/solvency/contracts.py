@@ -11,7 +11,8 @@ from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, TOTALS
 from vitalicia.core.contracts.policies import with_defaults
-from vitalicia.core.engine.surrenders import HAS_PRICING_PROVISION, surrender_values_today
+from vitalicia.core.contracts.products import is_renewable
+from vitalicia.core.engine.surrenders import surrender_values_today
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.solvency.at_risk import on_death_today, on_members_death_today
 from vitalicia.core.solvency.biometric import rises_today
@@ -56,7 +57,7 @@ def _of_policies(basis: Basis, scenarios: list[Scenario], batches: list[Batch], 
     at_risk = sum(rises_today(policies, rises).sum(axis=1) for policies in policies_of(cohorts, batches, basis))
 
     surrendered = surrender_values_today(cohorts, basis) * cohorts["amount"].to_numpy()
-    will_have = cohorts.select(basis.lapse.applies & HAS_PRICING_PROVISION & any(basis.lapse.surrender_share))
+    will_have = cohorts.select(basis.lapse.applies & ~is_renewable() & any(basis.lapse.surrender_share))
     has_option = (surrendered > 0) | will_have.to_series().to_numpy()
     provisions = (units * cohorts.select(TOTALS).to_numpy().T[:, np.newaxis]).sum(axis=0)
     return np.array(np.broadcast_arrays(at_risk, surrendered.sum(), provisions[:, has_option].sum(axis=1)))
