@@ -24,6 +24,7 @@ import position
 import processor
 import real_book
 import scaling_out
+import segmented
 import store
 from books import WORK, written
 from timing import VITALICIA, Timing, in_turns, timed
@@ -174,6 +175,11 @@ def provisions(million: int, repeats: int) -> Iterator[Row]:
     yield Row("The same, with a rate of its own for each", own, 1.25, "50 rates", fifty.seconds)
 
 
+def segments(million: int, repeats: int) -> Iterator[Row]:
+    for book, (ten, one) in segmented.measure(million, repeats).items():
+        yield Row(f"1M {book} in ten segments", ten, 1.3, "in one", one.seconds)
+
+
 def plans(million: int, repeats: int) -> Iterator[Row]:
     for case, timing in plan.measure(million // 10, repeats).items():
         yield Row(f"100,000 plan members, {case}", timing, 10)
@@ -203,6 +209,7 @@ _BY_FEATURE = (
     longevity_risk,
     what_ifs,
     provisions,
+    segments,
     plans,
     bonds,
     solvency_position,
