@@ -147,7 +147,8 @@ def test_no_column_that_looks_like_a_term_is_ignored_even_while_it_is_empty(tmp_
         "a technical rate": ["INT_TECNICO", "Tipo de interés técnico", "Technical rate", "Interés garantizado"],
         "a sum paid on survival": ["CAP_SUPERVIVENCIA", "Maturity value", "Capital superv."],
         "a share in profits": ["Participación en beneficios", "Bonus"],
-        "a further benefit": ["Capital invalidez", "Lump sum"],
+        "a sum paid on disability": ["Capital invalidez"],
+        "a further benefit": ["Lump sum"],
     }
     headers = [header for each in terms.values() for header in each]
     content = (
@@ -158,4 +159,5 @@ def test_no_column_that_looks_like_a_term_is_ignored_even_while_it_is_empty(tmp_
     assert tomllib.loads((tmp_path / "run.toml").read_text(encoding="utf-8"))["portfolio"]["ignore"] == ["Nombre"]
     for what, header in ((what, header) for what, each in terms.items() for header in each):
         assert f"'{header}' was not used, but looks like {what}" in said
-    assert said.count("Warning") == said.count("with amounts of 1,200.00") == len(headers)
+    # A column of sums has its own at stake, and any other the amounts of its rows.
+    assert (said.count("Warning"), said.count("amounts of 5.00"), said.count("amounts of 1,200.00")) == (15, 8, 7)

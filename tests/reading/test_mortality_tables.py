@@ -299,7 +299,7 @@ def test_each_product_takes_its_table_and_files_are_listed_once(tmp_path):
     own = {"male": "GR95.csv", "female": "GR95.csv"}
     products = {"term": "gk95", "whole_life": "Own", "endowment": "GR95.csv"}
     reading = basis(tmp_path, table="GR95.csv", products=products, tables={"own": own, "old": "GR80"})
-    assert list(reading.basis.by_product.values()) == ["GR95.csv", "GR95.csv", "own", "GK95", "GR95.csv"]
+    assert list(reading.basis.by_product.values()) == ["GR95.csv", "GR95.csv", "own", "GK95", "GR95.csv", "GK95"]
     assert reading.files == [tmp_path / "GR95.csv"]
     assert reading.basis.tables["GR95"] is bundled_table("GR95")
     assert_is_the_synthetic_table(reading.basis.tables["own"])

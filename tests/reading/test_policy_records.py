@@ -157,7 +157,7 @@ def test_several_files_each_have_their_own_conventions(tmp_path):
 
 def test_every_column_has_the_type_of_the_core(tmp_path):
     content = f"{HEADER},{','.join(name for name in COLUMNS if name not in HEADER.split(','))}\n1,1950-01-01,F,1"
-    frame = policies(read(tmp_path, content + "," * (len(COLUMNS) - 4) + "\n"))
+    frame = policies(read(tmp_path, content + "," * (len(COLUMNS) - 4) + "\n", wanted=COLUMNS))
     assert dict(frame.schema) == {name: column.dtype for name, column in COLUMNS.items()}
 
 

@@ -9,6 +9,7 @@ import polars as pl
 import pytest
 
 from vitalicia.core.basis.assumptions import MortalityBasis
+from vitalicia.core.contracts.policies import Wanted
 from vitalicia.errors import InputError
 from vitalicia.reading.mortality.bundled import bundled_table
 from vitalicia.reading.policies.kind import PolicyRecords, policy_files
@@ -34,7 +35,7 @@ def basis(age_basis="exact"):
     return MortalityBasis(tables, by_product | {"whole_life": "PASEM2010"}, age_basis)
 
 
-def read(folder, content, *, age_basis="exact", mapper=map, **settings):
+def read(folder, content, *, age_basis="exact", mapper=map, wanted=(), **settings):
     """`content` is a path, a frame, or the text or bytes of a file."""
     if isinstance(content, str | bytes):
         path = folder / "policies.csv"
@@ -42,7 +43,7 @@ def read(folder, content, *, age_basis="exact", mapper=map, **settings):
         content = path
     frame = content if isinstance(content, pl.DataFrame) else None
     portfolio = PortfolioSettings(path=content if frame is None else None, **settings)
-    kind = PolicyRecords.of(portfolio, ON, basis(age_basis))
+    kind = PolicyRecords.of(portfolio, ON, basis(age_basis), Wanted().also(*wanted))
     given = policy_files(portfolio) if frame is None else frame
     return read_records(given, kind, portfolio, Path(mkdtemp(dir=folder)), mapper=mapper)
 

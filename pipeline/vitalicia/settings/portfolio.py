@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from datetime import date
 from itertools import pairwise
+from operator import not_
 from typing import Annotated, Literal, Self
 
 from pydantic import (
@@ -21,9 +22,10 @@ from vitalicia.settings.fields import Day, Number, RunPath, or_one, refuse_idle
 from vitalicia.settings.files import FileOptions
 
 _Value = StrictBool | StrictInt | StrictFloat | StrictStr | date
-JOINER = "/"  # between the parts of an id that spans columns
+JOINER = "/"  # between the parts of an id that spans columns, and before the product of an amount's column
 NamedPeriod = Literal["week", "month", "quarter", "half_year", "year"]
 Period = NamedPeriod | Annotated[int, Field(strict=True, ge=1, le=366)]  # or how many of it make a year
+RateUnit = Literal["percent", "per_unit"]
 TIMES_A_YEAR: dict[NamedPeriod, int] = {"week": 52, "month": 12, "quarter": 4, "half_year": 2, "year": 1}
 
 
@@ -34,15 +36,20 @@ class RecordSettings(FileOptions):
     defaults: dict[str, _Value] = {}
     codes: dict[str, dict[str, _Value]] = {}  # by column, the file's code: what it stands for, or "" for nothing
     money_unit: Annotated[Number, Field(gt=0)] | None = None  # what an amount of 1 stands for: 1000, or 0.01 for cents
-    period: dict[str, Period] = {}  # by column, what it is stated for or counted in, if that is not a year
+    # By column, what it is stated for or counted in, if that is not a year.
+    period: dict[str, Period | Literal["payment"]] = {}
+    unit: Annotated[dict[str, RateUnit], Field(exclude_if=not_)] = {}  # by column of rates; else its header decides
     confirmed: tuple[str, ...] = ()  # the names of doubts that were looked into
 
     @field_validator("columns", mode="before")
     @classmethod
     def _one_header_for_each_part(cls, given: object) -> object:
-        """`id = ["A", "B"]` becomes `id = "A"` and `id/2 = "B"`."""
+        """`id = ["A", "B"]` becomes `id = "A"` and `id/2 = "B"`, and `amount.term = "C"` becomes `amount/term`."""
         if not isinstance(given, dict):
             return given
+        if isinstance(by_product := given.get("amount"), dict) and by_product:
+            given = {name: headers for name, headers in given.items() if name != "amount"}
+            given |= {f"amount{JOINER}{product}": header for product, header in by_product.items()}
         return {
             name if place == 1 else f"{name}{JOINER}{place}": header
             for name, headers in given.items()
@@ -62,7 +69,7 @@ class RecordSettings(FileOptions):
         return self.model_copy(
             update={
                 key: {name: each for name, each in getattr(self, key).items() if name not in names}
-                for key in ("columns", "defaults", "codes")
+                for key in ("columns", "defaults", "codes", "unit")
             }
         )
 

@@ -48,6 +48,7 @@ DATE_FOR_YEARS = {
 }
 LARGEST_AMOUNT = 1e15
 LARGEST_MULTIPLIER = 50.0
+CONTRACT_RATES = ("technical_rate", "later_technical_rate", "loan_rate")
 LARGEST_CONTRACT_RATE = 0.2  # above what is guaranteed or lent at, and below a quarter of a point written as 0.25
 _DAY_0 = date(1970, 1, 1)
 _YEAR = 365.25

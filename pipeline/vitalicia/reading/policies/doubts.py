@@ -9,10 +9,11 @@ from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.events import Events
 from vitalicia.core.contracts.policies import STATUSES, given, term
-from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments, pays_on_death, takes
+from vitalicia.core.contracts.products import is_renewable, pays_at_maturity, pays_instalments, pays_on_death, takes
 from vitalicia.errors import Question
+from vitalicia.reading.policies.amounts import OF
 from vitalicia.reading.records.exits import BY_DEATH, unknown_exits, unknown_reasons
-from vitalicia.reading.records.kind import WRITTEN, RowDoubt
+from vitalicia.reading.records.kind import RowDoubt
 from vitalicia.reading.values.fields import has_words
 from vitalicia.reading.values.units import period_in, times_a_year
 from vitalicia.saying.choices import Choice, Keys, confirming
@@ -61,13 +62,20 @@ def header_doubts(headers: Mapping[str, str], settings: RecordSettings) -> Itera
             Choice(said.IF_EACH_PAYMENT(), {"columns": {"instalment": header}}),
         ]
         yield Doubt(said.TAKEN_AS_YEARLY(header=header), None, choices)
+    own = headers.get(f"{OF}annuity", "")
+    if "frequency" in present and has_words(_OF_NO_PERIOD, own) and "amount" not in settings.period:
+        periods = (common.IF_RIGHT(), "year"), (said.IF_EACH_PAYMENT(), "payment")
+        yield Doubt(
+            said.TAKEN_AS_YEARLY(header=own),
+            None,
+            [Choice(when, {"period": {"amount": each}}) for when, each in periods],
+        )
     if "product" not in present and has_words(r"^capital$", header):
         yield Doubt(said.MAYBE_LUMP_SUM(header=header), None, _products(present))
 
 
-def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], as_of: date) -> Iterator[RowDoubt]:
+def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], events: Events, as_of: date) -> Iterator[RowDoubt]:
     yield from _about_amounts(frame, headers)
-    yield from _unkept_promises(frame)
     if "reversion" not in frame.columns and "spouse_birth_date" in frame.columns:
         reason = said.SPOUSE_WITHOUT_REVERSION()
         choices = [Choice(said.IF_NO_REVERSION(), {"defaults": {"reversion": 0}})]
@@ -96,7 +104,10 @@ def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], as_of: date)
     for rule in _rounded_up(frame):
         yield RowDoubt(rule, [confirming("broken_periods")])
     for rule in _premiums_off_their_day(frame, as_of):
-        yield RowDoubt(rule, [confirming("premium_dates")])
+        yield RowDoubt(rule._replace(broken=rule.broken & events.holder_counts), [confirming("premium_dates")])
+    if {"premiums_due", "premium", "next_premium_date"} <= set(frame.columns):
+        may_be_paid_up = given(frame, "premium") & ~given(frame, "next_premium_date") & events.holder_counts
+        yield RowDoubt(Rule("premium", may_be_paid_up, said.MAY_BE_PAID_UP()), [confirming("premiums_without_a_date")])
 
 
 def _about_death_benefits(frame: pl.DataFrame) -> Iterator[RowDoubt]:
@@ -111,6 +122,19 @@ def _about_death_benefits(frame: pl.DataFrame) -> Iterator[RowDoubt]:
     repeats = (written != 0) & ~is_other_sum & pays_at_maturity(product) & ~pays_on_death(product)
     rule = Rule("death_benefit", repeats, said.AS_AN_ENDOWMENT())
     yield RowDoubt(rule, [confirming("pure_endowments_that_pay_on_death"), unread])
+
+
+def about_renewals(frame: pl.DataFrame, events: Events, today: date) -> Iterator[RowDoubt]:
+    if not {"product", "entry_date", "end_date"} <= set(frame.columns):
+        return
+    renews = is_renewable() & events.holder_counts
+    rule = Rule("end_date", renews & (pl.col("end_date") < today), said.RENEWAL_IS_PAST())
+    yield RowDoubt(rule, [confirming("expired_renewables")])
+    if "next_receipt" in frame.columns:
+        is_yearly = given(frame, "premium") & (term(frame, "premium_frequency") == 1)
+        within_the_year = (pl.col("next_receipt") > today) & (pl.col("next_receipt") < pl.col("end_date"))
+        is_off = renews & is_yearly & within_the_year & (pl.col("next_receipt") != pl.col("entry_date"))
+        yield RowDoubt(Rule("next_premium_date", is_off, said.OFF_THE_RENEWAL()), [confirming("renewal_dates")])
 
 
 def about_exits(frame: pl.DataFrame, events: Events, ignored_reason: str | None) -> Iterator[RowDoubt]:
@@ -180,32 +204,3 @@ def _premiums_off_their_day(frame: pl.DataFrame, as_of: date) -> Iterator[Rule]:
             day = pl.col(name).dt
             reason = said.OFF_ANNIVERSARY(as_of=as_of)
             yield Rule(name, undated & ((day.month() != as_of.month) | (day.day() != as_of.day)), reason)
-
-
-# Words of a product's name, what they promise, and the columns of which one should be filled.
-_PROMISES = (
-    (r"revers|joint|(dos|2) (vidas|cabezas)", said.A_REVERSION(), ("reversion",)),
-    (r"garant|guarant|cierto", said.A_GUARANTEE(), ("guarantee_years", "guarantee_end_date")),
-    (r"capital reservado|contraseguro|reembolso|refund|protect", said.A_DEATH_BENEFIT(), ("death_benefit",)),
-    (
-        r"creciente|revaloriz|indexad|increasing|escalating|indexed",
-        said.AN_INCREASE(),
-        ("escalation", "escalation_step"),
-    ),
-    (r"temporal|temporary", said.A_TERM(), ("term_years", "end_date")),
-)
-
-
-def _unkept_promises(frame: pl.DataFrame) -> Iterator[RowDoubt]:
-    """The name is no term of the contract, so a row must say the same in its own columns."""
-    if (column := WRITTEN + "product") not in frame.columns:
-        return
-    names = frame[column].unique().drop_nulls().to_list()
-    for words, what, columns in _PROMISES:
-        if promising := [
-            name for name in names if has_words(rf"^(?!.*\b(sin|no|non|without) \w*({words})).*({words})", name)
-        ]:
-            lacking = ~pl.any_horizontal(given(frame, name) for name in columns)
-            broken = pl.col(column).is_in(promising) & pays_instalments(term(frame, "product")) & lacking
-            reason = said.UNKEPT_PROMISE(what=what, columns=columns)
-            yield RowDoubt(Rule("product", broken, reason), [confirming(f"products_without_{columns[0]}")])

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from vitalicia.core.contracts.policies import COLUMNS
 from vitalicia.core.contracts.products import KINDS
+from vitalicia.reading.policies.names import PRODUCT_NAMES, TABLE_NAMES
 from vitalicia.reading.records.exits import EXIT_REASON
 from vitalicia.reading.records.ids import PERSON_ID
 from vitalicia.reading.values.fields import PART_OF_YEAR, SCALED, YES_OR_NO, Field, paired, spellings
@@ -26,23 +27,6 @@ _PARTNER, _CONYUGE = "spouse,dependant,dependent,partner", "cónyuge,reversionar
 _NUMERO = "n,no,num,nro,número,número de,id,cod,código"
 
 _PRODUCTS = spellings(**{name: kind.spellings for name, kind in KINDS.items()})
-# An annuity certain is paid dead or alive, and one for disability or orphans ends for causes that are not modelled.
-_NO_LIFE_ANNUITY = (
-    r"(?!.*(financier|renta\w* cierta|annuity certain|orfandad|orphan|invalid|incapac|disab|depend|unit|fija|variable))"
-)
-_PRODUCT_PATTERNS: tuple[tuple[str, str], ...] = (
-    (
-        rf"^{_NO_LIFE_ANNUITY}((seguro )?(rentas?|rta|rv)|pension|.*annuity)\b"
-        r"(?=.*(vitalici|\bvit\b|temporal|inmediat|diferid|revers|jubilacion|viudedad))",
-        "annuity",
-    ),
-    (
-        rf"^{_NO_LIFE_ANNUITY}(?=.*\bannuity\b)(?=.*\b(life|lifetime|immediate|deferred|joint|reversionary|temporary|pension)\b)",
-        "annuity",
-    ),
-    (r"^(seguro )?(vida entera|whole life)( (individual|colectivo|insurance|assurance))*$", "whole_life"),
-    (r"^(seguro )?capital diferido( (individual|colectivo|sin (reembolso|contraseguro)))*$", "pure_endowment"),
-)
 _FREQUENCIES: dict[str, object] = {
     spelling: payments
     for payments, words in {
@@ -131,7 +115,7 @@ _BENEFIT = (
         "product type",
         "producto,tipo de producto,tipo de seguro",
         choices=_PRODUCTS,
-        patterns=_PRODUCT_PATTERNS,
+        patterns=PRODUCT_NAMES,
     ),
     Field(
         "frequency",
@@ -142,6 +126,7 @@ _BENEFIT = (
         + ",frecuencia,periodicidad,"
         + paired("frecuencia,periodicidad", "de pago,renta"),
         choices=_FREQUENCIES,
+        patterns=(("^0+( 0+)?$", 0),),  # as in the rows of other products. It is a bad row of an annuity
         hint=r"frecuenc|freq|periodicid|\bpagas\b",
     ),
     Field(
@@ -177,8 +162,11 @@ _BENEFIT = (
         "first payment,date of first payment",
         "primer pago," + paired(_DATE_OF, "primer pago,primer cobro"),
         hint=r"(first|next|primer|proximo) (pay|pago|cobro)",
+        empty=_NEVER,
     ),
-    Field("start_date", "date", "", paired(_DATE_OF, "inicio renta,inicio cobertura"), hint=r"^f\w* inicio$"),
+    Field(
+        "start_date", "date", "", paired(_DATE_OF, "inicio renta,inicio cobertura"), hint=r"^f\w* inicio$", empty=_NEVER
+    ),
     Field(
         "end_date",
         "end_date",
@@ -233,6 +221,7 @@ _REVERSION = (
         _either_way(_PARTNER, _BIRTH),
         paired(_NACIMIENTO, _CONYUGE),
         hint=rf"^(?!.*benefic)(?=.*{_SPOUSE})(?=.*(nac|birth|dob))",
+        empty=_NEVER,
     ),
     Field("spouse_birth_year", "number", "", paired("año nacimiento", _CONYUGE), instead_of="spouse_birth_date"),
     Field("spouse_age", "number", paired(_PARTNER, "age"), paired("edad", _CONYUGE), instead_of="spouse_birth_date"),
@@ -257,7 +246,19 @@ _PREMIUMS = (
     ),
     Field("premium_end_date", "end_date", "", paired(_DATE_OF, "fin primas,fin prima")),
     Field(
-        "next_premium_date", "date", "next premium", "próxima prima," + paired(_DATE_OF, "próxima prima,próximo recibo")
+        "next_premium_date",
+        "date",
+        "next premium",
+        "próxima prima," + paired(_DATE_OF, "próxima prima,próximo recibo"),
+        empty=_NEVER,
+    ),
+    # For the rows that give no end to their premiums. Only `defaults` or `columns` gives it.
+    Field(
+        "premiums_due",
+        "choice",
+        choices=spellings(to_the_end="", none=""),
+        beside="premiums_due",
+        qualifies=("premium", "premium_years", "premium_end_date"),
     ),
 )
 _LOADINGS = (
@@ -374,7 +375,6 @@ _PRICING = (
         paired("technical,guaranteed,pricing", "rate,interest,interest rate") + ",tech rate",
         f"{_INTEREST},{paired(_INTEREST, '1')},{paired(_INTEREST + ',interés,int', _FIRST_TRANCHE)}",
         vague="interés,tipo de interés,interest rate",
-        least_percentage=0.0,
     ),
     Field(
         "technical_rate_until",
@@ -388,7 +388,6 @@ _PRICING = (
         "rate",
         "second technical rate,technical rate 2",
         f"{paired(_INTEREST, '2,posterior')},{paired(_INTEREST + ',interés,int', _SECOND_TRANCHE)}",
-        least_percentage=0.0,
     ),
     Field(
         "surrender_value",
@@ -405,15 +404,20 @@ _PRICING_TABLE = paired("tabla,tablas,tabla de mortalidad", "tarifa,tarificació
 
 def fields_on_request(tables: Iterable[str]) -> tuple[Field, ...]:
     """Those of ON_REQUEST."""
-    table = Field("pricing_table", "choice", "", _PRICING_TABLE, choices={name: name for name in tables})
+    table = _of_tables("pricing_table", "", _PRICING_TABLE, tables)
     return tuple(replace(field, once_ignored=True) for field in (*_PRICING, table))
 
 
 def policy_fields(tables: Iterable[str]) -> tuple[Field, ...]:
-    choices = {name: name for name in tables}
-    table = Field("table", "choice", "mortality table", "tabla,tabla de mortalidad", choices=choices)
+    table = _of_tables("table", "mortality table", "tabla,tabla de mortalidad", tables)
     fields = (*_PERSON, *_BENEFIT, *_REVERSION, *_PREMIUMS, table, *_LOADINGS, *_LATER, LOAN_RATE, PERSON_ID)
     return tuple(map(_with_stored_type, fields))
+
+
+def _of_tables(name: str, english: str, spanish: str, tables: Iterable[str]) -> Field:
+    choices = {each: each for each in tables}
+    patterns = tuple((words, table) for words, table in TABLE_NAMES if table in choices)
+    return Field(name, "choice", english, spanish, choices=choices, patterns=patterns)
 
 
 def _with_stored_type(field: Field) -> Field:

@@ -12,15 +12,17 @@ from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.checks.policies import DATE_FOR_YEARS, history_rules, policy_rules
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.events import Events
-from vitalicia.core.contracts.policies import Wanted, given, term
+from vitalicia.core.contracts.policies import ON_REQUEST, Wanted, given, term
 from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments, takes
 from vitalicia.core.contracts.renewal import with_boundary
 from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.opening.files import matching_files
+from vitalicia.reading.policies.amounts import amount_rules, amounts_elsewhere, with_amount_fields, with_own_amounts
 from vitalicia.reading.policies.doubts import (
     ON_NO_INSURANCE,
     about_exits,
+    about_renewals,
     about_selection,
     header_doubts,
     header_questions,
@@ -28,9 +30,13 @@ from vitalicia.reading.policies.doubts import (
 )
 from vitalicia.reading.policies.fields import LOAN_RATE, fields_on_request, policy_fields
 from vitalicia.reading.policies.lapses import LapseChecks
-from vitalicia.reading.policies.lookalikes import POLICY_LOOKALIKES
+from vitalicia.reading.policies.lookalikes import policy_lookalikes
+from vitalicia.reading.policies.named_doubts import about_names, about_tables
+from vitalicia.reading.policies.premiums import unending_premiums, with_premium_ends
 from vitalicia.reading.policies.segments import Segmenting
 from vitalicia.reading.policies.units import (
+    LEAST_USUAL_RATE,
+    rates_in_other_units,
     unit_rules,
     ways_to_read_amount,
     with_growth,
@@ -48,10 +54,11 @@ from vitalicia.reading.records.exits import (
 )
 from vitalicia.reading.records.kind import RecordKind, RowDoubt, with_default
 from vitalicia.reading.records.read import Reading
+from vitalicia.reading.tabular.headers import Columns
 from vitalicia.reading.values.fields import Field, header_key
-from vitalicia.saying.choices import Choice
+from vitalicia.saying.choices import Choice, confirming
 from vitalicia.saying.doubts import Doubt
-from vitalicia.saying.messages import experience, records
+from vitalicia.saying.messages import experience, policies, records
 from vitalicia.saying.messages import reasons as said
 from vitalicia.saying.wording import Message
 from vitalicia.settings.files import Where
@@ -83,6 +90,7 @@ class PolicyRecords(RecordKind):
     wanted: Wanted
     ignored_reason: str | None = None  # a header of exit_reason that `ignore` lists
     pays_no_death_benefit_on_savings: bool = False
+    is_each_payment: bool = False  # an annuity's amount
     marks: tuple[str, ...] = (REVIVED,)
     segmenting: Segmenting | None = None
     lapses: LapseChecks = _NO_LAPSES
@@ -116,7 +124,7 @@ class PolicyRecords(RecordKind):
             reserved=_RESULT_COLUMNS,
             as_of=as_of,
             basis=basis,
-            lookalikes=POLICY_LOOKALIKES,
+            lookalikes=policy_lookalikes(wanted.read),
             ignored_reason=next((each for each in settings.ignore if header_key(each) in EXIT_REASON.keys), None),
         )
 
@@ -126,6 +134,13 @@ class PolicyRecords(RecordKind):
     @property
     def tests(self) -> Mapping[str, Where]:
         return self.segmenting.tests if self.segmenting else {}
+
+    def under(self, settings: RecordSettings) -> Self:
+        kind = replace(self, fields=with_amount_fields(self.fields, settings.columns))
+        if settings.period.get("amount") == "payment":
+            period = {**settings.period, "amount": "year"}
+            kind, settings = replace(kind, is_each_payment=True), settings.model_copy(update={"period": period})
+        return RecordKind.under(kind, settings)
 
     def in_units(self, frame: pl.DataFrame) -> pl.DataFrame:
         """`complete` makes the amount a year's, since that depends on the product and the frequency."""
@@ -145,31 +160,40 @@ class PolicyRecords(RecordKind):
             with_default(frame, name, pl.when(_takes_default(frame, name)).then(value))
             for name, value in defaults.items()
         )
-        frame = with_boundary(frame, self.today)
+        if "next_premium_date" in frame.columns:  # for a doubt, since renewable term takes another
+            frame = frame.with_columns(next_receipt="next_premium_date")
+        frame = with_premium_ends(with_boundary(frame, self.today), self.as_of)
         if self.pays_no_death_benefit_on_savings and "death_benefit" in frame.columns:
             frame = frame.with_columns(
                 pl.when(~pays_at_maturity(term(frame, "product"))).then("death_benefit"), as_given="death_benefit"
             )
         if "exit_reason" in frame.columns:
             frame = _with_deaths_by_reason(frame, self.today, self.as_of)
+        if ("instalment" in frame.columns or self.is_each_payment) and "frequency" not in frame.columns:
+            raise InputError("An instalment needs a frequency: add that column, or defaults = { frequency = 12 }.")
         if "instalment" in frame.columns:
-            if "frequency" not in frame.columns:
-                raise InputError("An instalment needs a frequency: add that column, or defaults = { frequency = 12 }.")
             payments = pl.when(pays_instalments(term(frame, "product"))).then("frequency").otherwise(1)
             frame = frame.with_columns(amount=pl.col("instalment") * payments)
-        return with_growth(with_yearly_amount(frame, self.period.get("amount")))
+        frame = with_own_amounts(frame)
+        return with_growth(with_yearly_amount(frame, "payment" if self.is_each_payment else self.period.get("amount")))
 
     def rules(self, frame: pl.DataFrame) -> Iterator[Rule]:
         for life in _LIVES:
             yield from birth_rules(frame, life)
-        if "instalment" in frame.columns:
-            yield Rule("frequency", pl.col("amount").is_null(), said.INSTALMENT_NEEDS())
+        yield from amount_rules(frame)
+        if "instalment" in frame.columns or self.is_each_payment:
+            lacks = pays_instalments(term(frame, "product")) & pl.col("frequency").is_null()
+            yield Rule("frequency", lacks, said.INSTALMENT_NEEDS())
         yield from unit_rules(frame)
         yield from policy_rules(frame, self.basis, self.today, self.as_of, self.wanted.needed)
         yield from self.lapses.rules(frame, Events(frame, self.today, self.as_of))
 
     def notices(self, headers: Mapping[str, str], settings: RecordSettings) -> Iterator[Doubt]:
         yield from header_doubts(headers, settings)
+        for field in (self.named(name) for name in ON_REQUEST if name in self.wanted.read - headers.keys()):
+            for header in (each for each in settings.ignore if header_key(each) in field.keys):
+                choices = Choice(records.TO_READ_IT(), field.read_from(header)), confirming(f"no_{field.name}")
+                yield Doubt(policies.IGNORED_ON_REQUEST(header=header, field=field.name), None, choices)
         for life in _LIVES:
             yield from birth_notices(headers, self.as_of, life)
 
@@ -177,10 +201,22 @@ class PolicyRecords(RecordKind):
         return header_questions(headers, settings)
 
     def doubts(self, frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:
-        yield from unlikely_terms(frame, headers, self.as_of)
-        yield from about_exits(frame, Events(frame, self.today, self.as_of), self.ignored_reason)
+        events = Events(frame, self.today, self.as_of)
+        yield from unlikely_terms(frame, headers, events, self.as_of)
+        yield from about_renewals(frame, events, self.today)
+        yield from about_names(frame)
+        yield from about_tables(frame, headers, "pricing_table" in self.wanted.read)
+        for name in (each.name for each in self.fields if each.unit == "percent" and each.name in headers):
+            is_tiny = pl.col(name).abs().is_between(0, LEAST_USUAL_RATE, closed="none")
+            yield RowDoubt(Rule(name, is_tiny, policies.TINY_RATE()), [confirming("tiny_rates")])
+        yield from about_exits(frame, events, self.ignored_reason)
         yield from self.lapses.doubts(frame, Events(frame, self.today, self.as_of))
         yield from about_selection(frame, self.basis)
+
+    def remedies(self, frame: pl.DataFrame, cells: pl.DataFrame, columns: Columns) -> Iterator[RowDoubt]:
+        yield from amounts_elsewhere(frame, cells, columns)
+        yield from rates_in_other_units(frame, cells, columns)
+        yield from unending_premiums(frame, set(columns.fields))
 
     def ways_to_read(self, header: str, field: Field, present: Collection[str]) -> list[Choice]:
         ways = super().ways_to_read(header, field, present)
@@ -236,3 +272,6 @@ class HistoryRecords(PolicyRecords):
 
     def doubts(self, frame: pl.DataFrame, headers: Mapping[str, str]) -> Iterator[RowDoubt]:
         return unknown_reasons(frame)
+
+    def remedies(self, frame: pl.DataFrame, cells: pl.DataFrame, columns: Columns) -> Iterator[RowDoubt]:
+        return amounts_elsewhere(frame, cells, columns)

@@ -32,6 +32,7 @@ class _Assumed:
 class LapseChecks:
     by_segment: tuple[_Assumed, ...] = ()
     for_solvency: bool = False
+    is_sole_use: bool = False  # of surrender values, so that one which no lapse pays is used by nothing
 
     @classmethod
     def of(cls, settings: RunSettings, basis: Basis) -> Self:
@@ -42,11 +43,8 @@ class LapseChecks:
             if place := settings.share_places.get(name):
                 share_key = said.KEY_ON_LINE(key=place.key, file=place.file, line=place.line)
             assumed.append(_Assumed(name, basis.of_segment(name).lapse, keys.get(name, "[lapse]"), share_key))
-        return cls(tuple(each for each in assumed if each.lapse.rates), settings.solvency is not None)
-
-    @classmethod
-    def of_one(cls, lapse: Lapse) -> Self:
-        return cls((_Assumed(OTHER, lapse, "its lapse", "surrender_share"),))
+        lapsing = tuple(each for each in assumed if each.lapse.rates)
+        return cls(lapsing, settings.solvency is not None, bool(lapsing) and settings.accounting is None)
 
     def rules(self, frame: pl.DataFrame, events: Events) -> Iterator[Rule]:
         lacks_rate = ~given(frame, "technical_rate") & ~is_renewable(term(frame, "product"))
@@ -74,10 +72,10 @@ class LapseChecks:
                 is_undated = lapses & ~given(frame, "entry_date") & ~given(frame, "start_date")
                 rule = Rule("entry_date", is_undated, said.NO_ENTRY_DATE(key=key))
                 yield RowDoubt(rule, [confirming("last_policy_year")])
-        if self.for_solvency and "surrender_value" in frame.columns:
+        if (self.for_solvency or self.is_sole_use) and "surrender_value" in frame.columns:
             stays = events.holder_counts & ~pl.any_horizontal(False, *(lapses for _, lapses in lapsing))
-            rule = Rule("surrender_value", stays & (value > 0), said.NO_MASS_LAPSE())
-            yield RowDoubt(rule, [confirming("no_mass_lapse")])
+            reason = said.NO_MASS_LAPSE() if self.for_solvency else said.VALUE_UNUSED()
+            yield RowDoubt(Rule("surrender_value", stays & (value > 0), reason), [confirming("no_mass_lapse")])
 
     def _lapsing(self, frame: pl.DataFrame, events: Events) -> Iterator[tuple[_Assumed, pl.Expr]]:
         """The policies that may still pay, for each key. Segments that take [lapse] as it is come together."""

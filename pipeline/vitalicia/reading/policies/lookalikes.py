@@ -3,10 +3,13 @@
 Headers are matched by their words, as regular expressions.
 """
 
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import polars as pl
 
+from vitalicia.core.contracts.policies import term
+from vitalicia.core.contracts.products import takes
 from vitalicia.reading.records.lookalikes import EUROS, NOTHING, Lookalike
 from vitalicia.reading.values.fields import CURRENCY_HEADER
 from vitalicia.saying.messages import lookalikes as said
@@ -48,7 +51,9 @@ BESIDE_A_REVERSION = tuple(
         what,
         NO_REVERSION,
         fields,
-        plain=only(OTHER_LIFE, *words, "(vida|life|asegurado|titular|annuitant|cabeza)?"),
+        plain=only(
+            f"({OTHER_LIFE}|2a?(cab|cabeza|aseg))", *words, "(vida|life|asegurado|titular|annuitant|cabeza|cab)?"
+        ),
         needs=("reversion",),
         harmless_with=(taken,),
     )
@@ -233,6 +238,7 @@ DATES = (
             f"{DATE}?",
         ),
         harmless_with=("first_payment_date", "deferral_years"),
+        neutral=rf"{NOTHING}|.*9999.*",
     ),
     Lookalike(
         said.START_AGE(),
@@ -309,6 +315,9 @@ AMOUNT = Lookalike(
     r"(rent|import|pension|prestac|amount|amt|annuit|income|benefit|capital|assured|insured|cuantia)",
     harmless_with=("amount",),
 )
+PAID_ON_DEATH = (
+    only("(capital|cap|importe|suma|prestacion)", f"({DEATH}|reservado)", "(por|caso)?") + "|^death benefit$"
+)
 _LEVEL_CAPITAL = said.LEVEL_CAPITAL()
 DEATH_BENEFITS = (
     Lookalike(
@@ -344,7 +353,7 @@ DEATH_BENEFITS = (
         ("death_benefit",),
         r"^(?!.*\b(tipo|type|basis)\b|cap$)(.*)\b"
         rf"({CAPITAL}|refund|value protect\w*|sum (insured|assured)|suma asegurada)\b",
-        plain=only("(capital|cap|importe|suma|prestacion)", f"({DEATH}|reservado)", "(por|caso)?"),
+        plain=PAID_ON_DEATH,
         needs=("amount",),
         harmless_with=("death_benefit",),
     ),
@@ -381,31 +390,108 @@ OTHER_TERMS = (
     ),
 )
 _SUM = r"(capital|cap|suma|importe|imp|valor|val|prestacion|sum|benefit|ben|value|amount|amt)"
+PAID_ON_SURVIVAL = (
+    having(_SUM, r"(superv\w*|sup|survival|vencimiento|venc|vto|maturity|endowment)")
+    + rf"(?!.*\b{DATE}\b)|(cap|capital)superv"
+)
+_INTEREST = r"(int|interes|tipo|tasa|rate|interest|i|ti)"
+_LOAN = r"(prestamo|prest|hipotec\w*|loan|mortgage)"
+_TRANCHE = r"(tramo\w*|tranche|int|interes|technical)"
+_TECHNICAL_RATE = (
+    having(_INTEREST, r"(tec|tecn\w*|tech\w*|pricing|valuation|credit\w*|tramo\w*)")
+    + "|"
+    + having(r"(int|interes|interest|rentabilidad|tasa|rate)", r"(gar|garant\w*|guar|gtd|guaranteed?)")
+    + r"|(int|interes|tipo)tecnico|^tipo (interes|garantizado)$|^(interes|interest( rate)?)$"
+)
+# As they are where the run has a use for them, and their headers are not known.
+_ON_REQUEST = (
+    Lookalike(
+        said.SURRENDER_VALUE(),
+        said.NO_SURRENDER(),
+        ("surrender_value",),
+        rf"^(?!.*\b{DATE}\b).*(rescate|\bresc\b|surrender|\bsurr\b|cash val|\b(csv|gsv|vr)\b|valor(es)? garantiz)",
+        likely=only(f"{_SUM}?", "(rescate|resc|surrender|surr)", r"(garantiz\w*|actual|bruto|guaranteed)?"),
+        is_money=True,
+    ),
+    Lookalike(
+        said.RATE_CHANGE(), said.ON_THE_CURVE(), ("technical_rate_until",), having(_TRANCHE, "(fin|hasta|until|end)")
+    ),
+    Lookalike(
+        said.TECHNICAL_RATE(),
+        said.ON_THE_CURVE(),
+        ("technical_rate", "later_technical_rate"),
+        _TECHNICAL_RATE,
+    ),
+    Lookalike(
+        said.PRICING_TABLE(),
+        said.NO_PRICING_TABLE(),
+        ("pricing_table",),
+        having("(tablas?|tab|table)", r"(tarif\w*|primas?|origen|tecn\w*|pricing|premium)"),
+    ),
+)
+
+
+def _on_request(wanted: Collection[str]) -> Iterator[Lookalike]:
+    for each in _ON_REQUEST:
+        if each.fields[0] in wanted:
+            yield replace(each, instead=said.UNKNOWN_HEADER(), needs=("amount",))
+        else:
+            yield replace(each, fields=(), likely=None, needs=("amount",), awaits=each.fields[0])
+
+
+def _is_term_cover(rows: pl.DataFrame) -> pl.Expr:
+    return takes("loan_rate", term(rows, "product"))
+
+
+# Their words are newer than version 0.1.0, so that they stop no run under `strict = true`.
+LATER_TERMS = (
+    Lookalike(
+        said.LOAN_RATE(),
+        said.LEVEL_COVER(),
+        ("loan_rate",),
+        having(_INTEREST, _LOAN),
+        likely=only(_INTEREST, _LOAN, r"(perc|anual|annual)?"),
+        harmless_with=("loan_rate",),
+        bears_on=_is_term_cover,
+    ),
+    Lookalike(
+        said.NEXT_PREMIUM(),
+        said.FROM_AS_OF(),
+        ("next_premium_date",),
+        likely=only(f"{DATE}?", r"(prox|proxim[oa]|sig|siguiente|next)", "(recibo|rec|prima|premium|prem)", "(due)?"),
+        needs=("premium",),
+        harmless_with=("next_premium_date",),
+        neutral=rf"{NOTHING}|.*9999.*",
+    ),
+    Lookalike(said.TABLE_NAME(), said.NO_PART(), ("table",), is_fallback=True),
+)
+PRODUCT_NAME = Lookalike(
+    said.PRODUCT_NAME(),
+    said.ONE_PRODUCT(),
+    ("product",),
+    likely=only(r"(des|desc|descr|descripcion|nom|nombre|literal)", "(modalidad|producto|prod)"),
+    harmless_with=("product",),
+    neutral=rf"{NOTHING}|(life )?annuity|renta( vitalicia)?|vitalicia",
+)
 UNVALUED = tuple(
-    Lookalike(what, instead, header=header, needs=("amount",))
-    for what, instead, header in (
+    Lookalike(what, instead, header=header, needs=("amount",), is_money=is_money)
+    for what, instead, header, is_money in (
         (
-            said.SURRENDER_VALUE(),
-            said.NO_SURRENDER(),
-            rf"^(?!.*\b{DATE}\b).*(rescate|\bresc\b|surrender|\bsurr\b|cash val|\b(csv|gsv|vr)\b|valor(es)? garantiz)"
-            + f"|{having('(valor|val|value)', '(reduccion|reducido|paid up|paidup|transfer)')}",
-        ),
-        (
-            said.TECHNICAL_RATE(),
-            said.ON_THE_CURVE(),
-            having(r"(int|interes|tipo|tasa|rate|interest|i|ti)", r"(tec|tecn\w*|tech\w*|pricing|valuation|credit\w*)")
-            + "|"
-            + having(r"(int|interes|interest|rentabilidad|tasa|rate)", r"(gar|garant\w*|guar|gtd|guaranteed?)")
-            + r"|(int|interes|tipo)tecnico|^tipo (interes|garantizado)$|^(interes|interest( rate)?)$",
-        ),
-        (
-            said.SURVIVAL_SUM(),
+            said.REDUCED_VALUE(),
             said.NOT_VALUED(),
-            having(_SUM, r"(superv\w*|sup|survival|vencimiento|venc|vto|maturity|endowment)")
-            + rf"(?!.*\b{DATE}\b)|(cap|capital)superv",
+            having("(valor|val|value)", "(reduccion|reducido|paid up|paidup|transfer)"),
+            True,
         ),
-        (said.PROFIT_SHARE(), said.NOT_VALUED(), r"\bpart\w* benef\w*s\b|\bpb\b|profit|\bbonus"),
+        (said.SURVIVAL_SUM(), said.NOT_VALUED(), PAID_ON_SURVIVAL, True),
+        (said.PROFIT_SHARE(), said.NOT_VALUED(), r"\bpart\w* benef\w*s\b|\bpb\b|profit|\bbonus", False),
     )
+)
+DISABILITY = Lookalike(
+    said.DISABILITY(),
+    said.NOT_VALUED(),
+    header=having(_SUM, r"(invalid\w*|inval|incapac\w*|disab\w*|ipa|iap|tpd)"),
+    needs=("amount",),
+    is_money=True,
 )
 OTHER_BENEFIT = Lookalike(
     said.OTHER_BENEFIT(),
@@ -465,18 +551,17 @@ BY_CELLS = (
 )
 
 
-POLICY_LOOKALIKES = (
-    *HOLDER,
-    *EVENTS,
-    EXIT_CAUSE,
-    FAINT_EXIT_CAUSE,
+_FIRST = (*HOLDER, *EVENTS, EXIT_CAUSE, FAINT_EXIT_CAUSE, *LATER_TERMS)
+_LAST = (
     *UNVALUED,
+    DISABILITY,
     *DEATH_BENEFITS,
     *OTHER_TERMS,
     *BESIDE_A_REVERSION,
     *SECOND_LIFE,
     *DATES,
     *TERMS,
+    PRODUCT_NAME,
     SECOND_SEX,
     AMOUNT,
     *ROWS,
@@ -484,3 +569,7 @@ POLICY_LOOKALIKES = (
     *BY_CELLS,
 )
 PERSON_LOOKALIKES = (*HOLDER, SECOND_SEX, EXIT_CAUSE, FAINT_EXIT_CAUSE)
+
+
+def policy_lookalikes(wanted: Collection[str]) -> tuple[Lookalike, ...]:
+    return (*_FIRST, *_on_request(wanted), *_LAST)

@@ -1,19 +1,33 @@
 """Terms that a file spreads over two columns: an amount and its period, two frequencies, a growth and its kind."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import Literal
 
 import polars as pl
 
+from vitalicia.core.checks.policies import CONTRACT_RATES, LARGEST_CONTRACT_RATE
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import FREQUENCIES, given, term
 from vitalicia.core.contracts.products import pays_instalments
 from vitalicia.core.interest.curve import LARGEST_RATE
+from vitalicia.reading.records.kind import RowDoubt
+from vitalicia.reading.tabular.headers import Columns
+from vitalicia.reading.values.cells import PERCENT_HEADER, as_text
 from vitalicia.reading.values.fields import has_words
 from vitalicia.reading.values.units import EACH_PAYMENT, period_in, times_a_year
 from vitalicia.saying.choices import Choice, Setting
 from vitalicia.saying.messages import policies as said
 from vitalicia.saying.messages import reasons
 from vitalicia.settings.portfolio import Period
+
+LEAST_USUAL_RATE = 0.001
+_LARGEST = {  # that make sense as decimals
+    "escalation": LARGEST_RATE,
+    "reversion": 1.0,
+    **dict.fromkeys(CONTRACT_RATES, LARGEST_CONTRACT_RATE),
+}
+_TELLING_CELLS = 200
 
 
 def with_payments_a_year(frame: pl.DataFrame) -> pl.DataFrame:
@@ -23,11 +37,13 @@ def with_payments_a_year(frame: pl.DataFrame) -> pl.DataFrame:
     return frame.with_columns(frequency=pl.coalesce(name for name in ("frequency", "periodicity") if name in frame))
 
 
-def with_yearly_amount(frame: pl.DataFrame, period: Period | None) -> pl.DataFrame:
+def with_yearly_amount(frame: pl.DataFrame, period: Period | Literal["payment"] | None) -> pl.DataFrame:
     """A month's amount is paid 14 times where there are 14 payments. A sum insured has no period."""
     if period is None:
         return frame
-    times = pl.when((term(frame, "frequency") == 14) & (period == "month")).then(14).otherwise(times_a_year(period))
+    times = payments = term(frame, "frequency")
+    if period != "payment":
+        times = pl.when((payments == 14) & (period == "month")).then(14).otherwise(times_a_year(period))
     yearly = (pl.col("amount") * times).round_sig_figs(15)
     return frame.with_columns(amount=pl.when(pays_instalments(term(frame, "product"))).then(yearly).otherwise("amount"))
 
@@ -57,6 +73,25 @@ def unit_rules(frame: pl.DataFrame) -> Iterator[Rule]:
         yield Rule("escalation_type", (kind == "level") & rises, reasons.LEVEL_WITH_INCREASE())
         reason = reasons.RATE_IN_PERCENT()
         yield Rule("escalation", pl.col("simple_rate").abs() >= LARGEST_RATE, reason)
+
+
+def rates_in_other_units(frame: pl.DataFrame, cells: pl.DataFrame, columns: Columns) -> Iterator[RowDoubt]:
+    """A stray 3.5 among decimals is only a bad row."""
+    for name, largest in _LARGEST.items():
+        if name not in columns.fields:
+            continue
+        rates, units = frame[name].abs(), {"percent": said.IF_PERCENT(), "per_unit": said.IF_DECIMAL()}
+        ways = {unit: Choice(when, {"unit": {name: unit}}) for unit, when in units.items()}
+        if "%" in "".join(as_text(cells[str(columns.fields[name])]).drop_nulls().head(_TELLING_CELLS)):
+            continue
+        if not PERCENT_HEADER.search(columns.header_of(name)):
+            if 2 * (rates > largest).sum() > (rates > 0).sum():
+                yield RowDoubt(
+                    Rule(name, pl.col(name).abs() > largest, said.IN_PERCENT()),
+                    [replace(ways["percent"], is_sure=True)],
+                )
+        elif name != "reversion" and (rates > 0).any() and not (rates > LEAST_USUAL_RATE).any():
+            yield RowDoubt(Rule(name, pl.col(name) != 0, said.PERCENT_OR_NOT()), [ways["per_unit"], ways["percent"]])
 
 
 def ways_to_read_amount(header: str, yearly: Choice, present: Collection[str]) -> list[Choice]:

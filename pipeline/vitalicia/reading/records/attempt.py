@@ -156,7 +156,9 @@ def _first_tasks(
         if len(layout.batches) > 1:
             evidence = read_rows(layout.batches[0].sample(), columns, job.fields_of(columns), assumed).evidence
             conventions = assumed.decided(layout.name, evidence, settings, True, final=False)
-        search = LookalikeSearch.over(columns, job.kind.lookalikes, job.kind.fields, settings.defaults)
+        search = LookalikeSearch.over(
+            columns, job.kind.lookalikes, job.kind.fields, settings.defaults, settings.money_unit or 1
+        )
         for batch in layout.batches:
             name = f"{job.kind.plural}-{len(tasks):05}.arrow"
             part, rejects = place.parts / name, place.scratch / name

@@ -1,6 +1,6 @@
 """The work on one batch of a record file: its good rows become a part, and its bad rows a file of rejects."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -11,7 +11,7 @@ from vitalicia.core.checks.rules import Rule, breaches
 from vitalicia.reading import compiled
 from vitalicia.reading.opening.batches import RowBatch
 from vitalicia.reading.records.ids import ends_if_ascending, is_later_part, joined_ids, parts_of, with_person_hashed
-from vitalicia.reading.records.kind import WRITTEN, RecordKind, typed_defaults
+from vitalicia.reading.records.kind import WRITTEN, RecordKind, RowDoubt, typed_defaults
 from vitalicia.reading.records.lookalikes import LookalikeMatch, LookalikeSearch
 from vitalicia.reading.records.profiles import Profile, profiles_of
 from vitalicia.reading.records.stakes import Stake, amounts_in, money_of
@@ -58,6 +58,7 @@ class BatchResult:
     sections: dict[str, list[TotalledRows]]  # by field
     evidence: Evidence
     doubts: dict[Message, tuple[Sequence[Choice], Stake]]  # by their text
+    remedies: dict[Message, tuple[Sequence[Choice], Stake]]
     matches: dict[int, LookalikeMatch]  # by the column's position
     profiles: dict[int, Profile]  # the same; only in a survey
     id_ends: list[str] | None  # if the ids ascend
@@ -100,14 +101,16 @@ def read_batch(job: BatchJob, task: BatchTask) -> BatchResult:
     stand_ins = {field.instead_of: field.name for field in fields if field.instead_of}
     with compiled.within_a_book_of(job.rows):
         rows = read_rows(task.batch, task.columns, fields, task.conventions)
-        totalled = [field for field in fields if (field.instead_of or field.name) in kind.total_fields]
+        totalled = [field for field in fields if (field.instead_of or field.whole) in kind.total_fields]
         sections = totalled_rows(rows, totalled, task.conventions)
         frame = _completed(job, rows, stand_ins, task.first_row)
 
         money = [name for name in kind.total_fields if name in frame.columns]
         amounts = money_of(frame, pl.coalesce(money) if money else pl.lit(0.0))
         written = [as_text(rows.written(each.name)).alias(WRITTEN + each.name) for each in fields if each.patterns]
-        doubts = _doubts(kind, frame.with_columns(written), amounts, task.columns)
+        as_written = frame.with_columns(written)
+        doubts = _raised(kind.doubts(as_written, task.columns.by_field), as_written, amounts)
+        remedies = _raised(kind.remedies(frame, rows.cells, task.columns), frame, amounts)
         matches = dict(task.search.matches(rows.cells, frame, amounts, task.columns, task.conventions))
         profiles = profiles_of(rows, fields, task.conventions) if job.surveys else {}
 
@@ -122,7 +125,7 @@ def read_batch(job: BatchJob, task: BatchTask) -> BatchResult:
         id_ends = ends_if_ascending(frame[kind.id_field]) if job.has_ids else None
     main, bad = kind.total_fields[0], BadRows.of(str(task.file), faults)
     amount = amounts_in(money_of(good, pl.col(main))) if main in good else Amounts()
-    found = rows.evidence, doubts, matches, profiles
+    found = rows.evidence, doubts, remedies, matches, profiles
     return BatchResult(frame.height, good.height, amount, bad, worded, sections, *found, id_ends)
 
 
@@ -145,10 +148,10 @@ def _problems(kind: RecordKind, frame: pl.DataFrame, rows: Rows, repeated_ids: P
     return pl.concat([problems, problem_rows(repeated.arg_true(), kind.id_field, REPEATED)])
 
 
-def _doubts(
-    kind: RecordKind, frame: pl.DataFrame, amounts: pl.DataFrame, columns: Columns
+def _raised(
+    possible: Iterable[RowDoubt], frame: pl.DataFrame, amounts: pl.DataFrame
 ) -> dict[Message, tuple[Sequence[Choice], Stake]]:
-    doubts = {_text_of(rule): (rule, choices) for rule, choices in kind.doubts(frame, columns.by_field)}
+    doubts = {_text_of(rule): (rule, choices) for rule, choices in possible}
     return {
         (text := _text_of(rule)): (doubts[text][1], Stake.of(positions, amounts, frame["line"]))
         for rule, positions in breaches(frame, (rule for rule, _ in doubts.values()))

@@ -50,8 +50,13 @@ class Inquiry:
     def review(self, read: Attempt) -> Attempt:
         """Closes the inquiry, unless that reading suggests an answer that is worth trying."""
         read = self._with_plain_columns(read)
-        evident = next(with_evident_answers(read), None)
-        self.is_open = evident is not None and self._go_on(evident, evident.choices[0].keys)
+        self.is_open, answered = False, set[str]()
+        evident = list(with_evident_answers(read))
+        # What is sure goes first, since it may do away with the other questions.
+        for each in [each for each in evident if each.choices[0].is_sure] or evident:
+            if answered.isdisjoint(each.choices[0].mapped):
+                answered.update(each.choices[0].mapped)
+                self.is_open |= self._go_on(each, each.choices[0].keys)
         return read
 
     def note(self, problem: InputError) -> None:

@@ -10,6 +10,7 @@ import polars as pl
 from vitalicia.core.checks.rules import Rule
 from vitalicia.errors import InputError, Question, suggestion
 from vitalicia.reading.records.lookalikes import Lookalike
+from vitalicia.reading.tabular.headers import Columns
 from vitalicia.reading.values.cells import parse_column
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
@@ -78,14 +79,20 @@ class RecordKind:
         yearly = [field.name for field in self.fields if field.yearly]
         for name in sorted(settings.period.keys() - yearly):
             raise InputError(f"`period` names '{name}', but only these can have one: {', '.join(yearly)}.")
+        period = {name: each for name, each in settings.period.items() if each != "payment"}
+        for name in sorted(settings.period.keys() - period.keys()):
+            raise InputError(f'`period` of {name} cannot be "payment". That is for the amount of a policy.')
+        rates = [field.name for field in self.fields if field.kind == "rate"]
+        for name in sorted(settings.unit.keys() - rates):
+            raise InputError(f"`unit` names '{name}', but only these can have one: {', '.join(rates) or 'none'}.")
         # An age at entry takes the place of no default, unless the run file names its column.
         defaulted = {each.name for each in self.fields if each.counts_from and each.instead_of in settings.defaults}
         fields = tuple(
-            replace(field, codes=settings.codes.get(field.name, {}))
+            replace(field, codes=settings.codes.get(field.name, {}), unit=settings.unit.get(field.name))
             for field in self.fields
             if field.name not in defaulted or field.name in settings.columns
         )
-        return replace(self, fields=fields, money_unit=settings.money_unit, period=settings.period)
+        return replace(self, fields=fields, money_unit=settings.money_unit, period=period)
 
     def named(self, name: str) -> Field:
         return next(field for field in self.fields if field.name == name)
@@ -113,6 +120,10 @@ class RecordKind:
         """`headers` has each field's own."""
         return ()
 
+    def remedies(self, frame: pl.DataFrame, cells: pl.DataFrame, columns: Columns) -> Iterable[RowDoubt]:
+        """As `doubts`, for whole columns that one setting would mend. Where bad rows stop the run, each is asked."""
+        return ()
+
     def notices(self, headers: Mapping[str, str], settings: RecordSettings) -> Iterable[Doubt]:
         """About a file with those fields. Its name goes before each, and its whole amount is at stake by default."""
         return ()
@@ -123,10 +134,10 @@ class RecordKind:
 
     def ways_to_read(self, header: str, field: Field, present: Collection[str]) -> list[Choice]:
         """As that field, in the unit that the header states. `present` has the fields with a column or a default."""
-        unit, when = unit_keys(field, header), said.IF_FIELD(field=field.name, gloss=_GLOSSES.get(field.name, ""))
+        unit, when = unit_keys(field, header), said.IF_FIELD(field=field.whole, gloss=_GLOSSES.get(field.name, ""))
         if scale := "money_unit" in unit and money_unit_in(header):
             when = said.AND_SCALED(when=when, unit=_SCALES[scale])
-        keys = {"columns": {field.name: header}, **unit}
+        keys = {**field.read_from(header), **unit}
         if field.kind == "amount" and unit.get("period") == {field.name: "month"}:
             return self.ways_to_read_monthly(Choice(when, keys), field)
         return [Choice(when, keys)]

@@ -45,6 +45,8 @@ class Lookalike:
     second: str | None = None  # it matters only in the rows where it differs from this field
     neutral: str = NOTHING  # the cells that would change nothing
     bears_on: Callable[[pl.DataFrame], pl.Expr] | None = None  # the rows that count, with it read as its first field
+    awaits: str | None = None  # the field that it would be, in a run that had a use for it
+    is_money: bool = False  # its own cells are then what is at stake
     is_fallback: bool = False  # in place of the usual one, where only a misspelling or the cells suggest its field
 
     def suits(self, header: str) -> bool:
@@ -83,10 +85,16 @@ class LookalikeSearch:
     by_header: dict[int, Lookalike | None]  # by position
     by_cells: tuple[Lookalike, ...]
     fields: tuple[Field, ...]
+    money_unit: float
 
     @classmethod
     def over(
-        cls, columns: Columns, lookalikes: Sequence[Lookalike], fields: Sequence[Field], defaulted: Collection[str]
+        cls,
+        columns: Columns,
+        lookalikes: Sequence[Lookalike],
+        fields: Sequence[Field],
+        defaulted: Collection[str],
+        money_unit: float,
     ) -> "LookalikeSearch":
         present = {field.name for field in fields if is_supplied(field.name, columns.fields, fields)}
         alone = {index: by_its_header(columns.headers[index], lookalikes, fields, present) for index in columns.unread}
@@ -104,7 +112,7 @@ class LookalikeSearch:
             if field.choices and field.name not in present and not field.beside and field.name not in defaulted
         ]
         by_cells = [each for each in (*lookalikes, *by_words) if each.cells and each.applies(present)]
-        return cls(by_header, tuple(by_cells), tuple(fields))
+        return cls(by_header, tuple(by_cells), tuple(fields), money_unit)
 
     def matches(
         self,
@@ -137,7 +145,7 @@ class LookalikeSearch:
         cells, named = column.cells[column.name], {field.name: field for field in self.fields}
         matters = trimmed(cells).str.contains(f"(?i)^(?:{lookalike.neutral})$").not_().fill_null(False)
         first = replace(column, cells=column.cells[matters.arg_true().head(_TELLING_CELLS)])
-        fits = tuple(name for name in lookalike.fields if first.fits(named[name]))
+        fits = tuple(name for name in lookalike.fields if first.conventions_for(named[name]))
         if lookalike.second is not None and lookalike.second in frame.columns:
             matters &= column.read_as(named[lookalike.second])[0].ne_missing(frame[lookalike.second])
         if lookalike.bears_on:
@@ -147,6 +155,9 @@ class LookalikeSearch:
             named[name].kind == "text" and name in lookalike.harmless_with for name in lookalike.fields
         )
         repeated = matters & cells.is_duplicated() if is_the_only_id else matters.clear()
+        if lookalike.is_money and (marks := first.conventions_for(money := Field("money", "amount"))):
+            sums = replace(column, conventions=marks).read_as(money)[0]
+            amounts = pl.DataFrame({"money": sums.fill_null(0.0) * self.money_unit, "is_sum": True})
         stake, repeats = (Stake.of(rows.arg_true(), amounts, column.cells["line"]) for rows in (matters, repeated))
         return LookalikeMatch(lookalike, fits, stake, repeats)
 
@@ -163,11 +174,11 @@ class _UnreadColumn:
             self.cells, self.name, self.header, replace(field, required=False), self.conventions, Evidence()
         )
 
-    def fits(self, field: Field) -> bool:
-        """The file's own marks may not be known yet, so any will do."""
+    def conventions_for(self, field: Field) -> Conventions | None:
+        """Under which it can be read as that field. The file's own marks may not be known yet, so any will do."""
         decimal: DecimalMark = "," if self.conventions.decimal == "." else "."
         otherwise = replace(self, conventions=replace(self.conventions, date_order="month_first", decimal=decimal))
-        return any(each.read_as(field)[1].is_empty() for each in (self, otherwise))
+        return next((each.conventions for each in (self, otherwise) if each.read_as(field)[1].is_empty()), None)
 
 
 def by_its_header(

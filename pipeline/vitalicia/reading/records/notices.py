@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import cast
 
 from vitalicia.reading.records.attempt import Attempt, ReadFile
-from vitalicia.reading.records.questions import about_unread
-from vitalicia.reading.records.stakes import Stake
+from vitalicia.reading.records.questions import about_rows, about_unread, remedies_for
 from vitalicia.reading.tabular.rows import ignored_notices, row_notices
 from vitalicia.reading.tabular.selection import rows_left_out
 from vitalicia.reading.values.conventions import convention_notices
@@ -22,7 +21,8 @@ def notices_about(file: ReadFile, read: Attempt) -> Iterator[Message]:
     name, headers = layout.name, layout.columns.by_field
     unread = dict(about_unread(file, kind, settings))
     yield from (each for each in unread.values() if isinstance(each, Doubt))
-    yield from _about_rows(file)
+    yield from about_rows(file, (result.doubts for result in file.results))
+    yield from remedies_for(file)
     if not file.rows and not rows_left_out(file.evidence):
         yield said.NO_ROWS(place=name)
     for doubt in (*kind.notices(headers, settings), *kind.title_notices(headers, layout.titles)):
@@ -66,18 +66,6 @@ def _about_a_kept_reason(file: ReadFile) -> Iterator[Doubt]:
         header = columns.name_of(columns.fields["exit_reason"])
         choice = Choice(common.IF_RIGHT(), {"columns": {"exit_reason": header}})
         yield Doubt(said.REASON_READ(place=file.layout.name, header=header), 0.0, [choice])
-
-
-def _about_rows(file: ReadFile) -> Iterator[Doubt]:
-    found: dict[Message, tuple[Sequence[Choice], Stake]] = {}
-    for text, (choices, stake) in (item for result in file.results for item in result.doubts.items()):
-        found[text] = choices, found[text][1] + stake if text in found else stake
-    for text, (choices, stake) in found.items():
-        yield Doubt(
-            said.ON_LINE(place=file.layout.name, line=stake.line, problem=text, stake=stake.message),
-            stake.amount,
-            choices,
-        )
 
 
 def _of_the_file(notice: Message, file: ReadFile) -> Message:

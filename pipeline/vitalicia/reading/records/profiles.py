@@ -75,7 +75,11 @@ def _profile(rows: Rows, name: str, read_as: Field | None, conventions: Conventi
         unread = rows.problems.filter(
             pl.col("column") == read_as.name, pl.col("reason").str.contains_any(list(UNKNOWN_CODE))
         )
-        as_written = [code for code, meaning in meanings.items() if read_as.choices and meaning not in read_as.meanings]
+        as_written = [
+            code
+            for code, meaning in meanings.items()
+            if read_as.unreadable == "as_written" and meaning not in read_as.meanings
+        ]
         return Profile(
             len(filled), codes, meanings, None, frozenset([*text.gather(unread["row"]).unique(), *as_written])
         )

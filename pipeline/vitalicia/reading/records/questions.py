@@ -1,6 +1,7 @@
 """What a record file's headers leave open, and the ways to settle it."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from vitalicia.errors import Question
@@ -8,6 +9,7 @@ from vitalicia.reading.records.attempt import Attempt, ReadFile
 from vitalicia.reading.records.ids import parts_of
 from vitalicia.reading.records.kind import RecordKind
 from vitalicia.reading.records.lookalikes import Lookalike, LookalikeMatch, resembled, says
+from vitalicia.reading.records.stakes import Stake
 from vitalicia.reading.tabular.headers import Columns, is_misspelt, is_supplied
 from vitalicia.reading.values.cells import PERCENT_HEADER
 from vitalicia.reading.values.fields import Field
@@ -40,12 +42,12 @@ def about_units(columns: Columns, kind: RecordKind, settings: RecordSettings) ->
     for header, field in [*named, *((header, field) for header, field in unknown.items() if field)]:
         unit, is_read = unit_keys(field, header), field.name in columns.fields
         unsaid = [
-            key for key in unit if not (field.name in settings.period if key == "period" else settings.money_unit)
+            key for key in unit if not (field.whole in settings.period if key == "period" else settings.money_unit)
         ]
         if not (unsaid or (unit and not is_read)):
             continue
         choices = kind.ways_to_read(header, field, {*columns.fields, *settings.defaults})
-        if field.name in settings.period:  # the run file knows better than the header
+        if field.whole in settings.period:  # the run file knows better than the header
             choices = [
                 replace(each, keys={key: value for key, value in each.keys.items() if key != "period"})
                 for each in choices
@@ -131,12 +133,14 @@ def about_unread(file: ReadFile, kind: RecordKind, settings: RecordSettings) -> 
             yield header, _about_an_id(file, index, kind)
             continue
         choices = [*_readings(name, match, columns, kind), _leaving_out(name)]
-        if header in columns.unexplained and (field := resembled(header, kind.fields, present)):
-            is_likely = says(lookalike.likely, header) or (
-                match.fits[:1] == (field.name,) and _is_a_slip(header, field, kind)
-            )
-            is_alone = sum(each.lookalike.fields[:1] == lookalike.fields[:1] for each in file.matches.values()) == 1
-            choices[0] = replace(choices[0], is_sure=is_likely and is_alone and bool(match.fits) and len(choices) == 2)
+        field = resembled(header, kind.fields, present) if header in columns.unexplained else None
+        is_likely = says(lookalike.likely, header) or (
+            field is not None and match.fits[:1] == (field.name,) and _is_a_slip(header, field, kind)
+        )
+        is_alone = sum(each.lookalike.fields[:1] == lookalike.fields[:1] for each in file.matches.values()) == 1
+        can_be_read = bool(match.fits) or any(kind.named(name).patterns for name in lookalike.fields[:1])  # by `codes`
+        choices[0] = replace(choices[0], is_sure=is_likely and is_alone and can_be_read and len(choices) == 2)
+        if field:
             problem = f"{columns.where}: the column '{header}' is not known, but looks like {lookalike.what}."
             yield header, Question(f"{problem} {match.stake.message}", choices)
         else:
@@ -147,13 +151,35 @@ def about_unread(file: ReadFile, kind: RecordKind, settings: RecordSettings) -> 
 def with_evident_answers(read: Attempt) -> Iterator[Question]:
     """The questions that are worth answering at once, since the answer may show or remove bad rows."""
     settings, file = read.settings, read.files[0]
-    stops = settings.on_bad_rows == "stop" or len(read.bad) > settings.tolerance * read.rows
+    stops = len(read.bad) > (settings.on_bad_rows != "stop") * settings.tolerance * read.rows
+    lacking = {word for cause in read.bad.by_cause for word in re.findall(r"\w+", str(cause))}
     for header, each in about_unread(file, read.kind, settings):
         first = each.choices[0]
+        may_mend = first.is_sure or lacking.intersection(first.mapped)
         if isinstance(each, Question) and first.is_sure:
             yield each
         elif stops and read.has_repeated_ids and read.kind.id_field in first.mapped:
             yield Question(f"{file.layout.name}: ids are repeated, and '{header}' may tell their rows apart.", [first])
+        elif stops and isinstance(each, Doubt) and may_mend and read.kind.id_field not in first.mapped:
+            yield Question(each.problem, each.choices)
+    for remedy in remedies_for(file) if stops else ():
+        if not any(map(settings.has_made, remedy.choices)):
+            yield Question(remedy.problem, remedy.choices)
+
+
+def remedies_for(file: ReadFile) -> Iterator[Doubt]:
+    """Rows that lack their amounts have nothing to show for what is at stake, and it may be all."""
+    for doubt in about_rows(file, (result.remedies for result in file.results)):
+        yield Doubt(doubt.problem, doubt.at_stake or None, doubt.choices)
+
+
+def about_rows(file: ReadFile, by_batch: Iterable[Mapping[Message, tuple[Sequence[Choice], Stake]]]) -> Iterator[Doubt]:
+    found: dict[Message, tuple[Sequence[Choice], Stake]] = {}
+    for text, (choices, stake) in (item for raised in by_batch for item in raised.items()):
+        found[text] = choices, found[text][1] + stake if text in found else stake
+    for text, (choices, stake) in found.items():
+        problem = said.ON_LINE(place=file.layout.name, line=stake.line, problem=text, stake=stake.message)
+        yield Doubt(problem, stake.amount, choices)
 
 
 def _about_an_id(file: ReadFile, index: int, kind: RecordKind) -> Question | Doubt:

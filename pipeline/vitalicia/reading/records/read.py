@@ -23,7 +23,7 @@ from vitalicia.reading.tabular.rows import BAD_ROWS, idle_options, read_rows
 from vitalicia.reading.tabular.selection import absent_values, nothing_wanted, rows_left_out
 from vitalicia.reading.tabular.table import describe
 from vitalicia.reading.values.evidence import Evidence
-from vitalicia.saying.doubts import Amounts, ranked
+from vitalicia.saying.doubts import Amounts, Doubt, ranked
 from vitalicia.saying.messages import common
 from vitalicia.saying.messages import records as said
 from vitalicia.saying.wording import Description, Message, Words
@@ -62,7 +62,9 @@ def read_records(
 
     A `surveyor` is first told all that was found, whatever it is.
     """
-    settings = settings.without({field.name for field in kind.unwanted})
+    unwanted = {field.name for field in kind.unwanted}
+    idle = [said.UNWANTED_DEFAULT(column=name) for name in settings.defaults if name in unwanted]
+    settings = settings.without(unwanted)
     _check_kept_names(settings.keep, kind)
     typed_defaults(kind, settings.defaults)
     workdir.mkdir(parents=True, exist_ok=True)
@@ -81,7 +83,7 @@ def read_records(
             for file in read.files:
                 files.append(_described(file, read, problems, warnings))
                 warnings += notices_about(file, read)
-            warnings += _about_the_settings(read, settings)
+            warnings += [*_about_the_settings(read, settings), *(Doubt(each, 0.0) for each in idle)]
             if not read.has_ids and not isinstance(given, pl.DataFrame):
                 warnings += copy_notices(given)
             if (bad := len(read.bad)) and not problems:
@@ -116,9 +118,9 @@ def _check_kept_names(names: Sequence[str], kind: RecordKind) -> None:
 
 
 def _problems(read: Attempt, written: RecordSettings) -> Iterator[InputError]:
-    for key, names in (("codes", written.codes), ("period", written.period)):
+    for key, names in (("codes", written.codes), ("period", written.period), ("unit", written.unit)):
         for name in names:
-            if all(name not in file.layout.columns.fields for file in read.files):
+            if all(name != read.kind.named(each).whole for file in read.files for each in file.layout.columns.fields):
                 yield InputError(f"`{key}` has no effect on {name}, since no column holds it. Remove it.")
     for file in read.files:
         columns = file.layout.columns

@@ -10,6 +10,7 @@ from typing import Literal
 
 from vitalicia.errors import InputError
 from vitalicia.reading.records.attempt import Attempt, ReadFile
+from vitalicia.reading.records.ids import is_later_part
 from vitalicia.reading.records.profiles import MOST_CODES, Profile, is_grouping, is_personal
 from vitalicia.reading.records.questions import about_unread
 from vitalicia.reading.values.fields import Field
@@ -44,7 +45,7 @@ class ColumnSummary:
     @property
     def became(self) -> str:
         name, _, part = self.field.name.partition(JOINER) if self.field else ("", "", "")
-        read_as = f"read as part {part} of {name}" if part else f"read as {name}"
+        read_as = f"read as part {part} of {name}" if part.isdecimal() else f"read as {name}"
         return ", ".join(filter(None, (read_as if self.field else self.use, self.remark)))
 
     @property
@@ -100,7 +101,10 @@ def column_summaries(file: ReadFile, read: Attempt) -> Iterator[ColumnSummary]:
         is_kept = index in columns.kept.values()
         use: ColumnUse
         if index in fields:
-            use, remark = "read", "and kept" * is_kept
+            names = [name for name, at in columns.fields.items() if at == index and not is_later_part(name)]
+            products = [name.partition(JOINER)[2] for name in names if JOINER in name]
+            also = [f"{'and as amount ' * (JOINER not in names[0])}for {', '.join(products)}"] if products else []
+            use, remark = "read", ", ".join(also + ["and kept"] * is_kept)
         elif any(index == condition.index for condition in columns.selection):
             use, remark = "selects rows", "and kept" * is_kept
         elif header in doubted and index in file.matches:

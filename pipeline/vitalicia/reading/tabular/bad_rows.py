@@ -1,15 +1,19 @@
 """The message that lists bad rows."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from difflib import get_close_matches
+from typing import NamedTuple, cast
 
 import polars as pl
 
 from vitalicia.errors import InputError
 from vitalicia.reading.values.cells import UNKNOWN_CODE
+from vitalicia.reading.values.fields import code_key
+from vitalicia.saying.choices import Choice
 from vitalicia.saying.codes import decoded
+from vitalicia.saying.messages import reasons
 from vitalicia.saying.wording import Message
 
 _LISTED = 20  # faults, shared among their causes
@@ -89,6 +93,13 @@ class BadRows:
                 yield f"    {fault.file}, line {fault.line}: {cause.column} {code}, in {fault.rows:,} row(s)"
             if rest := self.by_cause[cause] - sum(fault.rows for fault in codes.values()):
                 yield f"    and other codes, in {rest:,} row(s)"
+            if with_values and cause.reason.wording == reasons.UNKNOWN_CODE and str(cause.column).endswith("table"):
+                known = cast(list[str], cause.reason.values["known"])
+                meanings = {str(code): likely_tables(str(code), known)[0] for code in codes}
+                choice = Choice(
+                    'If they are these tables ("" is the default)', {"codes": {str(cause.column): meanings}}
+                )
+                yield f"    {choice.message}"
 
     def _others(self, with_values: bool) -> Iterator[str]:
         in_turns = [(turn, fault, cause) for cause, faults in self.first.items() for turn, fault in enumerate(faults)]
@@ -100,6 +111,13 @@ class BadRows:
             yield f"  and {more:,} more. In all, by reason:"
             for cause in sorted(self.first, key=lambda cause: -self.by_cause[cause]):
                 yield f"  {self.by_cause[cause]:>9,}  {cause}"
+
+
+def likely_tables(code: str, known: Iterable[str]) -> list[str]:
+    """The few whose names are nearest, and last an empty cell."""
+    by_key = {code_key(name): name for name in known}
+    keys = [*(key for key in by_key if key in code_key(code)), *get_close_matches(code_key(code), by_key, 4, 0.5)]
+    return [*map(by_key.__getitem__, dict.fromkeys(keys)), ""]
 
 
 def _shown(value: str | None) -> str | None:

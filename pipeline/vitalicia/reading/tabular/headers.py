@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import polars as pl
 
@@ -17,6 +17,7 @@ from vitalicia.reading.values.fields import Field, has_words, header_key
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.wording import Words
 from vitalicia.settings.files import FileOptions, Where
+from vitalicia.settings.portfolio import JOINER
 
 
 def numbered(name: str) -> int | None:
@@ -153,7 +154,8 @@ class Columns:
 def match_columns(where: str, headers: Sequence[str], wanted: HeaderSearch) -> Columns:
     keys, options = [header_key(header) for header in headers], wanted.options
     found = {name: position_of(where, headers, header, "columns") for name, header in options.columns.items()}
-    if len(set(found.values())) < len(found):
+    sole = [index for name, index in found.items() if not name.startswith(f"amount{JOINER}")]  # products share theirs
+    if len(set(sole)) < len(sole):
         raise InputError(f"{where}: `columns` maps one header to two columns. Give each its own.")
     dismissed = {index for index in range(len(keys)) if any(is_named(headers, index, name) for name in options.ignore)}
     selection, by_name = conditions(where, headers, options.where), {field.name: field for field in wanted.fields}
@@ -222,7 +224,7 @@ def match_columns(where: str, headers: Sequence[str], wanted: HeaderSearch) -> C
 
 def is_supplied(name: str, found: Collection[str], fields: Sequence[Field]) -> bool:
     """By its own column, or by one that stands in for it."""
-    return any(field.name in found for field in fields if name in (field.name, field.instead_of))
+    return any(name in (field.name, field.whole, field.instead_of) for field in fields if field.name in found)
 
 
 def _rivals(where: str, field: Field, headers: Sequence[str], matches: list[int]) -> Question:
@@ -269,7 +271,13 @@ def resembles(header: str, field: Field, fields: Sequence[Field]) -> bool:
 
 def is_misspelt(header: str, field: Field, fields: Sequence[Field]) -> bool:
     key = header_key(header)
-    if len(key) <= 3 or not get_close_matches(key, field.keys, 1, _NEARLY):
+    if len(key) <= 3 or not _is_near(key, field.keys):
         return False
     # Fecha nacimiento 2 is near Fecha vencimiento, but nearer still to another header.
     return get_close_matches(key, frozenset[str]().union(*(other.keys for other in fields)), 1)[0] in field.keys
+
+
+@lru_cache(maxsize=4096)
+def _is_near(key: str, keys: frozenset[str]) -> bool:
+    """Each reading of a file asks again."""
+    return bool(get_close_matches(key, keys, 1, _NEARLY))

@@ -154,7 +154,9 @@ def _numbers(
     if not (is_finite := values.is_finite()).all():
         values = values.set(~is_finite, None)
     in_doubt = None
-    if field.kind == "rate" and PERCENT_HEADER.search(seen.header):
+    if field.unit == "percent":
+        values, _ = _percentages(values, cells, None, replace(field, decimals_up_to=0.0))
+    elif field.kind == "rate" and not field.unit and PERCENT_HEADER.search(seen.header):
         values, in_doubt = _percentages(values, cells, own, field)
     if positions is None:
         return values, in_doubt
@@ -191,7 +193,7 @@ def _codes_or_dates(field: Field, conventions: Conventions, seen: ColumnEvidence
     by_key = {code_key(spelling): value for spelling, value in field.choices.items()}
     values = [field.choices.get(text.strip(), by_key.get(key)) for text, key in zip(texts, keys, strict=True)]
     if field.patterns:
-        values = [value or field.by_pattern(text) for value, text in zip(values, texts, strict=True)]
+        values = [field.by_pattern(text) if value is None else value for value, text in zip(values, texts, strict=True)]
     if field.unreadable == "as_written":
         written = (None if text.strip().lower() in _NOTHING else text.strip() for text in texts)
         values = [value or text for value, text in zip(values, written, strict=True)]

@@ -9,6 +9,9 @@ from typing import Literal
 
 import polars as pl
 
+from vitalicia.saying.choices import Keys
+from vitalicia.settings.portfolio import JOINER, RateUnit
+
 Kind = Literal[
     "text",
     "number",  # small, so that a point or a comma is always the decimal mark: an age, a price per 100
@@ -83,12 +86,13 @@ class Field:
     qualifies: tuple[str, ...] = ()  # it is not stored itself, but goes into these fields
     beside: str | None = None  # its header counts only as the second of two that could both be that field
     choices: Mapping[str, object] = field(default_factory=dict)  # each spelling's value
-    patterns: tuple[tuple[str, str], ...] = ()  # for other spellings: a regular expression over words, and its value
+    patterns: tuple[tuple[str, object], ...] = ()  # for other spellings: a regular expression over words, and its value
     codes: Mapping[str, object] | None = None  # the run file's meaning for a cell; None if it can give none
     empty: str | None = None  # regular expression for other ways to leave a cell empty, such as 31/12/9999
     dtype: pl.DataType | None = None  # of a choice; text by default
     least_percentage: float = 0.1  # under a header with %, a smaller rate may be a decimal already, and is refused
     decimals_up_to: float = 0.0  # under such a header, a rate this small makes sense only as a decimal
+    unit: RateUnit | None = None  # the run file's, which overrides the header
     # A release ignored this column. So its header never stops a run, and `keep` stores it as it is written.
     once_ignored: bool = False
     shares: bool = False  # its column may also be read as one of those
@@ -101,11 +105,20 @@ class Field:
             if isinstance(headers := getattr(self, name), str):
                 object.__setattr__(self, name, tuple(header.strip() for header in headers.split(",") if header))
 
+    @cached_property
+    def whole(self) -> str:
+        """The field of which this one is a part, or else itself."""
+        return self.name.partition(JOINER)[0]
+
+    def read_from(self, header: str) -> Keys:
+        part = self.name.partition(JOINER)[2]
+        return {"columns": {self.whole: {part: header} if part else header}}
+
     @property
     def meanings(self) -> list[object]:
         return list(dict.fromkeys(self.choices.values()))
 
-    def by_pattern(self, text: str) -> str | None:
+    def by_pattern(self, text: str) -> object:
         return next((value for pattern, value in self.patterns if has_words(pattern, text[:200])), None)
 
     @cached_property

@@ -31,7 +31,7 @@ def unit_keys(field: Field, text: str) -> dict[str, Setting]:
     keys: dict[str, Setting] = {}
     period = period_in(text) or ("month" if field.kind == "amount" and has_words(EACH_PAYMENT, text) else None)
     if field.yearly and period:
-        keys["period"] = {field.name: period}
+        keys["period"] = {field.whole: period}
     if field.kind == "amount" and (unit := money_unit_in(text)):
         keys["money_unit"] = unit
     return keys

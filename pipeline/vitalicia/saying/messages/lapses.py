@@ -43,3 +43,10 @@ NONE_UNDER_IT = Wording(
     "no se aplica a ninguna póliza; una renta solo cae por el lapse de un segmento",
 )
 NO_SOLVENCY = Wording("lapses.no_solvency", "the run has no [solvency]", "la ejecución no tiene [solvency]")
+VALUE_UNUSED = Wording(
+    "lapses.value_unused",
+    "is given, but nothing uses it, since the policy has no lapse rates; give them under [lapse], or for an annuity "
+    "in its segment's lapse",
+    "consta, pero no se usa, pues la póliza no tiene tasas de caída; indíquelas en [lapse] o, para una renta, en el "
+    "lapse de su segmento",
+)

@@ -228,14 +228,18 @@ NO_EXIT_BY_DEATH = Wording(
 SURRENDER_VALUE = Wording("lookalikes.surrender_value", "a surrender value", "un valor de rescate")
 NO_SURRENDER = Wording(
     "lookalikes.no_surrender",
-    "no policy is surrendered, and its value may be below that one",
-    "ninguna póliza se rescata, y su valor puede quedar por debajo de ese",
+    "no policy is surrendered, and its value may be below that one; add [lapse] to value surrenders and the risk of "
+    "a mass lapse, or [accounting] to floor the provision at it",
+    "ninguna póliza se rescata, y su valor puede quedar por debajo de ese; añada [lapse] para valorar los rescates y "
+    "el riesgo de caída masiva, o [accounting] para que sea el mínimo de la provisión matemática",
 )
 TECHNICAL_RATE = Wording("lookalikes.technical_rate", "a technical rate", "un tipo de interés técnico")
 ON_THE_CURVE = Wording(
     "lookalikes.on_the_curve",
-    "every policy was discounted on the run's curve, and none at its own rate",
-    "todas las pólizas se descontaron con la curva de la ejecución, y ninguna a su propio tipo",
+    "every policy was discounted on the run's curve, and none at its own rate; add [accounting] for the provision "
+    "at that rate",
+    "todas las pólizas se descontaron con la curva de la ejecución, y ninguna a su propio tipo; añada "
+    "[accounting] para obtener la provisión matemática a ese tipo",
 )
 SURVIVAL_SUM = Wording("lookalikes.survival_sum", "a sum paid on survival", "un capital de supervivencia")
 PROFIT_SHARE = Wording("lookalikes.profit_share", "a share in profits", "una participación en beneficios")
@@ -245,3 +249,41 @@ NOT_VALUED = Wording(
     "it was not valued, so the liability may be too low",
     "no se valoró, así que el pasivo puede quedarse corto",
 )
+RATE_CHANGE = Wording(
+    "lookalikes.rate_change",
+    "the day on which a technical rate changes",
+    "la fecha en que cambia un tipo de interés técnico",
+)
+PRICING_TABLE = Wording(
+    "lookalikes.pricing_table", "the table on which a policy was priced", "la tabla con la que se tarificó la póliza"
+)
+NO_PRICING_TABLE = Wording(
+    "lookalikes.no_pricing_table",
+    "the best estimate does not use it; add [accounting] for the provision on that table",
+    "la mejor estimación no la usa; añada [accounting] para obtener la provisión matemática con esa tabla",
+)
+UNKNOWN_HEADER = Wording(
+    "lookalikes.unknown_header",
+    "the run has a use for that, and went without it",
+    "la ejecución usa ese dato, y prescindió de él",
+)
+LOAN_RATE = Wording(
+    "lookalikes.loan_rate", "the rate of a loan that is insured", "el tipo de interés de un préstamo asegurado"
+)
+LEVEL_COVER = Wording(
+    "lookalikes.level_cover",
+    "the sum insured stays level, and does not run down with the loan's balance",
+    "el capital se mantiene constante, y no decrece con el saldo del préstamo",
+)
+NEXT_PREMIUM = Wording("lookalikes.next_premium", "the day of the next premium", "la fecha del próximo recibo")
+FROM_AS_OF = Wording(
+    "lookalikes.from_as_of",
+    "premiums fall due on the date of the extract and its anniversaries",
+    "las primas vencen en la fecha de los datos y en sus aniversarios",
+)
+TABLE_NAME = Wording("lookalikes.table_name", "the name of a mortality table", "el nombre de una tabla de mortalidad")
+PRODUCT_NAME = Wording("lookalikes.product_name", "the name of the product", "el nombre del producto")
+REDUCED_VALUE = Wording(
+    "lookalikes.reduced_value", "a paid-up or transfer value", "un valor de reducción o de traspaso"
+)
+DISABILITY = Wording("lookalikes.disability", "a sum paid on disability", "un capital por invalidez")

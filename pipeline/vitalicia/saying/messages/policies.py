@@ -202,3 +202,90 @@ CLAIMS_OF_THE_YEAR = Wording(
     "{older:siniestro anterior|siniestros anteriores}.",
     is_note=True,
 )
+AMOUNT_ELSEWHERE = Wording(
+    "policies.amount_elsewhere",
+    "is empty or 0 in every row of some products, whose figures are in another column",
+    "está vacío o es 0 en todas las filas de algunos productos, cuyas cifras están en otra columna",
+)
+IF_OWN_COLUMNS = Wording(
+    "policies.if_own_columns", "If each product has its own column", "Si cada producto tiene su columna"
+)
+NO_PREMIUM_TERM = Wording(
+    "policies.no_premium_term",
+    "needs premium_years or premium_end_date to say for how long it is paid, and the file has neither",
+    "necesita premium_years o premium_end_date para saber hasta cuándo se paga, y el fichero no tiene ninguna",
+)
+IF_TO_THE_END = Wording(
+    "policies.if_to_the_end",
+    "If premiums go on until an insurance ends, or an annuity starts",
+    "Si las primas se pagan hasta el fin del seguro, o hasta el inicio de la renta",
+)
+IF_ALREADY_PAID = Wording(
+    "policies.if_already_paid",
+    "If no more are due, as after a single premium",
+    "Si no queda ninguna por pagar, como tras una prima única",
+)
+IN_PERCENT = Wording(
+    "policies.in_percent",
+    "looks like a percentage in most rows, which makes them bad rows; rates are decimals, so 60% is 0.6",
+    "parece un porcentaje en la mayoría de las filas, que no serían válidas; los tipos van en tanto por uno, así que "
+    "el 60 % es 0.6",
+)
+IF_PERCENT = Wording("policies.if_percent", "If 2.5 there means 2.5%", "Si ahí 2,5 significa el 2,5 %")
+PERCENT_OR_NOT = Wording(
+    "policies.percent_or_not",
+    "is so small under a header that speaks of percentages that it may be a decimal already",
+    "es tan pequeño, bajo un encabezado que habla de porcentajes, que puede estar ya en tanto por uno",
+)
+IF_DECIMAL = Wording("policies.if_decimal", "If 0.02 there means 2%", "Si ahí 0,02 significa el 2 %")
+TINY_RATE = Wording(
+    "policies.tiny_rate",
+    "was read as a percentage, and is below 0.1%, so it may have been a decimal",
+    "se leyó como porcentaje, y es inferior al 0,1 %, así que podría estar en tanto por uno",
+)
+OTHER_SEXS_TABLE = Wording(
+    "policies.other_sexs_table",
+    "names one sex's half of a table, and the holder is of the other; each life was given its own sex's rates",
+    "nombra la tabla de un sexo, y el titular es del otro; a cada cabeza se le aplicaron los tantos de su sexo",
+)
+TABLE_OF_PRICING = Wording(
+    "policies.table_of_pricing",
+    "was used for the best estimate, but names a table of the kind that premiums are set on",
+    "se usó para la mejor estimación, pero nombra una tabla de las que se usan para tarificar",
+)
+IF_PRICING_TABLE = Wording(
+    "policies.if_pricing_table", "If it is the table of the premium", "Si es la tabla de la tarifa"
+)
+IGNORED_ON_REQUEST = Wording(
+    "policies.ignored_on_request",
+    "'{header}' is listed in `ignore`, so the run has no {field}, though it has a use for it.",
+    "'{header}' figura en `ignore`, así que la ejecución carece de {field}, aunque lo usaría.",
+)
+RENEWAL_IS_PAST = Wording(
+    "policies.renewal_is_past",
+    "of renewable term has passed, so the policy was taken as not renewed, and is worth nothing",
+    "del temporal anual renovable ya pasó, así que la póliza se dio por no renovada, y no vale nada",
+)
+OFF_THE_RENEWAL = Wording(
+    "policies.off_the_renewal",
+    "of renewable term does not fit yearly premiums from entry_date, so instalments may be missing; give "
+    "premium_frequency",
+    "del temporal anual renovable no encaja con primas anuales desde entry_date, así que pueden faltar recibos; "
+    "indique premium_frequency",
+)
+NAMED_BUT_LACKING = Wording(
+    "policies.named_but_lacking",
+    "is named as having {what!w}, but the row gives no {column}, so it was valued without",
+    "indica por su nombre que tiene {what!w}, pero la fila no da {column}, así que se valoró sin ello",
+)
+A_LOAN = Wording("policies.a_loan", "cover that follows a loan", "un capital que sigue a un préstamo")
+NAMED_BUT_UNVALUED = Wording(
+    "policies.named_but_unvalued",
+    "is named as having {what!w}, which is not valued, so the liability may be too low",
+    "indica por su nombre que tiene {what!w}, que no se valora, así que el pasivo puede quedarse corto",
+)
+MAY_BE_PAID_UP = Wording(
+    "policies.may_be_paid_up",
+    "was taken to go on, though the row has no next_premium_date, as if the policy were paid up",
+    "se supuso que sigue pagándose, aunque la fila no tiene next_premium_date, como si la póliza estuviera reducida",
+)

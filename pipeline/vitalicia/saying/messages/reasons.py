@@ -272,3 +272,8 @@ NO_ANNIVERSARY = Wording(
     "is missing or is no date; renewable term needs it, since its cover ends on the next anniversary",
     "no consta o no es una fecha; el temporal anual renovable la necesita, pues vence en el siguiente aniversario",
 )
+NO_AMOUNT_COLUMN = Wording(
+    "reasons.no_amount_column",
+    "has no column for the product {product}; name one as `columns.amount.{product}`",
+    "no tiene columna para el producto {product}; indíquela en `columns.amount.{product}`",
+)

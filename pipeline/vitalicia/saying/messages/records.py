@@ -357,3 +357,8 @@ IDLE_CONFIRMED = Wording(
     "'{name}' in `confirmed` has no effect, since no doubt of that name arose. Correct it, or remove it.",
     "'{name}' en `confirmed` no tiene efecto, pues no surgió ninguna duda con ese nombre. Corríjalo o quítelo.",
 )
+UNWANTED_DEFAULT = Wording(
+    "records.unwanted_default",
+    "The default for {column} has no effect, since only [accounting] and [lapse] use that column.",
+    "El valor por defecto de {column} no tiene efecto, pues solo [accounting] y [lapse] usan esa columna.",
+)

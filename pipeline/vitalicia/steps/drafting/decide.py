@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
+from vitalicia.core.contracts.policies import ON_REQUEST, Wanted
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.records.notices import is_settled
 from vitalicia.reading.records.profiles import is_grouping, may_be_a_term
@@ -20,16 +22,20 @@ class Draft:
 
     survey: Survey  # under the decisions
     decisions: list[Choice] = field(default_factory=list)  # each with its reason as `when`
+    on_request: "Draft | None" = None  # what [accounting] and [lapse] would add, where the file has columns for them
 
     @property
     def keys(self) -> Keys:
         return merged(*(decision.keys for decision in self.decisions))
 
-    @property
+    @cached_property
     def columns(self) -> list[list[ColumnSummary]]:
         """For each file."""
         read = self.survey.read
         return [list(column_summaries(file, read)) for file in read.files] if read else []
+
+    def column_of(self, name: str) -> ColumnSummary | None:
+        return next((each for file in self.columns for each in file if each.field and each.field.name == name), None)
 
     def groupings(self) -> list[str]:
         """Those that every file has, under a name that the results do not use."""
@@ -56,7 +62,23 @@ class Draft:
         return [name for name in names if name not in figures], [name for name in names if name in figures]
 
 
+class _WantingAll(RunSettings):
+    @property
+    def wanted_columns(self) -> Wanted:
+        return Wanted().also(*ON_REQUEST, needed=("technical_rate",))
+
+
 def draft_for(settings: RunSettings, progress: Progress) -> Draft:
+    draft = _decided(settings, progress)
+    read = draft.survey.read
+    if read and any(match.lookalike.awaits for file in read.files for match in file.matches.values()):
+        # With the first answer to each open question, so that none is asked twice.
+        answered = _WantingAll.model_construct(**dict(settings) | {"portfolio": read.settings})
+        draft.on_request = _decided(answered, progress)
+    return draft
+
+
+def _decided(settings: RunSettings, progress: Progress) -> Draft:
     """Each decision may bring another question to light, so the files are read until none is added."""
     draft = Draft(_survey(settings, {}, progress))
     tried: list[Keys] = []

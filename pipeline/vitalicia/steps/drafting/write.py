@@ -8,12 +8,15 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from vitalicia.core.contracts.products import KINDS
+from vitalicia.core.contracts.policies import ON_REQUEST, PRICING
+from vitalicia.core.contracts.products import KINDS, ProductKind
 from vitalicia.errors import InputError, Question, require_utf8
 from vitalicia.reading.records.survey import ColumnSummary
+from vitalicia.reading.tabular.bad_rows import likely_tables
 from vitalicia.reading.values.cells import UNKNOWN_CODE
-from vitalicia.saying.choices import Choice, Keys, Setting, as_toml, toml_key
+from vitalicia.saying.choices import Choice, Keys, Setting, as_toml, merged, toml_key
 from vitalicia.saying.doubts import Doubt
+from vitalicia.saying.messages.reasons import NO_DEFAULT_TABLE
 from vitalicia.saying.messages.records import IF_IRRELEVANT
 from vitalicia.saying.wording import Words
 from vitalicia.settings.loading import Request, load_settings
@@ -80,6 +83,8 @@ def _run_file_text(draft: Draft, request: Request, settings: RunSettings, folder
         "[curve]",
         f"path = {_path(request.curve, folder)}" if request.curve else f"flat_rate = {request.rate!r}",
         *(["", "[dask]", f"scheduler = {as_toml(scheduler)}"] if scheduler else []),
+        *_accounting(draft),
+        *_lapse(draft),
     ]
     return "\n".join(lines) + "\n"
 
@@ -103,6 +108,7 @@ class _PortfolioTable:
             if keys := [key for key, value in _assignments(decision.keys) if unwritten.get(key) == value]:
                 yield from ["", *_comment(str(decision.when)), *(f"{key} = {unwritten.pop(key)}" for key in keys)]
         yield from self._open_points()
+        yield from self._for_other_tables(draft.on_request) if draft.on_request else ()
         ignorable, figures = draft.unread()
         for name in figures:
             problem = f"'{name}' is not read, but holds figures, which may be a term of the contract."
@@ -124,18 +130,13 @@ class _PortfolioTable:
             elif not (
                 read
                 and "bad row" in str(problem)
-                and all(each.reason.code in UNKNOWN_CODE for each in read.bad.by_cause)
+                and all(each.reason.code in (*UNKNOWN_CODE, NO_DEFAULT_TABLE.code) for each in read.bad.by_cause)
             ):
                 # A run file is shared and kept, so it quotes no bad row.
                 yield from self._point("TO CORRECT, before it can run", problem.redacted, ())
         for column in {each.header: each for columns in self._draft.columns for each in columns}.values():
             stops = column.field is not None and column.field.unreadable == "bad_row"
-            for code, rows in column.unknown_codes.items():
-                evidence = f"'{column.header}' has the code '{code}' in {rows:,} row(s), and its meaning is not known."
-                yield from ["", *_comment(f"{'TO DECIDE' if stops else 'IN DOUBT'}: {evidence} Choose one:")]
-                yield from (
-                    f"# {key} = {value}" for keys in _meanings(column, code) for key, value in _assignments(keys)
-                )
+            yield from _unknown_codes(column, "TO DECIDE" if stops else "IN DOUBT")
         asked = [choice for each in survey.problems if isinstance(each, Question) for choice in each.choices]
         for doubt in survey.warnings:
             is_the_list = isinstance(doubt, Doubt) and any(
@@ -143,6 +144,25 @@ class _PortfolioTable:
             )
             if isinstance(doubt, Doubt) and not is_the_list and not any(each in asked for each in doubt.choices):
                 yield from self._point("IN DOUBT", doubt.problem, doubt.choices)
+
+    def _for_other_tables(self, more: Draft) -> Iterator[str]:
+        """These keys wait, and change nothing, until the run file has a table that uses their columns."""
+        found = [column for name in ON_REQUEST if (column := more.column_of(name)) and column.field]
+        keys = merged({"columns": {column.field.name: column.name for column in found if column.field}}, more.keys)
+        lines = [(key, value) for key, value in _assignments(keys) if {*key.split(".")} & {*ON_REQUEST}]
+        yield from (
+            ["", *_comment("Read only once [accounting] or [lapse], below, has a use for them.")] if lines else ()
+        )
+        yield from (f"{key} = {value}" for key, value in lines)
+        label = "TO DECIDE, before [accounting] can run"
+        for column in found:
+            yield from _unknown_codes(column, label)
+        for each in (*more.survey.problems, *more.survey.warnings):
+            if isinstance(each, Question | Doubt) and any(name in str(each) for name in ON_REQUEST):
+                yield from self._point(label if isinstance(each, Question) else "IN DOUBT", each.problem, each.choices)
+        for cause, rows in more.survey.read.bad.by_cause.items() if more.survey.read else ():
+            if cause.column in ON_REQUEST and cause.reason.code not in UNKNOWN_CODE:
+                yield from self._point("TO CORRECT, before [accounting] can run", f"in {rows:,} row(s), {cause}.", ())
 
     def _point(self, label: str, problem: Words, choices: Sequence[Choice]) -> Iterator[str]:
         yield ""
@@ -166,11 +186,19 @@ class _PortfolioTable:
             yield "]"
 
 
+def _unknown_codes(column: ColumnSummary, label: str) -> Iterator[str]:
+    for code, rows in column.unknown_codes.items():
+        evidence = f"'{column.header}' has the code '{code}' in {rows:,} row(s), and its meaning is not known."
+        yield from ["", *_comment(f"{label}: {evidence} Choose one:")]
+        yield from (f"# {key} = {value}" for keys in _meanings(column, code) for key, value in _assignments(keys))
+
+
 def _meanings(column: ColumnSummary, code: str) -> Iterator[Keys]:
     assert column.field is not None
     if column.field.kind == "sex":
         yield from ({"sex_codes": {code: sex}} for sex in ("male", "female"))
-    for meaning in column.field.meanings:
+    meanings = column.field.meanings
+    for meaning in likely_tables(code, map(str, meanings)) if column.field.name.endswith("table") else meanings:
         if isinstance(meaning, str | int):
             yield {"codes": {column.field.name: {code: meaning}}}
 
@@ -182,13 +210,43 @@ def _mortality(draft: Draft, request: Request, folder: Path) -> Iterator[str]:
         return
     yield f'# table = "{DEFAULT_TABLE}"  # the default; `vitalicia tables` lists the others'
     said = " ".join(str(each) for each in (*draft.survey.problems, *draft.survey.warnings))
+    products = draft.column_of("product")
+    may_be_any = products is not None and products.unknown_codes and len(_products_in(draft)) > 1
     if covers := [
         name
         for name, kind in KINDS.items()
-        if not kind.has_default_table and (f"product {name};" in said or f'product = "{name}"' in said)
+        if not kind.has_default_table and (may_be_any or f"product {name};" in said or f'product = "{name}"' in said)
     ]:
         yield from _comment("TO DECIDE: death cover has no default table. Name the one that you use, such as:")
         yield from (f'# products.{name} = "{_USUAL_DEATH_TABLE}"' for name in covers)
+
+
+def _products_in(draft: Draft) -> list[ProductKind]:
+    column = draft.column_of("product")
+    return [kind for name, kind in KINDS.items() if column and name in column.profile.meanings.values()]
+
+
+def _accounting(draft: Draft) -> Iterator[str]:
+    if not (draft.on_request and any(map(draft.on_request.column_of, PRICING))):
+        return
+    yield ""
+    yield from _comment("For the accounting provision (provisión matemática), on each policy's own terms:")
+    yield "# [accounting]"
+    yield from _comment("It may also have the tables and the highest rate that your supervisor sets, such as:")
+    yield '# table = "PER2020_IND_1"'
+    present = _products_in(draft)
+    covers = (name for name, kind in KINDS.items() if kind in present and kind.pays_on_death and not kind.renews)
+    yield from (f'# products.{name} = "PASEM2020_REL_1"' for name in covers)
+    yield "# max_rate = 0.025"
+
+
+def _lapse(draft: Draft) -> Iterator[str]:
+    has_values = draft.on_request and draft.on_request.column_of("surrender_value")
+    if not all(kind.pays_instalments for kind in _products_in(draft)):
+        yield from ["", *_comment("For lapses, of every product but annuities. Give your own rates, by policy year:")]
+        yield from ["# [lapse]", "# rates = [0.10, 0.08, 0.06, 0.04]"]
+        if has_values:
+            yield "# surrender_growth = 0.02  # a surrender pays the file's value, which grows at this rate"
 
 
 def _assignments(keys: Mapping[str, Setting], above: str = "") -> Iterator[tuple[str, str]]:
