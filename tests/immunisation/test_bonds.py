@@ -100,19 +100,17 @@ def test_a_file_from_spanish_excel(tmp_path):
     [
         ("Precio", "Cupón corrido", 0.8, (), "'Precio' was taken to include accrued interest"),
         ("price", "accrued_interest", 0.8, (), "'price' was taken to include accrued interest"),
-        ("Precio sucio", "Cupón corrido", 0.8, (), None),
-        ("Precio", "Cupón corrido", 0.8, ("cupon corrido",), None),
+        ("Precio sucio", "Cupón corrido", 1.5, (), None),
+        ("Precio", "Cupón corrido", 0.8, ("cupon corrido",), "quotes are usually clean"),
         ("price", "Divisa", "USD", (), "in the liabilities' currency"),
         ("price", "redemption", 1, (), "repay only 1 for 100"),
         ("price", "redemption", 100, (), None),
     ],
 )
 def test_columns_that_put_the_value_in_doubt_are_warned_of(price, column, cell, ignore, words):
-    row = {"bond_id": "A", "maturity_years": 30, "coupon_rate": 0.03, price: 101, column: cell}
+    row = {"bond_id": "A", "maturity_years": 29.5, "coupon_rate": 0.03, price: 101, column: cell}
     warnings = read_bonds(pl.DataFrame([row]), ON, FileOptions(ignore=ignore), held=False).warnings
-    assert [words in str(warning) for warning in warnings if "were ignored" not in str(warning)] == (
-        [True] if words else []
-    )
+    assert words in str(warnings[0]) if words else not warnings
 
 
 def test_saved_holdings_are_read_back_exactly(tmp_path):
@@ -136,11 +134,9 @@ def test_saved_holdings_are_read_back_exactly(tmp_path):
         (HEADER + "A,2030,0,100,1", "not a number of years"),
         (HEADER + "A,,0,100,1", "maturity_years is missing"),
         (HEADER + "A,5,0,0,1", "price '0' must be above 0"),
-        (HEADER + "A,5,0,100,-1", "short positions"),
         (HEADER + "A,5,0,100,", "nominal is missing"),
         (HEADER + "A,0,0,98,1", "maturity 0 is cash"),
         (HEADER.replace("years", "date") + "A,2020-12-31,0,100,1", "is not after 2020-12-31"),
-        (HEADER.replace("price", "clean_price") + "A,5,0,100,1", "includes accrued interest"),
         ("frequency," + HEADER + "3,A,5,0.01,100,1", "is not one of 1, 2, 4, 12"),
         ("maturity_date," + HEADER + "2030-01-31,A,5,0.01,100,1", "both given"),
         ("bond_id,coupon_rate,price,nominal\nA,0,100,1", "no column holds the maturity"),

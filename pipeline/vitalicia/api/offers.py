@@ -16,7 +16,10 @@ from vitalicia.core.assets.matching.trades import is_tradable
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError, local_path
 from vitalicia.reading.assets.bonds import read_bonds
+from vitalicia.saying.choices import offering
+from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.wording import Message, as_message
+from vitalicia.settings.assets import CouponUnit, HoldingsOptions, Prices
 from vitalicia.settings.files import DateOrder, DecimalMark, FileOptions, Where
 
 SAME_PRICE = 0.005  # for 100 of nominal
@@ -33,8 +36,6 @@ class Reading(NamedTuple):
     bonds_where: Mapping[str, object] | None
 
     def options(self, name: str, where: Mapping[str, object] | None) -> FileOptions:
-        if self.prices or self.unit:
-            raise InputError("--prices and --unit are not read yet. Give dirty prices, and coupons as decimals.")
         return FileOptions(
             decimal=checked("decimal", self.decimal, DecimalMark | None),
             date_order=checked("date_order", self.date_order, DateOrder | None),
@@ -48,8 +49,12 @@ def source_of(given: PathLike | Frame, what: str) -> Path | pl.DataFrame:
 
 def bonds_on_offer(given: PathLike | Frame, on: date | None, reading: Reading) -> tuple[list[Bond], list[Message]]:
     """Each fixed bond once, and the warnings. A list of holdings will do, though it has lots and other kinds."""
-    file = read_bonds(source_of(given, "bonds"), on, reading.options("bonds_where", reading.bonds_where), held=False)
-    bonds, warnings = dict[str, Bond](), list(file.warnings)
+    options = HoldingsOptions(
+        **reading.options("bonds_where", reading.bonds_where).model_dump(),
+        prices=checked("prices", reading.prices, Prices | None),
+        unit=checked("unit", reading.unit, CouponUnit | None),
+    )
+    file, bonds = read_bonds(source_of(given, "bonds"), on, options, held=False), dict[str, Bond]()
     for bond in filter(is_tradable, file.bonds):
         first = bonds.setdefault(bond.bond_id, bond)
         is_alike = (first.maturity, first.coupon_rate) == (bond.maturity, bond.coupon_rate)
@@ -58,10 +63,17 @@ def bonds_on_offer(given: PathLike | Frame, on: date | None, reading: Reading) -
                 f"{file.name}: '{bond.bond_id}' is repeated with other terms or another price. Give each bond one "
                 "row, or choose rows with --bonds-where."
             )
-    if others := [bond.bond_id for bond in file.bonds if not (is_tradable(bond) or bond.is_cash)]:
-        left_out = f"which leaves out {len(others):,}, such as '{others[0]}'"
-        warnings.append(as_message(f"{file.name}: only fixed bonds are bought, {left_out}."))
-    return list(bonds.values()), warnings
+    return list(bonds.values()), list(map(_with_flags, file.warnings))
+
+
+def _with_flags(warning: Message) -> Message:
+    """There is no run file here, so only the choices that have a flag can be made."""
+    if not isinstance(warning, Doubt):
+        return warning
+    flags = [
+        (each.when, key, each.keys[key]) for each in warning.choices for key in each.keys.keys() & {"prices", "unit"}
+    ]
+    return offering(warning.problem, [as_message(f"{when}, add --{key} {value}.") for when, key, value in flags])
 
 
 def suspect_prices(chosen: list[Bond], on: date | None) -> list[str]:

@@ -91,10 +91,8 @@ def _show(understood: Description, surveys: Mapping[str, "Survey"], form: _Form)
 
 
 def _accounts(surveys: Mapping[str, "Survey"]) -> Iterator[tuple[str, _Account]]:
-    from vitalicia.reading.records.survey import column_summaries
-
-    for read in filter(None, (survey.read for survey in surveys.values())):
-        for file in read.files:
+    for survey in surveys.values():
+        for name, columns in survey.columns.items():
             account: _Account = [
                 {
                     "position": each.position,
@@ -103,9 +101,9 @@ def _accounts(surveys: Mapping[str, "Survey"]) -> Iterator[tuple[str, _Account]]
                     "filled": each.profile.filled,
                     "facts": each.facts,
                 }
-                for each in column_summaries(file, read)
+                for each in columns
             ]
-            yield str(file.layout.name), account
+            yield name, account
 
 
 def _table(account: _Account) -> Iterator[str]:

@@ -35,6 +35,7 @@ class RunFlags:
     rate: Annotated[float | None, Parameter(help="A flat rate instead of a curve: 0.03 for 3%.")] = None
     table: Annotated[str | None, Parameter(help="A bundled mortality table (see `tables`), or a file.")] = None
     store: Annotated[Path | None, Parameter(help="Where runs are stored. By default results, beside the file.")] = None
+    assets: Annotated[Path | None, Parameter(help="The file of holdings, as a custodian lists them.")] = None
 
     def request(self, run_file: Path | None) -> "Request":
         from vitalicia.settings.loading import Request
@@ -47,4 +48,6 @@ class RunFlags:
                 )
             run_file = DEFAULT_RUN_FILE
         run_file = run_file and run_file_at(run_file)
-        return Request(run_file, self.policies, self.date, self.curve, self.rate, self.table, self.store)
+        return Request(
+            run_file, self.policies, self.date, self.curve, self.rate, self.table, self.store, assets=self.assets
+        )

@@ -106,7 +106,7 @@ def _matching(run: StoredRun) -> str:
 
 
 def _break_even(run: StoredRun) -> str:
-    rows, totals_only = run.table("break_even"), not run.manifest.settings["assets"]["path"]
+    rows, totals_only = run.table("break_even"), not run.files("cash_balance")
     causes = [
         f"a fall of {-shock:.1%} in mortality"
         if risk == "longevity"

@@ -1,11 +1,12 @@
 """The [assets] table."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from vitalicia.saying.choices import Keys
 from vitalicia.settings.fields import Number, Rate, RunPath, refuse_idle
-from vitalicia.settings.files import FileOptions
+from vitalicia.settings.portfolio import RecordSettings
 
 
 def _as_list(given: object) -> object:
@@ -16,10 +17,28 @@ Rates = Annotated[tuple[Rate, ...], BeforeValidator(_as_list), Field(min_length=
 _Years = Annotated[Number, Field(ge=0, le=100)]
 
 
-class AssetSettings(FileOptions):
-    """The bonds in a file, or only their market value and one of the two durations."""
+Prices = Literal["clean", "dirty"]
+CouponUnit = Literal["percent", "per_unit"]
+NOTHING_HELD = "give path, a file of bonds; or market_value, with either duration or modified_duration."
 
-    path: RunPath | None = None
+
+class HoldingsOptions(RecordSettings):
+    """How a file of holdings is read."""
+
+    prices: Prices | None = None  # of a column whose header does not say
+    unit: CouponUnit | None = None  # of coupons written without a % sign
+    inflation: Rate | None = None  # by which linkers grow
+    flows: RunPath | None = None  # the payments of holdings that have their own schedule
+
+    def with_keys(self, keys: Keys) -> Self:
+        shared = {key: value for key, value in keys.items() if key in RecordSettings.model_fields}
+        return super().with_keys(shared).model_copy(update={key: keys[key] for key in keys.keys() - shared.keys()})
+
+
+class AssetSettings(HoldingsOptions):
+    """The holdings in a file, or only their market value and one of the two durations."""
+
+    path: RunPath | None = None  # None too when they come as a frame
     market_value: Annotated[Number, Field(gt=0)] | None = None
     duration: _Years | None = None
     modified_duration: _Years | None = None
@@ -37,8 +56,8 @@ class AssetSettings(FileOptions):
     def _says_what_is_held_once(self) -> Self:
         if self.path:
             refuse_idle(self, "market_value", "duration", "modified_duration", because="path lists the bonds")
-        elif self.market_value is None or (self.duration is None) == (self.modified_duration is None):
-            raise ValueError("give path, a file of bonds; or market_value, with either duration or modified_duration.")
-        else:
-            refuse_idle(self, "reinvestment_rate", *FileOptions.model_fields, because="there is no file of bonds")
+        elif (self.duration is not None) + (self.modified_duration is not None) != (self.market_value is not None):
+            raise ValueError(NOTHING_HELD)
+        elif not self.lists_holdings:
+            refuse_idle(self, "reinvestment_rate", *HoldingsOptions.model_fields, because="there is no file of bonds")
         return self

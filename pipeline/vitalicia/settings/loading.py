@@ -14,6 +14,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from vitalicia.core.contracts.segments import OTHER
 from vitalicia.errors import InputError, local_path
+from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import Day, Origin
 from vitalicia.settings.lapse import Place
 from vitalicia.settings.operation import DaskSettings, NotifySettings, ReportSettings, ScheduleSettings
@@ -40,16 +41,18 @@ class Request:
     table: str | None = None
     store: Path | None = None
     keys: Mapping[str, object] = field(default_factory=dict)  # any others, nested as in the run file; None removes one
+    assets: Path | None = None
 
     def __post_init__(self) -> None:
-        for path in (self.run_file, self.policies, self.curve, self.table, self.store):
+        for path in (self.run_file, self.policies, self.curve, self.table, self.store, self.assets):
             local_path(path or "")
         _refuse_depth(self.keys, "settings")
 
 
 def load_settings(request: Request) -> RunSettings:
     text = "" if request.run_file is None else _text_of(request.run_file)
-    given = _overridden(_merged(_parsed(text, request.run_file), request.keys), request)
+    written = _parsed(text, request.run_file)
+    given = _overridden(_merged(written, request.keys), request)
     on = None
     with suppress(ValidationError):  # reported below, with the other problems
         on = TypeAdapter(Day).validate_python(given.get("valuation_date"))
@@ -60,7 +63,18 @@ def load_settings(request: Request) -> RunSettings:
         raise InputError(explain(error, request.run_file, text, given, _flags(request))) from None
     if request.run_file and "surrender_share" in text:
         _note_share_places(settings, given, text, request.run_file)
+    if settings.assets and given.get("curve") != written.get("curve") and _has_same_prices(given, written):
+        with suppress(ValidationError):  # the run file had no curve of its own
+            settings.note_replaced(CurveSettings.model_validate(written.get("curve"), context=Origin(folder, on)))
     return settings
+
+
+def _has_same_prices(given: Mapping[str, Any], written: Mapping[str, Any]) -> bool:
+    """As the run file has for its own date."""
+    then, now = (each.get("assets") or {} for each in (written, given))
+    if any(now.get(key) != then.get(key) for key in ("path", "market_value")):
+        return False
+    return "{date" not in str(now.get("path")) or str(given["valuation_date"]) == str(written.get("valuation_date"))
 
 
 def _note_share_places(settings: RunSettings, given: Mapping[str, Any], text: str, run_file: Path) -> None:
@@ -136,6 +150,7 @@ def _flags(request: Request) -> dict[tuple[str, ...], tuple[str, object]]:
         ("valuation_date",): ("--date", request.valuation_date),
         ("store",): ("--store", request.store and request.store.absolute()),
         ("portfolio", "path"): ("--policies", request.policies and request.policies.absolute()),
+        ("assets", "path"): ("--assets", request.assets and request.assets.absolute()),
         ("mortality", "table"): ("--table", table),
         ("curve", "path"): ("--curve", request.curve and request.curve.absolute()),
         ("curve", "flat_rate"): ("--rate", request.rate),

@@ -67,6 +67,7 @@ class RunSettings(Section):
     retention: RetentionSettings | None = None
     dask: DaskSettings | None = None
     _share_places: dict[str, Place] = PrivateAttr(default_factory=dict)
+    _curve_given_apart: str | None = PrivateAttr(None)
 
     @model_validator(mode="before")
     @classmethod
@@ -145,6 +146,15 @@ class RunSettings(Section):
         for lapse in filter(None, (self.lapse, *(each.lapse for each in self.segment))):
             wanted = wanted.also("entry_date", "surrender_value", *(PRICING if any(lapse.surrender_share) else ()))
         return wanted
+
+    @property
+    def curve_given_apart(self) -> str | None:
+        """Where it replaced the curve of a run file that also prices assets: its file, or "" if it has none."""
+        return self._curve_given_apart
+
+    def note_replaced(self, curve: CurveSettings) -> None:
+        if curve != self.curve:
+            self._curve_given_apart = self.curve.path.name if self.curve and self.curve.path else ""
 
     @property
     def share_places(self) -> dict[str, Place]:

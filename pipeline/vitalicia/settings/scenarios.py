@@ -77,6 +77,10 @@ class ScenarioSettings(Section):
             )
         return self
 
+    @property
+    def moves_prices(self) -> bool:
+        return self._shocks().moves_prices
+
     def scenario(self, table_of: TableOf | None = None) -> Scenario:
         """`table_of` finds the tables that it names, if it names any. Its `curve` is left for the caller to read."""
         named = with_like_products(self.products)

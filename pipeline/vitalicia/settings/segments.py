@@ -29,6 +29,7 @@ class SegmentSettings(Section):
     name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=100)]
     where: Where = {}
     product: Annotated[tuple[Product, ...], or_one(str)] = ()
+    assets: Where = {}  # the holdings assigned to it
     table: TableSource | None = None
     mortality_multiplier: Annotated[Number, Field(gt=0)] = 1.0
     expenses: ExpenseSettings | None = None

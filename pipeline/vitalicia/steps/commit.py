@@ -28,8 +28,9 @@ def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests,
     require_unchanged(inputs.files)
     _require_no_new_files(inputs)
     sources = [StoredInput(role=file.role, path=str(file.path), sha256=file.sha256) for file in inputs.files]
-    if (frame := inputs.objects.policies) is not None:
-        sources.append({"role": "portfolio", "path": run.english(common.A_FRAME()), "sha256": hash_of_frame(frame)})
+    for role, frame in (("portfolio", inputs.objects.policies), ("assets.path", inputs.objects.assets)):
+        if frame is not None:
+            sources.append({"role": role, "path": run.english(common.A_FRAME()), "sha256": hash_of_frame(frame)})
     understood = json.loads(json.dumps(findings.understood, default=run.english))
     # A table's name and source are plain text by now.
     run.note([*_SOURCES, *([common.GIVEN(table=table.name)] if (table := inputs.objects.table) else [])])

@@ -62,8 +62,9 @@ def run_id_of(
         repr(basis and (basis.curve, basic_curve, basis.mortality.by_product)),
     ]
     digest = hashlib.sha256(json.dumps(described, default=plain, sort_keys=True).encode())
-    if objects.policies is not None:
-        digest.update(hash_of_frame(objects.policies).encode())
+    for frame in (objects.policies, objects.assets):
+        digest.update(b"" if frame is None else hash_of_frame(frame).encode())
+    digest.update(b"" if settings.curve_given_apart is None else b"it is warned of")
     for name, table in basis.mortality.tables.items() if basis else ():
         for sex, rates in table.rates.items():
             digest.update(repr((name, table.source, sex, rates.first_age, rates.first_year, rates.q.shape)).encode())

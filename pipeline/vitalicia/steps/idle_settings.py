@@ -20,7 +20,7 @@ from vitalicia.errors import InputError
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import idle as said
-from vitalicia.saying.messages import lapses, policies
+from vitalicia.saying.messages import lapses, market, policies
 from vitalicia.saying.wording import Description, Message, Wording
 from vitalicia.settings.fields import changed
 from vitalicia.settings.run import RunSettings
@@ -30,6 +30,7 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.work.scratch import read_columns
 
 if TYPE_CHECKING:
+    from vitalicia.steps.assets.read import HeldAssets
     from vitalicia.steps.plan.read import PlanReading
     from vitalicia.steps.portfolio.read import PortfolioReading
 
@@ -42,6 +43,11 @@ class _Book:
 
     portfolio: PortfolioReading | None
     plan: PlanReading | None
+    assets: HeldAssets | None
+
+    @property
+    def lists_holdings(self) -> bool:
+        return self.assets is not None and self.assets.settings.lists_holdings
 
     def values(self, name: str) -> set[object]:
         found: set[object] = set()
@@ -80,11 +86,13 @@ class _Book:
             defers = "deferred" in self.statuses or ("active" in self.statuses and plan.vesting_years is not None)
             if plan.pension_indexation or (plan.deferred_indexation and defers):
                 return True
-        return True in self.values("indexed")
+        return True in self.values("indexed") or bool(self.assets and "linker" in self.assets.bonds.kinds)
 
 
-def about_idle_settings(inputs: Inputs, portfolio: PortfolioReading | None, plan: PlanReading | None) -> list[Message]:
-    settings, book = inputs.settings, _Book(portfolio, plan)
+def about_idle_settings(
+    inputs: Inputs, portfolio: PortfolioReading | None, plan: PlanReading | None, assets: HeldAssets | None
+) -> list[Message]:
+    settings, book = inputs.settings, _Book(portfolio, plan, assets)
     found: list[Message] = [Doubt(said.SETTING(key=key, because=why()), 0.0) for key, why in _idle_keys(inputs, book)]
     lapsing = book.lapsing(inputs.basis)
     found += [Doubt(said.SETTING(key=key, because=why()), 0.0) for key, why in _idle_lapses(settings, lapsing)]
@@ -109,6 +117,8 @@ def about_unmoved_values(settings: RunSettings, warnings: list[Message], run: St
     """Judged by the result, which catches what no key shows: a band that holds nobody, or the run's own table."""
     explained = (said.IN_SCENARIO, said.ON_PAST_SALARY)
     told = {each.values["scenario"] for each in warnings if isinstance(each, Message) and each.wording in explained}
+    if settings.assets:  # these move the holdings, or have been found idle above
+        told |= {own.name for own in settings.scenario if own.inflation_add or own.moves_prices}
     if not (names := [own.name for own in settings.scenario if own.name not in told]):
         return []
     pv = dict(run.table("results").select("scenario", "pv").rows())
@@ -122,6 +132,9 @@ def _idle_shocks(
     expenses = settings.expenses
     if own.inflation_add and not book.is_indexed:
         yield "inflation_add", said.NOT_INDEXED
+    for key in ("spread_shift", "equity_shift", "property_shift"):
+        if getattr(own, key) and not book.lists_holdings:
+            yield key, market.NO_HOLDINGS
     if own.expense_factor != 1 and not (
         expenses.per_policy or expenses.share_of_benefits or (expenses.share_of_premiums and book.has_premiums)
     ):
@@ -147,6 +160,9 @@ def _idle_lapses(settings: RunSettings, lapsing: set[str]) -> Iterator[tuple[str
 
 def _idle_keys(inputs: Inputs, book: _Book) -> Iterator[tuple[str, Wording]]:
     settings, plan = inputs.settings, inputs.settings.plan
+    for segment in settings.segment:
+        if segment.assets and not book.lists_holdings:
+            yield f"[[segment]] '{segment.name}' assets", market.NO_HOLDINGS
     if settings.expenses.share_of_premiums and not book.has_premiums:
         yield "[expenses] share_of_premiums", said.NO_PREMIUMS
     if plan and not plan.disability_pension and "disabled" not in book.statuses:

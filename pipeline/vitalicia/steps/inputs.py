@@ -23,6 +23,7 @@ class Objects:
     policies: pl.DataFrame | None = None
     curve: Curve | None = None
     table: MortalityTable | None = None
+    assets: pl.DataFrame | None = None
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,6 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
 
         plan = step(read_plan, settings.plan, settings, basis, work)
         basis, findings = plan.basis, findings + plan.findings
-    findings += Findings(warnings=about_idle_settings(inputs, portfolio, plan))
     if settings.experience:
         from vitalicia.steps.experience.in_a_run import study_experience
 
@@ -90,12 +89,13 @@ def read_inputs(inputs: Inputs, work: Workspace) -> Readings:
     if settings.assets:
         from vitalicia.steps.assets.read import read_assets
 
-        assets = step(read_assets, settings.assets, settings.valuation_date, inputs.basic_curve)
+        assets = step(read_assets, settings.assets, inputs, work.host.surveyor("assets"))
         findings += assets.findings
     if regimes and assets and (company := regimes.settings.company):
         from vitalicia.steps.solvency.holdings import about_the_holdings
 
         findings += Findings(warnings=step(about_the_holdings, company, assets.bonds, regimes.main.rules))
+    findings += Findings(warnings=about_idle_settings(inputs, portfolio, plan, assets))
 
     refuse_doubts(findings.warnings, settings.strict)
     assumptions = Assumptions(basis, inputs.basic_curve, scenarios)

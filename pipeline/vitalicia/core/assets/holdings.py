@@ -202,12 +202,12 @@ class Assets:
 
 
 def implied_spreads(schedule: Schedule, curve: Curve) -> Floats:
-    """Over a flat curve of 0, they are the yields."""
+    """Over a flat curve of 0, they are the yields. Refuses a price that has none."""
     times, place = schedule.distinct_times
     growth, spreads = 1 + curve.spot(times)[place], np.zeros(len(schedule.bonds))
     is_plain = (schedule.by_bond(schedule.amounts < 0) == 0) & (schedule.prices > 0)
     plain = schedule if is_plain.all() else schedule.only(is_plain)
-    spreads[is_plain] = _by_newton(plain, growth[is_plain[schedule.payer]])
+    spreads[is_plain] = _by_newton(plain, growth[is_plain[schedule.payer]], plain.prices)
     for odd in np.flatnonzero(~is_plain):
         own = slice(*np.searchsorted(schedule.payer, [odd, odd + 1]))
         spreads[odd] = _by_search(schedule.times[own], schedule.amounts[own], growth[own], schedule.prices[odd])
@@ -226,9 +226,14 @@ def implied_spreads(schedule: Schedule, curve: Curve) -> Floats:
     return spreads
 
 
-def _by_newton(schedule: Schedule, growth: Floats) -> Floats:
+def yields_of(schedule: Schedule, prices: Floats) -> Floats:
+    """Of bonds that only receive, at any prices for a unit of nominal. NaN where none is credible."""
+    return _by_newton(schedule, np.ones(len(schedule.times)), prices)
+
+
+def _by_newton(schedule: Schedule, growth: Floats, prices: Floats) -> Floats:
     """On ln(value), which is convex in the spread: after one step it closes in from below. NaN where it fails."""
-    times, log_prices, spreads = schedule.times, np.log(schedule.prices), np.zeros(len(schedule.bonds))
+    times, log_prices, spreads = schedule.times, np.log(prices), np.zeros(len(schedule.bonds))
     for _ in range(_NEWTON_STEPS):
         growths = growth + spreads[schedule.payer]
         discounted = schedule.amounts * growths**-times

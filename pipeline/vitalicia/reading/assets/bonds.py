@@ -1,172 +1,274 @@
-"""Bond files: a market to choose from, or what is held."""
+"""Files of holdings, as a custodian or a fund lists them, and of the bonds that a market offers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
-from vitalicia.core.assets.bonds import FREQUENCIES, PAR, Bond
+from vitalicia.core.assets.bonds import PAR, Bond, Schedule
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.interest.curve import LARGEST_RATE
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, Question
+from vitalicia.reading.assets.fields import FIELDS, MATURITY, PRICES, RATINGS, SHARING_CODES
+from vitalicia.reading.assets.flows import GivenFlows, read_flows
+from vitalicia.reading.assets.lots import Lots, bonds_in
+from vitalicia.reading.assets.notices import about_the_file, about_totals
+from vitalicia.reading.assets.prices import Quotes
+from vitalicia.reading.assets.terms import HAS_COUPONS, HAS_MATURITY, HAS_PRICE, about_the_terms, understood
+from vitalicia.reading.assets.yields import about_yields
+from vitalicia.reading.records.kind import RecordKind
+from vitalicia.reading.records.notices import unsettled
+from vitalicia.reading.records.survey import Survey, table_summaries
+from vitalicia.reading.tabular.bad_rows import BadRows
 from vitalicia.reading.tabular.table import TypedTable, read_table
-from vitalicia.reading.values.fields import CURRENCY_HEADER, SCALED, Field, has_words, header_key
-from vitalicia.reading.values.title_dates import STALE_AFTER_DAYS, far_from, possible_dates
-from vitalicia.saying.choices import Choice
-from vitalicia.saying.doubts import Doubt
-from vitalicia.saying.messages import assets as said
+from vitalicia.reading.values.cells import trimmed
+from vitalicia.reading.values.fields import Field, has_words, header_key
+from vitalicia.saying.choices import Choice, confirming
+from vitalicia.saying.doubts import Doubt, ranked
+from vitalicia.saying.messages import holdings as said
 from vitalicia.saying.wording import Description, Message, Words
+from vitalicia.settings.assets import HoldingsOptions
 from vitalicia.settings.files import FileOptions
 
 LONGEST_YEARS = 200
 LARGEST_AMOUNT = 1e15
 _SMALLEST_PRICE = 1e-6
-_PER_UNIT = 2  # a redemption up to this was probably written for 1 of nominal, as Excel holds 100%
-
-_FREQUENCY_WORDS = (
-    "annual,yearly,anual",
-    "semiannual,half-yearly,semestral",
-    "quarterly,trimestral",
-    "monthly,mensual",
-)
-_MATURITY = ("maturity", "vencimiento", "vto")  # may head dates or years
-_FIELDS = (
-    Field("bond_id", "text", ("isin",), required=True, vague=("bond", "id", "bono", "título", "código", "name")),
-    Field("maturity_years", "number", ("years to maturity", "term years"), ("plazo", "años", "vencimiento años")),
-    Field("maturity_date", "end_date", ("redemption date",), ("fecha de vencimiento", "f vencimiento", "fecha vto")),
-    Field("coupon_rate", "rate", ("coupon",), ("cupón", "tipo de cupón", "cupón anual"), required=True),
-    Field(
-        "price",
-        "number",
-        ("dirty price", "full price"),
-        ("precio", "precio sucio", "precio con cupón"),
-        required=True,
-        hint=r"price|precio",
-        unlike=(r"clean|limpio|\bex\b", "The price includes accrued interest: add it, and call the column price."),
-    ),
-    Field(
-        "frequency",
-        "choice",
-        ("freq", "coupon frequency", "coupons per year"),
-        ("frecuencia", "periodicidad", "cupones al año"),
-        choices={
-            w: n for n, words in zip(FREQUENCIES, _FREQUENCY_WORDS, strict=True) for w in (str(n), *words.split(","))
-        },
-        dtype=pl.Int64(),
-        hint=r"freq|frecuen|periodicid",
-    ),
-    Field("redemption", "number", ("redemption price",), ("reembolso", "amortización", "precio de amortización")),
-)
-_NOMINAL = Field("nominal", "amount", ("face value", "nominal held"), ("valor nominal", "importe nominal"))
+_USUAL_INFLATION = 0.02
+_IS_QUOTED = HAS_COUPONS & ~pl.col("is_given")
+_IS_SAVED = pl.col("maturity_years").eq_missing(0) & pl.col("nominal").is_not_null()  # worth nominal times price
 
 
 @dataclass(frozen=True)
 class BondFile:
     name: Words
     bonds: list[Bond]
+    schedule: Schedule
+    kept: pl.DataFrame  # with a row for each
     description: Description
-    warnings: list[Message]
+    warnings: list[Message]  # those that the options have not settled
+    raised: list[Message]  # the settled ones too
 
 
-def read_bonds(source: Path | pl.DataFrame, on: date | None, options: FileOptions, *, held: bool) -> BondFile:
-    """`held` asks for a nominal in each row. `on` is the valuation date, which only maturity dates need."""
-    table = _read(source, on, options, replace(_NOMINAL, required=held))
-    given = table.frame.columns
-    if "maturity_years" not in given and "maturity_date" not in given:
-        raise InputError(f"{table.name}: no column holds the maturity. Head one maturity_date or maturity_years.")
-    if on is None and "maturity_date" in given and table.frame["maturity_date"].is_not_null().any():
-        raise InputError(f"{table.name} gives maturities as dates. Give the valuation date too, with --date.")
-    table.refuse_bad_rows(_rules(given, on))
-    bonds = list(_bonds(table.frame))
-    return BondFile(table.name, bonds, table.description, [*table.warnings, *_doubts(table, bonds, on, options)])
+def read_bonds(
+    source: Path | pl.DataFrame,
+    on: date | None,
+    options: FileOptions,
+    *,
+    held: bool,
+    surveyor: Callable[[Survey], None] | None = None,
+) -> BondFile:
+    """`on` is the valuation date, which only dates need. Unless they are `held`, it gives only fixed bonds and cash.
+
+    A `surveyor` is told what became of each column, even of a file that is refused.
+    """
+    options = options if isinstance(options, HoldingsOptions) else HoldingsOptions.model_construct(**dict(options))
+    kind, table, warnings, problems = _kind(options, on), None, list[Message](), list[InputError]()
+    try:
+        table, fields = _read(source, on, options, kind.fields)
+        flows = read_flows(options, on)
+        _require_columns(table, held, on, bool(flows.by_id))
+        lots, warnings = understood(Lots(table, table.frame, options, on), kind, flows.by_id)
+        warnings += about_totals(table, fields)
+        lots = _good_rows(lots, flows, held, warnings)
+        return _holdings(lots, flows, warnings)
+    except InputError as error:
+        problems.append(error)
+        raise
+    finally:
+        if surveyor:
+            columns = {str(table.name): table_summaries(table, fields)} if table else {}
+            surveyor(Survey(None, problems, ranked(unsettled(warnings, options)), {}, columns))
 
 
-def _doubts(table: TypedTable, bonds: list[Bond], on: date | None, options: FileOptions) -> Iterator[Message]:
-    """What the file says that would change the bonds' value by too little, or too evenly, for a spread to show."""
-    price = table.columns.by_field["price"]
-    may_be_clean = not has_words(r"dirty|full|sucio|con cupon", price)
-    taken = said.TAKEN_AS_DIRTY(price=price)
-    if may_be_clean and has_words(r"\bclean\b|\blimpios?\b|\b(ex|sin) cupon|\b(excl\w*|without) accrued", table.titles):
-        yield Doubt(said.CLEAN_TITLE(place=table.name, taken=taken))
-    for header in filter(None, table.columns.unexplained):
-        if has_words(r"accru|corrido|devengad", header) and may_be_clean:
-            yield Doubt(said.ACCRUED_UNUSED(place=table.name, header=header, taken=taken))
-        if has_words(CURRENCY_HEADER, header):
-            yield Doubt(
-                said.CURRENCY_UNUSED(place=table.name, header=header),
-                None,
-                [Choice(said.IF_ALL_ARE(), {"ignore": [*options.ignore, header]})],
-            )
-    if "nominal" in table.columns.fields:
-        yield from about_the_scale(table, "nominal")
-    dated = possible_dates([table.titles, price], on, options.date_order)[:1] if on else []
-    if on and dated and abs((dated[0] - on).days) > STALE_AFTER_DAYS:
-        yield said.FAR_DATE(place=table.name, dated=dated[0], distance=far_from(dated[0], on), on=on)
-    if small := [bond for bond in bonds if bond.redemption <= _PER_UNIT]:
-        yield Doubt(
-            said.LOW_REDEMPTION(
-                place=table.name, count=len(small), bond=small[0].bond_id, redemption=small[0].redemption
-            )
-        )
+def _kind(options: HoldingsOptions, on: date | None) -> RecordKind:
+    """Where the run file names the column of a rating or a price, no other is looked for."""
+    others = [*RATINGS[1:] * ("rating" in options.columns), *["dirty_price"] * ("price" in options.columns)]
+    fields = tuple(each for each in FIELDS if each.name not in others or each.name in options.columns)
+    kind = RecordKind(plural="holdings", fields=fields, id_field="bond_id", total_fields=(), today=on or date.today())
+    known = {each.name for each in fields}
+    shared = {name: options.codes[first] for first, name in SHARING_CODES if first in options.codes and name in known}
+    return kind.under(options.model_copy(update={"codes": shared | options.codes}))
 
 
-def about_the_scale(table: TypedTable, name: str) -> list[Message]:
-    """Of a column of money under a header or a title that speaks of thousands."""
-    texts = [text for text in (table.columns.header_of(name), table.titles) if has_words(SCALED, text)]
-    return [Doubt(said.SCALED(place=table.name, text=text[:80], field=name)) for text in texts[:1]]
+def _read(
+    source: Path | pl.DataFrame, on: date | None, options: HoldingsOptions, known: Sequence[Field]
+) -> tuple[TypedTable, list[Field]]:
+    def with_maturity_as(name: str) -> tuple[TypedTable, list[Field]]:
+        fields = [replace(field, vague=MATURITY) if field.name == name else field for field in known]
+        table = read_table(source, fields, options, on, options.keep)
+        return table, [field for field in fields if field.name in table.columns.fields]
 
-
-def _read(source: Path | pl.DataFrame, on: date | None, options: FileOptions, nominal: Field) -> TypedTable:
-    def with_maturity_as(name: str) -> TypedTable:
-        fields = [replace(field, vague=_MATURITY) if field.name == name else field for field in _FIELDS]
-        return read_table(source, [*fields, nominal], options, on)
-
-    table = with_maturity_as("maturity_date")
+    table, fields = with_maturity_as("maturity_date")
     columns = table.columns.by_field
-    is_vague = header_key(columns.get("maturity_date", "")) in _MATURITY and "maturity_date" not in options.columns
+    is_vague = header_key(columns.get("maturity_date", "")) in MATURITY and "maturity_date" not in options.columns
     if is_vague and "maturity_years" not in columns and table.frame["maturity_date"].is_null().all():
         return with_maturity_as("maturity_years")
-    return table
+    return table, fields
 
 
-def _rules(given: list[str], on: date | None) -> Iterator[Rule]:
-    def column(name: str, absent: float | None = None) -> pl.Expr:
-        return pl.coalesce(name, pl.lit(absent)) if name in given else pl.lit(absent, pl.Float64)
+def _require_columns(table: TypedTable, held: bool, on: date | None, has_flows: bool) -> None:
+    given, unread = table.columns.fields.keys(), table.columns.unexplained
+    if "bond_id" not in given and "name" not in given:
+        raise _absent(table, "bond_id", [header for header in unread if has_words(r"isin|\bid\b|cod|cusip", header)])
+    if not (has_flows or given & {"maturity_years", "maturity_date", "kind", "asset_class"}):
+        raise InputError(f"{table.name}: no column holds the maturity. Head one maturity_date or maturity_years.")
+    if not given & {*PRICES, "market_value"}:
+        raise _absent(table, "price", [header for header in unread if has_words("price|precio", header)])
+    if held and not given & {"nominal", "market_value"}:
+        raise _absent(table, "nominal", [header for header in unread if has_words("nominal|face|quantity", header)])
+    if on is None and "maturity_date" in given and table.frame["maturity_date"].is_not_null().any():
+        raise InputError(f"{table.name} gives maturities as dates. Give the valuation date too, with --date.")
 
-    years, day, price = column("maturity_years"), column("maturity_date"), pl.col("price")
-    coupon, redemption = pl.col("coupon_rate"), column("redemption", PAR)
-    maturity = "maturity_years" if "maturity_years" in given else "maturity_date"
-    yield Rule(
-        "bond_id",
-        ~pl.col("bond_id").is_first_distinct(),
-        "is repeated; give each bond one row, or choose rows with `where`",
-    )
-    is_total = pl.col("bond_id").str.contains(r"(?i)^(sub|grand )?(totals?|totales|suma|sum):?$")
+
+def _absent(table: TypedTable, name: str, candidates: list[str]) -> Question:
+    problem, headers = f"{table.columns.where}: no column holds {name}.", ", ".join(filter(None, table.columns.headers))
+    if candidates:
+        return Question(problem, [Choice(f"If it is '{each}'", {"columns": {name: each}}) for each in candidates])
+    return Question(f'{problem} Name it with columns = {{ {name} = "ITS HEADER" }}. The headers are: {headers}.')
+
+
+def _good_rows(lots: Lots, flows: GivenFlows, held: bool, warnings: list[Message]) -> Lots:
+    """Raises an error that lists the bad ones, unless the options set them aside."""
+    # Cash has no ISIN.
+    is_named = pl.col("bond_id").is_not_null() & (pl.col("bond_id") != "-")
+    other_name = pl.coalesce("name", pl.when(~HAS_COUPONS).then(pl.format("{} {}", "kind", "line")))
+    frame = lots.frame.with_columns(bond_id=pl.when(is_named).then("bond_id").otherwise(other_name))
+    is_wanted = ~pl.col("is_heading") & (pl.lit(held) | pl.col("kind").is_in(["bond", "cash"]))
+    needed = dict.fromkeys(lots.table.columns.fields, is_wanted & _IS_QUOTED) | {
+        "nominal": is_wanted & HAS_COUPONS | is_wanted & pl.col("market_value").is_null(),
+        "market_value": is_wanted & ~(HAS_COUPONS & HAS_PRICE & (pl.col("nominal").is_not_null() | ~pl.lit(held))),
+        **dict.fromkeys(PRICES, is_wanted & HAS_COUPONS),
+        "coupon_rate": is_wanted & _IS_QUOTED & (pl.col("kind") != "floater"),
+        "frequency": is_wanted & _IS_QUOTED & (pl.col("coupon_rate") != 0).fill_null(False),
+    }
+    rules = [rule._replace(broken=rule.broken & is_wanted) for rule in _rules(lots, flows, held)]
+    faults = replace(lots.table, frame=frame).faults(rules, needed)
+    lots = replace(lots, frame=frame.with_columns(pl.col("bond_id").fill_null("")))
+    is_bad, options = frame["line"].is_in(faults["line"].implode()).to_numpy(), lots.options
+    for aside in lots.doubt(is_bad, said.NOT_UNDERSTOOD()):
+        if options.on_bad_rows == "stop" or is_bad.mean() > options.tolerance or is_bad.all():
+            worth = f", worth {aside.at_stake:,.2f}" if held and aside.at_stake else ""
+            over = " They are too many to set aside: see `tolerance`." * (options.on_bad_rows != "stop")
+            bad = BadRows.of(str(lots.table.name), faults)
+            raise bad.error(
+                f"{lots.table.name} has {len(bad):,} bad row(s){worth}:", f"Correct them in the file.{over}"
+            )
+        warnings.append(aside)
+    warnings += lots.doubt(pl.col("is_heading"), said.HEADINGS(), [confirming("headings")])
+    if len(others := lots.frame.filter(~is_wanted, ~pl.col("is_heading"))["bond_id"]):
+        warnings.append(said.NOT_FIXED(place=lots.table.name, count=len(others), bond=others[0]))
+    good = lots.frame.filter(pl.Series(~is_bad), is_wanted)
+    if good.is_empty():
+        raise InputError(f"{lots.table.name} lists no {'holding' if held else 'bond with fixed payments'}.")
+    return replace(lots, frame=good)
+
+
+def _rules(lots: Lots, flows: GivenFlows, held: bool) -> Iterator[Rule]:
+    on, kind, bond = lots.on, pl.col("kind"), pl.col("bond_id")
+    years, day, coupon = pl.col("maturity_years"), pl.col("maturity_date"), pl.col("coupon_rate")
+    nominal, value, redemption = pl.col("nominal"), pl.col("market_value"), pl.col("redemption").fill_null(PAR)
+    maturity = "maturity_years" if lots.has("maturity_years") else "maturity_date"
+    price = next(filter(lots.has, PRICES), "price")
+
+    yield Rule("bond_id", bond.is_null(), "is missing")
+    has_new_terms = pl.struct(bond, kind, years, day, coupon).is_first_distinct()
+    is_another = _IS_QUOTED & has_new_terms & ~pl.struct(bond, kind).is_first_distinct()
+    yield Rule("bond_id", is_another, "is repeated with another maturity or coupon; give each bond an id of its own")
+    is_total = bond.str.contains(r"(?i)^(sub|grand )?(totals?|totales|suma|sum):?$") & (kind != "equity")
     yield Rule("bond_id", is_total, "looks like a total; remove the row, or rename the bond")
-    yield Rule(maturity, years.is_null() & day.is_null(), "is missing")
-    if "maturity_years" in given:
-        yield Rule(maturity, years.is_not_null() & day.is_not_null(), "and maturity_date are both given; keep one")
-        yield Rule(maturity, ~years.is_between(0, LONGEST_YEARS), f"is not a number of years from 0 to {LONGEST_YEARS}")
-        yield Rule("price", (years == 0) & (price != redemption), "must equal the redemption: maturity 0 is cash")
-        yield Rule("coupon_rate", (years == 0) & (coupon != 0), "must be 0: maturity 0 is cash")
-    if "maturity_date" in given and on is not None:
-        yield Rule("maturity_date", day <= on, f"is not after {on}; remove the bond, or enter it as cash")
-        yield Rule("maturity_date", day.dt.year() > on.year + LONGEST_YEARS, f"is over {LONGEST_YEARS} years away")
-    yield Rule("coupon_rate", coupon < 0, "is negative")
-    yield Rule("coupon_rate", coupon >= LARGEST_RATE, "looks like a percentage; write 0.035 or 3.5% for 3.5%")
-    for name in ("price", "redemption", "nominal"):
-        if name not in given:
-            continue
-        if name == "nominal":
-            yield Rule(name, pl.col(name) < 0, "is negative; short positions are not valued")
-        else:
-            yield Rule(name, pl.col(name) < _SMALLEST_PRICE, "must be above 0, for 100 of nominal")
-        yield Rule(name, pl.col(name) > LARGEST_AMOUNT, "is too large to be true")
+    is_over = bond.is_in([name for name, payments in flows.by_id.items() if not payments])
+    yield Rule("bond_id", pl.col("is_given") & is_over, f"has no payment after {on} in `flows`; remove the holding")
+    is_offset = pl.coalesce(nominal, value).sum().over(bond, "is_given") == 0
+    yield Rule("nominal", pl.col("is_given") & is_offset, "adds up to 0 for that id, so it can have no payments")
+
+    yield Rule(maturity, _IS_QUOTED & years.is_null() & day.is_null(), "is missing; give it, or the holding's kind")
+    yield Rule(maturity, years.is_not_null() & day.is_not_null(), "and maturity_date are both given; keep one")
+    yield Rule(maturity, ~years.is_between(0, LONGEST_YEARS), f"is not a number of years from 0 to {LONGEST_YEARS}")
+    yield Rule(maturity, _IS_QUOTED & (years == 0), "must be above 0: maturity 0 is cash")
+    is_cash = (kind == "cash") & (years == 0)
+    yield Rule(price, is_cash & (pl.coalesce(PRICES) != redemption), "must equal the redemption: maturity 0 is cash")
+    yield Rule("coupon_rate", is_cash & (coupon != 0), "must be 0: maturity 0 is cash")
+    if on is not None:
+        yield Rule(
+            "maturity_date", _IS_QUOTED & (day <= on), f"is not after {on}; remove the bond, or enter it as cash"
+        )
+        is_far = day.dt.year() > on.year + LONGEST_YEARS
+        yield Rule("maturity_date", _IS_QUOTED & is_far, f"is over {LONGEST_YEARS} years away")
+
+    is_fixed = _IS_QUOTED & (kind != "floater")
+    is_blank = coupon.is_null() & ~pl.col("is_zero") & ~pl.col("has_word")
+    yield Rule("coupon_rate", is_fixed & HAS_MATURITY & is_blank, "is missing; write 0 for a zero-coupon bond")
+    yield Rule("coupon_rate", is_fixed & (coupon < 0), "is negative")
+    in_percent = 'looks like a percentage; write 0.035 or 3.5% for 3.5%, or unit = "percent" in the run file'
+    yield Rule("coupon_rate", _IS_QUOTED & (coupon >= LARGEST_RATE), in_percent)
+    yield Rule("book_yield", pl.col("book_yield").abs() >= LARGEST_RATE, "is not in the unit of the rest of its column")
+    yield Rule(
+        "index_ratio", (kind == "linker") & ~pl.col("index_ratio").is_between(0.5, 10), "is not a ratio such as 1.287"
+    )
+
+    has_value = nominal.is_not_null() & value.is_not_null()
+    is_priced = HAS_PRICE | (has_value & (nominal != 0)) | (pl.col("is_given") & value.is_not_null())
+    yield Rule(price, HAS_COUPONS & ~is_priced, "is missing")
+    yield Rule("nominal", pl.lit(held) & HAS_COUPONS & nominal.is_null() & value.is_null(), "is missing")
+    yield Rule("market_value", _IS_QUOTED & ~HAS_PRICE & (value * nominal <= 0), "must have the sign of the nominal")
+    yield Rule("nominal", _IS_QUOTED & (nominal == 0) & (value != 0), "is 0 beside a market value")
+    has_amount = value.is_not_null() | _IS_SAVED | ((kind == "cash") & nominal.is_not_null())
+    yield Rule(
+        "market_value", pl.lit(held) & ~HAS_COUPONS & ~has_amount, "is missing, and this kind has no other value"
+    )
+    for name in (*PRICES, "redemption"):
+        yield Rule(name, _IS_QUOTED & (pl.col(name) < _SMALLEST_PRICE), "must be above 0, for 100 of nominal")
+    for name in (*PRICES, "redemption", "nominal", "market_value"):
+        yield Rule(name, pl.col(name).abs() > LARGEST_AMOUNT, "is too large to be true")
 
 
-def _bonds(frame: pl.DataFrame) -> Iterator[Bond]:
-    for row in frame.iter_rows(named=True):
-        terms = {name: value for name, value in row.items() if value is not None and name in Bond.__dataclass_fields__}
-        yield Bond(maturity=row.get("maturity_date") or row["maturity_years"], **terms)
+def _holdings(lots: Lots, flows: GivenFlows, warnings: list[Message]) -> BondFile:
+    """It adds to the `warnings`, so that a survey has them."""
+    table, options, quotes = lots.table, lots.options, Quotes(lots)
+    lots = replace(lots, frame=_priced(lots.frame, quotes))
+    frame = lots.frame
+    payments = {
+        bond: tuple((day, amount / nominal) for day, amount in flows.by_id[bond])
+        for bond, nominal in frame.filter("is_given").group_by("bond_id").agg(pl.col("nominal").sum()).rows()
+    }
+    bonds = bonds_in(frame, payments, _USUAL_INFLATION if options.inflation is None else options.inflation)
+    schedule = Schedule.of(bonds, lots.on)
+
+    warnings += [*about_the_file(lots, flows), *quotes.warnings, *about_the_terms(lots), *quotes.differences()]
+    warnings += about_yields(lots, schedule, quotes.ours)
+    if options.inflation is None:
+        choice = Choice(said.IF_THAT_IS_RIGHT(), {"inflation": _USUAL_INFLATION})
+        warnings += lots.doubt(pl.col("kind") == "linker", said.USUAL_INFLATION(rate=_USUAL_INFLATION), [choice])
+    elif "linker" not in frame["kind"]:
+        warnings.append(Doubt(said.IDLE_INFLATION(place=table.name), 0.0))
+
+    description = table.description | ({"flows": flows.description} if flows.description else {})
+    if quotes.evidence:
+        description["prices"] = f"{'dirty' if np.isnan(quotes.clean).all() else 'clean'}, as '{quotes.evidence}' shows"
+    cells = {name: [trimmed(rows.cells[str(at)]) for rows in table.batches] for name, at in table.columns.kept.items()}
+    kept = pl.DataFrame({name: pl.concat(parts).gather(frame["row"]) for name, parts in cells.items()})
+    return BondFile(table.name, bonds, schedule, kept, description, unsettled(warnings, options), warnings)
+
+
+def _priced(frame: pl.DataFrame, quotes: Quotes) -> pl.DataFrame:
+    """With one price, a nominal and a value in each row. What has no coupons keeps no terms of a bond."""
+    frame = frame.with_columns(
+        quote=pl.Series(quotes.prices * quotes.ratio, nan_to_null=True),
+        frequency=quotes.frequency,
+        index_ratio=quotes.ratio,
+    )
+    nominal, value, has_terms = pl.col("nominal"), pl.col("market_value"), HAS_COUPONS | pl.col("is_given")
+    is_quoted = has_terms | _IS_SAVED & (value.is_null() | (pl.col("kind") == "cash"))
+    price = pl.when(is_quoted).then(pl.coalesce("quote", *PRICES)).fill_null(PAR)
+    by_value = pl.when(price == PAR).then(value).otherwise(value * PAR / price)
+    return frame.with_columns(
+        pl.when(_IS_QUOTED)
+        .then(pl.col("coupon_rate", "frequency", "day_count", "maturity_date", "maturity_years"))
+        .name.keep(),
+        redemption=pl.when(is_quoted).then("redemption"),
+        price=price,
+        nominal=pl.when(is_quoted).then(pl.coalesce(nominal, by_value)).otherwise(pl.coalesce(value, nominal)),
+    ).with_columns(value=pl.col("nominal") * pl.col("price") / PAR)

@@ -8,7 +8,8 @@ import polars as pl
 from vitalicia.core.assets.bonds import on_month_ends
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.interest.cashflows import CashFlows
-from vitalicia.reading.assets.bonds import LARGEST_AMOUNT, LONGEST_YEARS, about_the_scale
+from vitalicia.reading.assets.bonds import LARGEST_AMOUNT, LONGEST_YEARS
+from vitalicia.reading.assets.notices import about_the_scale
 from vitalicia.reading.tabular.table import read_table
 from vitalicia.reading.values.fields import Field, has_words
 from vitalicia.saying.doubts import Doubt

@@ -3,7 +3,7 @@
 It quotes cells, so it stays on the user's machine.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
@@ -11,8 +11,9 @@ from typing import Literal
 from vitalicia.errors import InputError
 from vitalicia.reading.records.attempt import Attempt, ReadFile
 from vitalicia.reading.records.ids import is_later_part
-from vitalicia.reading.records.profiles import MOST_CODES, Profile, is_grouping, is_personal
+from vitalicia.reading.records.profiles import MOST_CODES, Profile, is_grouping, is_personal, profiles_of
 from vitalicia.reading.records.questions import about_unread
+from vitalicia.reading.tabular.table import TypedTable
 from vitalicia.reading.values.fields import Field
 from vitalicia.saying.choices import Keys
 from vitalicia.saying.wording import Message
@@ -25,6 +26,14 @@ class Survey:
     problems: list[InputError]
     warnings: list[Message]
     inferred: Keys  # what was read without being told
+    of_a_table: "Mapping[str, list[ColumnSummary]] | None" = None  # of a small file that was read whole
+
+    @property
+    def columns(self) -> "Mapping[str, list[ColumnSummary]]":
+        """By file."""
+        if (read := self.read) is None:
+            return self.of_a_table or {}
+        return {str(file.layout.name): list(column_summaries(file, read)) for file in read.files}
 
 
 ColumnUse = Literal["read", "selects rows", "in doubt", "kept", "ignored"]
@@ -117,6 +126,26 @@ def column_summaries(file: ReadFile, read: Attempt) -> Iterator[ColumnSummary]:
             use, remark = "ignored", "" if index in columns.unread else "as `ignore` says"
         if header or profile.filled:
             yield ColumnSummary(index + 1, header, columns.name_of(index), use, fields.get(index), remark, profile)
+
+
+def table_summaries(table: TypedTable, fields: Sequence[Field]) -> list[ColumnSummary]:
+    """`fields` are those that it has."""
+    columns, summaries = table.columns, []
+    read = {columns.fields[field.name]: field for field in fields}
+    parts = [profiles_of(rows, fields, table.conventions) for rows in table.batches]
+    for index, header in enumerate(columns.headers):
+        profile, is_kept = (
+            sum((each[index] for each in parts if index in each), Profile()),
+            index in columns.kept.values(),
+        )
+        use: ColumnUse = "kept" if is_kept else "ignored"
+        remark = "" if is_kept or index in columns.unread else "as `ignore` says"
+        if index in read or any(index == condition.index for condition in columns.selection):
+            use, remark = "read" if index in read else "selects rows", "and kept" * is_kept
+        if header or profile.filled:
+            name = columns.name_of(index)
+            summaries.append(ColumnSummary(index + 1, header, name, use, read.get(index), remark, profile))
+    return summaries
 
 
 def _figure(value: float | date, is_money: bool) -> str:

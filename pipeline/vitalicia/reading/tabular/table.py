@@ -54,7 +54,7 @@ class TypedTable:
         for rows in self.batches:
             frame, problems = verdicts.slice(offset, rows.values.height), rows.problems
             for name, matters in needed.items() if needed and problems.height else ():
-                spared = frame.with_row_index("row").filter(~matters)["row"]
+                spared = frame.select(pl.arg_where(~matters)).to_series()
                 problems = problems.filter(pl.col("column").ne_missing(name) | ~pl.col("row").is_in(spared.implode()))
             bad.append(rows.faults(replace(rows, problems=problems).breaking(frame, judged)))
             offset += rows.values.height

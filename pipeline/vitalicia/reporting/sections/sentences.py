@@ -74,6 +74,7 @@ def _departures(scenario: Scenario, lang: Language) -> Iterator[str]:
         yield lang("a curve of its own", "curva propia")
     if points := scenario.rate_shift * 10_000:
         yield lang.words("rates {points:+number}\u00a0bp", "tipos {points:+number}\u00a0pb")(points=points)
+    yield from _market_moves(scenario, lang)
     if (factor := scenario.expense_factor) != 1:
         yield lang.words("expenses × {factor:number}", "gastos × {factor:number}")(factor=factor)
     if added := scenario.expense_inflation_add:
@@ -92,6 +93,31 @@ def _departures(scenario: Scenario, lang: Language) -> Iterator[str]:
         yield lang.words("salary growth {by:+percent}", "crecimiento salarial {by:+percent}")(by=added)
     if (factor := scenario.revision_factor) != 1:
         yield lang.words("revisable annuities × {factor:number}", "rentas revisables × {factor:number}")(factor=factor)
+
+
+def _market_moves(scenario: Scenario, lang: Language) -> Iterator[str]:
+    moved = lang.words("{points:+number}\u00a0bp", "{points:+number}\u00a0pb")
+    if scenario.twist:
+        at = lang(" at ", " a ")
+        shifts = (
+            moved(points=shift * 10_000) + at + lang(SO_MANY_YEARS(years=years)) for years, shift in scenario.twist
+        )
+        yield lang("rates ", "tipos ") + ", ".join(shifts)
+    if given := scenario.spread_shift:
+        names = {
+            "corporate": lang("corporate", "empresas"),
+            "covered": lang("covered", "garantizados"),
+            "government": lang("government", "deuda pública"),
+            "other_government": lang("other governments", "otros Estados"),
+            "unrated": lang("unrated", "sin calificación"),
+        }
+        pairs = given if isinstance(given, tuple) else ((lang("not governments", "salvo deuda pública"), given),)
+        shifts = (f"{moved(points=shift * 10_000)} ({names.get(name, name)})" for name, shift in pairs)
+        yield lang("spreads ", "diferenciales ") + ", ".join(shifts)
+    if by := scenario.equity_shift:
+        yield lang.words("shares and funds {by:+percent}", "acciones y fondos {by:+percent}")(by=by)
+    if by := scenario.property_shift:
+        yield lang.words("property {by:+percent}", "inmuebles {by:+percent}")(by=by)
 
 
 def _shock(sign: str, shock: float | tuple[Band, ...], neutral: float, lang: Language) -> Iterator[str]:

@@ -4,10 +4,8 @@ from vitalicia.saying.wording import Wording
 
 TAKEN_AS_DIRTY = Wording(
     "assets.taken_as_dirty",
-    "'{price}' was taken to include accrued interest. If it does not, add the interest to it. If it does, head it "
-    "dirty_price or precio sucio.",
-    "se supuso que '{price}' incluye el cupón corrido. Si no lo incluye, súmeselo. Si lo incluye, titule la columna "
-    "precio sucio o dirty_price.",
+    "'{price}' was taken to include accrued interest.",
+    "se supuso que '{price}' incluye el cupón corrido.",
 )
 CLEAN_TITLE = Wording(
     "assets.clean_title",

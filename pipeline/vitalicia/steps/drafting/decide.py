@@ -1,24 +1,27 @@
 """Settles what an extract leaves only one way to read, and gathers what it leaves open."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from vitalicia.core.contracts.policies import ON_REQUEST, Wanted
 from vitalicia.errors import InputError, Question
+from vitalicia.reading.assets.bonds import read_bonds
 from vitalicia.reading.records.notices import is_settled
 from vitalicia.reading.records.profiles import is_grouping, may_be_a_term
-from vitalicia.reading.records.survey import ColumnSummary, Survey, column_summaries
+from vitalicia.reading.records.survey import ColumnSummary, Survey
 from vitalicia.saying.choices import Choice, Keys, merged
 from vitalicia.saying.doubts import Doubt
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.valuation import check
 from vitalicia.steps.workspace import Host, Progress
+from vitalicia.storing.tables import TABLES
 
 
 @dataclass
 class Draft:
-    """Of the [portfolio] table."""
+    """Of the table [portfolio] or [assets]."""
 
     survey: Survey  # under the decisions
     decisions: list[Choice] = field(default_factory=list)  # each with its reason as `when`
@@ -31,17 +34,18 @@ class Draft:
     @cached_property
     def columns(self) -> list[list[ColumnSummary]]:
         """For each file."""
-        read = self.survey.read
-        return [list(column_summaries(file, read)) for file in read.files] if read else []
+        return list(self.survey.columns.values())
 
     def column_of(self, name: str) -> ColumnSummary | None:
         return next((each for file in self.columns for each in file if each.field and each.field.name == name), None)
 
     def groupings(self) -> list[str]:
         """Those that every file has, under a name that the results do not use."""
-        if (read := self.survey.read) is None:
+        if not self.columns:
             return []
-        taken = {name.casefold() for name in (*read.kind.reserved, *(each.name for each in read.kind.fields))}
+        read = self.survey.read
+        own = (*read.kind.reserved, *(each.name for each in read.kind.fields)) if read else TABLES["holdings"]
+        taken = {name.casefold() for name in own}
         found = [
             [
                 column.header
@@ -91,6 +95,20 @@ def _decided(settings: RunSettings, progress: Progress) -> Draft:
             trial = _survey(settings, merged(draft.keys, *(each.keys for each in fresh)), progress)
         draft = Draft(trial, draft.decisions + fresh)
     return draft
+
+
+def holdings_draft(settings: RunSettings) -> Draft:
+    """No decision about holdings hides another question, so two readings are enough."""
+
+    def survey(keys: Keys) -> Survey:
+        assert settings.assets is not None and settings.assets.path is not None
+        surveys, options = list[Survey](), settings.assets.with_keys(keys)
+        with suppress(InputError):  # the survey has it
+            read_bonds(settings.assets.path, settings.valuation_date, options, held=True, surveyor=surveys.append)
+        return surveys[0]
+
+    decisions = list(_sure(survey({}), settings))
+    return Draft(survey(merged(*(each.keys for each in decisions))), decisions)
 
 
 def _survey(settings: RunSettings, keys: Keys, progress: Progress) -> Survey:

@@ -23,7 +23,7 @@ from vitalicia.settings.loading import Request, load_settings
 from vitalicia.settings.mortality import DEFAULT_TABLE
 from vitalicia.settings.operation import checked_scheduler
 from vitalicia.settings.run import RunSettings
-from vitalicia.steps.drafting.decide import Draft, draft_for
+from vitalicia.steps.drafting.decide import Draft, draft_for, holdings_draft
 from vitalicia.steps.workspace import Progress
 
 
@@ -75,13 +75,15 @@ def _run_file_text(draft: Draft, request: Request, settings: RunSettings, folder
         "",
         "[portfolio]",
         f"path = {_path(request.policies, folder)}",
-        *_PortfolioTable(draft).lines(),
+        *_FileTable(draft).lines(),
         "",
         "[mortality]",
         *_mortality(draft, request, folder),
         "",
         "[curve]",
         f"path = {_path(request.curve, folder)}" if request.curve else f"flat_rate = {request.rate!r}",
+        *(["", "[assets]", f"path = {_path(request.assets, folder)}"] if request.assets else []),
+        *(_FileTable(holdings_draft(settings), "holding").lines() if request.assets else []),
         *(["", "[dask]", f"scheduler = {as_toml(scheduler)}"] if scheduler else []),
         *_accounting(draft),
         *_lapse(draft),
@@ -89,9 +91,9 @@ def _run_file_text(draft: Draft, request: Request, settings: RunSettings, folder
     return "\n".join(lines) + "\n"
 
 
-class _PortfolioTable:
-    def __init__(self, draft: Draft) -> None:
-        self._draft = draft
+class _FileTable:
+    def __init__(self, draft: Draft, row: str = "policy") -> None:
+        self._draft, self._row = draft, row
         self._written = dict(_assignments(draft.keys))
         self._listed: dict[str, list[str]] = {key: [] for key in _LISTS}  # what open choices would add
 
@@ -116,7 +118,7 @@ class _PortfolioTable:
         if groupings:
             yield from [
                 "",
-                *_comment("Stored with each policy, to group the results by."),
+                *_comment(f"Stored with each {self._row}, to group the results by."),
                 f"keep = {as_toml(groupings)}",
             ]
         yield from self._list("ignore", "Neither valued nor stored. Check that none bears on the value.", ignorable)

@@ -204,7 +204,7 @@ def _scr(
     run: StoredRun,
 ) -> pl.DataFrame:
     measured_on = said.LIABILITIES_ALONE() if held is None else None
-    if held and held.settings.path is None:
+    if held and not held.settings.lists_holdings:
         measured_on = said.ONE_PAYMENT()
     notes = dict.fromkeys(("interest_up", "interest_down", "interest"), measured_on)
     notes["basic"] = said.LIFE_AND_INTEREST()
