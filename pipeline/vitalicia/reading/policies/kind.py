@@ -8,7 +8,8 @@ from typing import Self
 
 import polars as pl
 
-from vitalicia.core.basis.assumptions import MortalityBasis
+from vitalicia.core.basis.accounting import required_table
+from vitalicia.core.basis.assumptions import Basis, MortalityBasis
 from vitalicia.core.checks.policies import DATE_FOR_YEARS, history_rules, policy_rules
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.events import Events
@@ -93,6 +94,7 @@ class PolicyRecords(RecordKind):
     is_each_payment: bool = False  # an annuity's amount
     marks: tuple[str, ...] = (REVIVED,)
     segmenting: Segmenting | None = None
+    requiring: Basis | None = None  # if it requires tables of the accounting provision
     lapses: LapseChecks = _NO_LAPSES
 
     @classmethod
@@ -185,7 +187,8 @@ class PolicyRecords(RecordKind):
             lacks = pays_instalments(term(frame, "product")) & pl.col("frequency").is_null()
             yield Rule("frequency", lacks, said.INSTALMENT_NEEDS())
         yield from unit_rules(frame)
-        yield from policy_rules(frame, self.basis, self.today, self.as_of, self.wanted.needed)
+        required = required_table(self.requiring, term(frame, "product")) if self.requiring else None
+        yield from policy_rules(frame, self.basis, self.today, self.as_of, self.wanted.needed, required)
         yield from self.lapses.rules(frame, Events(frame, self.today, self.as_of))
 
     def notices(self, headers: Mapping[str, str], settings: RecordSettings) -> Iterator[Doubt]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from vitalicia.core.basis.accounting import required_tables
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.policies import Wanted
 from vitalicia.reading.policies.kind import PolicyRecords, policy_files
@@ -41,6 +42,8 @@ def read_portfolio(
 ) -> PortfolioReading:
     """A `frame` is read in place of the files."""
     kind = PolicyRecords.of(settings, basis.valuation_date, basis.mortality, wanted).in_segments(segmenting)
+    if required_tables(basis):
+        kind = replace(kind, requiring=basis)
     reading = read_records(
         policy_files(settings) if frame is None else frame,
         replace(kind, lapses=lapses) if lapses else kind,
