@@ -2,11 +2,11 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from vitalicia.saying.choices import Keys
 from vitalicia.settings.fields import Number, Rate, RunPath, refuse_idle
-from vitalicia.settings.portfolio import RecordSettings
+from vitalicia.settings.portfolio import RateUnit, RecordSettings
 
 
 def _as_list(given: object) -> object:
@@ -18,7 +18,7 @@ _Years = Annotated[Number, Field(ge=0, le=100)]
 
 
 Prices = Literal["clean", "dirty"]
-CouponUnit = Literal["percent", "per_unit"]
+CouponUnit = RateUnit
 NOTHING_HELD = "give path, a file of bonds; or market_value, with either duration or modified_duration."
 
 
@@ -26,11 +26,17 @@ class HoldingsOptions(RecordSettings):
     """How a file of holdings is read."""
 
     prices: Prices | None = None  # of a column whose header does not say
-    unit: CouponUnit | None = None  # of coupons written without a % sign
     inflation: Rate | None = None  # by which linkers grow
     flows: RunPath | None = None  # the payments of holdings that have their own schedule
 
+    @field_validator("unit", mode="before")
+    @classmethod
+    def _is_of_the_coupons(cls, given: object) -> object:
+        """Unless it names its columns."""
+        return {"coupon_rate": given} if isinstance(given, str) else given or {}
+
     def with_keys(self, keys: Keys) -> Self:
+        keys = {**keys, "unit": {"coupon_rate": keys["unit"]}} if isinstance(keys.get("unit"), str) else keys
         shared = {key: value for key, value in keys.items() if key in RecordSettings.model_fields}
         return super().with_keys(shared).model_copy(update={key: keys[key] for key in keys.keys() - shared.keys()})
 

@@ -90,7 +90,8 @@ def _kind(options: HoldingsOptions, on: date | None) -> RecordKind:
     kind = RecordKind(plural="holdings", fields=fields, id_field="bond_id", total_fields=(), today=on or date.today())
     known = {each.name for each in fields}
     shared = {name: options.codes[first] for first, name in SHARING_CODES if first in options.codes and name in known}
-    return kind.under(options.model_copy(update={"codes": shared | options.codes}))
+    kind = kind.under(options.model_copy(update={"codes": shared | options.codes}))
+    return replace(kind, fields=tuple(replace(each, unit=None) for each in kind.fields))  # see `terms`
 
 
 def _read(

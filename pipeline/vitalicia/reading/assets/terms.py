@@ -42,7 +42,7 @@ def understood(lots: Lots, kind: RecordKind, scheduled: Collection[str]) -> tupl
     if lots.has("coupon_rate"):
         coupons, warnings = _coupons(lots)
         frame = frame.with_columns(coupons)
-    frame = frame.with_columns(_yields(lots.table, name) for name in ("book_yield", "yield") if lots.has(name))
+    frame = frame.with_columns(_yields(lots, name) for name in ("book_yield", "yield") if lots.has(name))
     types = {"maturity_date": pl.Date(), "frequency": pl.Int64(), **dict.fromkeys(TEXTS, pl.String())}
     frame = frame.with_columns(
         pl.lit(None, types.get(each.name, pl.Float64)).alias(each.name) for each in FIELDS if not lots.has(each.name)
@@ -124,7 +124,7 @@ def _in_decimals(table: TypedTable, name: str, is_bare: pl.Series) -> pl.Series:
 
 
 def _coupons(lots: Lots) -> tuple[pl.Series, list[Message]]:
-    table, unit, header = lots.table, lots.options.unit, lots.header("coupon_rate")
+    table, unit, header = lots.table, lots.options.unit.get("coupon_rate"), lots.header("coupon_rate")
     (is_bare, sizes), as_written = _bare(table, "coupon_rate"), table.frame["coupon_rate"]
     is_small, converted = sizes <= _MAY_BE_DECIMAL, _in_decimals(table, "coupon_rate", is_bare)
     # A spreadsheet holds 3.5% as 0.035, whatever it shows.
@@ -149,12 +149,13 @@ def _coupons(lots: Lots) -> tuple[pl.Series, list[Message]]:
     return as_written, [Doubt(doubt, None, [_IN_PERCENT, _IN_DECIMALS])]
 
 
-def _yields(table: TypedTable, name: str) -> pl.Series:
+def _yields(lots: Lots, name: str) -> pl.Series:
+    table, unit = lots.table, lots.options.unit.get(name)
     is_bare, sizes = _bare(table, name)
     is_percent = 2 * (sizes > _LARGEST_YIELD).sum() >= len(sizes)
     if PERCENT_HEADER.search(table.columns.header_of(name)) and table.description["format"] != "workbook":
         is_percent = (sizes > _MAY_BE_DECIMAL).any()
-    return _in_decimals(table, name, is_bare) if is_percent else table.frame[name]
+    return _in_decimals(table, name, is_bare) if unit == "percent" or (is_percent and not unit) else table.frame[name]
 
 
 def about_the_terms(lots: Lots) -> Iterator[Doubt]:
