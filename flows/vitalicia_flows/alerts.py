@@ -15,7 +15,9 @@ from polars.exceptions import PanicException
 from vitalicia.errors import InputError
 from vitalicia.settings.operation import WebhookFormat
 
-AlertEvent = Literal["failed", "guard_tripped", "report_failed", "backfill", "missed", "stopped", "test"]
+AlertEvent = Literal[
+    "failed", "guard_tripped", "report_failed", "publish_failed", "backfill", "missed", "stopped", "test"
+]
 
 # Slack splits a message of over 4,000 characters, and the others refuse one of about 28 kB.
 _MOST_BYTES, _MOST_LINES = 3000, 40

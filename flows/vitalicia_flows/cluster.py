@@ -194,7 +194,8 @@ def _switch_server(url: str | None) -> None:
 
 
 def _engine_of(settings: RunSettings) -> _Engine:
-    plain = settings.model_copy(update=dict.fromkeys(OPERATIONAL))  # without the webhook
+    queried = [key for key, table in settings if getattr(table, "database", None)]
+    plain = settings.model_copy(update=dict.fromkeys([*OPERATIONAL, *queried]))  # without any secret
     return _sealed((plain, _versions(plain)))
 
 

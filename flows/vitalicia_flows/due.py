@@ -124,7 +124,11 @@ def lateness_warnings(request: Request, due: datetime, now: datetime) -> tuple[M
     """A file with a fixed name may by now hold a later night's book."""
     with suppress(InputError):  # the valuation itself will say so
         settings = load_settings(request)
-        if not (settings.schedule and settings.portfolio) or settings.portfolio.as_of:
+        if (
+            not (settings.schedule and settings.portfolio)
+            or settings.portfolio.as_of
+            or settings.portfolio.asks_by_date
+        ):
             return ()
         later = [day for day in due_times(settings.schedule, due, now) if day > settings.valuation_date]
         if later and load_settings(replace(request, valuation_date=later[0])).portfolio == settings.portfolio:

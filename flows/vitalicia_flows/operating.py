@@ -1,16 +1,17 @@
-"""A valuation and what surrounds it, in a direct run as in a flow run: waiting, the report, and telling people."""
+"""A valuation and what surrounds it, in a direct run as in a flow run: waiting, the report, publishing and alerts."""
 
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from vitalicia.errors import InputError, writing_to
 from vitalicia.saying.messages import store as said
 from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.loading import Request, load_settings, load_table
-from vitalicia.settings.operation import DASK_VARIABLE, ReportSettings, checked_scheduler
+from vitalicia.settings.operation import DASK_VARIABLE, PublishSettings, ReportSettings, checked_scheduler
 from vitalicia.steps.guards import tripped_guards
 from vitalicia.steps.valuation import Valuation, value
 from vitalicia.steps.workspace import Host
@@ -22,6 +23,9 @@ from vitalicia.storing.warnings import read_warnings
 from vitalicia_flows.alerts import FAILURES, Alert, redacted
 from vitalicia_flows.notifying import Notifier, addresses
 from vitalicia_flows.waiting import when_ready
+
+if TYPE_CHECKING:
+    from vitalicia.storing.publishing.publish import Publication
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,8 @@ class Outcome:
     tripped: list[str]  # guards
     report: Path | None = None
     report_failure: str | None = None  # redacted
+    published: "Publication | None" = None
+    publish_failure: str | None = None  # redacted
 
     @property
     def warnings(self) -> list[Message]:
@@ -50,7 +56,8 @@ class Outcome:
     def later_warnings(self) -> list[Message]:
         """Those that are not stored with the run."""
         failures = [said.NO_REPORT(cause=self.report_failure)] if self.report_failure else []
-        return self.valuation.warnings + failures
+        failures += [said.NOT_PUBLISHED(cause=self.publish_failure)] if self.publish_failure else []
+        return self.valuation.warnings + failures + (self.published.warnings if self.published else [])
 
 
 def operate(
@@ -77,9 +84,31 @@ def operate(
             failure = f"{redacted(error)} `vitalicia report {run.id}` tries again, and gives the details."
     if notifier and failure:
         notifier.send(Alert("report_failed", f"run {run.id} was stored, but has no report.", [failure], *about))
-    elif notifier and not tripped:
+    published, unpublished = _publish(store, settings.publish, host) if not settings.trial else (None, None)
+    if notifier and unpublished:
+        notifier.send(
+            Alert("publish_failed", f"run {run.id} was stored, but publishing failed.", [unpublished], *about)
+        )
+    if notifier and not (tripped or failure or unpublished):
         notifier.beat()
-    return Outcome(valuation, tripped, report, failure)
+    return Outcome(valuation, tripped, report, failure, published, unpublished)
+
+
+def _publish(store: Store, settings: PublishSettings | None, host: Host) -> "tuple[Publication | None, str | None]":
+    """What was done, and what went wrong. The run is stored, and must not fail here."""
+    if settings is None:
+        return None, None
+    done = None
+    try:
+        from vitalicia.storing.publishing.publish import publish
+
+        done = host.step(publish, store, settings)
+        problems = list(map(redacted, done.failures))
+    except FAILURES as error:
+        problems = [redacted(error)]
+    return done, " ".join(
+        [*problems[:3], "`vitalicia publish` tries again, and gives the details."]
+    ) if problems else None
 
 
 def _write_report(store: Store, run: StoredRun, cover: ReportSettings, is_changed: bool) -> Path:

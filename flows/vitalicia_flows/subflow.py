@@ -23,6 +23,7 @@ def valuation_flow(
     run_file: Path | None = None,
     *,
     policies: Path | None = None,
+    assets: Path | None = None,
     valuation_date: date | None = None,
     curve: Path | None = None,
     rate: float | None = None,
@@ -37,7 +38,7 @@ def valuation_flow(
 
     Prefect records an error, so one that is raised here quotes no cell. `vitalicia check` gives it in full.
     """
-    request = Request(run_file, policies, valuation_date, curve, rate, table, store)
+    request = Request(run_file, policies, valuation_date, curve, rate, table, store, assets=assets)
     token = UNRECORDED.set(unrecorded := Unrecorded(Host(), Manner(wait=wait)))
     try:
         value_in_flow(replace(request, keys={"trial": True} if trial else {}), dask)

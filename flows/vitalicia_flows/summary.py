@@ -83,6 +83,8 @@ class Tally:
             self._problems += [f"{on}: {guard}" for guard in outcome.tripped]
         if outcome.report_failure:
             self._problems.append(f"{on} was stored, but has no report: {outcome.report_failure}")
+        if outcome.publish_failure:
+            self._problems.append(f"{on} was stored, but publishing failed: {outcome.publish_failure}")
         return word
 
     def alert(self) -> Alert | None:

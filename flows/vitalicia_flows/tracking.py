@@ -38,6 +38,7 @@ def tracking(
                 rate=request.rate,
                 table=request.table,
                 store=_text(request.store),
+                assets=_text(request.assets),
                 dask=dask,
                 wait=manner.wait,
                 trial=bool(request.keys.get("trial")),

@@ -60,9 +60,12 @@ def valuation(
     dask: str | None = None,
     wait: bool = False,
     trial: bool = False,
+    assets: str | None = None,
 ) -> State:
     """Values a portfolio under every scenario, and stores the results. The parameters are those of `vitalicia run`."""
-    request = Request(_path(run_file), _path(policies), date, _path(curve), rate, table, _path(store))
+    request = Request(
+        _path(run_file), _path(policies), date, _path(curve), rate, table, _path(store), assets=_path(assets)
+    )
     return value_in_flow(replace(request, keys={"trial": True} if trial else {}), dask)
 
 
@@ -97,6 +100,8 @@ def _verdict(outcome: Outcome) -> tuple[str, State]:
         return "withdrawn", Failed(name=FLAGGED, message=f"{stored} It is withdrawn, and stays so.")
     if outcome.tripped:  # Prefect's UI colours a state by its type alone, so any kind of Completed would be green
         return "flagged", Failed(name=FLAGGED, message=one_line(" ".join([stored, *outcome.tripped])))
+    if outcome.publish_failure:
+        return "not published", Completed(name="NotPublished", message=one_line(f"{stored} {outcome.publish_failure}"))
     if outcome.valuation.held_back:
         return "does not stand", Completed(name="HeldBack", message=f"{stored} An approved run stands for its date.")
     if outcome.report_failure:

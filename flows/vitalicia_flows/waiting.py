@@ -6,11 +6,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
-from vitalicia.errors import InputError, InputNotReady, InputUnavailable
+from vitalicia.errors import InputError, InputNotReady, InputUnavailable, object_address
 from vitalicia.reading.opening.files import matching_files
 from vitalicia.settings.operation import Patience
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.identity import stored_settings
+from vitalicia.steps.sources import is_remote
 from vitalicia_flows.alerts import redacted
 
 Outcome = TypeVar("Outcome")
@@ -45,7 +46,7 @@ def when_ready(
             said = redacted(problem)
             note(f"Waiting for the inputs. {said}")
         next_try = deadline
-        if isinstance(problem, InputUnavailable):
+        if isinstance(problem, InputUnavailable) or is_remote(settings):
             next_try = min(deadline, time.monotonic() + max(patience.settle_seconds, _SECONDS_BETWEEN_LOOKS))
         while time.monotonic() < next_try and input_stamps(settings) == before:
             time.sleep(_SECONDS_BETWEEN_LOOKS)
@@ -54,7 +55,7 @@ def when_ready(
 def _require_settled(settings: RunSettings, before: Stamps, seconds: float) -> None:
     if absent := [path for path, files in before.items() if not files]:
         raise InputNotReady(f"{absent[0]} has not arrived.")
-    time.sleep(seconds)
+    time.sleep(seconds if before else 0)
     if (now := input_stamps(settings)) != before:
         raise _still_written(before, now)
     if empty := [path for path, files in now.items() if not any(size for size, _ in files.values())]:
@@ -85,7 +86,7 @@ def _files_at(path: Path) -> list[Path]:
 
 
 def _paths_in(setting: object) -> Iterator[Path]:
-    if isinstance(setting, Path):
+    if isinstance(setting, Path) and not object_address(setting):  # an object appears whole
         yield setting
     elif isinstance(setting, Mapping | list | tuple):
         for each in setting.values() if isinstance(setting, Mapping) else setting:

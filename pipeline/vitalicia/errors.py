@@ -125,10 +125,28 @@ def local_path(given: str | os.PathLike[str]) -> Path:
     # A Path has only one of the two slashes left. One letter is a Windows drive.
     if found := re.match(r"\s*([A-Za-z][\w+.-]+(?::[\w+.-]+)?):[/\\]", os.fspath(given)):
         raise InputError(
-            f"{found[1].partition(':')[0]}://… is an address, and Vitalicia reads and writes only files and folders. "
-            "Give a path on this machine or a mounted drive, and copy or export the data to it."
+            f"{found[1].partition(':')[0]}://… is an address, where a file or a folder on this machine or a mounted "
+            "drive is needed. A run's inputs may be at s3://…, or come from a database, with `database` and `query` in "
+            "place of `path`. Results go to either with `vitalicia publish`."
         )
     return Path(given)
+
+
+def object_address(given: str | os.PathLike[str]) -> str | None:
+    """s3://BUCKET/KEY, if that is what the path is."""
+    if not (found := re.fullmatch(r"s3:/+(.*)", os.fspath(given).replace(os.sep, "/"), re.IGNORECASE)):
+        return None
+    if not re.fullmatch(r"[\w.-]+", found[1].partition("/")[0]):
+        raise InputError(
+            "s3://… is an address that must begin with its bucket. Give any keys in AWS_ACCESS_KEY_ID and "
+            "AWS_SECRET_ACCESS_KEY, and any server in AWS_ENDPOINT_URL."
+        )
+    return f"s3://{found[1]}"
+
+
+def input_path(given: str | os.PathLike[str]) -> Path:
+    """A run's input, which may also be in object storage."""
+    return Path(given) if object_address(given) else local_path(given)
 
 
 def require_utf8(path: Path) -> Path:

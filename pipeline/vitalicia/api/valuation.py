@@ -15,7 +15,7 @@ from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.interest.cashflows import CashFlows
 from vitalicia.core.interest.curve import Curve
-from vitalicia.errors import InputError, local_path
+from vitalicia.errors import InputError, input_path, local_path
 from vitalicia.saying.messages import store as said
 from vitalicia.saying.wording import Message
 from vitalicia.settings.loading import Request, load_settings
@@ -165,7 +165,7 @@ def value(
     )
     # What an object replaces must not be read, nor stored as if it had been used.
     if objects.policies is not None:
-        keys["portfolio"] = {**keys.get("portfolio", {}), "path": None}
+        keys["portfolio"] = {**keys.get("portfolio", {}), "path": None, "database": None, "query": None}
     if objects.curve is not None:
         keys["curve"] = None
     if objects.table is not None:
@@ -199,7 +199,7 @@ def open_run(store: PathLike = "results", run: str | date | None = None) -> Run:
 
 
 def _path(given: object) -> Path | None:
-    return local_path(given) if isinstance(given, str | os.PathLike) else None
+    return input_path(given) if isinstance(given, str | os.PathLike) else None
 
 
 def compare(

@@ -31,6 +31,7 @@ COMMANDS = (
     "compare",
     "immunise",
     "rebalance",
+    "publish",
     "serve",
     "backfill",
     "status",

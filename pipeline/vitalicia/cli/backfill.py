@@ -57,8 +57,9 @@ def backfill(
     requests = {on: replace(request, valuation_date=on) for on in _dates(first, last, every)}
     settings = {on: load_settings(each) for on, each in requests.items()}
     books = [each.portfolio for each in settings.values()]
-    if len(books) > 1 and books[0] and books[0] == books[-1] and books[0].as_of is None:
-        warn([as_message("one policy file is taken as true on every date. Put {date} in its path, or give its as_of.")])
+    if len(books) > 1 and books[0] and books[0] == books[-1] and not (books[0].as_of or books[0].asks_by_date):
+        what, remedy = ("query", ":date in it") if books[0].query else ("policy file", "{date} in its path")
+        warn([as_message(f"one {what} is taken as true on every date. Put {remedy}, or give its as_of.")])
 
     tally, manner = Tally(list(requests)), Manner(alerts=False, by_hand=False)
     try:

@@ -18,6 +18,7 @@ def run(
     /,
     *,
     policies: _PathLike | None = None,
+    assets: _PathLike | None = None,
     valuation_date: date | str | None = None,
     curve: _PathLike | None = None,
     rate: float | None = None,
@@ -42,7 +43,8 @@ def run(
     """
     checked_fail_on(fail_on)
     on = None if valuation_date is None else str(valuation_date)
-    flags = RunFlags(_path(policies), on, _path(curve), rate, None if table is None else os.fspath(table), _path(store))
+    name = None if table is None else os.fspath(table)
+    flags = RunFlags(_path(policies), on, _path(curve), rate, name, _path(store), _path(assets))
     written = None if outcome is None else local_path(outcome)
     made, record = make_run(_path(run_file), flags, prefect, direct, dask, wait, trial, written, fail_on)
     warn(made.warnings)

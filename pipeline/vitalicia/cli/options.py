@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from cyclopts import Parameter
 
-from vitalicia.errors import InputError
+from vitalicia.errors import InputError, input_path
 
 if TYPE_CHECKING:
     from vitalicia.settings.loading import Request
@@ -22,6 +22,13 @@ RunFile = Annotated[
 ]
 
 
+def _refuse_other_addresses(kind: object, given: Path | None) -> None:
+    input_path(given or "")
+
+
+_Input = Annotated[Path | None, Parameter(validator=_refuse_other_addresses)]
+
+
 def run_file_at(path: Path) -> Path:
     return path / DEFAULT_RUN_FILE if path.is_dir() else path
 
@@ -29,13 +36,13 @@ def run_file_at(path: Path) -> Path:
 @Parameter(name="*")
 @dataclass(frozen=True)
 class RunFlags:
-    policies: Annotated[Path | None, Parameter(help="The policy file: CSV, Excel or Parquet, or a glob.")] = None
+    policies: Annotated[_Input, Parameter(help="The policy file: CSV, Excel or Parquet, or a glob.")] = None
     date: Annotated[str | None, Parameter(help="The valuation date, as 2025-12-31.")] = None
-    curve: Annotated[Path | None, Parameter(help="EIOPA's workbook, or a CSV of maturity,rate.")] = None
+    curve: Annotated[_Input, Parameter(help="EIOPA's workbook, or a CSV of maturity,rate.")] = None
     rate: Annotated[float | None, Parameter(help="A flat rate instead of a curve: 0.03 for 3%.")] = None
     table: Annotated[str | None, Parameter(help="A bundled mortality table (see `tables`), or a file.")] = None
     store: Annotated[Path | None, Parameter(help="Where runs are stored. By default results, beside the file.")] = None
-    assets: Annotated[Path | None, Parameter(help="The file of holdings, as a custodian lists them.")] = None
+    assets: Annotated[_Input, Parameter(help="The file of holdings, as a custodian lists them.")] = None
 
     def request(self, run_file: Path | None) -> "Request":
         from vitalicia.settings.loading import Request

@@ -110,6 +110,10 @@ def _show(outcome: "Outcome", form: "Format") -> None:
         tell(f"It supersedes run {valuation.displaced}.")
     if valuation.pruned:
         tell(f"Runs pruned by [retention]: {len(valuation.pruned):,}, up to {valuation.pruned[-1]}.")
+    if outcome.published and (
+        changed := [row for row in outcome.published.rows if row[2] not in ("unchanged", "failed")]
+    ):
+        tell(f"Dates published: {len(changed):,}.")
     if outcome.report:
         tell(f"The report is {outcome.report}")
     else:

@@ -60,7 +60,7 @@ class AssetSettings(HoldingsOptions):
 
     @model_validator(mode="after")
     def _says_what_is_held_once(self) -> Self:
-        if self.path:
+        if self.path or self.query:
             refuse_idle(self, "market_value", "duration", "modified_duration", because="path lists the bonds")
         elif (self.duration is not None) + (self.modified_duration is not None) != (self.market_value is not None):
             raise ValueError(NOTHING_HELD)

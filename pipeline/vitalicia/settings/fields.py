@@ -9,7 +9,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 from vitalicia.core.interest.curve import checked_rate
-from vitalicia.errors import InputError, local_path, require_utf8, suggestion
+from vitalicia.errors import InputError, input_path, local_path, object_address, require_utf8, suggestion
 
 _DATE_PLACEHOLDER = re.compile(r"\{date(?::([^}]*))?\}")
 Number = Annotated[float, Field(strict=True)]
@@ -48,9 +48,11 @@ class Section(BaseModel):
 def resolve_path(path: Path, info: ValidationInfo) -> Path:
     """Makes a path absolute, and puts the valuation date in place of {date} or {date:%Y%m%d}."""
     origin = info.context if isinstance(info.context, Origin) else Origin(Path.cwd(), None)
-    text = str(local_path(path))
+    text = str(input_path(path) if origin is info.context else local_path(path))  # only a run fetches objects
     if (on := origin.valuation_date) is not None:
         text = _DATE_PLACEHOLDER.sub(lambda found: on.strftime(found[1] or "%Y-%m-%d"), text)
+    if object_address(text):
+        return Path(text)
     return require_utf8((origin.folder / Path(text).expanduser()).absolute())
 
 
@@ -67,6 +69,7 @@ def _refuse_number_as_date(given: object) -> object:
 
 
 RunPath = Annotated[Path, AfterValidator(resolve_path)]
+LocalPath = Annotated[Path, AfterValidator(local_path), AfterValidator(resolve_path)]
 Day = Annotated[date, BeforeValidator(_refuse_number_as_date), Field(ge=date(1900, 1, 1), le=date(2200, 1, 1))]
 
 

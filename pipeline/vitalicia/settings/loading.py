@@ -13,7 +13,7 @@ from typing import Any, Literal, overload
 from pydantic import TypeAdapter, ValidationError
 
 from vitalicia.core.contracts.segments import OTHER
-from vitalicia.errors import InputError, local_path
+from vitalicia.errors import InputError, input_path, local_path, object_address
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import Day, Origin
 from vitalicia.settings.lapse import Place
@@ -44,8 +44,10 @@ class Request:
     assets: Path | None = None
 
     def __post_init__(self) -> None:
-        for path in (self.run_file, self.policies, self.curve, self.table, self.store, self.assets):
+        for path in (self.run_file, self.store):
             local_path(path or "")
+        for source in (self.policies, self.curve, self.table, self.assets):
+            input_path(source or "")
         _refuse_depth(self.keys, "settings")
 
 
@@ -143,16 +145,20 @@ def _merged(under: Mapping[str, object], over: Mapping[str, object]) -> dict[str
     return merged
 
 
+def _absolute(path: Path) -> Path:
+    return path if object_address(path) else path.absolute()
+
+
 def _flags(request: Request) -> dict[tuple[str, ...], tuple[str, object]]:
     """The flag and its value, for each key that one overrides."""
-    table = Path(request.table).absolute() if request.table and Path(request.table).suffix else request.table
+    table = _absolute(Path(request.table)) if request.table and Path(request.table).suffix else request.table
     flags = {
         ("valuation_date",): ("--date", request.valuation_date),
         ("store",): ("--store", request.store and request.store.absolute()),
-        ("portfolio", "path"): ("--policies", request.policies and request.policies.absolute()),
-        ("assets", "path"): ("--assets", request.assets and request.assets.absolute()),
+        ("portfolio", "path"): ("--policies", request.policies and _absolute(request.policies)),
+        ("assets", "path"): ("--assets", request.assets and _absolute(request.assets)),
         ("mortality", "table"): ("--table", table),
-        ("curve", "path"): ("--curve", request.curve and request.curve.absolute()),
+        ("curve", "path"): ("--curve", request.curve and _absolute(request.curve)),
         ("curve", "flat_rate"): ("--rate", request.rate),
     }
     return {key: flag for key, flag in flags.items() if flag[1] is not None}
@@ -166,6 +172,9 @@ def _overridden(given: dict[str, object], request: Request) -> dict[str, object]
         given = _merged(given, {"curve": None})
     elif request.curve is not None:
         given = _merged(given, {"curve": {"flat_rate": None, "basic_path": None}})
+    for table, file in (("portfolio", request.policies), ("assets", request.assets)):
+        if file is not None:
+            given = _merged(given, {table: {"database": None, "query": None}})
     for key, (_, value) in _flags(request).items():
         given = _merged(given, {key[0]: value if len(key) == 1 else {key[1]: value}})
     return given

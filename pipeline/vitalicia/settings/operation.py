@@ -1,14 +1,15 @@
-"""The tables that change no figure: [schedule], [notify], [retention], [dask], [guards] and [report]."""
+"""The tables that change no figure: [schedule], [notify], [retention], [publish], [dask], [guards] and [report]."""
 
 import re
 from datetime import date, datetime, timedelta
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import AfterValidator, Field, SecretStr, StrictInt, StringConstraints, model_validator
+from pydantic import AfterValidator, Field, SecretStr, StrictInt, StrictStr, StringConstraints, model_validator
 
 from vitalicia.errors import suggestion
-from vitalicia.settings.fields import Day, NonNegative, Number, Section
+from vitalicia.settings.addresses import AnyAddress
+from vitalicia.settings.fields import Day, NonNegative, Number, Section, or_one
 
 WEBHOOK_VARIABLE = "VITALICIA_WEBHOOK"
 HEARTBEAT_VARIABLE = "VITALICIA_HEARTBEAT"
@@ -93,6 +94,12 @@ class RetentionSettings(Section):
 
     days: Annotated[StrictInt, Field(ge=1, le=36_500)]
     month_ends: Annotated[StrictInt, Field(ge=0)] | None = None  # months, for each month's last run; None: for ever
+
+
+class PublishSettings(Section):
+    to: AnyAddress  # of a database or a bucket, or a folder
+    tables: Annotated[tuple[StrictStr, ...], or_one(str), Field(min_length=1)] | None = None  # None: the usual views
+    database_schema: Annotated[StrictStr, Field(min_length=1)] | None = None
 
 
 class DaskSettings(Section):

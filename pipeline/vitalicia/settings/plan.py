@@ -57,7 +57,7 @@ class FundSettings(Section):
 
 
 class PlanSettings(RecordSettings):
-    members: RunPath
+    members: RunPath | None = None  # None when they come from a query
     as_of: Day | None = None  # None: the valuation date
     exit_date_means: ExitMeaning | None = None
     survivors: Survivors | None = None
@@ -82,6 +82,12 @@ class PlanSettings(RecordSettings):
     disability_pension: DisabilityPensionSettings | None = None
     survivor_pension: SurvivorPensionSettings | None = None
     fund: FundSettings | None = None
+
+    @model_validator(mode="after")
+    def _has_members(self) -> Self:
+        if self.members is None and self.query is None:
+            raise ValueError("members is missing. Give the file of members, or database and query.")
+        return self
 
     @model_validator(mode="after")
     def _benefits_have_their_exits(self) -> Self:

@@ -18,8 +18,9 @@ from pydantic import (
 
 from vitalicia.core.experience.design import AMOUNT_BANDS
 from vitalicia.saying.choices import Choice, Keys, merged
+from vitalicia.settings.addresses import Database, Query, around_date
 from vitalicia.settings.fields import Day, Number, RunPath, or_one, refuse_idle
-from vitalicia.settings.files import FileOptions
+from vitalicia.settings.files import FileOptions, is_absent
 
 _Value = StrictBool | StrictInt | StrictFloat | StrictStr | date
 JOINER = "/"  # between the parts of an id that spans columns, and before the product of an amount's column
@@ -30,6 +31,8 @@ TIMES_A_YEAR: dict[NamedPeriod, int] = {"week": 52, "month": 12, "quarter": 4, "
 
 
 class RecordSettings(FileOptions):
+    database: Database | None = Field(None, exclude_if=is_absent)  # with `query`, in place of a file
+    query: Query | None = Field(None, exclude_if=is_absent)
     keep: tuple[str, ...] = ()
     on_bad_rows: Literal["stop", "set_aside"] = "stop"
     tolerance: Annotated[Number, Field(ge=0, le=1)] = 0.01  # the share of rows that may be set aside
@@ -55,6 +58,22 @@ class RecordSettings(FileOptions):
             for name, headers in given.items()
             for place, header in enumerate(headers if isinstance(headers, list | tuple) and headers else [headers], 1)
         }
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.database is None) != (self.query is None):
+            raise ValueError('give both database and query. The address may be in the environment, as "${NAME}".')
+        if self.query:
+            refuse_idle(self, self.file_key(), "encoding", "separator", "sheet", because="the rows come from a query")
+        return self
+
+    @classmethod
+    def file_key(cls) -> str:
+        return "members" if "members" in cls.model_fields else "path"
+
+    @property
+    def asks_by_date(self) -> bool:
+        return len(around_date(self.query or "")) > 1
 
     def with_keys(self, keys: Keys) -> Self:
         """As if the run file had those too."""
@@ -103,7 +122,7 @@ class StudySettings(PortfolioSettings):
 class ExperienceSettings(StudySettings):
     @model_validator(mode="after")
     def _file_keys_need_a_file(self) -> Self:
-        if self.path is None:
+        if self.path is None and self.query is None:
             keys = PortfolioSettings.model_fields.keys() - {"confirmed"}
             because = "it describes a history file and there is no path. The policies are described under [portfolio]"
             refuse_idle(self, *keys, "with_portfolio", because=because)

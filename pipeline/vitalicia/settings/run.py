@@ -15,7 +15,7 @@ from vitalicia.errors import suggestion
 from vitalicia.settings.accounting import AccountingSettings
 from vitalicia.settings.assets import AssetSettings
 from vitalicia.settings.basis import CurveSettings, ExpenseSettings
-from vitalicia.settings.fields import Day, RunPath, Section
+from vitalicia.settings.fields import Day, LocalPath, Section
 from vitalicia.settings.files import is_absent
 from vitalicia.settings.lapse import LapseSettings, Place
 from vitalicia.settings.longevity import LongevitySettings
@@ -25,6 +25,7 @@ from vitalicia.settings.operation import (
     Entity,
     GuardSettings,
     NotifySettings,
+    PublishSettings,
     ReportSettings,
     RetentionSettings,
     ScheduleSettings,
@@ -36,12 +37,12 @@ from vitalicia.settings.segments import SegmentSettings, with_inherited
 from vitalicia.settings.solvency import SolvencySettings
 
 # Keys that change no figure. They are neither stored with a run nor part of its identity.
-OPERATIONAL = {"store", "compare", "schedule", "notify", "report", "dask", "retention"}
+OPERATIONAL = {"store", "compare", "schedule", "notify", "report", "dask", "retention", "publish"}
 
 
 class RunSettings(Section):
     valuation_date: Day
-    store: RunPath = Field(Path("results"), validate_default=True)
+    store: LocalPath = Field(Path("results"), validate_default=True)
     entity: Entity | None = Field(None, exclude_if=is_absent)  # whose store it is
     standard_scenarios: StrictBool = True  # false leaves `base` and the file's own
     strict: StrictBool | Literal["all"] = False  # see `refuse_doubts`
@@ -65,6 +66,7 @@ class RunSettings(Section):
     notify: NotifySettings | None = None
     report: ReportSettings | None = None
     retention: RetentionSettings | None = None
+    publish: PublishSettings | None = None
     dask: DaskSettings | None = None
     _share_places: dict[str, Place] = PrivateAttr(default_factory=dict)
     _curve_given_apart: str | None = PrivateAttr(None)

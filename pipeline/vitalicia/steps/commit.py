@@ -3,6 +3,8 @@
 import json
 from dataclasses import asdict, replace
 from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
 
 import polars as pl
 
@@ -12,7 +14,7 @@ from vitalicia.reading.mortality.bundled import BUNDLED
 from vitalicia.reading.policies.kind import policy_files
 from vitalicia.saying.messages import common, longevity
 from vitalicia.steps.identity import hash_of_frame, require_unchanged, stored_settings
-from vitalicia.steps.inputs import Findings, Inputs
+from vitalicia.steps.inputs import Findings, InputFile, Inputs, Source
 from vitalicia.storing.layout import FORMAT
 from vitalicia.storing.manifest import Manifest, StoredInput, to_json
 from vitalicia.storing.restoring import as_first_made, restore
@@ -27,7 +29,7 @@ def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests,
     """False if another process stored the same run first."""
     require_unchanged(inputs.files)
     _require_no_new_files(inputs)
-    sources = [StoredInput(role=file.role, path=str(file.path), sha256=file.sha256) for file in inputs.files]
+    sources = [_stored(file, inputs.sources.get(file.path)) for file in inputs.files]
     for role, frame in (("portfolio", inputs.objects.policies), ("assets.path", inputs.objects.assets)):
         if frame is not None:
             sources.append({"role": role, "path": run.english(common.A_FRAME()), "sha256": hash_of_frame(frame)})
@@ -46,7 +48,7 @@ def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests,
         version=vitalicia.__version__,
         policies=findings.valued,
         rejected=findings.rejected,
-        settings=stored_settings(inputs.settings),
+        settings=_as_asked(stored_settings(inputs.settings), inputs.sources),
         inputs=sources,
         understood=understood,
         warnings=list(map(str, findings.warnings)),
@@ -60,6 +62,22 @@ def commit(inputs: Inputs, findings: Findings, run: StoredRun, digests: Digests,
     _seal(run, digests, as_first_made(store, run, manifest))
     restore(store, run)
     return True
+
+
+def _stored(file: InputFile, source: Source | None) -> StoredInput:
+    stored = StoredInput(role=file.role, path=source.address if source else str(file.path), sha256=file.sha256)
+    if source and source.query:
+        stored["query"] = source.query
+    return stored
+
+
+def _as_asked(setting: Any, sources: dict[Path, Source]) -> Any:
+    """Without the files that stood in for queries and objects."""
+    if isinstance(setting, Path) and setting in sources:
+        return None if sources[setting].query else sources[setting].address
+    if isinstance(setting, dict):
+        return {key: _as_asked(each, sources) for key, each in setting.items()}
+    return tuple(_as_asked(each, sources) for each in setting) if isinstance(setting, tuple) else setting
 
 
 def _require_no_new_files(inputs: Inputs) -> None:

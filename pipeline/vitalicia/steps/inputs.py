@@ -35,6 +35,14 @@ class InputFile:
 
 
 @dataclass(frozen=True)
+class Source:
+    """Where a file that lasts only for the run came from."""
+
+    address: str  # without its password
+    query: str | None = None
+
+
+@dataclass(frozen=True)
 class Findings:
     """What reading some inputs showed. It goes to Prefect and to webhooks, so it holds no personal data."""
 
@@ -62,6 +70,7 @@ class Inputs:
     scenarios: list[Scenario]  # the standard ones and the run file's
     files: list[InputFile]
     findings: Findings  # of the tables and the curve
+    sources: dict[Path, Source] = field(default_factory=dict)
 
     @property
     def store(self) -> Store:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
@@ -20,8 +21,8 @@ from vitalicia.steps.commit import commit
 from vitalicia.steps.compare.strangers import about_another_book
 from vitalicia.steps.idle_settings import about_unmoved_values
 from vitalicia.steps.inputs import Assumptions, Findings, Inputs, Objects
-from vitalicia.steps.prepare import prepare
 from vitalicia.steps.reading import Readings, read_inputs
+from vitalicia.steps.sources import prepared
 from vitalicia.steps.workspace import Host, Workspace
 from vitalicia.storing.damage import damage_warnings, glance
 from vitalicia.storing.entities import claim, require_own
@@ -65,7 +66,12 @@ def value(
     """Unless it is asked for `by_hand`, a withdrawn run stays withdrawn. The `warnings` are stored with a new run."""
     host = host or Host()
     require_own(Store(settings.store), settings.entity, settings.trial)
-    inputs = host.step(prepare, settings, objects or Objects())
+    with prepared(settings, objects or Objects(), host, partial(staged, Store(settings.store))) as inputs:
+        return _value(inputs, host, by_hand, warnings)
+
+
+def _value(inputs: Inputs, host: Host, by_hand: bool, warnings: Sequence[Message]) -> Valuation:
+    settings = inputs.settings
     store, run_id, on = inputs.store, inputs.run_id, settings.valuation_date
     store.manifests()  # refuses a newer format before anything is written
     clear_debris(store)
@@ -107,8 +113,8 @@ def value(
 
 def check(settings: RunSettings, host: Host) -> Findings:
     require_own(Store(settings.store), settings.entity, settings.trial)
-    inputs = prepare(settings, Objects())
-    with TemporaryDirectory(prefix="vitalicia-") as folder:
+    scratch = partial(TemporaryDirectory, prefix="vitalicia-")
+    with prepared(settings, Objects(), host, scratch) as inputs, scratch() as folder:
         return read_inputs(inputs, Workspace.inside(Path(folder), inputs.run_id, host)).findings
 
 

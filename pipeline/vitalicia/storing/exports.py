@@ -41,7 +41,7 @@ def spare_store(connection: duckdb.DuckDBPyConnection, statement: str, store: St
     for target in _targets(tokens):
         text = _evaluated(connection, target)
         path = Path(os.path.realpath(Path(re.sub(r"^file:(//(localhost)?)?(?=/)", "", text)).expanduser()))
-        if _is_own(path, store) or (reaches_inside and any(_same(path, each) for each in _around(store))):
+        if is_own(path, store) or (reaches_inside and any(_same(path, each) for each in _around(store))):
             raise InputError(
                 f"Writing to {text} could overwrite the files of the store {store.path}. Export to another folder."
             )
@@ -82,7 +82,7 @@ def _evaluated(connection: duckdb.DuckDBPyConnection, target: str) -> str:
         raise InputError(f"Cannot tell where {target.strip()} would write. Give the path as 'plain text'.") from None
 
 
-def _is_own(path: Path, store: Store) -> bool:
+def is_own(path: Path, store: Store) -> bool:
     """By the file system's word, since one folder may have several names."""
     for each in (path, *path.parents):
         if each.name.lower() in _OWN and _same(each.parent, store.path):

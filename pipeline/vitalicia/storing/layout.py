@@ -28,6 +28,7 @@ ENTITY = "entity.txt"
 EVENTS = "events"
 MANIFEST = "manifest.json"
 PRUNED = "pruned"  # an empty file that says the detail was removed on purpose
+PUBLISHING = "publishing.lock"
 REPORTS = "reports"
 RUN_ID = r"[0-9]{4}-[0-9]{2}-[0-9]{2}-[0-9a-f]{12}"
 RUNS = "runs"

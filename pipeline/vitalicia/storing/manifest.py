@@ -5,7 +5,7 @@ import json
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any, Self, TypedDict
+from typing import Any, NotRequired, Self, TypedDict
 
 from vitalicia.errors import InputError
 from vitalicia.storing.layout import FORMAT, MANIFEST
@@ -21,8 +21,9 @@ class DamagedRun(InputError):
 
 class StoredInput(TypedDict):
     role: str  # the run file's key
-    path: str
+    path: str  # or an address, without its password
     sha256: str
+    query: NotRequired[str]
 
 
 @dataclass(frozen=True)

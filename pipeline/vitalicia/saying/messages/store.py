@@ -40,3 +40,13 @@ NO_REPORT = Wording(
     "the run is stored, but its report failed: {cause!w}",
     "la ejecución está guardada, pero su informe falló: {cause!w}",
 )
+NOT_PUBLISHED = Wording(
+    "store.not_published",
+    "the run is stored, but publishing failed, and is tried again after the next run: {cause!w}",
+    "la ejecución está guardada, pero su publicación falló, y se reintentará tras la próxima: {cause!w}",
+)
+PUBLISHED_WITHOUT = Wording(
+    "store.published_without",
+    "run {run} was pruned, so it is published without {tables:and}.",
+    "se eliminó el detalle de la ejecución {run}, así que se publica sin {tables:and}.",
+)

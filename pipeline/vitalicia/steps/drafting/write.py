@@ -10,7 +10,7 @@ from pathlib import Path
 
 from vitalicia.core.contracts.policies import ON_REQUEST, PRICING
 from vitalicia.core.contracts.products import KINDS, ProductKind
-from vitalicia.errors import InputError, Question, require_utf8
+from vitalicia.errors import InputError, Question, object_address, require_utf8
 from vitalicia.reading.records.survey import ColumnSummary
 from vitalicia.reading.tabular.bad_rows import likely_tables
 from vitalicia.reading.values.cells import UNKNOWN_CODE
@@ -31,6 +31,10 @@ def write_run_file(request: Request, target: Path, scheduler: str | None, progre
     if request.run_file is not None or request.policies is None:
         raise InputError(
             "--write starts a run file afresh. Give --policies, --date and --rate or --curve, and no run file."
+        )
+    if any(object_address(given or "") for given in (request.policies, request.curve, request.table)):
+        raise InputError(
+            "--write reads files on this machine. Give it a copy, and then put the address in the run file."
         )
     if require_utf8(target).suffix.lower() != ".toml":
         raise InputError(f"--write writes a run file, so {target} must end in .toml.")

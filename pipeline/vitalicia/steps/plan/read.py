@@ -65,6 +65,7 @@ def read_plan(settings: PlanSettings, run_file: RunSettings, basis: Basis, work:
             problem = said.HIGH_RATE(key=key, written=f"{rate:g}", rate=rate, percent=rate, meant=f"{rate / 100:g}")
             warnings.append(Doubt(problem, None, [confirming(key)]))
     plan, basis, of_tables = _plan(settings, run_file.mortality, basis)
+    assert settings.members is not None  # a query is a file by now
     progress = partial(work.host.progress, "Reading members")
     kind, mapper, surveyor = MemberRecords.of(plan, basis), work.host.mapper, work.host.surveyor("plan")
     reading = read_records(

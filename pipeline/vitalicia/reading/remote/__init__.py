@@ -1,0 +1,1 @@
+"""Databases and object storage. What is read from them becomes a file, which is then read as any other."""

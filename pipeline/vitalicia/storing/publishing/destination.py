@@ -1,0 +1,35 @@
+"""What any destination does. It keeps its own record of what it holds, so the store needs none."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import Protocol
+
+INDEX = "published_runs"
+
+
+@dataclass(frozen=True)
+class Published:
+    """A row of `INDEX`."""
+
+    entity: str
+    valuation_date: date
+    run_id: str
+    tables: str  # their names, with spaces between
+    approved_by: str | None
+    approved_at: datetime | None  # UTC
+
+
+class Destination(Protocol):
+    """Each change is made whole or not at all."""
+
+    def published(self, entities: Collection[str]) -> list[Published]: ...
+
+    def replace(self, new: Published, files: Mapping[str, Path]) -> None:
+        """All that it holds of that entity and date, by a Parquet file for each table."""
+
+    def amend(self, new: Published) -> None:
+        """Its row alone."""
+
+    def remove(self, old: Published) -> None: ...

@@ -1,0 +1,158 @@
+"""Brings a destination into line with the store, date by date."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from filelock import FileLock
+
+from vitalicia.errors import InputError, InputUnavailable, local_path, object_address, suggestion
+from vitalicia.saying.messages import store as said
+from vitalicia.saying.wording import Message
+from vitalicia.settings.operation import PublishSettings
+from vitalicia.storing.entities import entity_of
+from vitalicia.storing.exports import is_own
+from vitalicia.storing.layout import PUBLISHING
+from vitalicia.storing.publishing.destination import Destination, Published
+from vitalicia.storing.querying import query
+from vitalicia.storing.store import Store
+from vitalicia.storing.tables import DETAIL
+from vitalicia.storing.views import columns_of, quoted, scripts, tables_behind
+
+UNNAMED = "unnamed"
+USUAL_TABLES = (
+    *("results", "book", "cashflows", "segment_values", "changes"),
+    *("accounting_provisions", "accounting_summary", "accounting_bridge", "technical_provisions"),
+    *("scr", "solvency_position"),
+)
+_CHANGEABLE = ("previous_run_stands", "standing", "superseded")  # they could go out of date under the same run
+
+
+@dataclass
+class Publication:
+    rows: list[tuple[date, str, str]] = field(default_factory=list)  # with the run, and what became of it
+    warnings: list[Message] = field(default_factory=list)
+    failures: list[InputError] = field(default_factory=list)  # of single dates, which hold up no other
+
+
+def publish(store: Store, settings: PublishSettings, again: bool = False) -> Publication:
+    """The latest date first. With `again`, also those that the destination is said to hold."""
+    store.some_run_ids()
+    tables, done = _checked(settings.tables), Publication()
+    with _sole_publisher(store), _opened(store, settings) as destination:
+        entity, known = entity_of(store) or UNNAMED, set(store.run_ids())
+        names = {each.run_id: each.settings.get("entity") for each in store.manifests()}
+        found = destination.published({entity, UNNAMED, *filter(None, names.values())})
+        held = {each.valuation_date: each for each in found if each.entity == entity}
+        if entity == UNNAMED and held and not any(each.run_id in known for each in held.values()):
+            raise InputError(
+                f"{settings.to} holds the runs of another store that names no entity, and they would be replaced. "
+                'Name this one at the top of its run file, as in entity = "ES", and run it.'
+            )
+        for old in found:  # from before the store had this name
+            if old.entity != entity and old.run_id in known and old.entity in (UNNAMED, names.get(old.run_id)):
+                destination.remove(old)
+        standing = {date.fromisoformat(run_id[:10]): run_id for run_id in store.history()}
+        approvals = store.approvals()
+        # A date of which the store knows nothing was published from an earlier one, and stays.
+        for day in sorted({*standing, *(day for day in held if held[day].run_id in known)}, reverse=True):
+            if day not in standing:
+                destination.remove(held[day])
+                done.rows.append((day, held[day].run_id, "removed"))
+                continue
+            signed = approvals.get(run_id := standing[day], [])
+            people = ", ".join(dict.fromkeys(each.person or "?" for each in signed)) or None
+            new = Published(entity, day, run_id, " ".join(tables), people, signed[-1].at if signed else None)
+            try:
+                outcome = _bring_into_line(store, destination, held.get(day), new, again, done.warnings)
+            except InputUnavailable:
+                raise
+            except InputError as error:
+                outcome = "failed"
+                done.failures.append(InputError(f"{day}: {error}", f"{day}: {error.redacted}"))
+            done.rows.append((day, run_id, outcome))
+    return done
+
+
+def _bring_into_line(
+    store: Store, destination: Destination, old: Published | None, new: Published, again: bool, warnings: list[Message]
+) -> str:
+    tables, is_pruned = new.tables.split(), store.is_pruned(new.run_id)
+    # What was published before a run was pruned is worth more than all that is left of it.
+    if old and old.run_id == new.run_id and not again and (is_pruned or old.tables == new.tables):
+        if (new := replace(new, tables=old.tables)) == old:
+            return "unchanged"
+        destination.amend(new)
+        return "approved" if new.approved_by else "unapproved"
+    if lost := [name for name in tables if is_pruned and tables_behind(name).intersection(DETAIL)]:
+        warnings.append(said.PUBLISHED_WITHOUT(run=new.run_id, tables=lost))
+        new = replace(new, tables=" ".join(name for name in tables if name not in lost))
+    with TemporaryDirectory(prefix="vitalicia-", ignore_cleanup_errors=True) as folder:
+        destination.replace(new, _exported(store, new, Path(folder)))
+    return "replaced" if old else "published"
+
+
+def _exported(store: Store, run: Published, folder: Path) -> dict[str, Path]:
+    files = {name: folder / f"{name}.parquet" for name in run.tables.split()}
+    with query(store, f"SELECT {quoted(run.tables)}", [run.run_id]) as connection:  # which defines the views named
+        for name, path in files.items():
+            view, described = connection.view(name), columns_of(name)
+            cells = [f"{quoted(run.entity)} AS entity", f"DATE '{run.valuation_date}' AS valuation_date"]
+            for column, kind in zip(view.columns, view.types, strict=True):
+                is_ours = column.lower() in ("entity", "valuation_date")
+                if column in described and (is_ours or column in _CHANGEABLE):
+                    continue
+                source, target = (
+                    '"{}"'.format(each.replace('"', '""')) for each in (column, "kept_" * is_ours + column)
+                )
+                cast = {"list": "::VARCHAR", "decimal": "::DOUBLE"}.get(kind.id, "")
+                cells.append(f"{source}{cast} AS {target}")
+            connection.execute(f"COPY (SELECT {', '.join(cells)} FROM {name}) TO {quoted(str(path))} (FORMAT parquet)")
+    return files
+
+
+def _checked(tables: Sequence[str] | None) -> list[str]:
+    views = scripts("views")
+    for name in tables or ():
+        if name not in views:
+            raise InputError(
+                f"There is no view '{name}' to publish.{suggestion(name, views)} `vitalicia sql` lists them."
+            )
+    return sorted(set(tables or USUAL_TABLES) & views.keys())
+
+
+@contextmanager
+def _sole_publisher(store: Store) -> Iterator[None]:
+    """Or one that began earlier could put a superseded run back."""
+    with ExitStack() as stack:
+        with suppress(OSError):  # a store that we may only read
+            stack.enter_context(FileLock(store.path / PUBLISHING))
+        yield
+
+
+@contextmanager
+def _opened(store: Store, settings: PublishSettings) -> Iterator[Destination]:
+    from vitalicia.storing.publishing.files import Bucket, Folder
+
+    address = settings.to.expanded()
+    in_bucket = object_address(address.text)
+    if address.is_url and not in_bucket:
+        from vitalicia.storing.publishing.databases import database_at
+
+        with database_at(address, settings.database_schema) as database:
+            yield database
+        return
+    if settings.database_schema:
+        raise InputError(f"database_schema would have no effect, because {address} is no database. Remove it.")
+    if in_bucket:
+        yield Bucket(in_bucket)
+        return
+    folder = (address.folder / local_path(address.text).expanduser()).resolve()
+    if folder.is_file() or folder.suffix in (".db", ".sqlite", ".sqlite3"):
+        raise InputError(f"{folder} is no folder. For an SQLite database, write sqlite:///{address}.")
+    if folder == store.path.resolve() or is_own(folder, store):
+        raise InputError(f"{folder} is the store's own. Publish to another folder.")
+    yield Folder(folder)

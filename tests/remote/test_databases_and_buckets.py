@@ -1,0 +1,408 @@
+"""Policies from a real PostgreSQL and a real S3 server, and results to them. In one file, so that each starts once."""
+
+import gzip
+import json
+import os
+import shutil
+import signal
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from datetime import date
+from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import patch
+
+import polars as pl
+import pyarrow.fs
+import pytest
+import sqlalchemy as sa
+
+import vitalicia as vt
+from support import servers
+from support.nightly import PERSONAL, Webhook, bytes_under, dead_port
+from support.plans import MEMBERS, write_plan
+from support.running import command
+from support.servers import PASSWORD
+from support.small_runs import CLEAN, CLEAN_PV, snapshot
+from vitalicia.reading.remote.queries import write_snapshot
+from vitalicia.settings.addresses import Address
+from vitalicia.storing.store import Store
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+DAY, NEXT = "2020-12-31", "2021-01-31"
+TOP = "standard_scenarios = false\ncompare = false\n"
+QUERY = "SELECT policy_id, birth_date, sex, amount FROM extract WHERE day = :date ORDER BY policy_id;"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _no_client_leaves_loopback():
+    with dead_port() as port, patch.dict(os.environ, servers.s3_environment(port)):
+        yield
+
+
+@pytest.fixture(scope="module")
+def postgres():
+    pytest.importorskip("psycopg")
+    if not servers.postgres_programs():
+        pytest.skip("PostgreSQL is not installed")
+    with servers.postgres() as address:
+        execute(
+            address, "CREATE TABLE extract (day date, policy_id text, birth_date date, sex char(3), amount numeric)"
+        )
+        load(address, DAY)
+        yield address
+
+
+@pytest.fixture(scope="module")
+def bucket(tmp_path_factory, _no_client_leaves_loopback):
+    if not servers.weed_program():
+        pytest.skip("SeaweedFS is not installed")
+    with servers.seaweedfs(tmp_path_factory.mktemp("s3")) as port, patch.dict(os.environ, servers.s3_environment(port)):
+        storage = pyarrow.fs.S3FileSystem(
+            endpoint_override=os.environ["AWS_ENDPOINT_URL"], region="us-east-1", allow_bucket_creation=True
+        )
+        storage.create_dir("life")
+        yield storage
+
+
+def execute(address, statement, values=None):
+    with sa.create_engine(address, poolclass=sa.NullPool).begin() as connection:
+        result = connection.execute(sa.text(statement), values)
+        return result.all() if result.returns_rows else None
+
+
+def load(address, day):
+    rows = pl.read_csv(CLEAN, infer_schema=False).with_columns(day=pl.lit(day)).to_dicts()
+    execute(address, "INSERT INTO extract VALUES (:day, :policy_id, :birth_date, :sex, :amount)", rows)
+
+
+def upload(storage, path, content):
+    with storage.open_output_stream(path, compression=None) as file:
+        file.write(content)
+
+
+def run_file(folder, source, more="", curve="flat_rate = 0.02"):
+    (folder / "run.toml").write_text(f"{TOP}{more}\n[portfolio]\n{source}\n[curve]\n{curve}", encoding="utf-8")
+    return folder / "run.toml"
+
+
+def from_database(address, query=QUERY):
+    return f'database = "{address}"\nquery = """{query}"""'
+
+
+def run(path, day=DAY, *flags):
+    return command("run", path, "--date", day, "--direct", *flags)
+
+
+def test_a_query_is_valued_as_its_file_is_and_its_password_goes_nowhere(postgres, tmp_path, monkeypatch):
+    first = run(run_file(tmp_path, from_database(postgres)), DAY, "--format", "json")
+    assert first.json()[0]["pv"] == pytest.approx(CLEAN_PV, abs=1e-4)
+    (manifest,) = Store(tmp_path / "results").manifests()
+    public = postgres.replace(f":{PASSWORD.replace('/', '%2F')}", "")
+    assert [(each["path"], each["query"]) for each in manifest.inputs] == [(public, QUERY)]
+    assert (manifest.settings["portfolio"]["database"], manifest.settings["portfolio"]["path"]) == (public, None)
+
+    monkeypatch.setenv("BOOK_PASSWORD", PASSWORD)
+    again = run(run_file(tmp_path, from_database(public.replace("@", ":${BOOK_PASSWORD}@"))))
+    assert "Nothing has changed" in again.succeeded().err
+    monkeypatch.setenv("BOOK", postgres)
+    assert "portfolio.query" in command("check", run_file(tmp_path, from_database("${BOOK}")), "--date", DAY).out
+    assert b"p4ss" not in bytes_under(tmp_path / "results") + (first.err + again.err).encode()
+    assert not (tmp_path / "results" / "staging").exists()
+    command("check", tmp_path / "run.toml", "--date", NEXT, "--policies", CLEAN).succeeded()
+
+
+def test_what_goes_wrong_with_a_database_is_told_without_passwords_and_alerted_without_cells(postgres, tmp_path):
+    with Webhook() as webhook, dead_port() as port:
+        for source, cause in (
+            (from_database(postgres.replace("w0rd", "wrong")), "password authentication failed"),
+            (from_database(f"postgresql://ana@127.0.0.1:{port}/life?password=p4ss"), "Connection refused"),
+            (from_database(f"postgresql://ana:a@p4ss@127.0.0.1:{port}/life"), "%40"),
+            (from_database(f"host=127.0.0.1 port={port} password=p4ss"), "as SQLAlchemy does"),
+            (from_database(postgres.replace("postgresql", "postgresql+pg8000")), "pg8000, is not installed"),
+            (from_database("${NO_SUCH_BOOK}"), "NO_SUCH_BOOK, which is not set"),
+            (from_database(postgres, "SELECT * FROM nowhere"), '"nowhere" does not exist'),
+            (from_database(postgres, f"SELECT sex::int FROM (SELECT '{PERSONAL}' AS sex OFFSET 0) AS a"), PERSONAL),
+            (from_database(postgres, "SELECT sex, sex FROM extract"), "two columns called sex"),
+            (from_database(postgres, "SELECT * FROM extract FOR UPDATE"), "read-only"),
+            (from_database(postgres, QUERY.replace(":date", "':date'")), "no quotes"),
+            (from_database(postgres, QUERY.replace("amount", "-amount AS amount")), "portfolio.query"),
+            (from_database(postgres) + '\npath = "book.csv"', "path would have no effect"),
+        ):
+            said = run(run_file(tmp_path, source, webhook.table)).refusal()
+            assert cause in said and "p4ss" not in said and "staging" not in said, said
+    assert len(webhook.posts) == 13
+    assert "p4ss" not in str(webhook.posts) and PERSONAL not in str(webhook.posts)
+    assert not (tmp_path / "results").exists()
+
+
+def test_no_rows_are_waited_for(postgres, tmp_path, monkeypatch):
+    path, clock = run_file(tmp_path, from_database(postgres)), SimpleNamespace(now=0)
+    assert f"gives no rows for {NEXT}" in run(path, NEXT).refusal()
+
+    def sleep(seconds):
+        if clock.now < 50 <= clock.now + seconds:
+            load(postgres, NEXT)
+        clock.now += seconds
+
+    monkeypatch.setattr("vitalicia_flows.waiting.time", SimpleNamespace(sleep=sleep, monotonic=lambda: clock.now))
+    assert "Waiting for the inputs" in run(path, NEXT, "--wait").succeeded().err
+    assert clock.now == 60
+
+
+def snapshot_of(address, query, folder):
+    write_snapshot("portfolio", Address(address, folder), query, date(2020, 12, 31), folder / "rows")
+    return pl.read_parquet(folder / "rows").to_dict(as_series=False)
+
+
+def test_a_columns_type_is_that_of_all_its_batches_and_the_date_is_bound(postgres, tmp_path, monkeypatch):
+    monkeypatch.setattr("vitalicia.reading.remote.queries._ROWS_IN_A_BATCH", 1)
+    query = """SELECT *, :date::date + 1 AS day, ' :date 5%' AS text, -- :note
+        current_query() LIKE '%2020' || '-12%' AS is_pasted, timestamptz '1950-01-01 00:00+01' AS born
+        FROM (VALUES (NULL::date, 1, 123456789012345678901), ('1950-01-01', 12.500, 2)) AS rows (late, amount, id)"""
+    found = snapshot_of(f"{postgres}?options=-c%20TimeZone%3DEurope/Madrid", query, tmp_path)
+    assert [moment.date() for moment in found.pop("born")] == [date(1950, 1, 1)] * 2
+    assert found == {
+        "late": [None, date(1950, 1, 1)],
+        "amount": [1.0, 12.5],
+        "id": ["123456789012345678901", "2"],
+        "day": [date(2021, 1, 1)] * 2,
+        "text": [" :date 5%"] * 2,
+        "is_pasted": [False] * 2,
+    }
+
+
+def test_members_and_holdings_come_from_sqlite_which_is_neither_made_nor_changed(tmp_path):
+    bonds = "bond_id,maturity_years,coupon_rate,price,nominal\nB1,5,0,90.5,100000\n"
+    path = write_plan(tmp_path, tables="[curve]\nflat_rate = 0.03\n[assets]\npath = 'bonds.csv'", bonds=bonds)
+    from_files, text = vt.value(path, settings={"compare": False}), path.read_text()
+    for key, table in (("members", "members"), ("path", "bonds")):
+        text = text.replace(f"{key} = '{table}.csv'", from_database("sqlite:///life.db", f"SELECT * FROM {table}"))
+    path.write_text(text)
+    assert "was not found" in run(path).refusal()
+    assert not (tmp_path / "life.db").exists()
+    with closing(sqlite3.connect(tmp_path / "life.db")) as database:
+        for table, content in (("members", MEMBERS), ("bonds", bonds)):
+            pl.read_csv(content.encode()).to_pandas().to_sql(table, database, index=False)
+
+    assert vt.value(path).surplus.equals(from_files.surplus)
+    with pytest.raises(vt.InputError, match="readonly"):
+        snapshot_of("sqlite:///life.db", "DELETE FROM bonds RETURNING *", tmp_path)
+
+
+def test_inputs_in_a_bucket_are_read_as_files_are(bucket, tmp_path, monkeypatch):
+    header, *lines = CLEAN.read_bytes().splitlines(keepends=True)
+    upload(bucket, f"life/in/{DAY}/a.csv.gz", gzip.compress(header + b"".join(lines[:2])))
+    upload(bucket, f"life/in/{DAY}/b.csv", header + b"".join(lines[2:]))
+    upload(bucket, f"life/in/{DAY}/notes.txt", b"Not policies.")
+    upload(bucket, f"life/curves/euro_{DAY}.csv", b"maturity,rate\n1,0.02\n2,0.02\n")
+    path = run_file(tmp_path, 'path = "s3://life/in/{date}/*.csv*"', curve='path = "s3://life/curves"')
+
+    assert run(path, DAY, "--format", "json").json()[0]["pv"] == pytest.approx(CLEAN_PV, abs=1e-4)
+
+    (manifest,) = Store(tmp_path / "results").manifests()
+    objects = [f"s3://life/curves/euro_{DAY}.csv", f"s3://life/in/{DAY}/a.csv.gz", f"s3://life/in/{DAY}/b.csv"]
+    assert [each["path"] for each in manifest.inputs] == objects
+    assert manifest.settings["portfolio"]["path"] == f"s3://life/in/{DAY}/*.csv*"
+    assert "staging" not in json.dumps([manifest.settings, manifest.understood])
+    assert "Nothing has changed" in run(path).succeeded().err
+    assert "wait for the file" in run(path, NEXT).refusal()
+    assert "is a folder" in run(path, DAY, "--policies", "s3://life/in").refusal()
+    assert "is an address" in run(path, DAY, "--store", "s3://life/store").refusal()
+    monkeypatch.setenv("AWS_SECRET_ACCESS_KEY", "p4ss")
+    assert "AWS_ACCESS_KEY_ID" in (said := run(path).refusal()) and "p4ss" not in said
+
+
+@pytest.fixture(scope="module")
+def _history(tmp_path_factory):
+    """Two dates, and a withdrawn correction of the last that keeps more columns."""
+    store = tmp_path_factory.mktemp("history") / "store"
+    policies = pl.read_csv(CLEAN, infer_schema=False).with_columns(entity=pl.lit('a,"b\n'), **{"Ramo 5%": pl.lit("ñ")})
+    made = []
+    for day, rate, keep in ((DAY, 0.02, []), (NEXT, 0.02, []), (NEXT, 0.03, ["entity", "Ramo 5%"])):
+        keys = {"entity": "ES", "standard_scenarios": False, "portfolio": {"keep": keep}}
+        made.append(vt.value(policies, valuation_date=day, rate=rate, store=store, settings=keys))
+    command("withdraw", made[-1].id, "--store", store).succeeded()
+    return store, {each.id: each.net_flows().pv(each.curve()) for each in made}
+
+
+@pytest.fixture
+def history(_history, tmp_path):
+    return shutil.copytree(_history[0], tmp_path / "store"), _history[1]
+
+
+class Reader:
+    """A destination, as its users read it."""
+
+    def __init__(self, kind, request, folder):
+        self.flags, self.schema, name = [], "", f"t{abs(hash(request.node.name))}"
+        if kind == "postgres":
+            self.to, self.schema, self.flags = request.getfixturevalue(kind), f"{name}.", ["--database-schema", name]
+            execute(self.to, f"CREATE SCHEMA {name}")
+        elif kind == "bucket":
+            self.to, self.storage = f"s3://life/{name}", request.getfixturevalue(kind)
+        else:
+            self.to = f"sqlite:///{folder}/warehouse.db" if kind == "sqlite" else str(folder / "warehouse")
+        self.kind = kind
+
+    def rows(self, table, columns):
+        if self.kind in ("postgres", "sqlite"):
+            return sorted(map(tuple, execute(self.to, f"SELECT {', '.join(columns)} FROM {self.schema}{table}")))
+        if self.kind == "folder":
+            files = [path.read_bytes() for path in Path(self.to).glob(f"*/*/{table}.parquet")]
+        else:
+            files = [content for path, content in self.objects().items() if path.endswith(f"/{table}.parquet")]
+        return sorted(row for content in files for row in pl.read_parquet(content).select(columns).rows())
+
+    def objects(self):
+        listed = self.storage.get_file_info(pyarrow.fs.FileSelector(self.to[5:], recursive=True))
+        return {each.path: self.storage.open_input_stream(each.path).read() for each in listed if each.is_file}
+
+    def values(self):
+        """By run, having seen that the tables agree."""
+        whole = {run_id for (run_id,) in self.rows("published_runs", ["run_id"])}
+        totals = []
+        for table in ("results", "book", "cashflows"):
+            totals.append(total := {})
+            for run_id, pv in self.rows(table, ["run_id", "pv"]):
+                if self.kind != "bucket" or run_id in whole:
+                    total[run_id] = total.get(run_id, 0) + pv
+        assert totals[0].keys() == whole and all(each == pytest.approx(totals[0]) for each in totals)
+        return totals[0]
+
+    def arguments(self, store, *tables):
+        return ["publish", "--to", self.to, "--store", store, *self.flags, *(f"--tables={name}" for name in tables)]
+
+    def publish(self, store, *tables):
+        return [row["outcome"] for row in command(*self.arguments(store, *tables), "--format", "json").json()]
+
+
+FEW = ("results", "book", "cashflows")
+
+
+@pytest.mark.parametrize("kind", ["postgres", "sqlite", "folder", "bucket"])
+def test_a_destination_follows_the_runs_that_stand(kind, history, request, tmp_path):
+    (store, values), reader = history, Reader(kind, request, tmp_path)
+    first, second, corrected = values
+
+    def holds(*run_ids):
+        return reader.values() == pytest.approx({each: values[each] for each in run_ids})
+
+    assert reader.publish(store, *FEW) == ["published"] * 2 and holds(first, second)
+    before = snapshot(tmp_path)
+    assert reader.publish(store, *FEW) == ["unchanged"] * 2 and snapshot(tmp_path) == before
+
+    command("withdraw", corrected, "--undo", "--store", store).succeeded()
+    command("approve", first, "--by", "Ana", "--store", store).succeeded()
+    assert reader.publish(store, *FEW) == ["replaced", "approved"] and holds(first, corrected)
+    assert reader.rows("published_runs", ["run_id", "approved_by"]) == [(first, "Ana"), (corrected, None)]
+    assert {(entity, str(day)) for entity, day in reader.rows("book", ["entity", "valuation_date"])} == {
+        ("ES", DAY),
+        ("ES", NEXT),
+    }
+
+    for each in (corrected, second):
+        command("withdraw", each, "--store", store).succeeded()
+    assert reader.publish(store, *FEW) == ["removed", "unchanged"] and holds(first)
+    assert len(reader.rows("results", ["run_id"])) == 1
+
+
+KILLED = """
+import importlib, os, signal, sys
+from vitalicia.cli.app import execute
+module, name, nth, *arguments = sys.argv[1:]
+owner, method = getattr(importlib.import_module(module), name.split(".")[0]), name.split(".")[1]
+real, calls = getattr(owner, method), []
+def dying(*given):
+    calls.append(given)
+    return os.kill(os.getpid(), signal.SIGKILL) if len(calls) == int(nth) else real(*given)
+setattr(owner, method, dying)
+execute(arguments)
+"""
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs POSIX signals")
+@pytest.mark.parametrize(
+    ("kind", "moment"),
+    [
+        ("postgres", ("vitalicia.storing.publishing.databases", "Database._load", 3)),
+        ("bucket", ("vitalicia.storing.publishing.files", "Bucket.amend", 1)),
+    ],
+)
+def test_a_kill_leaves_the_old_date_whole(kind, moment, history, request, tmp_path):
+    (store, values), reader = history, Reader(kind, request, tmp_path)
+    first, second, corrected = values
+    reader.publish(store, *FEW)
+    command("withdraw", corrected, "--undo", "--store", store).succeeded()
+
+    killed = subprocess.run([sys.executable, "-c", KILLED, *map(str, [*moment, *reader.arguments(store, *FEW)])])
+
+    assert killed.returncode == -signal.SIGKILL
+    assert reader.values().keys() == {first, second}
+    assert reader.publish(store, *FEW) == ["replaced", "unchanged"]
+    assert reader.rows("results", ["run_id"]) == [(first,), (corrected,)]
+    if kind == "postgres":
+        kept = execute(reader.to, f'SELECT DISTINCT kept_entity, "Ramo 5%" FROM {reader.schema}book ORDER BY 1')
+        assert kept == [('a,"b', "ñ"), (None, None)]
+
+
+@pytest.mark.parametrize("can_exchange", [True, False])
+def test_a_folder_is_whole_at_every_rename(can_exchange, history, request, tmp_path, monkeypatch):
+    """A copy made just before each rename is what a kill there would leave."""
+    from vitalicia.storing.publishing import files
+
+    (store, values), reader, left = history, Reader("folder", request, tmp_path), []
+    first, second, corrected = values
+    reader.publish(store, *FEW)
+    command("withdraw", corrected, "--undo", "--store", store).succeeded()
+    with monkeypatch.context() as patched:
+        for name, real in (("once_free", files.once_free), ("_exchanged", files._exchanged)):
+
+            def watched(*given, real=real, declines=name == "_exchanged" and not can_exchange):
+                left.append(shutil.copytree(reader.to, tmp_path / f"left{len(left)}"))
+                return not declines and real(*given)
+
+            patched.setattr(files, name, watched)
+        reader.publish(store, *FEW)
+    assert reader.values().keys() == {first, corrected}
+    for reader.to in map(str, left):
+        if not can_exchange or sys.platform != "linux":  # the date may be absent, until the next publisher starts
+            files.Folder(Path(reader.to)).published(["ES"])
+        assert reader.values().keys() == {first, second}
+
+
+def test_a_night_outlasts_a_failure_to_publish_and_the_next_makes_it_good(tmp_path, monkeypatch):
+    with Webhook() as webhook, dead_port() as port:
+        path = run_file(tmp_path, f"path = '{CLEAN}'", f'{webhook.table}[publish]\nto = "${{WAREHOUSE}}"')
+        monkeypatch.setenv("WAREHOUSE", f"postgresql://ana:p4ss@127.0.0.1:{port}/dwh")
+        said = run(path, DAY, "--outcome", tmp_path / "outcome.json").succeeded().err
+        assert "the run is stored, but publishing failed" in said
+        assert json.loads((tmp_path / "outcome.json").read_bytes())["published"] is False
+        assert ([post["event"] for post in webhook.posts], webhook.beats) == (["publish_failed"], 0)
+        assert "p4ss" not in said + str(webhook.posts) + (tmp_path / "outcome.json").read_text()
+
+        monkeypatch.setenv("WAREHOUSE", "sqlite:///dwh.db")
+        assert "Dates published: 2" in run(path, NEXT).succeeded().err
+    warehouse = f"sqlite:///{tmp_path}/dwh.db"
+    tables = set(sa.inspect(sa.create_engine(warehouse, poolclass=sa.NullPool)).get_table_names())
+    assert tables >= {"changes", "accounting_provisions", "technical_provisions", "scr", "solvency_position"}
+
+    # Another store with no name is kept out, and a name takes over the rows that had none.
+    vt.value(CLEAN, valuation_date=DAY, rate=0.03, store=tmp_path / "other", settings={"standard_scenarios": False})
+    assert "another store" in command("publish", "--to", warehouse, "--store", tmp_path / "other").refusal()
+    (tmp_path / "results" / "entity.txt").write_text("ES")
+    command("prune", "--keep", 1, "--store", tmp_path / "results").succeeded()
+    assert "published without book" in command("publish", path, "--tables", "book", "--tables", "results").err
+    assert execute(warehouse, "SELECT entity, valuation_date FROM results ORDER BY 2") == [("ES", DAY), ("ES", NEXT)]
+
+
+def test_what_is_not_ours_is_not_written_over(history, tmp_path):
+    store, _ = history
+    execute(warehouse := f"sqlite:///{tmp_path}/dwh.db", "CREATE TABLE results (theirs text)")
+    (tmp_path / "out" / "ES" / NEXT).mkdir(parents=True)
+    (tmp_path / "out" / "ES" / NEXT / "board.xlsx").touch()
+    for to, cause in ((warehouse, "not Vitalicia's"), (store / "runs", "store's own"), (tmp_path / "out", "be lost")):
+        assert cause in command("publish", "--to", to, "--store", store, "--tables", "results").refusal()
+    assert (tmp_path / "out" / "ES" / DAY / "results.parquet").exists()  # one date holds up no other
