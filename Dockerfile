@@ -3,7 +3,8 @@ FROM python:3.11.14-slim-bookworm AS build
 RUN pip install --no-cache-dir uv==0.13.15
 WORKDIR /src
 COPY . .
-RUN UV_PROJECT_ENVIRONMENT=/opt/vitalicia uv sync --locked --no-dev --no-editable --extra dask --compile-bytecode
+RUN UV_PROJECT_ENVIRONMENT=/opt/vitalicia uv sync --locked --no-dev --no-editable --extra dask --extra postgresql \
+    --compile-bytecode
 
 FROM python:3.11.14-slim-bookworm
 COPY --from=build /opt/vitalicia /opt/vitalicia
