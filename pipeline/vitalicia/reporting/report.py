@@ -27,6 +27,7 @@ SECTIONS = (
     "solvency",
     "outlook",
     "immunisation",
+    "matching",
     "rates",
     "book",
     "run_off",

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, SecretStr, StrictInt, StrictStr, Str
 from vitalicia.errors import suggestion
 from vitalicia.settings.addresses import AnyAddress
 from vitalicia.settings.fields import Day, NonNegative, Number, Section, or_one
+from vitalicia.settings.files import is_absent
 
 WEBHOOK_VARIABLE = "VITALICIA_WEBHOOK"
 HEARTBEAT_VARIABLE = "VITALICIA_HEARTBEAT"
@@ -126,6 +127,8 @@ class GuardSettings(Section):
     max_pv_change: _Limit | None = None
     max_curve_age_days: Annotated[StrictInt, Field(ge=0)] | None = None
     experience: Literal[True, False, "lives", "amount"] | None = None  # whose interval must hold 1; true: both
+    # The tests that each segment must pass; true: both.
+    matching: Literal[True, False, "cashflow", "duration", "either"] | None = Field(None, exclude_if=is_absent)
     min_solvency_ratio: Annotated[NonNegative, AfterValidator(_a_ratio)] | None = None  # own funds over the SCR
 
     @model_validator(mode="after")

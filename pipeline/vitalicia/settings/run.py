@@ -127,6 +127,12 @@ class RunSettings(Section):
         return self
 
     @model_validator(mode="after")
+    def _has_a_match_to_guard(self) -> Self:
+        if self.guards and self.guards.matching and not any(each.matching for each in self.segment):
+            raise ValueError("guards.matching has no test to guard. Give a [[segment]] `matching`, or remove it.")
+        return self
+
+    @model_validator(mode="after")
     def _has_a_ratio_to_guard(self) -> Self:
         if self.guards and self.guards.min_solvency_ratio is not None and not (self.solvency and self.solvency.company):
             raise ValueError("guards.min_solvency_ratio has no ratio to guard. Add [solvency.company], or remove it.")

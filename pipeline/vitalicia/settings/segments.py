@@ -12,17 +12,34 @@ from vitalicia.core.contracts.products import Product
 from vitalicia.core.contracts.segments import OTHER, PLAN
 from vitalicia.settings.accounting import AccountingSettings
 from vitalicia.settings.basis import ExpenseSettings
-from vitalicia.settings.fields import Number, Section, or_one
+from vitalicia.settings.fields import Number, Rate, Section, or_one
 from vitalicia.settings.files import Where
 from vitalicia.settings.lapse import LapseSettings, SegmentLapse
 from vitalicia.settings.mortality import TableSource
 
+_WIDEST_TOLERANCE = 0.1
 # A segment's table of one of these names is completed from the run file's own, by that class's `over`.
 INHERITED: dict[str, type[Section]] = {
     "expenses": ExpenseSettings,
     "accounting": AccountingSettings,
     "lapse": LapseSettings,
 }
+
+
+class MatchingSettings(Section):
+    """Spain's two matching tests."""
+
+    reinvestment_rate: Rate
+    points: Annotated[tuple[Annotated[Number, Field(gt=0, le=200)], ...], Field(min_length=1)] = (1, 5, 10, 20, 30)
+    tolerance: Annotated[Number, Field(ge=0)] = 0.0  # at each point, as a share of the payments' value
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if list(self.points) != sorted(set(self.points)):
+            raise ValueError("give the points in years, in rising order, and each once.")
+        if self.tolerance >= _WIDEST_TOLERANCE:
+            raise ValueError("tolerance is a share of the payments' value, below 0.1: write 0.001 for 0.1%.")
+        return self
 
 
 class SegmentSettings(Section):
@@ -35,6 +52,7 @@ class SegmentSettings(Section):
     expenses: ExpenseSettings | None = None
     accounting: AccountingSettings | None = None
     lapse: SegmentLapse | None = None
+    matching: MatchingSettings | None = None
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -42,6 +60,8 @@ class SegmentSettings(Section):
             raise ValueError(f"'{OTHER}' and '{PLAN}' name the policies that fit no segment, and a plan. Rename yours.")
         if not (self.where or self.product):
             raise ValueError(f"segment '{self.name}' does not say which policies it has. Give where, product or both.")
+        if self.matching and not self.assets:
+            raise ValueError(f"segment '{self.name}' has no holdings for its matching tests. Give it `assets`.")
         if self.mortality_multiplier >= LARGEST_MULTIPLIER:
             raise ValueError(f"in segment '{self.name}', mortality_multiplier is a factor: write 0.95 for 95%.")
         return self

@@ -10,7 +10,7 @@ from vitalicia.errors import InputError
 from vitalicia.reading.curves.read import read_curve
 from vitalicia.saying.messages import change as said
 from vitalicia.saying.messages import experience as study
-from vitalicia.saying.messages import position
+from vitalicia.saying.messages import matching, position
 from vitalicia.saying.wording import Message
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.operation import GuardSettings
@@ -66,6 +66,8 @@ def check_guards(
         verdicts.append(curve_age)
     if guards.experience:
         verdicts.append(_experience(run, ("lives", "amount") if guards.experience is True else (guards.experience,)))
+    if guards.matching:
+        verdicts.append(_matching(run, guards.matching))
     if guards.min_solvency_ratio is not None:
         verdicts.append(_solvency(run, guards.min_solvency_ratio))
     run.write("guards", pl.DataFrame([vars(each) | {"message": run.english(each.message)} for each in verdicts]))
@@ -79,6 +81,17 @@ def _solvency(run: StoredRun, least: float) -> Verdict:
         return Verdict("min_solvency_ratio", least, None, True, position.NO_RATIO(regime=regime))
     message = position.RATIO(ratio=ratio, regime=regime, allowed=least)
     return Verdict("min_solvency_ratio", least, ratio, ratio < least, message)
+
+
+def _matching(run: StoredRun, needed: bool | str) -> Verdict:
+    """It observes how many segments fall short."""
+    failures = []
+    for (segment,), rows in run.table("matching_tests").group_by("segment_name", maintain_order=True):
+        failed = [test for test in rows.filter(~pl.col("passed"))["test"] if needed in (True, "either", test)]
+        if len(failed) > (needed == "either"):
+            failures.append(matching.GUARD_FAILS(segment=segment, tests=[matching.TESTS[test]() for test in failed]))
+    message = matching.GUARD_TRIPPED(failures=failures) if failures else matching.GUARD_HELD()
+    return Verdict("matching", 0, len(failures), bool(failures), message)
 
 
 def _experience(run: StoredRun, weights: tuple[str, ...]) -> Verdict:

@@ -155,10 +155,16 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
         if adverse.longevity.settings.paths:
             warnings += step(simulate_longevity, adverse, measured, work)
     if read.assets:
-        from vitalicia.steps.assets.measure import measure_assets, measure_break_even
+        from vitalicia.steps.assets.measure import about_part_of_the_book, measure_assets, measure_break_even
 
         step(measure_assets, read.assets, measured, inputs.scenarios, assumed, work.run)
         step(measure_break_even, read.assets, measured, flat_shocks, assumed, work.run)
+        warnings += about_part_of_the_book(settings, read.findings.warnings)
+        if portfolio and any(segment.matching for segment in settings.segment):
+            from vitalicia.steps.assets.matching import run_matching_tests
+
+            held = read.assets.bonds
+            warnings += step(run_matching_tests, settings.segment, held, portfolio, inputs.scenarios, assumed, work)
         if read.assets.settings.lists_holdings:
             from vitalicia.steps.assets.outlook import measure_outlook
 
