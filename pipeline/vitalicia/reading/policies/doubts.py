@@ -12,6 +12,7 @@ from vitalicia.core.contracts.policies import STATUSES, given, term
 from vitalicia.core.contracts.products import is_renewable, pays_at_maturity, pays_instalments, pays_on_death, takes
 from vitalicia.errors import Question
 from vitalicia.reading.policies.amounts import OF
+from vitalicia.reading.policies.premiums import IF_DATED
 from vitalicia.reading.records.exits import BY_DEATH, unknown_exits, unknown_reasons
 from vitalicia.reading.records.kind import RowDoubt
 from vitalicia.reading.values.fields import has_words
@@ -107,7 +108,9 @@ def unlikely_terms(frame: pl.DataFrame, headers: Mapping[str, str], events: Even
         yield RowDoubt(rule._replace(broken=rule.broken & events.holder_counts), [confirming("premium_dates")])
     if {"premiums_due", "premium", "next_premium_date"} <= set(frame.columns):
         may_be_paid_up = given(frame, "premium") & ~given(frame, "next_premium_date") & events.holder_counts
-        yield RowDoubt(Rule("premium", may_be_paid_up, said.MAY_BE_PAID_UP()), [confirming("premiums_without_a_date")])
+        yield RowDoubt(
+            Rule("premium", may_be_paid_up, said.MAY_BE_PAID_UP()), [IF_DATED, confirming("premiums_without_a_date")]
+        )
 
 
 def _about_death_benefits(frame: pl.DataFrame) -> Iterator[RowDoubt]:

@@ -256,7 +256,7 @@ _PREMIUMS = (
     Field(
         "premiums_due",
         "choice",
-        choices=spellings(to_the_end="", none=""),
+        choices=spellings(to_the_end="", if_dated="", none=""),
         beside="premiums_due",
         qualifies=("premium", "premium_years", "premium_end_date"),
     ),
@@ -417,7 +417,9 @@ def policy_fields(tables: Iterable[str]) -> tuple[Field, ...]:
 def _of_tables(name: str, english: str, spanish: str, tables: Iterable[str]) -> Field:
     choices = {each: each for each in tables}
     patterns = tuple((words, table) for words, table in TABLE_NAMES if table in choices)
-    return Field(name, "choice", english, spanish, choices=choices, patterns=patterns)
+    return Field(
+        name, "choice", english, spanish, choices=choices, patterns=patterns, empty="^0+$" if name != "table" else None
+    )
 
 
 def _with_stored_type(field: Field) -> Field:

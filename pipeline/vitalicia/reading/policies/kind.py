@@ -156,6 +156,9 @@ class PolicyRecords(RecordKind):
         frame = with_payments_a_year(frame)
         if "product" in defaults:
             frame = frame.with_columns(with_default(frame, "product", defaults["product"]))
+        if "frequency" in frame.columns and frame["frequency"].min() == 0:  # a filler, but a fault in an annuity
+            counts = pays_instalments(term(frame, "product")) | (pl.col("frequency") > 0)
+            frame = frame.with_columns(pl.when(counts).then("frequency"))
         if self.segmenting:
             frame = self.segmenting.assign(frame)
         frame = frame.with_columns(

@@ -12,6 +12,8 @@ from vitalicia.reading.records.kind import RowDoubt
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.messages import policies as said
 
+IF_DATED = Choice(said.IF_DATED(), {"defaults": {"premiums_due": "if_dated"}})
+
 
 def with_premium_ends(frame: pl.DataFrame, as_of: date) -> pl.DataFrame:
     """To the end of an insurance, or of life, or to the start of an annuity."""
@@ -21,7 +23,9 @@ def with_premium_ends(frame: pl.DataFrame, as_of: date) -> pl.DataFrame:
     begins = pl.coalesce(term(frame, "first_payment_date"), start, _later(pl.lit(as_of), deferral))
     ends = pl.coalesce(term(frame, "end_date"), _later(start.fill_null(as_of), deferral + term(frame, "term_years")))
     until = pl.when(pays_instalments(term(frame, "product"))).then(begins).otherwise(ends)
-    go_on, have_ended = (_is_unending(frame) & (pl.col("premiums_due") == each) for each in ("to_the_end", "none"))
+    due, is_unending = pl.col("premiums_due"), _is_unending(frame)
+    are_over = (due == "none") | ((due == "if_dated") & ~given(frame, "next_premium_date"))
+    go_on, have_ended = is_unending & ~are_over, is_unending & are_over
     return frame.with_columns(
         premium=pl.when(have_ended).then(0.0).otherwise("premium"),
         premium_end_date=pl.when(go_on).then(until).otherwise(term(frame, "premium_end_date")),
@@ -35,7 +39,8 @@ def unending_premiums(frame: pl.DataFrame, headers: set[str]) -> Iterator[RowDou
             Choice(said.IF_TO_THE_END(), {"defaults": {"premiums_due": "to_the_end"}}),
             Choice(said.IF_ALREADY_PAID(), {"defaults": {"premiums_due": "none"}}),
         )
-        yield RowDoubt(Rule("premium", _is_unending(frame), said.NO_PREMIUM_TERM()), choices)
+        dated = [IF_DATED] * ("next_premium_date" in headers)
+        yield RowDoubt(Rule("premium", _is_unending(frame), said.NO_PREMIUM_TERM()), [*choices, *dated])
 
 
 def _is_unending(frame: pl.DataFrame) -> pl.Expr:

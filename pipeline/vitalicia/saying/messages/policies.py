@@ -289,3 +289,8 @@ MAY_BE_PAID_UP = Wording(
     "was taken to go on, though the row has no next_premium_date, as if the policy were paid up",
     "se supuso que sigue pagándose, aunque la fila no tiene next_premium_date, como si la póliza estuviera reducida",
 )
+IF_DATED = Wording(
+    "policies.if_dated",
+    "If they go on only in the rows that have a next_premium_date",
+    "Si solo siguen pagándose en las filas que tienen next_premium_date",
+)
