@@ -13,6 +13,7 @@ from vitalicia.core.solvency.company_rules import with_company
 from vitalicia.core.solvency.rules import RULES, Regime
 from vitalicia.errors import InputError
 from vitalicia.saying.messages import position as said
+from vitalicia.saying.messages.change import FAILED
 from vitalicia.saying.wording import Message, as_message
 from vitalicia.steps.assets.read import HeldAssets
 from vitalicia.steps.inputs import Inputs
@@ -53,8 +54,9 @@ def compare_positions(held: HeldAssets, inputs: Inputs, run: StoredRun) -> list[
             steps = run.table("changes").filter(previous_run_id=previous)
             rows = solvency_walk(old, run, steps, held.bonds)
             run.write("solvency_changes", rows.with_columns(previous_run_id=pl.lit(previous)))
-    except InputError as error:  # a valuation is worth storing without its comparison
-        return [said.NOT_COMPARED(run=previous, cause=as_message(error.redacted))]
+    except (Exception, pl.exceptions.PanicException) as error:  # a valuation is worth storing without its comparison
+        cause = as_message(error.redacted) if isinstance(error, InputError) else FAILED(error=type(error).__name__)
+        return [said.NOT_COMPARED(run=previous, cause=cause)]
     return []
 
 
