@@ -70,7 +70,8 @@ def assert_same_bits_as_one_machine(arguments, folder):
 def test_the_stored_files_equal_a_single_machines(tracked, cluster, tmp_path):
     tables = f'[solvency]\n[longevity]\n[experience]\nstart = 2020-12-31\n[dask]\nscheduler = "{cluster.address}"'
     women = '[[segment]]\nname = "women"\nwhere = { sex = "F" }\nmortality_multiplier = 0.9\nlapse = { rates = 0.01 }\n'
-    arguments = parts(tmp_path, women + tables)
+    provided = "[portfolio.defaults]\ntechnical_rate = 0.03\n[accounting]\ntable = 'GR95'\nearned_yield = 0.02\n"
+    arguments = parts(tmp_path, provided + women + tables)
     for store in ("results", "direct"):  # so that the analysis of change runs on the workers too
         command(*arguments[:2], "--date", "2024-11-30", "--direct", "--store", tmp_path / store).succeeded()
     command(*arguments).succeeded()

@@ -188,6 +188,7 @@ def _idle_tables(inputs: Inputs, book: _Book) -> Iterator[tuple[str, Wording]]:
         sources += [source for own in settings.scenario for source in (own.table, *own.products.values())]
         sources += [plan.mortality_table, plan.disabled_mortality_table] if plan else []
         sources += settings.experience.compare if settings.experience else []
+        sources += [*book.values("pricing_table"), *(own.table for own in settings.segment)]
         for each in filter(None, (settings.accounting, *(own.accounting for own in settings.segment))):
             sources += [each.table, *each.products.values()]
         named = {source.strip().casefold() for source in sources if isinstance(source, str)}

@@ -72,22 +72,23 @@ def measure_accounting(
 
 
 def _summary(rules: dict[str, Accounting], parts: list[_Part], work: Workspace) -> pl.DataFrame:
-    """The mean rate needs every policy. So where a yield then falls short of it, the policies are stored again."""
+    """The mean rate needs every policy. So where a yield is tested against it, the policies are gone through twice."""
     on_curve = np.array([each.max_rate == CURVE for each in rules.values()])
     max_rate = np.array([None if each.max_rate == CURVE else each.max_rate for each in rules.values()], float)
     earned = np.array([each.earned_yield for each in rules.values()], float)
 
-    def totals(at_yield: Booleans) -> dict[str, Floats]:
-        job = partial(_store_part, work.run, list(rules), np.where(at_yield, earned, max_rate), at_yield)
-        sums = list(work.host.map("Storing accounting provisions", job, parts))
+    def totals(at_yield: Booleans, run: StoredRun | None) -> dict[str, Floats]:
+        job = partial(_provide, run, list(rules), np.where(at_yield, earned, max_rate), at_yield)
+        sums = list(work.host.map("Adding up accounting provisions", job, parts))
         return {name: sum(each[name] for each in sums) for name in sums[0]}
 
     def mean(sums: dict[str, Floats], name: str) -> Floats:
         return sums[name] / np.where(sums["weight"] > 0, sums["weight"], np.nan)
 
-    tested = totals(np.zeros(len(rules), bool))
+    is_tested = not np.isnan(earned).all()
+    tested = totals(np.zeros(len(rules), bool), None if is_tested else work.run)
     at_yield = earned < mean(tested, "capped") - _SAME_RATE
-    booked = totals(at_yield) if at_yield.any() else tested
+    booked = totals(at_yield, work.run) if is_tested else tested
     columns = {
         SEGMENT: list(rules),
         "position": np.arange(len(rules)),
@@ -104,8 +105,10 @@ def _summary(rules: dict[str, Accounting], parts: list[_Part], work: Workspace) 
     return pl.DataFrame(columns).with_columns(pl.col("^.*_rate$", "earned_yield").fill_nan(None))
 
 
-def _store_part(run: StoredRun, names: list[str], cap: Floats, at_yield: Booleans, part: _Part) -> dict[str, Floats]:
-    """Returns its sums by segment. A segment with no `cap` has NaN there."""
+def _provide(
+    run: StoredRun | None, names: list[str], cap: Floats, at_yield: Booleans, part: _Part
+) -> dict[str, Floats]:
+    """Returns the part's sums by segment, and stores its rows if given a run. A segment with no `cap` has NaN there."""
     policies = scan_files([part.policies]).select("policy_id", "cohort", "amount", "premium").collect()
     row, frames = (
         policies["cohort"].to_numpy() - part.first_cohort,
@@ -115,13 +118,12 @@ def _store_part(run: StoredRun, names: list[str], cap: Floats, at_yield: Boolean
     units = pl.concat(frames)[row]
     found = provisions_of(units, policies["amount"].to_numpy(), policies["premium"].to_numpy(), at_yield[segment])
     sums = {name: getattr(found, name) for name in PARTS}
-    labels = {
-        SEGMENT: pl.Series(names, dtype=pl.Enum(names))[segment],
-        "rule": pl.Series(RULES, dtype=pl.Enum(RULES))[found.rule],
-    }
-    run.write(
-        "accounting_provisions", pl.DataFrame({"policy_id": policies["policy_id"], **sums, **labels}), part.number
-    )
+    if run:
+        segments, rules = pl.Series(names, dtype=pl.Enum(names)), pl.Series(RULES, dtype=pl.Enum(RULES))
+        rows = policies.select("policy_id").with_columns(
+            segments[segment].alias(SEGMENT), rule=rules[found.rule], **sums
+        )
+        run.write("accounting_provisions", rows, part.number)
     weight, rate = np.maximum(found.pricing, 0.0), units["rate"].to_numpy()
     sums |= {"weight": weight, "technical": weight * rate, "capped": weight * np.fmin(rate, cap[segment])}
     return {name: np.bincount(segment, each, len(names)).astype(float) for name, each in sums.items()}
