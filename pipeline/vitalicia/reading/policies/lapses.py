@@ -46,6 +46,10 @@ class LapseChecks:
         lapsing = tuple(each for each in assumed if each.lapse.rates)
         return cls(lapsing, settings.solvency is not None, bool(lapsing) and settings.accounting is None)
 
+    @classmethod
+    def of_one(cls, lapse: Lapse) -> Self:
+        return cls((_Assumed(OTHER, lapse, "its lapse", "surrender_share"),))
+
     def rules(self, frame: pl.DataFrame, events: Events) -> Iterator[Rule]:
         lacks_rate = ~given(frame, "technical_rate") & ~is_renewable(term(frame, "product"))
         for assumed, lapses in self._lapsing(frame, events):
