@@ -70,8 +70,13 @@ def stored_labels(run: StoredRun) -> pl.DataFrame:
     return scan_files(files).drop("run_id", "position").collect() if files else pl.DataFrame()
 
 
-def save_holdings(bonds: Sequence[Bond], path: Path, kept: pl.DataFrame | None = None) -> Path | None:
-    """`kept` has a row for each. Given payments go to a second file, for the key `flows`, whose path is returned."""
+def save_holdings(
+    bonds: Sequence[Bond], path: Path, kept: pl.DataFrame | None = None, with_units: bool = False
+) -> Path | None:
+    """`kept` has a row for each. Given payments go to a second file, for the key `flows`, whose path is returned.
+
+    `with_units`, it reads the same whatever the run file's `prices` and `unit` say.
+    """
     if path.suffix.lower() != ".csv":
         raise InputError(f"Holdings are saved as CSV, so {path} needs a name that ends in .csv.")
     usual = [Bond("", bond.maturity) for bond in bonds]
@@ -80,13 +85,15 @@ def save_holdings(bonds: Sequence[Bond], path: Path, kept: pl.DataFrame | None =
         "maturity_years": [None if isinstance(bond.maturity, date) else float(bond.maturity) for bond in bonds],
         "maturity_date": list(map(_maturity_date, bonds)),
         **{name: [getattr(bond, name) for bond in bonds] for name in ("coupon_rate", "frequency", "redemption")},
-        "price": [bond.price / bond.index_ratio for bond in bonds],
+        "dirty_price" if with_units else "price": [bond.price / bond.index_ratio for bond in bonds],
         "nominal": [_unmistakable(bond.nominal) for bond in bonds],
     }
     for name in _OPTIONAL:
         if (cells := [getattr(bond, name) for bond in bonds]) != [getattr(bond, name) for bond in usual]:
             columns[name] = cells
-    columns |= {labels.name: labels.to_list() for labels in ([] if kept is None else kept)}
+    for name in columns.keys() & {"coupon_rate", "book_yield"} if with_units else ():
+        columns[name] = [None if rate is None else f"{100 * rate:.13f}%" for rate in columns[name]]
+    columns |= {each.name: each.to_list() for each in ([] if kept is None else kept) if each.name not in columns}
     _save({name: cells for name, cells in columns.items() if any(cell is not None for cell in cells)}, path)
 
     flows = defaultdict[tuple[str, date], float](float)
