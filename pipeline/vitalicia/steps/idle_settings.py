@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
+from vitalicia.core.contracts.segments import OTHER, SEGMENT
 from vitalicia.core.basis.assumptions import Basis, MortalityBasis
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.checks.scenarios import has_nothing_to_end
@@ -81,6 +82,12 @@ class _Book:
         return found
 
     @cached_property
+    def segments_with_premiums(self) -> set[str]:
+        parts = self.portfolio.parts if self.portfolio and self.has_premiums else ()
+        rows = (read_columns(part, (SEGMENT, "premium").__contains__) for part in parts)
+        return {name for each in rows for name in each.filter(each["premium"] > 0)[SEGMENT].unique()}
+
+    @cached_property
     def is_indexed(self) -> bool:
         if self.plan and (plan := self.plan.plan).indexed:
             defers = "deferred" in self.statuses or ("active" in self.statuses and plan.vesting_years is not None)
@@ -129,17 +136,18 @@ def about_unmoved_values(settings: RunSettings, warnings: list[Message], run: St
 def _idle_shocks(
     own: ScenarioSettings, scenario: Scenario, settings: RunSettings, book: _Book
 ) -> Iterator[tuple[str, Wording]]:
-    expenses = settings.expenses
+    of_segments = {each.name: each.expenses or settings.expenses for each in settings.segment}
+    borne = [of_segments.get(name, settings.expenses) for name in own.segments or (*of_segments, OTHER)]
     if own.inflation_add and not book.is_indexed:
         yield "inflation_add", said.NOT_INDEXED
     for key in ("spread_shift", "equity_shift", "property_shift"):
         if getattr(own, key) and not book.lists_holdings:
             yield key, market.NO_HOLDINGS
-    if own.expense_factor != 1 and not (
-        expenses.per_policy or expenses.share_of_benefits or (expenses.share_of_premiums and book.has_premiums)
+    if own.expense_factor != 1 and not any(
+        each.per_policy or each.share_of_benefits or (each.share_of_premiums and book.has_premiums) for each in borne
     ):
         yield "expense_factor", said.NO_EXPENSES
-    if own.expense_inflation_add and not expenses.per_policy:
+    if own.expense_inflation_add and not any(each.per_policy for each in borne):
         yield "expense_inflation_add", said.NO_PER_POLICY
     if own.years and own.fade is None and has_nothing_to_end(scenario):
         yield "years", said.NOTHING_TO_END
@@ -165,6 +173,10 @@ def _idle_keys(inputs: Inputs, book: _Book) -> Iterator[tuple[str, Wording]]:
             yield f"[[segment]] '{segment.name}' assets", market.NO_HOLDINGS
     if settings.expenses.share_of_premiums and not book.has_premiums:
         yield "[expenses] share_of_premiums", said.NO_PREMIUMS
+    for each in settings.segment:
+        share = each.expenses.share_of_premiums if each.expenses else 0.0
+        if share not in (0.0, settings.expenses.share_of_premiums) and each.name not in book.segments_with_premiums:
+            yield f"[[segment]] '{each.name}' expenses.share_of_premiums", said.NO_PREMIUMS
     if plan and not plan.disability_pension and "disabled" not in book.statuses:
         for key in sorted(changed(plan).keys() & {"disabled_mortality_table", "disabled_mortality_multiplier"}):
             yield f"[plan] {key}", said.NO_DISABLED
@@ -186,6 +198,7 @@ def _idle_tables(inputs: Inputs, book: _Book) -> Iterator[tuple[str, Wording]]:
     if mortality.tables:
         sources = [mortality.table, *mortality.products.values(), *mortality.tables.values(), *book.values("table")]
         sources += [source for own in settings.scenario for source in (own.table, *own.products.values())]
+        sources += [each.table for each in settings.segment]
         sources += [plan.mortality_table, plan.disabled_mortality_table] if plan else []
         sources += settings.experience.compare if settings.experience else []
         sources += [*book.values("pricing_table"), *(own.table for own in settings.segment)]

@@ -8,6 +8,9 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
+from vitalicia.saying.messages import segments
+from vitalicia.saying.choices import confirming
+from vitalicia.saying.doubts import Doubt
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.opening.files import copy_notices
 from vitalicia.reading.records.attempt import Attempt, Progress, ReadFile, Workplace, read_files
@@ -161,6 +164,11 @@ def _about_the_settings(read: Attempt, settings: RecordSettings) -> Iterator[Mes
     """Those that match nothing in any of the files."""
     name, evidence = _name_of(read), Evidence.total(file.evidence for file in read.files)
     yield from absent_values(name, read.files[0].layout.columns.selection, evidence)
+    for key, test in read.files[0].layout.columns.tests:
+        for each in (each for each in test if len(each.values) > 1):  # with one, the segment is empty, and says so
+            for value in (value for value in each.values if not evidence.counts[f"{key} {each.name}", value]):
+                problem = segments.ABSENT_VALUE(key=key, value=value, column=each.name)
+                yield Doubt(problem, 0.0, [confirming("segment_values")])
     yield from idle_options(name, [file.layout for file in read.files], evidence, settings)
     for column in settings.codes:
         if not evidence.counts["codes", column]:

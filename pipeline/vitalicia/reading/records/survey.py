@@ -36,7 +36,7 @@ class Survey:
         return {str(file.layout.name): list(column_summaries(file, read)) for file in read.files}
 
 
-ColumnUse = Literal["read", "selects rows", "in doubt", "kept", "ignored"]
+ColumnUse = Literal["read", "selects rows", "gives segments", "in doubt", "kept", "ignored"]
 _CODES_SHOWN = 8
 _LONGEST_CODE = 40
 
@@ -118,6 +118,8 @@ def column_summaries(file: ReadFile, read: Attempt) -> Iterator[ColumnSummary]:
             use, remark = "selects rows", "and kept" * is_kept
         elif header in doubted and index in file.matches:
             use, remark = "in doubt", f"{'kept, ' * is_kept}may be {file.matches[index].lookalike.what}"
+        elif index in columns.tested:
+            use, remark = "gives segments", "and kept" * is_kept
         elif is_kept:
             use, remark = "kept", ""
         elif index in file.dormant:

@@ -40,7 +40,8 @@ def effect(result: Result, lang: Language) -> str:
 
 
 def definition(scenario: Scenario, lang: Language) -> str:
-    return "; ".join(_departures(scenario, lang)) or lang("No stress", "Sin estrés")
+    confined = lang.words("; only in {names:and}", "; solo en {names:and}")(names=scenario.segments) * bool(scenario.segments)
+    return ("; ".join(_departures(scenario, lang)) or lang("No stress", "Sin estrés")) + confined
 
 
 def _departures(scenario: Scenario, lang: Language) -> Iterator[str]:
