@@ -6,6 +6,8 @@ import pytest
 from support.running import command
 from support.walks import valued
 from vitalicia.errors import InputError
+from vitalicia.reporting.language import Language
+from vitalicia.reporting.sections import basis, segments
 from vitalicia.storing.results import stored_flows
 
 ANNUITY = {"product": "annuity", "amount": 9000, "frequency": 12}
@@ -29,7 +31,7 @@ GROUP = {"name": "group", "where": {"Ramo": "COL"}, "product": "annuity", "table
 GROUP |= {"mortality_multiplier": 0.9, "expenses": {"per_policy": 12, "inflation": 0.06, "frequency": 4}}
 RISK = {"name": "risk", "product": ["term"], "table": "GK95", "expenses": {"per_policy": 0, "share_of_premiums": 0.05}}
 FLU = {"name": "flu", "mortality_factor": 1.5, "expense_factor": 1.1}
-SHARED = {"solvency": {}, "scenario": [FLU]}
+SHARED = {"solvency": {}, "scenario": [FLU], "experience": {"start": "2018-12-31"}}
 
 
 @pytest.fixture(scope="module")
@@ -98,6 +100,22 @@ def test_a_confined_scenario_moves_its_segments_alone(whole):
     pv = {(name, of): pv for name, of, pv in whole.segment_values.select("segment_name", "scenario", "pv").rows()}
     for name, like in {"group": "base", "other": "base", "risk": "flu"}.items():
         assert pv[name, "confined"] == pytest.approx(pv[name, like], rel=1e-13)
+
+
+def test_the_study_expects_deaths_on_each_segments_basis(whole, apart):
+    studied = dict(whole.segment_experience.select("segment_name", "expected").rows())
+    alone = {name: run._run.table("experience_summary")["expected"][0] for name, run in apart.items()}
+    assert studied == pytest.approx(alone, rel=1e-12)
+
+
+def test_the_report_gives_each_segment_and_its_basis(whole):
+    lang = Language("es")
+    [table] = [
+        each for each in segments.blocks(None, whole._run, lang) if getattr(each, "strong", ()) and "dv01" in each.rows
+    ]
+    assert table.rows["segment_name"].to_list() == ["group", "risk", "Resto de pólizas", "Total"]
+    facts = dict(basis.blocks(None, whole._run, lang)[1].items)
+    assert facts["Segmento group"].startswith("2 filas: Ramo = COL; renta. Tabla de mortalidad: PER2020_COL_2.")
 
 
 @pytest.mark.parametrize("policy", ["P0", "P3"])

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from vitalicia.core.contracts.segments import OTHER, SEGMENT
 from vitalicia.core.basis.assumptions import Basis, MortalityBasis
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.checks.scenarios import has_nothing_to_end

@@ -8,9 +8,6 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from vitalicia.saying.messages import segments
-from vitalicia.saying.choices import confirming
-from vitalicia.saying.doubts import Doubt
 from vitalicia.errors import InputError, Question
 from vitalicia.reading.opening.files import copy_notices
 from vitalicia.reading.records.attempt import Attempt, Progress, ReadFile, Workplace, read_files
@@ -26,8 +23,9 @@ from vitalicia.reading.tabular.rows import BAD_ROWS, idle_options, read_rows
 from vitalicia.reading.tabular.selection import absent_values, nothing_wanted, rows_left_out
 from vitalicia.reading.tabular.table import describe
 from vitalicia.reading.values.evidence import Evidence
+from vitalicia.saying.choices import confirming
 from vitalicia.saying.doubts import Amounts, Doubt, ranked
-from vitalicia.saying.messages import common
+from vitalicia.saying.messages import common, segments
 from vitalicia.saying.messages import records as said
 from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.portfolio import RecordSettings

@@ -10,7 +10,7 @@ from vitalicia.reading.opening.batches import RowBatch
 from vitalicia.reading.tabular.headers import Columns, is_named
 from vitalicia.reading.tabular.layout import Layout
 from vitalicia.reading.tabular.other_rows import set_apart
-from vitalicia.reading.tabular.selection import is_wanted, meets, selection_notices
+from vitalicia.reading.tabular.selection import is_wanted, meeting, selection_notices
 from vitalicia.reading.values.cells import NO_PROBLEMS, parse_column, problem_rows, recoded, trimmed
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
@@ -115,7 +115,7 @@ def read_rows(batch: RowBatch, columns: Columns, fields: Sequence[Field], conven
         # Their cells may be under the wrong headers, so they are no evidence of anything.
         sound = cells.with_columns(pl.when(~flawed).then(pl.exclude("line")).name.keep())
         problems.append(problem_rows(flawed.arg_true(), None, cells["flaw"].drop_nulls()))
-    values = [cells["line"], *(meets(cells, test, evidence, name).alias(name) for name, test in columns.tests)]
+    values = [cells["line"], *meeting(cells, columns.tests, evidence)]
     for field in present:
         column, header = str(columns.fields[field.name]), columns.header_of(field.name)
         meant = recoded(sound, column, field.codes) if field.codes else sound

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 import polars as pl
@@ -30,25 +30,33 @@ def value_key(text: str) -> str:
 
 def is_wanted(cells: pl.DataFrame, selection: Sequence[Condition], evidence: Evidence) -> pl.Series:
     """For each row of `RowBatch.read`. One that could not be split is wanted, so that it is reported as bad."""
-    wanted = meets(cells, selection, evidence)
+    [wanted] = meeting(cells, [("where", selection)], evidence)
     if "flaw" in cells.columns:
         wanted |= cells["flaw"].is_not_null()
     evidence.counts["rows", "left out"] += cells.height - int(wanted.sum())
     return wanted
 
 
-def meets(cells: pl.DataFrame, selection: Sequence[Condition], evidence: Evidence, setting: str = "where") -> pl.Series:
-    wanted = pl.repeat(True, cells.height, eager=True)
-    for condition in selection:
-        distinct, positions = distinct_cells(as_text(cells[str(condition.index)]).fill_null(""))
-        keys = [value_key(text) for text in distinct]
-        for value in condition.values:
-            evidence.counts[f"{setting} {condition.name}", value] += value_key(value) in keys
-        for text in distinct.head(_VALUES_SHOWN + 1):
-            evidence.counts[f"values of {condition.name}", text.strip()[:60]] += 1
-        chosen = set(map(value_key, condition.values))
-        wanted &= pl.Series([key in chosen for key in keys], dtype=pl.Boolean).gather(positions)
-    return wanted
+def meeting(
+    cells: pl.DataFrame, tests: Sequence[tuple[str, Sequence[Condition]]], evidence: Evidence
+) -> Iterator[pl.Series]:
+    """For each setting's conditions, under its name: which rows meet them all."""
+    columns: dict[int, tuple[pl.Series, pl.Series]] = {}  # several tests may be of one column
+    for setting, selection in tests:
+        wanted = pl.repeat(True, cells.height, eager=True)
+        for condition in selection:
+            if condition.index not in columns:
+                distinct, positions = distinct_cells(as_text(cells[str(condition.index)]).fill_null(""))
+                columns[condition.index] = pl.Series(list(map(value_key, distinct)), dtype=pl.String), positions
+                for text in distinct.head(_VALUES_SHOWN + 1):
+                    evidence.counts[f"values of {condition.name}", text.strip()[:60]] += 1
+            (keys, positions), chosen = columns[condition.index], list(map(value_key, condition.values))
+            is_chosen = keys.is_in(chosen)
+            present = set(keys.filter(is_chosen))
+            for value, key in zip(condition.values, chosen, strict=True):
+                evidence.counts[f"{setting} {condition.name}", value] += key in present
+            wanted &= is_chosen.gather(positions)
+        yield wanted.alias(setting)
 
 
 def rows_left_out(evidence: Evidence) -> int:

@@ -40,7 +40,9 @@ def effect(result: Result, lang: Language) -> str:
 
 
 def definition(scenario: Scenario, lang: Language) -> str:
-    confined = lang.words("; only in {names:and}", "; solo en {names:and}")(names=scenario.segments) * bool(scenario.segments)
+    confined = lang.words("; only in {names:and}", "; solo en {names:and}")(names=scenario.segments) * bool(
+        scenario.segments
+    )
     return ("; ".join(_departures(scenario, lang)) or lang("No stress", "Sin estrés")) + confined
 
 

@@ -89,13 +89,14 @@ def _measure_segments(
 ) -> None:
     values, yearly = [], []
     for segment in filter(segments.__contains__, (*assumed.basis.segments, OTHER, PLAN)):
-        own, results = segments[segment], []
+        own, results, years = segments[segment], [], []
         for (name, curve), survivors in zip(assumed.curves.items(), _survivors([own.survivors]), strict=True):
             named, net = {SEGMENT: segment, "scenario": name}, own.legs[name].net
             results.append(named | vars(net.measures(curve)))
             on_lapse = [surrenders[segment][name]] if segment in surrenders else []
-            yearly.append(pl.DataFrame(named | _by_year(own.legs[name], net, curve, survivors, on_lapse)))
+            years.append(_by_year(own.legs[name], net, curve, survivors, on_lapse))
         values.append(_with_changes(_frame(results)))
+        yearly.append(by_scenario_name(assumed.names, years).with_columns(pl.lit(segment).alias(SEGMENT)))
     run.write("segment_values", pl.concat(values, how="vertical_relaxed"))
     run.write("segment_cashflows", pl.concat(yearly))
     write_segment_flows(run, {name: each.legs for name, each in segments.items()})
