@@ -13,7 +13,7 @@ from vitalicia.core.assets.holdings import Assets
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.solvency.company import after_tax, market_charge, minimum_capital
 from vitalicia.core.solvency.company_rules import with_company
-from vitalicia.core.solvency.market import market_charges, spread_factors
+from vitalicia.core.solvency.market import Exposures
 from vitalicia.core.solvency.rules import RULES
 from vitalicia.settings.solvency import CompanySettings
 from vitalicia.steps.solvency.holdings import about_the_holdings, exposures
@@ -25,6 +25,10 @@ def rules(regime="2016", adjustment=0.0, capacity=0.0, floor=0.0):
     return with_company(RULES[regime], adjustment, 0.25, capacity, floor)
 
 
+def market_charges(rows, rules):
+    return Exposures(rows, rules).charged()
+
+
 def priced(bonds):
     return Assets.priced_on(Schedule.of(bonds, ON), Curve.flat(0.03))
 
@@ -32,8 +36,9 @@ def priced(bonds):
 def test_the_spread_factor_at_the_edges_of_every_band():
     edges = [0.0, 0.4, 200.0, *(edge + by for edge in (1, 5, 10, 15, 20) for by in (-1e-6, 0, 1e-6))]
     cases = [(kind, step, edge) for kind in ISSUER_KINDS for step in (*range(7), None) for edge in edges]
-    rows = pl.DataFrame(cases, {"issuer_kind": str, "step": int, "duration": float}, orient="row")
-    found = spread_factors(rows.with_columns(kind=pl.lit("bond")), rules())
+    rows = pl.DataFrame(cases, {"issuer_kind": str, "credit_step": int, "duration": float}, orient="row")
+    found = market_charges(rows.with_columns(kind=pl.lit("bond"), issuer=pl.lit("X"), market_value=1.0), rules())
+    found = found.holdings["factor"].to_list()
     assert found == pytest.approx([capital.spread_factor(*case) for case in cases], abs=1e-14)
     jump = [found[cases.index(("corporate", 4, 20 + by))] for by in (0, 1e-6)]  # in the legal text's own figures
     assert jump == pytest.approx([0.465, 0.466])
@@ -52,7 +57,7 @@ def test_an_issuer_is_one_however_it_is_typed_and_its_step_is_not_rounded_up_by_
     names = {"Banco Sur": 0.1, " BANCO  SUR": 0.2, "banco sur": 0.7}
     held = [Bond(name, 3.0, 0.03, nominal=nominal, issuer=name, rating="BBB") for name, nominal in names.items()]
     (issuer,) = market_charges(exposures(priced(held)), rules()).issuers.to_dicts()
-    assert (issuer["issuer"], issuer["step"], issuer["charge"]) == ("Banco Sur", 3, pytest.approx(0.27 * 0.985))
+    assert (issuer["issuer"], issuer["credit_step"], issuer["charge"]) == ("Banco Sur", 3, pytest.approx(0.27 * 0.985))
 
 
 @pytest.mark.parametrize("only", [Bond("K", 0.0, nominal=5.0), Bond("S", 3.0, 0.03, nominal=-5.0)])

@@ -88,7 +88,7 @@ def nights(tmp_path_factory):
 def test_the_position_is_its_plain_sums(nights, regime, adjustment, with_spread):
     run = nights[0]
     scr, position = charges(run, regime), stored(run, "solvency_position", regime=regime).row(0, named=True)
-    held = stored(run, "scr_holdings", regime=regime).rename({"credit_step": "step", "market_value": "value"})
+    held = stored(run, "scr_holdings", regime=regime)
     expected = capital.market_charges(held.to_dicts(), adjustment)
     expected["market"] = capital.market(scr | expected, with_spread)
     expected["basic"] = capital.basic(expected["market"], scr["life"], 30e3)

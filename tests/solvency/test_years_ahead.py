@@ -73,10 +73,10 @@ def test_with_no_spreads_the_surplus_grows_at_the_forward_rates():
 def test_on_a_flat_curve_a_later_years_charges_are_those_of_a_valuation_then():
     fixed, day = [bond for bond in HOLDINGS if bond.kind == "bond"], date(2028, 12, 31)
     stresses, owed = Stresses.of(RULES["2016"], Curves(FLAT, FLAT), None), LEGS.net
-    found, charges = market_at(3, priced(fixed, FLAT), owed, stresses)
+    values, durations, charges = market_at(3, priced(fixed, FLAT), owed, stresses)
     then, left = priced(later(fixed, FLAT, day), FLAT, day), np.array([bond.maturity > day for bond in fixed])
-    assert found["value"][left] == pytest.approx(then.market_values) and not found["value"][~left].any()
-    assert found["duration"][left] == pytest.approx(then.spread_durations)
+    assert values[left] == pytest.approx(then.market_values) and not values[~left].any()
+    assert durations[left] == pytest.approx(then.spread_durations)
     owed = CashFlows(owed.times[owed.times > 3] - 3, owed.amounts[owed.times > 3])
     for shock, (curve, _) in stresses.shocked._asdict().items():
         loss = owed.pv(curve) - owed.pv(FLAT) - then.value(curve) + then.value(FLAT)
@@ -87,9 +87,9 @@ def test_on_a_flat_curve_a_later_years_charges_are_those_of_a_valuation_then():
 def test_a_floater_is_charged_until_it_matures():
     floater = priced([Bond("F", date(2029, 6, 30), 0.03, frequency=4, nominal=1e3, kind="floater")], FLAT)
     stresses = Stresses.of(RULES["2016"], Curves(FLAT, FLAT), None)
-    years = [market_at(year, floater, CashFlows(), stresses)[0] for year in (1, 3, 4)]
-    assert [each["value"][0] for each in years] == pytest.approx([1e3, 1e3, 0], abs=1)
-    assert [each["duration"][0] for each in years] == pytest.approx([2.35, 0.48, 0], abs=0.01)
+    years = [market_at(year, floater, CashFlows(), stresses) for year in (1, 3, 4)]
+    assert [each[0][0] for each in years] == pytest.approx([1e3, 1e3, 0], abs=1)
+    assert [each[1][0] for each in years] == pytest.approx([2.35, 0.48, 0], abs=0.01)
 
 
 @pytest.mark.parametrize("cause", ["nothing", "rates", "spreads"])

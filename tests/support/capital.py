@@ -47,17 +47,17 @@ def spread_factor(issuer_kind, step, duration):
 
 
 def market_charges(rows, adjustment=0.0):
-    """Each row has `kind`, `issuer`, `issuer_kind`, `step`, `value` and `duration`."""
+    """Each row has `kind`, `issuer`, `issuer_kind`, `credit_step`, `market_value` and `duration`."""
     worth, names, spread = defaultdict(float), defaultdict(list), 0.0
     for row in rows:
-        worth[row["kind"]] += row["value"]
-        is_debt, step = row["kind"] in ("bond", "linker", "floater"), row["step"]
+        worth[row["kind"]] += row["market_value"]
+        is_debt, step = row["kind"] in ("bond", "linker", "floater"), row["credit_step"]
         if is_debt:
-            spread += row["value"] * spread_factor(row["issuer_kind"], step, row["duration"])
+            spread += row["market_value"] * spread_factor(row["issuer_kind"], step, row["duration"])
         if row["kind"] != "cash" and not (is_debt and row["issuer_kind"] == "government"):
             is_covered = is_debt and row["issuer_kind"] == "covered" and step in (0, 1)
             names[row["issuer"], row["kind"] == "property", is_covered].append(
-                (row["value"], 5 if step is None else step)
+                (row["market_value"], 5 if step is None else step)
             )
     assets, squares = sum(worth.values()) - worth["cash"], 0.0
     for (_, is_property, is_covered), held in names.items():

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from vitalicia.core.assets.holdings import Assets
-from vitalicia.core.assets.surplus import cash_balance
+from vitalicia.core.assets.surplus import reinvestment_curve
 from vitalicia.core.interest.cashflows import CashFlows, Legs
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.interest.fitting.instruments import TIME_DECIMALS
@@ -20,7 +20,7 @@ class Held:
 
     bonds: Floats  # by year: the value of the payments after it
     shares_and_property: float  # today
-    receipts: CashFlows  # up to the last year, and with a flow in it
+    receipts: CashFlows  # up to the last year
 
     @classmethod
     def of(cls, assets: Assets, basic_curve: Curve, last_year: int) -> Self:
@@ -31,7 +31,7 @@ class Held:
         by_year = np.bincount(cell, discounted, (last_year + 2) * len(assets.spreads)).reshape(last_year + 2, -1)
         growth = (1 + basic_curve.spot(years)[:, np.newaxis] + assets.spreads) ** years[:, np.newaxis]
         soon = year_of(assets.flows.times, last_year) <= last_year
-        receipts = CashFlows([*assets.flows.times[soon], last_year], [*assets.flows.amounts[soon], 0.0])
+        receipts = CashFlows(assets.flows.times[soon], assets.flows.amounts[soon])
         return cls((_after(by_year) * growth).sum(axis=1), float(by_year[0, assets.is_real].sum()), receipts)
 
 
@@ -40,15 +40,20 @@ def outlook(held: Held, legs: Legs, curve: Curve, reinvestment: Sequence[float] 
     years = np.arange(len(held.bonds))
     discount = curve.discount(years)
 
+    def by_year(flows: CashFlows, rates: Curve) -> Floats:
+        return np.bincount(year_of(flows.times, years[-1]), flows.discounted(rates), len(years) + 1).astype(float)
+
     def still_due(flows: CashFlows) -> Floats:
-        by_year = np.bincount(year_of(flows.times, years[-1]), flows.discounted(curve), len(years) + 1)
-        values: Floats = (_after(by_year) + (years == 0) * by_year[0]) / discount
+        due = by_year(flows, curve)
+        values: Floats = (_after(due) + (years == 0) * due[0]) / discount
         return values
 
-    account = cash_balance(held.receipts, legs, reinvestment or curve)
+    earned = reinvestment_curve(reinvestment or curve)
+    received = by_year(held.receipts, earned)
+    balance = np.cumsum(received - by_year(legs.net, earned))[:-1] / earned.discount(years)
     parts = {
         "bonds": held.bonds,
-        "cash": np.append(account["bond_receipts"][0], account["balance"][1 : len(years)]),
+        "cash": np.append(received[0], balance[1:]),
         "shares_and_property": held.shares_and_property / discount,
         "premiums": still_due(legs.premiums),
     }

@@ -74,6 +74,10 @@ def position(bonds: Measures, legs: Legs, curve: Curve, duration_tolerance: floa
     )
 
 
+def reinvestment_curve(rates: Curve | Sequence[float]) -> Curve:
+    return rates if isinstance(rates, Curve) else Curve.from_forwards(np.arange(len(rates)) + 1, rates)
+
+
 def cash_balance(receipts: CashFlows, legs: Legs, rates: Curve | Sequence[float]) -> dict[str, Floats]:
     """One account, year by year from 0, that takes every receipt and makes every payment on its own day.
 
@@ -84,7 +88,7 @@ def cash_balance(receipts: CashFlows, legs: Legs, rates: Curve | Sequence[float]
     streams = {name: CashFlows(flows.times.round(TIME_DECIMALS), flows.amounts) for name, flows in streams.items()}
     net = streams["bond_receipts"] + streams["premiums"] - streams["payments"]
     years = np.arange(np.ceil(net.times.max(initial=0)) + 1)
-    curve = rates if isinstance(rates, Curve) else Curve.from_forwards(np.arange(len(rates)) + 1, rates)
+    curve = reinvestment_curve(rates)
 
     def by_year(times: Floats, amounts: Floats) -> Floats:
         return np.bincount(np.ceil(times).astype(np.int64), amounts, len(years)).astype(float)

@@ -1,7 +1,5 @@
 """The market charges and the risk margin at a later year, by which the forward rates have come true."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import polars as pl
 
@@ -30,7 +28,7 @@ class _Forward:
     def rise(self, shocked: Curve) -> float:
         """In their value, if the rate of each remaining term moves as that of the same term does today."""
         moves = (shocked.spot(self.terms) - self.curve.spot(self.terms))[self.place]
-        return float((self.amounts * (self.growth + moves) ** -self.left - self.values).sum())
+        return float((self.amounts * np.exp(-self.left * np.log(self.growth + moves)) - self.values).sum())
 
 
 def _held(assets: Assets, year: int) -> tuple[_Forward, Floats, Floats]:
@@ -48,8 +46,8 @@ def _held(assets: Assets, year: int) -> tuple[_Forward, Floats, Floats]:
 
 def market_at(
     year: int, assets: Assets, owed: CashFlows, stresses: Stresses
-) -> tuple[Mapping[str, Floats], dict[str, float]]:
-    """Each holding's `value` and `duration`, and the interest charges. The assets are priced on the basic curve."""
+) -> tuple[Floats, Floats, dict[str, float]]:
+    """Each holding's value and duration, and the interest charges. The assets are priced on the basic curve."""
     receipts, values, durations = _held(assets, year)
     if assets.floats.any():  # its one payment is soon made, but its issuer still owes it
         _, values[assets.floats], durations[assets.floats] = _held(assets.floaters_as_fixed, year)
@@ -60,7 +58,7 @@ def market_at(
         f"interest_{direction}": max(0.0, payments.rise(shocked.valuation) - receipts.rise(shocked.basic))
         for direction, shocked in (stresses.shocked._asdict().items() if stresses.shocked else ())
     }
-    return {"value": values, "duration": durations}, charges
+    return values, durations, charges
 
 
 def risk_margin_at(year: int, run_off: pl.DataFrame, stresses: Stresses) -> float:

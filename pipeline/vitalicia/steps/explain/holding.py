@@ -54,7 +54,7 @@ def explain_holding(run: StoredRun, bond_id: str, scenario: Scenario) -> Explana
 
 
 def _charges(run: StoredRun, bond_id: str) -> Iterator[str]:
-    rows = single_names(run.table("scr_holdings").filter(bond_id=bond_id).rename({"credit_step": "step"}))
+    rows = single_names(run.table("scr_holdings").filter(bond_id=bond_id))
     for (regime,), lots in rows.group_by("regime", maintain_order=True):
         if (module := lots["module"][0]) is None:
             yield f"Under the {regime} rules it has no market charge."

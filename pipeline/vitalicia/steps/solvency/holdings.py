@@ -5,7 +5,7 @@ import polars as pl
 
 from vitalicia.core.assets.credit import GRADES, UNRATED
 from vitalicia.core.assets.holdings import Assets
-from vitalicia.core.solvency.market import IS_DEBT, IS_EXEMPT, market_charges
+from vitalicia.core.solvency.market import IS_DEBT, IS_EXEMPT, Exposures
 from vitalicia.core.solvency.rules import RegimeRules
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
@@ -26,8 +26,8 @@ def exposures(assets: Assets) -> pl.DataFrame:
             "kind": assets.kinds,
             "issuer": assets.issuers,
             "issuer_kind": assets.issuer_kinds,
-            "step": pl.Series(assets.steps).replace(UNRATED, None),
-            "value": assets.market_values,
+            "credit_step": pl.Series(assets.steps).replace(UNRATED, None),
+            "market_value": assets.market_values,
             "duration": assets.spread_durations,
         }
     )
@@ -36,10 +36,10 @@ def exposures(assets: Assets) -> pl.DataFrame:
 def about_the_holdings(settings: CompanySettings, assets: Assets, rules: RegimeRules) -> list[Message]:
     """Each gap is charged again as if it were filled in another way, to show what rests on it."""
     rows, doubts = exposures(assets), list[Message]()
-    charged = market_charges(rows, rules)
-    largest_name = charged.issuers.filter(exposure="issuer").sort("value", maintain_order=True)["issuer"].last()
+    charged = Exposures(rows, rules).charged()
+    largest_name = charged.issuers.filter(exposure="issuer").sort("market_value", maintain_order=True)["issuer"].last()
     gaps = (
-        ("rating", said.NO_RATING, _HAS_AN_ISSUER, "step", GRADES.index("A")),
+        ("rating", said.NO_RATING, _HAS_AN_ISSUER, "credit_step", GRADES.index("A")),
         ("issuer", said.NO_ISSUER, _HAS_AN_ISSUER, "issuer", largest_name),
         ("issuer_kind", said.NO_ISSUER_KIND, IS_DEBT, "issuer_kind", "government"),
     )
@@ -48,12 +48,12 @@ def about_the_holdings(settings: CompanySettings, assets: Assets, rules: RegimeR
         if f"{field}s" in settings.confirmed or (missing := rows.filter(is_missing)).is_empty():
             continue
         filled = rows.with_columns(pl.when(is_missing).then(pl.lit(otherwise)).otherwise(column).alias(column))
-        then = market_charges(filled, rules).modules
+        then = Exposures(filled, rules).charged().modules
         spread, concentration = (then[name] - charged.modules[name] for name in ("spread", "concentration"))
         if (at_stake := abs(spread) + abs(concentration)) < 0.5:
             continue
         effect = said.EFFECT(spread=spread, concentration=concentration)
-        sizes = missing["value"].abs().to_numpy()
+        sizes = missing["market_value"].abs().to_numpy()
         problem = wording(
             count=missing.height,
             value=float(sizes.sum()),

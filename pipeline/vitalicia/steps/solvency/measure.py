@@ -1,12 +1,12 @@
 """Builds up each regime's charges and risk margin, and stores them with the rules that they stand on."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
 
-from vitalicia.core.assets.holdings import Assets
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.solvency import risk_margin
 from vitalicia.core.solvency.capital import above_life, aggregated, shares_of_life
@@ -113,6 +113,7 @@ def _tables(
     }
     cohorts = [(*key, *charges) for key, charges in by_birth_year.items()]
     amounts = {**life, "life": diversified, **others, "risk_margin": margin}
+    english = cache(run.english)  # many parameters share an article
     tables = {
         "scr": _scr(amounts, stresses, settings, book, held, run),
         "technical_provisions": pl.DataFrame([provisions]),
@@ -121,7 +122,7 @@ def _tables(
         "segment_scr": _by_segment(stresses, life, lapses, book, measured, basis),
         "scr_curves": _curves(stresses),
         "scr_parameters": pl.DataFrame(
-            [(*row, run.english(article), evidence) for *row, article, evidence in rules.rows()],
+            [(*row, english(article), evidence) for *row, article, evidence in rules.rows()],
             ["parameter", "maturity", "value", "article", "evidence"],
             orient="row",
             infer_schema_length=None,
@@ -169,7 +170,7 @@ def _interest_losses(stresses: Stresses, rises: dict[str, float], held: HeldAsse
     losses = {f"interest_{direction}": rises[f"interest_{direction}"] for direction in stresses.shocked._fields}
     if held:
         # A new extrapolation moves no market price, so the spreads are those over the regime's own curve.
-        assets = Assets.priced_on(held.bonds.schedule, stresses.curves.basic)
+        assets = held.priced_on(stresses.curves.basic)
         for module, curves in zip(losses, stresses.shocked, strict=True):
             losses[module] += assets.value(stresses.curves.basic) - assets.value(curves.basic)
     return losses

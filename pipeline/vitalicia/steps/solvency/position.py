@@ -12,7 +12,7 @@ from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.solvency.ahead import market_at, risk_margin_at
 from vitalicia.core.solvency.capital import operational
 from vitalicia.core.solvency.company import GIVEN, after_tax, basic_charge, market_charge, minimum_capital, ratio_of
-from vitalicia.core.solvency.market import market_charges
+from vitalicia.core.solvency.market import Exposures
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.saying.messages import position as said
 from vitalicia.saying.messages.solvency import NOT_COMPUTED
@@ -30,7 +30,6 @@ _ROWS = (  # of `scr`, after the life charges
     *("concentration", "currency", "market", "counterparty", "basic", "operational", "tax", "scr", "mcr"),
     "risk_margin",
 )
-_STORED_AS = {"step": "credit_step", "value": "market_value"}
 
 
 @dataclass(frozen=True)
@@ -51,8 +50,8 @@ class Company:
         return cls(settings.company, stresses, is_main, assets, owed, [before, last, *premiums])
 
     @cached_property
-    def holdings(self) -> pl.DataFrame:
-        return exposures(self.assets)
+    def holdings(self) -> Exposures:
+        return Exposures(exposures(self.assets), self.stresses.rules)
 
     @property
     def given(self) -> dict[str, float]:
@@ -61,7 +60,7 @@ class Company:
     def completed(self, tables: Tables, sums: Sums, run: StoredRun) -> Tables:
         """The regime's tables, of which `scr` has the life and interest charges so far."""
         rules, provisions = self.stresses.rules, tables["technical_provisions"].row(0, named=True)
-        market, best_estimate = market_charges(self.holdings, rules), provisions["best_estimate"]
+        market, best_estimate = self.holdings.charged(), provisions["best_estimate"]
         charges: Figures = dict(tables["scr"].select("module", "amount").iter_rows()) | market.modules | self.given
         charges |= self._totals(charges, best_estimate, self.earned[1], self.earned[0])
         charges |= minimum_capital(best_estimate, sums.capital_at_risk, charges["scr"], rules)
@@ -72,8 +71,8 @@ class Company:
         position = today | charges | sums._asdict() | {"mcr_ratio": ratio_of(today["own_funds"], charges["mcr"])}
         return tables | {
             "scr": self._scr(tables["scr"], charges, run),
-            "scr_holdings": market.holdings.rename(_STORED_AS),
-            "scr_issuers": market.issuers.rename(_STORED_AS),
+            "scr_holdings": market.holdings,
+            "scr_issuers": market.issuers,
             "solvency_position": pl.DataFrame([position]),
             "solvency_outlook": pl.DataFrame([today, *later]),
         }
@@ -100,8 +99,8 @@ class Company:
     def _ahead(self, sheet: Figures, life_today: float, run_off: pl.DataFrame) -> Figures:
         """For a row of `outlook`. The life charge runs off as the risk margin's, which has no volatility adjustment."""
         year, life, earned = sheet["year"], run_off["life"], self.earned[sheet["year"] + 1]
-        held_then, charges = market_at(year, self.assets, self.owed, self.stresses)
-        charges |= market_charges(self.holdings.with_columns(**held_then), self.stresses.rules).modules | self.given
+        values, durations, charges = market_at(year, self.assets, self.owed, self.stresses)
+        charges |= self.holdings.charged(values, durations).modules | self.given
         charges["life"] = life[year] * (life_today / life[0] if life[0] else 1.0) if year < len(life) else 0.0
         charges["risk_margin"] = risk_margin_at(year, run_off, self.stresses)
         held, best_estimate = sheet["assets"] - sheet["premiums"], sheet["liabilities"] - sheet["premiums"]
