@@ -14,6 +14,7 @@ from unittest.mock import patch
 import polars as pl
 
 import accounting
+import basic_term
 import books
 import comparing
 import extract
@@ -175,6 +176,12 @@ def provisions(million: int, repeats: int) -> Iterator[Row]:
     yield Row("The same, with a rate of its own for each", own, 1.25, "50 rates", fifty.seconds)
 
 
+def term_cover(million: int, repeats: int) -> Iterator[Row]:
+    ours, theirs = in_turns([partial(basic_term.ours, million), partial(basic_term.lifelibs, million)], repeats)
+    against = "lifelib's BasicTerm_M, one scenario, in memory, timed on a tenth and scaled"
+    yield Row("1M term policies with lapses and select rates", ours, 0.25, against, theirs.seconds)
+
+
 def segments(million: int, repeats: int) -> Iterator[Row]:
     for book, (ten, one) in segmented.measure(million, repeats).items():
         yield Row(f"1M {book} in ten segments", ten, 1.3, "in one", one.seconds)
@@ -210,6 +217,7 @@ _BY_FEATURE = (
     what_ifs,
     provisions,
     segments,
+    term_cover,
     plans,
     bonds,
     solvency_position,
