@@ -39,6 +39,7 @@ lint: setup
 
 benchmark: $(UV)  ## Pass options as ARGS="..."
 	@$(UV) sync --quiet --locked --inexact --extra dask --group benchmark --python $(PYTHON)
+	@$(UV) pip install --quiet --no-deps lifelib==0.17.6
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
 wheel: $(UV)
