@@ -95,7 +95,7 @@ def _charges(run: StoredRun, lang: Language) -> list[Table]:
     for (regime,), parts in run.table("segment_scr").partition_by("regime", as_dict=True).items():
         rows = labelled(parts.pivot("module", index=SEGMENT, values="amount"), lang)
         rows = pl.concat([rows, rows.sum().with_columns(pl.lit("Total").alias(SEGMENT))])
-        modules = [each for each in (*LIFE_MODULES, "life") if each in rows.columns and rows[each].abs().max()]
+        modules = [each for each in (*LIFE_MODULES, "lapse", "life") if each in rows.columns and rows[each].abs().max()]
         columns = [Column(each, solvency_tables.label(each, lang), "money") for each in modules]
         title = lang.words("Life charges by segment, {regime}", "Cargas de vida por segmento, {regime}")(regime=regime)
         sheet = lang.words("Charges by segment, {regime}", "Cargas por segmento, {regime}")(regime=regime)
