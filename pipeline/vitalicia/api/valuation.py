@@ -32,6 +32,8 @@ from vitalicia.storing.views import scripts
 if TYPE_CHECKING:
     from vitalicia.steps.explain.explanation import BasisName, Explanation
 
+_NO_SOURCE = dict.fromkeys(("path", "database", "query"))
+
 
 class Run:
     """A stored valuation, as `value` and `open_run` return it.
@@ -131,8 +133,11 @@ def value(
     store: PathLike | None = None,
     settings: Mapping[str, Any] | None = None,
     trial: bool = False,
+    assets: PathLike | Frame | None = None,
 ) -> Run:
     """Values a run file, a policy file, or a polars, pandas or Arrow table of policies.
+
+    `assets` is a file or a table of holdings.
 
     The other arguments override the run file. `settings` takes any of its keys, nested as they are there. With neither
     a run file nor a store, the results are kept only as long as the returned run. A `trial` is stored, but stays out
@@ -157,6 +162,7 @@ def value(
     if trial:
         keys["trial"] = True
     objects = Objects(
+        assets=None if assets is None or _path(assets) else frame_of(assets, "holdings"),
         policies=None
         if policies is None or isinstance(policies, str | os.PathLike)
         else frame_of(policies, "policies"),
@@ -165,7 +171,10 @@ def value(
     )
     # What an object replaces must not be read, nor stored as if it had been used.
     if objects.policies is not None:
-        keys["portfolio"] = {**keys.get("portfolio", {}), "path": None, "database": None, "query": None}
+        keys["portfolio"] = {**keys.get("portfolio", {}), **_NO_SOURCE}
+    if assets is not None:
+        held = _path(assets)
+        keys["assets"] = {**(keys.get("assets") or {}), **_NO_SOURCE, "path": held and held.absolute()}
     if objects.curve is not None:
         keys["curve"] = None
     if objects.table is not None:
