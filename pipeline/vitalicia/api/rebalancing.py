@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -25,6 +26,7 @@ from vitalicia.reporting.sections.immunisation import part_of_the_book
 from vitalicia.saying.wording import Message, as_message
 from vitalicia.settings.fields import Number
 from vitalicia.settings.files import DateOrder, DecimalMark
+from vitalicia.steps.assets.segments import segments_of
 from vitalicia.storing.assumptions import stored_curve, stored_scenario, stored_scenarios
 from vitalicia.storing.holdings import save_holdings, stored_assets, stored_labels
 from vitalicia.storing.results import stored_flows
@@ -32,6 +34,12 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
 _SAME_DAY = 0.005  # years, between a date and the same maturity in years
+
+
+class _Holdings(NamedTuple):
+    bonds: list[Bond]
+    labels: pl.DataFrame  # the kept columns, with a row for each
+    keys: Mapping[str, object]  # the run's [assets]
 
 
 class Rebalancing:
@@ -47,8 +55,8 @@ class Rebalancing:
     (True, 0)
     """
 
-    def __init__(self, found: Rebalanced, bonds: list[Bond], labels: pl.DataFrame, warnings: list[Message]) -> None:
-        self._bonds, self._labels, self._messages = bonds, labels, warnings
+    def __init__(self, found: Rebalanced, holdings: _Holdings, warnings: list[Message]) -> None:
+        self._holdings, self._messages = holdings, warnings
         self.trades = pl.DataFrame(found.trades, {"bond_id": str, "nominal": float, "value": float}, orient="row")
         self.sold: float = sum((-trade.value for trade in found.trades if trade.value < 0), 0.0)
         self.before: Sensitivities = found.before
@@ -63,7 +71,8 @@ class Rebalancing:
 
         If any have given flows, it returns the path of a second file, for the key `flows`.
         """
-        return save_holdings(self._bonds, local_path(path), self._labels)
+        bonds, labels, keys = self._holdings
+        return save_holdings(bonds, local_path(path), labels, with_units=bool(keys.get("prices") or keys.get("unit")))
 
 
 def rebalance(
@@ -112,15 +121,34 @@ def rebalance(
         raise InputError(f"--{idle[0].replace('_', '-')} says how to read --bonds. Give that file, or leave it out.")
     offered, messages = ([], []) if bonds is None else bonds_on_offer(bonds, on, reading)
     cautions = [*_priced_twice(held, offered, assets.schedule)]
+    labels = stored_labels(stored)
+    blank, fitting = _in_segment(stored, labels, offered, segment)
+    if left_out := {bond.bond_id for bond in offered} - {bond.bond_id for bond in (*fitting, *held)}:
+        cautions.append(f"{len(left_out):,} of the bonds on offer would not belong to '{segment}', so are not bought.")
     market = Market(on, pricing_curve(chosen, stored_scenarios(stored), basic), chosen, chosen.asset_curve(basic))
-    found = rebalanced(held, offered, market, owed, chosen.discount_curve(stored_curve(stored)), limits)
+    found = rebalanced(held, fitting, market, owed, chosen.discount_curve(stored_curve(stored)), limits)
 
     cautions += [*suspect_prices([lot for lot, _ in found.bought], on), *_cautions(stored, found, held, segment)]
-    result = Rebalancing(
-        found, *_holdings(stored, lots, places, found, segment), [*messages, *map(as_message, cautions)]
+    after, rows = _lots_after(lots, places, found)
+    holdings = _Holdings(
+        after, pl.concat([labels, blank])[rows] if labels.width else labels, stored.manifest.settings["assets"]
     )
+    result = Rebalancing(found, holdings, [*messages, *map(as_message, cautions)])
     warn(result.warnings)
     return result
+
+
+def _in_segment(
+    run: StoredRun, labels: pl.DataFrame, offered: list[Bond], segment: str | None
+) -> tuple[pl.DataFrame, list[Bond]]:
+    """A row of kept columns that puts a purchase in the segment, and the bonds that its `assets` would then take."""
+    tests = {each["name"]: each["assets"] for each in run.manifest.settings.get("segment", ()) if each.get("assets")}
+    values = {name.casefold(): wanted[0] for name, wanted in tests.get(segment, {}).items()}
+    blank = pl.DataFrame({name: [values.get(name.casefold())] for name in labels.columns}, labels.schema)
+    if segment is None or not offered:
+        return blank, offered
+    homes = segments_of(offered, pl.concat([blank] * len(offered)), tests)
+    return blank, [bond for bond, home in zip(offered, homes, strict=True) if (home or OTHER) == segment]
 
 
 def _priced_twice(held: Sequence[Bond], offered: Sequence[Bond], schedule: Schedule) -> Iterator[str]:
@@ -164,19 +192,21 @@ def _cautions(run: StoredRun, found: Rebalanced, held: Sequence[Bond], segment: 
         yield f"a deficit of {-found.after.surplus:,.2f} remains. Trades shield it from rates, but do not make it good."
 
 
-def _holdings(
-    run: StoredRun, lots: Sequence[Bond], places: list[int], found: Rebalanced, segment: str | None
-) -> tuple[list[Bond], pl.DataFrame]:
-    """All of them, with their kept columns. Where the file gives book yields, each purchase is a lot of its own."""
+def _lots_after(lots: Sequence[Bond], places: list[int], found: Rebalanced) -> tuple[list[Bond], list[int]]:
+    """All of them, and the row of each one's kept columns: one past the last, for a bond that was not held.
+
+    Where the file gives book yields, each purchase is a lot of its own.
+    """
     nominals = np.array([lot.nominal for lot in lots])
     nominals[places] = found.nominals
-    has_yields, new = any(lot.book_yield is not None for lot in lots), list[tuple[Bond, int | None]]()
+    has_yields, new = any(lot.book_yield is not None for lot in lots), list[tuple[Bond, int]]()
     for lot, like in found.bought:
         if like is not None and not has_yields:
             nominals[places[like]] += lot.nominal
         else:
-            new.append((lot if has_yields else replace(lot, book_yield=None), None if like is None else places[like]))
+            new.append(
+                (lot if has_yields else replace(lot, book_yield=None), len(lots) if like is None else places[like])
+            )
     kept = [place for place, lot in enumerate(lots) if nominals[place] or not lot.nominal]
     bonds = [*(replace(lots[place], nominal=float(nominals[place])) for place in kept), *(lot for lot, _ in new)]
-    labels, rows = stored_labels(run), pl.Series([*kept, *(like for _, like in new)], dtype=pl.Int64)
-    return bonds, labels.select(pl.all().gather(rows))
+    return bonds, [*kept, *(row for _, row in new)]

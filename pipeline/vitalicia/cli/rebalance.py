@@ -14,6 +14,23 @@ if TYPE_CHECKING:
     from vitalicia.api.rebalancing import Rebalancing
     from vitalicia.core.assets.exposure import Sensitivities
 
+_OF_THE_OLD_FILE = (
+    "encoding",
+    "separator",
+    "decimal",
+    "date_order",
+    "sheet",
+    "columns",
+    "ignore",
+    "where",
+    "defaults",
+    "codes",
+    "prices",
+    "unit",
+    "money_unit",
+    "database",
+    "query",
+)
 _MOVES = {
     "rise": "rates rise 100 bp",
     "fall": "rates fall 100 bp",
@@ -84,7 +101,8 @@ def rebalance(
     opened = open_run(store, run)
     if save is not None:
         refuse_overwriting(save, bonds)
-        spare_inputs(save, Store(opened.store))
+        for written in (save, save.parent / f"{save.stem}_flows{save.suffix}"):
+            spare_inputs(written, Store(opened.store))
     with without_a_run_file("rebalance"):
         found = rebalancing.rebalance(
             opened,
@@ -100,17 +118,16 @@ def rebalance(
             bonds_where=conditions(bonds_where),
         )
     flows = found.save(save) if save is not None else None
-    _show(found, scenario, format)
+    _show(found, f"under {scenario}" if segment is None else f"{segment}, under {scenario}", format)
     warn(found._messages)
     if save is not None:
         keys = f"that file as path, and {flows} as flows," if flows else "that file as path"
-        tell(
-            f"Saved the holdings in {save}. To hold them in a run, name {keys} under [assets], and remove "
-            "the keys that said how to read the old file."
-        )
+        stale = [key for key, value in found._holdings.keys.items() if value and key in _OF_THE_OLD_FILE]
+        remove = f", and remove its {', '.join(stale)}" if stale else ""
+        tell(f"Saved the holdings in {save}. To hold them in a run, name {keys} under [assets]{remove}.")
 
 
-def _show(found: "Rebalancing", scenario: str, form: Format) -> None:
+def _show(found: "Rebalancing", subject: str, form: Format) -> None:
     if form == "json":
         sides = {"before": found.before, "after": found.after}
         measured = {side: asdict(each) | {"worst_loss": each.worst_loss} for side, each in sides.items()}
@@ -128,7 +145,7 @@ def _show(found: "Rebalancing", scenario: str, form: Format) -> None:
     print(f"{total}\n")
     before, after = map(_by_name, (found.before, found.after))
     figures = [(name, before[name], after[name]) for name in before]
-    show([f"under {scenario}", "before", "after"], figures, form, dict.fromkeys(("before", "after"), "z,.2f"))
+    show([subject, "before", "after"], figures, form, dict.fromkeys(("before", "after"), "z,.2f"))
 
 
 def _by_name(figures: "Sensitivities") -> dict[str, float]:

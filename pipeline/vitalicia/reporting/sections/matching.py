@@ -44,7 +44,13 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     title = lang("Matching tests", "Pruebas de casamiento")
     found: list[Block] = [
         Heading(title),
-        Table(title, tests.with_columns(names, _result("passed", lang)), columns, note),
+        Table(
+            lang("Result by segment", "Resultado por segmento"),
+            tests.with_columns(names, _result("passed", lang)),
+            columns,
+            note,
+            title,
+        ),
     ]
     for (segment,), rows in tests.group_by("segment_name", maintain_order=True):
         reasons = (f"{lang(_NAMES[test])}: {lang(run.message(text))}" for test, text in rows["test", "reason"].rows())
@@ -95,7 +101,7 @@ def _balance(run: StoredRun, segment: str, lang: Language) -> list[Block]:
     close_up = lang("Around the first failure", "En torno al primer fallo")
     if not failure:
         close_up = lang("Nearest its limit", "Lo más cerca del límite")
-    tables = [Table(f"{lang('Monthly balance', 'Saldo mensual')}, {segment}", rows, columns)]
+    tables = [Table(f"{lang('Monthly balance', 'Saldo mensual')}, {segment}", rows, columns, to_look_up=True)]
     if rows.height > _CLOSE_UP:
         tables.append(replace(tables[0], title=f"{close_up}, {segment}", rows=rows.slice(start, _CLOSE_UP)))
     return [Chart("line", each.title, each, "month", ["balance", "lowest_allowed"], from_zero=True) for each in tables]
@@ -158,8 +164,8 @@ def _durations(run: StoredRun, segment: str, lang: Language) -> Table:
     in_percent = pl.col("receipts", "payments") * pl.when(measure="point").then(100).otherwise(1)
     columns = [
         Column("measure", lang("Condition", "Condición")),
-        Column("receipts", lang(_RECEIPTS), "number", 3),
-        Column("payments", lang(terms.PAYMENTS), "number", 3),
+        Column("receipts", lang(_RECEIPTS), "number"),
+        Column("payments", lang(terms.PAYMENTS), "number"),
         Column("ratio", lang("Ratio", "Cociente"), "number", 3),
         Column("passed", lang(_RESULT)),
     ]

@@ -105,7 +105,7 @@ GUARD_TRIPPED = Wording("matching.guard_tripped", "{failures!w:; }.", "{failures
 PART_OF_THE_BOOK = Wording(
     "matching.part_of_the_book",
     "the surplus sets all the assets against part of the book, which `where` chooses by {columns:and}. Choose the "
-    "assets that back it with `where` under [assets], or use a [[segment]] with `assets`.",
+    "assets that back it with `where` under [assets], or value the whole book with a [[segment]] for that part.",
     "el excedente compara todo el activo con una parte de la cartera, que `where` elige por {columns:and}. Elija los "
-    "activos que la respaldan con `where` en [assets], o use un [[segment]] con `assets`.",
+    "activos que la respaldan con `where` en [assets], o valore toda la cartera con un [[segment]] para esa parte.",
 )
