@@ -1,7 +1,7 @@
 -- Each guard that a run was checked against, what was observed, and whether it tripped.
 -- run_id: as in runs
 -- guard [text]: The key of [guards] that was checked.
--- allowed [decimal, or days]: The limit: a relative change, the least solvency ratio, or days for the curve's age.
+-- allowed [decimal, or days]: The limit: a relative change, the least solvency ratio, the segments that may fail a matching test, or days for the curve's age.
 -- observed [decimal, or days]: What was found, in the limit's unit.
 -- tripped [true or false]: Whether the limit was passed.
 -- message [text]: What was found, in words.
