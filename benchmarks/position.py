@@ -1,4 +1,4 @@
-"""What the whole solvency position adds to a run with 10,000 synthetic holdings, its walk and outlook included."""
+"""What 10,000 synthetic holdings add to a run, and what the whole solvency position adds to that."""
 
 import shutil
 from datetime import date, timedelta
@@ -12,6 +12,17 @@ from timing import VITALICIA, Timing, in_turns, timed
 from valuing import run_file
 
 HOLDINGS = 10_000
+_MARKETS = """[[scenario]]
+name = "flatter"
+rate_shift = [{ years = 10, shift = 0.005 }, { years = 30, shift = -0.005 }]
+[[scenario]]
+name = "low"
+curve = 0.01
+[[scenario]]
+name = "crash"
+spread_shift = 0.01
+equity_shift = -0.3
+"""
 
 
 def write_holdings(path: Path, count: int) -> Path:
@@ -51,3 +62,14 @@ def with_and_without(book: Path, repeats: int, count: int = HOLDINGS) -> list[Ti
         return timed([*command, "--date", next_day])
 
     return in_turns([lambda: second_night("[solvency.company]"), lambda: second_night("[solvency]")], repeats)
+
+
+def with_many_and_ten(book: Path, repeats: int, count: int = HOLDINGS) -> list[Timing]:
+    """A run with that many holdings, and one with ten, each under the standard scenarios and three of the market."""
+
+    def holding(many: int) -> Timing:
+        assets = f"[assets]\npath = '{write_holdings(WORK / 'holdings.csv', many)}'\n{_MARKETS}"
+        shutil.rmtree(store := WORK / "nights", ignore_errors=True)
+        return timed([*VITALICIA, "run", run_file(book, more=assets), "--direct", "--store", store])
+
+    return in_turns([lambda: holding(count), lambda: holding(10)], repeats)

@@ -197,6 +197,11 @@ def bonds(million: int, repeats: int) -> Iterator[Row]:
         yield Row(f"2,000 bonds, 100 years by month: {strategy}", timing, 10)
 
 
+def holdings(million: int, repeats: int) -> Iterator[Row]:
+    many, ten = position.with_many_and_ten(written(books.all_products, million // 100), repeats, million // 100)
+    yield Row("What 10,000 holdings add to a run", replace(many, seconds=many.seconds - ten.seconds), 1)
+
+
 def solvency_position(million: int, repeats: int) -> Iterator[Row]:
     whole, partial_scr = position.with_and_without(written(books.all_products, million // 100), repeats, million // 100)
     added = replace(whole, seconds=whole.seconds - partial_scr.seconds)
@@ -220,6 +225,7 @@ _BY_FEATURE = (
     term_cover,
     plans,
     bonds,
+    holdings,
     solvency_position,
     queries,
 )
