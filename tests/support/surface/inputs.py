@@ -46,7 +46,10 @@ def _columns(file, fields, defaults):
         need = REQUIRED if field.required else default(defaults.get(field.name))
         spellings = [f"{spelling} = {value}" for spelling, value in field.choices.items()]
         columns[field.name] = fact(field.kind, need, accepts=spellings)
-        headers[field.name] = fact("header", accepts=(field.name, *field.english, *field.spanish, *field.vague))
+        # A bond's dirty price is read apart from a bare one, and is the same price.
+        same = [each for each in fields if each is field or (field.name, each.name) == ("price", "dirty_price")]
+        names = [name for each in same for name in (each.name, *each.english, *each.spanish, *each.vague)]
+        headers[field.name] = fact("header", accepts=names)
     return {f"{file} columns": columns, f"{file} headers": headers}
 
 

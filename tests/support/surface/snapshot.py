@@ -46,7 +46,7 @@ def _breaks_in(subject, released, current):
             yield f"{item} is gone"
             continue
         (was, accepted), (now, accepts) = _split(said), _split(current[item])
-        if was != now and not (was == REQUIRED and now.startswith("default ")):
+        if was != now and not (was.endswith(REQUIRED) and now.startswith(was.removesuffix(REQUIRED) + "default ")):
             yield f"{item} was '{was}', and is '{now}'"
         if lost := [each for each in accepted if each not in accepts]:
             yield f"{item} does not accept {', '.join(lost)}"

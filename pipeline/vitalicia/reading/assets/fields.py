@@ -113,7 +113,12 @@ FIELDS: Sequence[Field] = (
     Field("coupon_rate", "rate", "coupon", "cupón,cupón anual", vague="tipo de cupón,cpn", decimals_up_to=math.inf),
     _kind("coupon_type", "rate type,interest type", "tipo de cupón,clase de cupón"),
     _later("clean_price", "number", "price clean", "precio limpio,precio ex cupón,precio excupón,precio sin cupón"),
-    Field("dirty_price", "number", "full price,price dirty", "precio sucio,precio con cupón,precio con cupón corrido"),
+    Field(
+        "dirty_price",
+        "number",
+        "dirty price,full price,price dirty",
+        "precio sucio,precio con cupón,precio con cupón corrido",
+    ),
     Field(
         "price",
         "number",

@@ -1,10 +1,11 @@
 """A file of the payments of holdings that have a schedule of their own."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import polars as pl
 
+from vitalicia.reading.assets.fields import FIELDS
 from vitalicia.reading.assets.lots import Payments
 from vitalicia.reading.tabular.table import read_table
 from vitalicia.reading.values.fields import Field
@@ -13,7 +14,7 @@ from vitalicia.settings.assets import HoldingsOptions
 from vitalicia.settings.files import FileOptions
 
 _FIELDS = (
-    Field("bond_id", "text", "isin", required=True, vague="bond,id,bono,título,código,name,operación"),
+    replace(FIELDS[0], required=True),  # the id, under the same headers
     Field("date", "end_date", "payment date,pay date", "fecha,fecha de pago,fecha de cobro", required=True),
     Field("amount", "amount", "payment,cash flow,flow", "importe,flujo,cobro,pago", required=True),
 )

@@ -34,15 +34,18 @@ def _is_near(gaps: Floats, durations: Floats) -> Booleans:
     return np.abs(gaps) <= _YIELD_GAP + _PRICE_GAP / durations
 
 
+def _gives(schedule: Schedule, prices: Floats, stated: Floats) -> Booleans:
+    gaps, _, durations = _off_yield(schedule, prices, stated)
+    return _is_near(gaps, durations)
+
+
 def yield_votes(lots: Lots, rows: Booleans, prices: Floats, accrued: Floats) -> int:
     """How many more of those bonds have their stated yield if the price is clean than if it is dirty."""
     if not (rows := rows & lots.where(_IS_PLAIN & pl.col("yield").is_not_null())).any():
         return 0
     schedule = Schedule.of(bonds_in(lots.frame.filter(rows)), lots.on)
-    if_clean, if_dirty = (
-        _is_near(*_off_yield(schedule, each[rows] / PAR, lots.numbers("yield")[rows])[::2])
-        for each in (prices + accrued, prices)
-    )
+    stated = lots.numbers("yield")[rows]
+    if_clean, if_dirty = (_gives(schedule, each[rows] / PAR, stated) for each in (prices + accrued, prices))
     votes = int(if_clean.sum() - if_dirty.sum())
     return votes if 2 * (if_clean if votes > 0 else if_dirty).sum() > rows.sum() else 0
 
@@ -57,12 +60,10 @@ def about_yields(lots: Lots, schedule: Schedule, accrued: Floats) -> Iterator[Do
     floats = np.fmin(lots.numbers("duration"), lots.numbers("modified_duration")) < np.minimum(_SHORT, durations / 2)
 
     if (rows := ~np.isnan(gaps) & ~_is_near(gaps, durations) & ~floats).any():
-        interest = accrued[plain] / PAR / schedule.prices
-        causes = {
-            said.PRICE_IS_CLEAN(): np.abs(in_price + interest) < _PRICE_GAP + interest / 10,
-            said.PRICE_IS_DIRTY(): np.abs(in_price - interest) < _PRICE_GAP + interest / 10,
-            said.OTHER_YIELD(): rows,
-        }
+        interest, odd = accrued[plain][rows] / PAR, schedule.only(rows)
+        causes = {said.PRICE_IS_CLEAN(): rows.copy(), said.PRICE_IS_DIRTY(): rows.copy(), said.OTHER_YIELD(): rows}
+        for fits, sign in zip(causes.values(), (1, -1), strict=False):
+            fits[rows] = _gives(odd, np.abs(odd.prices + sign * interest), stated[rows])
         for cause, fits in causes.items():
             if (own := rows & fits).any():
                 at = np.flatnonzero(own)[np.nan_to_num(np.abs(in_price * values)[own]).argmax()]
