@@ -140,6 +140,16 @@ def test_an_earned_yield_below_the_mean_rate_is_the_maximum_as_for_a_contract(ru
     assert any(f"adds {group['earned_yield_cost']:,.2f}" in each for each in runs[1].warnings)
 
 
+def test_a_book_in_several_batches_has_the_same_provisions(provisions, tmp_path, monkeypatch):
+    monkeypatch.setattr("vitalicia.steps.portfolio.group._MOST_ROWS_MERGED", 7)
+    header, *lines = POLICIES.splitlines(keepends=True)
+    for part in range(3):
+        (tmp_path / f"part{part}.csv").write_text("".join([header, *lines[part::3]]), encoding="utf-8")
+    (tmp_path / "run.toml").write_text(RUN.replace("policies.csv", "part*.csv"), encoding="utf-8")
+    found = dict(table(value(tmp_path / "run.toml"), "accounting_provisions").select("policy_id", "provision").rows())
+    assert found == pytest.approx({policy: row["provision"] for policy, row in provisions.items()}, rel=1e-13)
+
+
 def test_renewable_term_in_python_has_the_same_unearned_premium(provisions):
     cover = vt.RenewableTerm(90_000, entry_date=date(2019, 5, 15), premium=400, premium_frequency=4)
     found = cover.accounting_provision(vt.Life(born=date(1980, 4, 4), sex="M", table=vt.table("GK95")), on=ON)
