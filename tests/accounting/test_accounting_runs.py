@@ -202,6 +202,7 @@ def test_explain_lists_the_payments_behind_a_provision(runs, provisions, policy)
     found = runs[1].explain(policy, basis="accounting")
     assert found.payments["pv"].sum() == pytest.approx(provisions[policy]["provision"], abs=1e-7)
     assert found.basis["rule"] == provisions[policy]["rule"]
+    assert "lapse" not in str([found.basis, found.remarks])
 
 
 def test_the_command_says_which_rule_set_it(runs):

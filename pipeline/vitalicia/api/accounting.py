@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import TypeVar
 
 import numpy as np
 import polars as pl
@@ -17,8 +16,6 @@ from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.interest.cashflows import CashFlows
 from vitalicia.core.interest.curve import Curve
 from vitalicia.settings.accounting import LoadingSettings
-
-_Lives = TypeVar("_Lives", bound=Insured)
 
 
 @dataclass(frozen=True)
@@ -50,9 +47,9 @@ def expenses_of(loadings: Mapping[str, float], amount: float) -> Expenses:
     return replace(shares.as_expenses(), per_policy=shares.amount * amount)
 
 
-def on_table(life: _Lives, table: MortalityTable) -> _Lives:
+def on_table(life: Insured, table: MortalityTable) -> Insured:
     if isinstance(life, JointLife | LastSurvivor):
-        return replace(life, first=on_table(life.first, table), second=on_table(life.second, table))
+        return replace(life, first=replace(life.first, table=table), second=replace(life.second, table=table))
     return replace(life, table=table) if isinstance(life, Life) else life
 
 

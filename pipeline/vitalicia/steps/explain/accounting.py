@@ -17,7 +17,6 @@ from vitalicia.core.numerics.arrays import Floats
 from vitalicia.steps.explain.explanation import Explanation, Fact
 from vitalicia.storing.run import StoredRun
 
-_OF_BEST_ESTIMATE = ("expenses.", "lapse")
 _WHY: dict[Rule, str] = {
     "pricing": "the pricing table at the technical rates",
     "max_rate": "the pricing table at the capped rates",
@@ -48,9 +47,7 @@ def on_accounting_basis(found: Explanation, cohort: pl.DataFrame, basis: Basis, 
     leg = pl.col("leg").cast(pl.String).replace("expenses", "loadings")
     payments = payments.with_columns(leg, pv=pl.col("expected") * pl.col("discount"))
 
-    facts: dict[str, Fact] = {
-        name: each for name, each in found.basis.items() if not name.startswith(_OF_BEST_ESTIMATE)
-    }
+    facts: dict[str, Fact] = {name: each for name, each in found.basis.items() if not name.startswith("expenses.")}
     facts |= {"basis": "accounting", "rule": rule}
     remarks = [f"The provision is set by {_WHY[rule]}."]
     if rule == "unearned_premium":
@@ -58,7 +55,8 @@ def on_accounting_basis(found: Explanation, cohort: pl.DataFrame, basis: Basis, 
     else:
         least = cohort["amount"].item() * units["surrender_value"].item()
         facts |= dict(_limits(rules, cap, *(each["table"].item() for each, _ in on_table)))
-        remarks.append(f"It is the largest of: {'; '.join(_candidates(values, least))}.")
+        if len(candidates := list(_candidates(values, least))) > 1:
+            remarks.append(f"It is the largest of: {'; '.join(candidates)}.")
         if rule in ("surrender_value", "zero"):
             payments = _with_sum(payments, "floor", least - values[largest])
             remarks.append(f"The payments are on {_WHY[RULES[largest]]}, and the last row raises them to the floor.")

@@ -1,7 +1,7 @@
 """One policy's value, redone payment by payment."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import polars as pl
@@ -30,7 +30,7 @@ def explain_policy(run: StoredRun, policy_id: str, scenario: Scenario, accountin
     totals = {"lives": 1, "amount": policy["amount"], "premium": policy["premium"]}
     cohort = run.scan("cohorts").filter(cohort=policy["cohort"]).collect()
     cohort = with_defaults(cohort, COHORT_TERMS).with_columns(**totals)
-    basis = basis.of(cohort)
+    basis = replace(basis.of(cohort), lapse=Lapse()) if accounting else basis.of(cohort)
     scenario = scenario.on(basis.segment)
     units = run.scan("cohort_values").filter(cohort=policy["cohort"], scenario=scenario.name).collect()
     events = next(run.scan("policy_events").filter(policy_id=policy_id).collect().iter_rows(named=True), {})
