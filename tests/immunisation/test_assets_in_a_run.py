@@ -35,6 +35,9 @@ name = "both"
 mortality_factor = 0.7
 rate_shift = -0.0075
 [[scenario]]
+name = "spreads"
+spread_shift = 0.005
+[[scenario]]
 name = "rates"
 rate_shift = 0.01
 """
@@ -170,8 +173,8 @@ def test_a_saved_match_at_market_value_is_immunised(tmp_path, mixed, market, fla
         assert run.cash_balance.filter(pl.col("year") <= 8, scenario="base")["lowest_balance"].min() >= 0
 
 
-@pytest.mark.parametrize("scenario", ["both", "rates"])
-def test_a_match_at_market_value_is_immunised_in_a_scenario_that_moves_rates(tmp_path, mixed, market, scenario):
+@pytest.mark.parametrize("scenario", ["both", "spreads"])
+def test_a_match_at_market_value_is_immunised_in_a_scenario_that_moves_prices(tmp_path, mixed, market, scenario):
     vt.immunise(market, mixed, "duration", scenarios=scenario, market_value=True).save(tmp_path / "saved.csv")
     run = vt.value(book(tmp_path, SCENARIOS, (tmp_path / "saved.csv").read_text(encoding="utf-8")))
     matched = by_scenario(run.surplus)[scenario]

@@ -18,7 +18,7 @@ from vitalicia.core.assets.holdings import Assets
 from vitalicia.core.assets.matching.match import Portfolio, can_match, match
 from vitalicia.core.assets.matching.rules import MatchingRules, Period, Strategy
 from vitalicia.core.assets.surplus import ROUNDING_ALLOWANCE
-from vitalicia.core.basis.scenarios import BASE
+from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.interest.cashflows import CashFlows, Legs, Measures
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.solvency.regimes import pricing_curve
@@ -71,7 +71,8 @@ class Match:
 class _Curves(NamedTuple):
     discounting: Curve | None = None  # measures the liabilities
     basic: Curve | None = None  # measures the bonds in a run, each with its spread
-    pricing: Curve | None = None  # the one that the spreads are over, where a scenario has moved `basic` from it
+    pricing: Curve | None = None  # the one that the spreads are over, where a scenario has moved prices from it
+    scenario: Scenario | None = None  # which may move the spreads too
 
 
 @dataclass(frozen=True)
@@ -131,10 +132,8 @@ def immunise(
     if market_value and curves.basic is None:
         raise InputError("--market-value needs a curve. Give --curve or --rate, with --strategy duration or horizon.")
     margin = checked("margin", margin, Number)
-    basic, pricing = (curves.basic, curves.pricing) if market_value else (None, None)
-    rules = MatchingRules(
-        strategy, curves.discounting, margin=margin, period=period, market_curve=basic, pricing_curve=pricing, **numbers
-    )
+    rules = MatchingRules(strategy, curves.discounting, margin=margin, period=period, **numbers)
+    rules = _at_market_value(rules, curves) if market_value else rules
 
     market, notices = bonds_on_offer(bonds, owed.on, reading)
     portfolio = match(market, owed.on, owed.scenarios, rules, "year" if isinstance(liabilities, Run) else None)
@@ -147,6 +146,10 @@ def immunise(
     return found
 
 
+def _at_market_value(rules: MatchingRules, curves: _Curves) -> MatchingRules:
+    return replace(rules, market_curve=curves.basic, pricing_curve=curves.pricing, scenario=curves.scenario)
+
+
 def _of_run(run: Run, names: list[str], on: date | None) -> _Owed:
     if on not in (None, run.valuation_date):
         raise InputError(f"Run {run.id} is valued at {run.valuation_date}, not {on}. Leave out --date.")
@@ -154,7 +157,8 @@ def _of_run(run: Run, names: list[str], on: date | None) -> _Owed:
     scenarios = [stored_scenario(stored, name) for name in dict.fromkeys(names)]
     curve, basic = stored_curve(stored), stored_curve(stored, "basic")
     moved, today = scenarios[0].asset_curve(basic), pricing_curve(scenarios[0], stored_scenarios(stored), basic)
-    curves = _Curves(scenarios[0].discount_curve(curve), moved, None if moved == today else today)
+    is_still = moved == today and not scenarios[0].spread_shift
+    curves = _Curves(scenarios[0].discount_curve(curve), moved, None if is_still else today, scenarios[0])
     rejected = stored.manifest.rejected
     short = [f"run {run.id} set aside {rejected:,} bad rows, whose payments are not matched."] if rejected else []
     return _Owed(
@@ -191,15 +195,13 @@ def _off_the_curve(
     if rules.strategy == "cashflow" or portfolio.liabilities is None:
         return []
     worth, they = sum(bond.cost for bond in portfolio.holdings), "they cost"
-    if curves.basic and curves.pricing:
+    if curves.basic and curves.pricing and curves.scenario:
         held = Assets.priced_on(Schedule.of(portfolio.holdings, owed.on), curves.pricing)
-        worth, they = held.value(curves.basic), "in this scenario they fetch"
+        worth, they = held.under(curves.scenario).value(curves.basic), "in this scenario they fetch"
     if (shortfall := portfolio.liabilities.pv - worth) <= ROUNDING_ALLOWANCE * portfolio.liabilities.pv:
         return []
     advice = "Add --market-value for a match without it."
-    if not can_match(
-        market, owed.on, owed.scenarios, replace(rules, market_curve=curves.basic, pricing_curve=curves.pricing)
-    ):
+    if not can_match(market, owed.on, owed.scenarios, _at_market_value(rules, curves)):
         advice = "Measured at their prices, the bonds on offer cannot match them."
     return [
         f"these bonds yield more than the curve, so {they} {shortfall:,.2f} less than the liabilities are worth. "

@@ -68,14 +68,15 @@ def run_matching_tests(
         own = held.only(np.array([bond.segment_name == name for bond in held.schedule.bonds]))
         receipts = Receipts.of(own, calendar)
         for place, scenario in enumerate(scenarios):
-            named, payments = {SEGMENT: name, "scenario": scenario.name}, paid[name].totals.cashflows(place)
+            named: dict[str, object] = {SEGMENT: name, "scenario": scenario.name}
+            payments = paid[name].totals.cashflows(place)
             balance = monthly_balance(receipts, paid[name].by_month[place], settings.reinvestment_rate)
             compared = comparisons(
                 receipts.flows, payments, assumed.curves[scenario.name], settings.points, settings.tolerance
             )
             verdicts: dict[Test, Verdict] = {"cashflow": balance.verdict, "duration": duration_verdict(compared)}
             outcomes = {test: _outcome(test, each, receipts, payments, balance) for test, each in verdicts.items()}
-            tested = [
+            tested: list[dict[str, object]] = [
                 named
                 | {"test": test, "passed": each.verdict.passed, "first_failure": each.verdict.first_failure}
                 | {"max_rate": each.max_rate, "reason": run.english(each.reason)}

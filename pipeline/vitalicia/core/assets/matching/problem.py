@@ -72,7 +72,7 @@ def pose(schedule: Schedule, scenarios: Sequence[CashFlows], rules: MatchingRule
     bond_curve, target = rules.curve, None
     if rules.market_curve is not None:
         priced = Assets.priced_on(schedule, rules.pricing_curve or rules.market_curve)
-        bond_curve = priced.with_spreads(rules.market_curve)
+        bond_curve = (priced.under(rules.scenario) if rules.scenario else priced).with_spreads(rules.market_curve)
     if rules.strategy != "cashflow":
         target = _left_for_bonds(heaviest(scenarios), float(cash), first_receipt, rules)
     return Problem(schedule, rules, float(cash), cover, target, bond_curve)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.interest.curve import Curve, checked_rate
 from vitalicia.errors import InputError
 
@@ -23,7 +24,8 @@ class MatchingRules:
     cap: float | None = None  # on the nominal of each bond
     period: Period | None = None  # None: one ends at each payment's time
     market_curve: Curve | None = None  # the basic curve, if bonds are measured at their prices, as a run measures them
-    pricing_curve: Curve | None = None  # the one that their prices are on, if a scenario has moved `market_curve`
+    pricing_curve: Curve | None = None  # the one that their prices are on, if a scenario has moved them
+    scenario: Scenario | None = None  # whose spreads the bonds have on `market_curve`
 
     def __post_init__(self) -> None:
         for flag, given, known in (("strategy", self.strategy, Strategy), ("period", self.period or "year", Period)):
