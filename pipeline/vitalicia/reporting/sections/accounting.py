@@ -9,13 +9,13 @@ from vitalicia.core.contracts.segments import OTHER, SEGMENT
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text, paragraph
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
+from vitalicia.reporting.sections.segments import SEGMENT_WORD, segment_label
 from vitalicia.reporting.sections.sentences import HALF_A_CENT
 from vitalicia.saying.wording import words
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
 PROVISION = words("Accounting provision", "Provisión matemática")
-_SEGMENT = words("Segment", "Segmento")
 _PARTS = {
     "pricing": words("On the pricing basis", "Con las bases técnicas"),
     "rate_top_up": words("Top-up for the rate", "Complemento por tipo"),
@@ -43,9 +43,7 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
 
     summary = pl.DataFrame(query_to_arrow(store, "FROM accounting_summary", [run.id]))
     bridge, flows = run.table("accounting_bridge"), run.table("accounting_cashflows")
-    other = (
-        lang("Other policies", "Resto de pólizas") if summary.height > 1 else lang("All policies", "Todas las pólizas")
-    )
+    other = segment_label(OTHER, lang) if summary.height > 1 else lang("All policies", "Todas las pólizas")
     summary, bridge, flows = (
         each.with_columns(pl.col(SEGMENT).replace(OTHER, other)) for each in (summary, bridge, flows)
     )
@@ -102,7 +100,7 @@ def _parts(summary: pl.DataFrame, lang: Language) -> Table:
     if is_split := rows.height > 1:
         rows = pl.concat([rows, rows.select(pl.lit("Total").alias(SEGMENT), pl.exclude(SEGMENT).sum())])
     title = lang("The provision and its parts", "La provisión y sus partes")
-    return Table(title, rows, [Column(SEGMENT, lang(_SEGMENT)), *columns], strong=(-1,) * is_split)
+    return Table(title, rows, [Column(SEGMENT, lang(SEGMENT_WORD)), *columns], strong=(-1,) * is_split)
 
 
 def _rates(summary: pl.DataFrame, lang: Language) -> Table:
@@ -131,7 +129,10 @@ def _rates(summary: pl.DataFrame, lang: Language) -> Table:
         )(names=on_curve)
     rows = summary.filter(pl.col("on_curve").is_not_null())  # the others are only in the earlier run
     return Table(
-        lang("Rates of the provision", "Tipos de la provisión"), rows, [Column(SEGMENT, lang(_SEGMENT)), *columns], note
+        lang("Rates of the provision", "Tipos de la provisión"),
+        rows,
+        [Column(SEGMENT, lang(SEGMENT_WORD)), *columns],
+        note,
     )
 
 
@@ -155,14 +156,17 @@ def _bridge(bridge: pl.DataFrame, lang: Language) -> Table:
 
 
 def _bridges(bridge: pl.DataFrame, lang: Language) -> Table:
-    columns = [Column(SEGMENT, lang(_SEGMENT)), *(Column(step, lang(name), "money") for step, name in _STEPS.items())]
+    columns = [
+        Column(SEGMENT, lang(SEGMENT_WORD)),
+        *(Column(step, lang(name), "money") for step, name in _STEPS.items()),
+    ]
     rows = bridge.pivot("step", index=SEGMENT, values="amount")
     return Table(lang("The bridge by segment", "La conciliación por segmento"), rows, columns)
 
 
 def _payments(flows: pl.DataFrame, lang: Language) -> Table:
     columns = [
-        Column(SEGMENT, lang(_SEGMENT)),
+        Column(SEGMENT, lang(SEGMENT_WORD)),
         Column("year", lang("Year", "Año"), "integer"),
         Column("benefits", lang("Benefits", "Prestaciones"), "money"),
         Column("loadings", lang("Loadings", "Recargos"), "money"),
