@@ -202,7 +202,7 @@ class Contract:
     def _flows_on(self, table: MortalityTable | None, life: Insured, on: date | None) -> CashFlows:
         if table is None:
             return self.cashflows(life, on=on)
-        lives = {"spouse": on_table(spouse, table)} if (spouse := getattr(self, "spouse", None)) else {}
+        lives: dict[str, Any] = {"spouse": on_table(spouse, table)} if (spouse := getattr(self, "spouse", None)) else {}
         return replace(self, **lives).cashflows(on_table(life, table), on=on)
 
     @property
