@@ -18,6 +18,7 @@ import basic_term
 import books
 import comparing
 import extract
+import lapses
 import longevity
 import matching
 import plan
@@ -185,6 +186,11 @@ def term_cover(million: int, repeats: int) -> Iterator[Row]:
 def segments(million: int, repeats: int) -> Iterator[Row]:
     for book, (ten, one) in segmented.measure(million, repeats).items():
         yield Row(f"1M {book} in ten segments", ten, 1.3, "in one", one.seconds)
+
+
+def surrenders(million: int, repeats: int) -> Iterator[Row]:
+    lapsing, without = lapses.with_and_without(million, repeats)
+    yield Row("1M endowments with lapses and surrender values", lapsing, 3, "without", without.seconds)
 
 
 def plans(million: int, repeats: int) -> Iterator[Row]:

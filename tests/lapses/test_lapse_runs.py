@@ -76,6 +76,18 @@ def test_the_report_gives_the_rates_and_the_charge(run, lang, words):
     assert set(words) <= {cell for table in tables for row in table.rows.rows() for cell in row}
 
 
+def test_a_group_pension_funds_mass_lapse_and_a_proportional_margin():
+    policy = {"product": ["pure_endowment"], "birth_date": ["1970-01-01"], "sex": ["F"], "amount": [1000]}
+    policy |= {"term_years": [5], "surrender_value": [990]}
+    lapse, rules = {"rates": 0, "surrender_growth": 0, "mass": 0.7}, {"risk_margin": "proportional"}
+    with warnings.catch_warnings(action="ignore"):
+        settings = {"standard_scenarios": False, "lapse": lapse, "solvency": rules}
+        run = vt.value(policy, valuation_date=ON, rate=0.03, settings=settings)
+    charge, run_off = 0.7 * (990 - run._run.base_value()), run._run.table("scr_run_off")
+    assert run._run.table("scr").filter(module="lapse")["amount"].item() == pytest.approx(charge)
+    assert run_off["lapse"].to_numpy() == pytest.approx(charge * run_off["best_estimate"] / run_off["best_estimate"][0])
+
+
 def edited(folder, *changes):
     shutil.copytree(CLOSE, folder, dirs_exist_ok=True)
     for name, old, new in changes:
@@ -118,6 +130,10 @@ def test_refusals_name_the_key_and_the_line(tmp_path, change, refusal):
             ["surrender_growth of segment.1.lapse"],
         ),
         ([("policies.csv", "2023-07-01", "")], ["its last policy year"]),
+        (
+            [("run.toml", SHARE, "lapse = false"), ("run.toml", '["endowment",', '["term", "endowment",')],
+            ["no mass lapse", "[lapse] has no effect"],
+        ),
     ],
 )
 def test_doubts(tmp_path, changes, expected):

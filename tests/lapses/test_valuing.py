@@ -48,7 +48,8 @@ def priced_book(basis, size):
                 "technical_rate_until": books.awkward_date(rng, basis.as_of, -2, 9),
                 "later_technical_rate": 0.01,
             }
-    return book
+    # These differ from others only in their premiums, which take the pricing provision below zero.
+    return book + [policy | {"premium": 9 * policy["amount"]} for policy in book[:8] if policy.get("premium")]
 
 
 def engine_basis(basis, lapsing):
@@ -68,7 +69,7 @@ def by_policy(book, basis, scenarios, among=0):
     [(TODAY, ON_PROVISION), (OLDER, ON_PROVISION), (OLDER, Lapsing(RATES, growth=0.02)), (TODAY, Lapsing((0.05,)))],
 )
 def test_a_mixed_book_agrees_with_the_reference(basis, lapsing):
-    book = priced_book(basis, 32)
+    book = priced_book(basis, 28)
     scenarios = [replace(books.engine_scenario(each), lapse_factor=f, lapse_fall_limit=d) for each, f, d in SHOCKS]
     projection, pv = by_policy(book, engine_basis(basis, lapsing), scenarios)
     contracts = [LapsingContract(policy, basis, lapsing) for policy in book]

@@ -151,7 +151,7 @@ class RunSettings(Section):
         wanted = Wanted()
         if self.accounting:
             wanted = wanted.also(*ON_REQUEST, needed=("technical_rate",))
-        for lapse in filter(None, (self.lapse, *(each.lapse for each in self.segment))):
+        for lapse in filter(None, (self.lapse, *(each.lapse or None for each in self.segment))):
             wanted = wanted.also("entry_date", "surrender_value", *(PRICING if any(lapse.surrender_share) else ()))
         return wanted
 

@@ -73,7 +73,7 @@ class SegmentSettings(Section):
             self.mortality_multiplier,
             expenses=self.expenses and self.expenses.expenses(),
             accounting=accounting,
-            lapse=Lapse() if self.lapse is False else self.lapse and self.lapse.lapse(annuities=True),
+            lapse=None if self.lapse is None else self.lapse.lapse(annuities=True) if self.lapse else Lapse(),
         )
 
 

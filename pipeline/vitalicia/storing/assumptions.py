@@ -92,7 +92,8 @@ def stored_basis(run: StoredRun) -> Basis:
 
 
 def _lapse(fields: dict[str, Any]) -> Lapse:
-    return Lapse(**{name: tuple(value) if isinstance(value, list) else value for name, value in fields.items()})
+    fields |= {name: tuple(value) for name, value in fields.items() if isinstance(value, list)}
+    return Lapse(**fields)
 
 
 def _segment(fields: dict[str, Any]) -> Segment:

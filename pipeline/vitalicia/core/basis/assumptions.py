@@ -99,7 +99,7 @@ class Basis:
     @property
     def has_lapses(self) -> bool:
         """In any of its segments."""
-        return any(each.lapse and each.lapse.rates for each in (self, *self.segments.values()))
+        return any(lapse and lapse.rates for lapse in (self.lapse, *(each.lapse for each in self.segments.values())))
 
     def curve_under(self, scenario: Scenario) -> Curve:
         return scenario.discount_curve(self.curve)

@@ -90,7 +90,8 @@ def probabilities(promised: pl.DataFrame, holder: SurvivalCurve, spouse: Surviva
 
     closes = promised["dead_by"].fill_null(0.0)
     chances: Floats = lasts(promised["alive_at"], pl.Series(_observed_at(promised))) - on_death * lasts(closes, closes)
-    return chances * promised["persistency"].to_numpy()
+    chances *= promised["persistency"].to_numpy()
+    return chances
 
 
 def valued(promised: pl.DataFrame, holder: SurvivalCurve, spouse: SurvivalCurve, curve: Curve) -> pl.DataFrame:

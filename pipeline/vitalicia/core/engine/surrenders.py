@@ -48,7 +48,8 @@ def surrender_values(
     lapse, contracts = basis.lapse, Contracts.of(cohorts, basis.valuation_date, basis.as_of)
     if lapse.surrender_growth is not None:
         own = contracts.terms["surrender_value_share"].fill_null(0.0).to_numpy()
-        return own[cohort] * (1 + lapse.surrender_growth) ** (np.maximum(times, 0.0) + contracts.elapsed)
+        grown: Floats = own[cohort] * (1 + lapse.surrender_growth) ** (np.maximum(times, 0.0) + contracts.elapsed)
+        return grown
     if not lapse.pays or not len(times):
         return np.zeros(len(times))
     year = np.clip(PolicyYears.of(contracts).at(cohort, np.maximum(times, 0.0)), 1, len(lapse.surrender_share))
@@ -67,7 +68,8 @@ def surrender_values_today(cohorts: pl.DataFrame, basis: Basis) -> Floats:
     rows = np.flatnonzero(contracts.terms.select(is_worked_out).to_series())
     values[rows] = surrender_values(cohorts, basis, rows, np.full(len(rows), TODAY))
     is_running = Lasting.of(contracts).ends > (ROUNDING if contracts.elapsed else -ROUNDING)
-    return values * (is_running & (contracts.terms["standing"] != "not_in_force").to_numpy())
+    values *= is_running & (contracts.terms["standing"] != "not_in_force").to_numpy()
+    return values
 
 
 def _pricing_provisions(

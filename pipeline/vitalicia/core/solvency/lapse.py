@@ -112,4 +112,5 @@ class _RunOff:
         base, shocked = values[0], values[1:] / np.maximum(stays[1:, np.newaxis], _NOBODY) * stays[0]
         left = np.zeros_like(base)
         left[_BENEFITS] = self.at_once[rows] * today * now[0, IN_FORCE] * stays[0]
-        return np.concatenate([shocked, [left]]) - base
+        changes: Floats = np.concatenate([shocked, [left]]) - base
+        return changes

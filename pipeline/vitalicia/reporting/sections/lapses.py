@@ -14,6 +14,7 @@ from vitalicia.storing.assumptions import stored_basis
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
+_TOO_SMALL_TO_SEE = 0.002  # of the highest bar
 _SEGMENT = words("Segment", "Segmento")
 _VALUE_OF_SURRENDERS = words("Present value of surrenders", "Valor actual de los rescates")
 _SURRENDERS = words("Surrenders", "Rescates")
@@ -46,16 +47,15 @@ def _name(segment: str, basis: Basis, lang: Language) -> str:
 
 
 def _by_year(run: StoredRun, lang: Language) -> Chart:
-    flows = run.table("cashflows").filter(scenario=BASE)
-    paying = flows.filter(pl.col("year") <= pl.col("year").filter(pl.col("surrenders") > 0).max())
-    others = Column("others", lang("Other benefits", "Otras prestaciones"), "money")
+    year, paid = pl.col("year"), pl.col("surrenders")
+    last_seen = year.filter(paid >= _TOO_SMALL_TO_SEE * paid.max()).max()
     table = Table(
         lang("Expected surrenders a year", "Rescates probables anuales"),
-        paying.select("year", "surrenders", others=pl.col("benefits") - pl.col("surrenders")),
-        [*terms.columns(lang, "year"), Column("surrenders", lang(_SURRENDERS), "money"), others],
+        run.table("cashflows").filter(scenario=BASE).filter(year.is_between(1, last_seen)),
+        [*terms.columns(lang, "year"), Column("surrenders", lang(_SURRENDERS), "money")],
         sheet=lang("Surrenders by year", "Rescates por año"),
     )
-    return Chart("stacked", table.title, table, "year", ["surrenders", "others"])
+    return Chart("bar", table.title, table, "year", ["surrenders"])
 
 
 def _paid(rows: pl.DataFrame, lapses: dict[str, Lapse], basis: Basis, lang: Language) -> Table:
