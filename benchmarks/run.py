@@ -229,6 +229,7 @@ _BY_FEATURE = (
     provisions,
     segments,
     term_cover,
+    surrenders,
     plans,
     bonds,
     holdings,
