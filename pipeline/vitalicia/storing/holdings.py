@@ -53,14 +53,15 @@ def stored_assets(run: StoredRun) -> Assets | None:
     given = defaultdict[int, list[tuple[date, float]]](list)
     for place, day, share in run.table("holding_flows").iter_rows():
         given[place].append((day, share))
-    bonds = [
-        Bond(
-            maturity=row["maturity_date"] or row["maturity_years"],
-            payments=tuple(given.get(row["position"], ())),
-            **{name: row[name] for name in _TERMS if row[name] is not None},
-        )
-        for row in run.table("holdings").iter_rows(named=True)
-    ]
+    rows, usual = run.table("holdings"), Bond("", 1.0)
+    # Column by column, since a night's comparison waits for this. What an earlier version lacks takes its default.
+    columns = {
+        name: (rows[name] if (default := getattr(usual, name)) is None else rows[name].fill_null(default)).to_list()
+        for name in _TERMS
+    }
+    columns["maturity"] = [day or years for day, years in rows.select("maturity_date", "maturity_years").rows()]
+    columns["payments"] = [tuple(given.get(place, ())) for place in range(rows.height)]
+    bonds = list(map(Bond, *(columns[name] for name in Bond.__dataclass_fields__)))
     return Assets.priced_on(Schedule.of(bonds, run.valuation_date), stored_curve(run, "basic")) if bonds else None
 
 
