@@ -11,7 +11,8 @@ from support import books, nested
 from support.agreement import assert_agrees
 from support.reference import Contract
 from support.walks import valued, walked
-from vitalicia.core.contracts.renewal import unearned_share
+from vitalicia.core.contracts.cohorts import group, merge
+from vitalicia.core.contracts.renewal import unearned_share, with_boundary
 from vitalicia.core.contracts.terms import Contracts
 from vitalicia.core.solvency import biometric
 from vitalicia.core.solvency.interest import Curves
@@ -97,3 +98,13 @@ def test_the_walk_takes_a_renewal_as_new_business_and_claims_by_their_terms(runs
     balance = 150_000 * (1 - 1.03 ** (73 / 365 - 20)) / (1 - 1.03**-20)
     claims = dict(runs[1].sql("SELECT policy_id, claim FROM change_deaths").rows())
     assert claims == pytest.approx({"L": balance, "S": 20_000})
+
+
+def test_parts_with_and_without_renewable_policies_are_merged():
+    parts = [with_boundary(books.frame_of([RENEWABLE, LOAN])[rows], TODAY) for rows in ([1], [0, 1])]
+    cohorts, moves = merge([group(part)[0] for part in parts])
+    assert cohorts.select("product", "end_date", "lives").sort("lives").rows() == [
+        ("renewable_term", date(2026, 3, 31), 1),
+        ("term", None, 2),
+    ]
+    assert moves[0][0] in moves[1]

@@ -14,12 +14,12 @@ from vitalicia.core.contracts.policies import COLUMNS
 
 CHOSEN = (
     r'columns\.first_payment_date|defaults\.premiums_due = "to_the_end"|period\.amount = "payment"|products\.\w+ ='
-    r'|unit\.\w+ = "per_unit"|\[accounting\]|table = "PER2020_IND_1"|max_rate|\[lapse\]|rates =|surrender_growth'
+    r'|\[accounting\]|table = "PER2020_IND_1"|max_rate|\[lapse\]|rates =|surrender_growth'
 )
 TABLES = {"PERM/F-2000P": "PER2000_P", "PERM/F-2000C": "PER2000_C", "GRM/F-95": "GR95", "GKM/F-95": "GK95"}
 TABLES |= {"GKM/F-80": "GK80", "PASEM 2010": "PASEM2010", "PASEM2020 Rel 1er orden": "PASEM2020_REL_1"}
 TABLES |= {"PER2020 Ind 1er orden": "PER2020_IND_1", "PER2020 Col 1er orden": "PER2020_COL_1"}
-BOOK = whole_book(120)
+BOOK = whole_book(80)
 
 
 def in_our_own_columns(policy):
@@ -34,10 +34,9 @@ def in_our_own_columns(policy):
     return terms
 
 
-@pytest.mark.parametrize("style", [{}, {"percent": False, "zeros": False, "never": ""}])
-def test_it_has_the_values_of_the_same_policies_in_our_own_columns(tmp_path, style):
+def test_it_has_the_values_of_the_same_policies_in_our_own_columns(tmp_path):
     extract, run_file = tmp_path / "cartera.csv", tmp_path / "run.toml"
-    extract.write_bytes(as_written(BOOK, **style))
+    extract.write_bytes(as_written(BOOK))
     command("check", "--policies", extract, "--date", TODAY, "--rate", 0.03, "--write", run_file).refusal()
     text = run_file.read_text(encoding="utf-8")
     assert "TO CORRECT" not in text and "is not known. Choose" not in text

@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from support.extracts import as_written, whole_book
 from support.policy_files import policies, read, refusal
 from support.remedies import proposals
 from vitalicia.core.contracts.policies import ON_REQUEST
@@ -163,3 +164,20 @@ def test_each_product_needs_a_column_of_amounts(tmp_path):
     assert policies(reading)["amount"][0] == 7000
     assert "`columns.amount.term`" in str(refusal(tmp_path, content, columns={"amount": {"annuity": "Renta anual"}}))
     assert "Did you mean 'term'" in str(refusal(tmp_path, content, columns={"amount": {"terms": "Renta anual"}}))
+
+
+def test_decimals_and_blanks_are_read_as_percentages_and_fillers_are(tmp_path):
+    book = [policy for policy in whole_book(24) if policy["product"] in ("annuity", "term")]
+    columns = {"policy_id": ["NUM_POLIZA", "NUM_CERTIF"], "product": "DES_MODALIDAD", "loan_rate": "INT_PRESTAMO"}
+    columns |= {"first_payment_date": "FEC_INI_RENTA", "next_premium_date": "FEC_PROX_RECIBO"}
+    columns |= {"spouse_birth_date": "FEC_NAC_2CAB", "spouse_sex": "SEXO_2CAB"}
+    columns["amount"] = {"annuity": "IMP_RENTA", "term": "CAP_FALLECIMIENTO"}
+    keys = {"columns": columns, "defaults": {"premiums_due": "if_dated"}, "decimal": ","}
+    filled = as_written(book).replace(b"31/12/9999;;0,00", b"31/12/9999;0;0,00")  # the sex of no spouse
+    blank = as_written(book, percent=False, zeros=False, never="")
+    one, other = (
+        policies(read(tmp_path, content, unit=unit, **keys)).fill_null(0)
+        for content, unit in ((filled, {"loan_rate": "percent"}), (blank, {"escalation": "per_unit"}))
+    )
+    assert one.equals(other) and one["death_benefit"].sum() > 0
+    assert one["loan_rate"].to_list() == [policy.get("loan_rate", 0) for policy in book]

@@ -226,7 +226,7 @@ _REVERSION = (
     Field("spouse_birth_year", "number", "", paired("año nacimiento", _CONYUGE), instead_of="spouse_birth_date"),
     Field("spouse_age", "number", paired(_PARTNER, "age"), paired("edad", _CONYUGE), instead_of="spouse_birth_date"),
     Field("spouse_entry_age", "number", instead_of="spouse_birth_date", counts_from="entry_date"),
-    Field("spouse_sex", "sex", _either_way(_PARTNER, "sex,gender"), paired("sexo,género", _CONYUGE)),
+    Field("spouse_sex", "sex", _either_way(_PARTNER, "sex,gender"), paired("sexo,género", _CONYUGE), empty="^0+$"),
 )
 _PREMIUMS = (
     Field(

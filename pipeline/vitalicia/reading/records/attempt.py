@@ -5,7 +5,7 @@ batches for which an assumption proved wrong are read again. So whole columns de
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import accumulate
 from pathlib import Path
@@ -21,6 +21,8 @@ from vitalicia.reading.tabular.rows import read_rows
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.saying.doubts import Amounts
+from vitalicia.saying.wording import Words
+from vitalicia.settings.files import DecimalMark
 from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.work.parallel import Mapper
 from vitalicia.work.scratch import write_whole
@@ -35,6 +37,7 @@ class Workplace:
     mapper: Mapper
     progress: Progress
     surveys: bool  # whether to profile every column
+    decimals: dict[Words, DecimalMark] = field(default_factory=dict)  # by file: a first guess, from the last reading
 
 
 @dataclass(frozen=True)
@@ -130,6 +133,7 @@ def read_files(layouts: list[Layout], kind: RecordKind, settings: RecordSettings
             )
         read = Attempt(kind, settings, files, job)
         if are_ids_settled:
+            place.decimals.update({file.layout.name: file.conventions.decimal for file in files})
             return read
         if (revised := _with_conventions_decided(read)) == tasks:
             revised = _with_repeated_ids(read, place.scratch) if job.has_ids else _numbered(read)
@@ -138,8 +142,8 @@ def read_files(layouts: list[Layout], kind: RecordKind, settings: RecordSettings
 
 
 def _job(layouts: list[Layout], kind: RecordKind, settings: RecordSettings, surveys: bool) -> BatchJob:
-    read = [field for field in kind.fields if any(field.name in layout.columns.fields for layout in layouts)]
-    supplied = {name for field in read for name in field.qualifies or [field.instead_of or field.name]}
+    read = [each for each in kind.fields if any(each.name in layout.columns.fields for layout in layouts)]
+    supplied = {name for each in read for name in each.qualifies or [each.instead_of or each.name]}
     for layout in layouts:
         if kind.id_field in supplied and kind.id_field not in layout.columns.fields:
             raise InputError(f"{layout.name} has no {kind.id_field}, and other files do. Give it to all or none.")
@@ -152,7 +156,8 @@ def _first_tasks(
 ) -> list[BatchTask]:
     tasks, first_row = list[BatchTask](), 0
     for layout in layouts:
-        columns, conventions = layout.columns, assumed
+        columns = layout.columns
+        conventions = replace(assumed, decimal=settings.decimal or place.decimals.get(layout.name, assumed.decimal))
         if len(layout.batches) > 1:
             evidence = read_rows(layout.batches[0].sample(), columns, job.fields_of(columns), assumed).evidence
             conventions = assumed.decided(layout.name, evidence, settings, True, final=False)
