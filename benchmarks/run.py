@@ -28,6 +28,7 @@ import real_book
 import scaling_out
 import segmented
 import store
+import warehouse
 from books import WORK, written
 from timing import VITALICIA, Timing, in_turns, timed
 from valuing import STORE, check_agreement, check_policies_add_up, couples_loop, timed_run, valued, yardstick
@@ -217,6 +218,17 @@ def solvency_position(million: int, repeats: int) -> Iterator[Row]:
 def queries(million: int, repeats: int) -> Iterator[Row]:
     for query, timing in store.measure(repeats).items():
         yield Row(f"1,000 stored runs: `{query}`", timing, 1)
+
+
+def databases(million: int, repeats: int) -> Iterator[Row]:
+    if not warehouse.is_installed():
+        print("PostgreSQL is not installed, so its rows are left out.", file=sys.stderr)
+        return
+    found = warehouse.measure(written(books.singles, million), repeats)
+    added = replace(found["database"], seconds=found["database"].seconds - found["file"].seconds)
+    yield Row("What reading 1M single lives from PostgreSQL adds to the CSV's time", added, 5)
+    yield Row("Publishing them to PostgreSQL", found["published"], 30)
+    yield Row("Publishing them to a folder", found["folder"], 30)
 
 
 _BY_SIZE = (sample, first_run, singles, yearly, couples, extracts, scaling)

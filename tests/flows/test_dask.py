@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import polars as pl
 import pytest
 
 from support.nightly import PERSONAL, book, dead_port, eventually, free_port, is_listening, started, write_run_file
@@ -83,8 +84,13 @@ def test_the_stored_files_equal_a_single_machines(tracked, cluster, tmp_path):
     assert_same_bits_as_one_machine(arguments, tmp_path)
 
 
-def test_a_pension_plan_too(tracked, cluster, tmp_path):
+def test_a_pension_plan_too_whose_members_come_from_a_query(tracked, cluster, tmp_path):
     command("init", tmp_path).succeeded()
+    with closing(sqlite3.connect(tmp_path / "plan.db")) as database:
+        pl.read_csv(tmp_path / "plan_members.csv", infer_schema=False).to_pandas().to_sql("m", database, index=False)
+    queried = 'database = "sqlite:///plan.db"\nquery = "SELECT * FROM m"'
+    text = (tmp_path / "plan.toml").read_text(encoding="utf-8").replace('members = "plan_members.csv"', queried)
+    (tmp_path / "plan.toml").write_text(text, encoding="utf-8")
     command("run", tmp_path / "plan.toml", "--dask", cluster.address, "--store", tmp_path / "results").succeeded()
     assert_same_bits_as_one_machine(("run", tmp_path / "plan.toml"), tmp_path)
 

@@ -111,6 +111,19 @@ def test_cells_reach_the_terminal_but_not_prefect(tracked, tmp_path, webhook, mo
     assert PERSONAL not in str(webhook.posts)
 
 
+def test_a_databases_password_does_not_reach_prefect(tracked, tmp_path):
+    from prefect.logging.handlers import APILogWorker
+
+    run_file = write_run_file(tmp_path)
+    with dead_port() as port:
+        source = f'database = "postgresql://ana:{SECRET}@127.0.0.1:{port}/life"\nquery = "SELECT 1"'
+        run_file.write_text(run_file.read_text().replace('path = "book_{date}.csv"', source))
+        assert "Cannot read [portfolio]" in command("run", run_file, "--date", DATE).refusal()
+    APILogWorker.drain_all()
+    assert tasks_of(tracked, tracked.last_flow_run(), 1) == [("fetch", "Failed")]
+    assert SECRET.encode() not in tracked.records()
+
+
 def test_a_configured_server_that_is_down(tmp_path, webhook, monkeypatch):
     monkeypatch.delenv("VITALICIA_DEBUG")
     with dead_port() as port, configured_server(port, monkeypatch):

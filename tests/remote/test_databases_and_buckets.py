@@ -384,7 +384,7 @@ def test_a_night_outlasts_a_failure_to_publish_and_the_next_makes_it_good(tmp_pa
         assert "p4ss" not in said + str(webhook.posts) + (tmp_path / "outcome.json").read_text()
 
         monkeypatch.setenv("WAREHOUSE", "sqlite:///dwh.db")
-        assert "Dates published: 2" in run(path, NEXT).succeeded().err
+        assert "brought up to date: 2" in run(path, NEXT).succeeded().err
     warehouse = f"sqlite:///{tmp_path}/dwh.db"
     tables = set(sa.inspect(sa.create_engine(warehouse, poolclass=sa.NullPool)).get_table_names())
     assert tables >= {"changes", "accounting_provisions", "technical_provisions", "scr", "solvency_position"}

@@ -15,7 +15,7 @@ from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.interest.cashflows import CashFlows
 from vitalicia.core.interest.curve import Curve
-from vitalicia.errors import InputError, input_path, local_path
+from vitalicia.errors import InputError, input_path, local_path, object_address
 from vitalicia.saying.messages import store as said
 from vitalicia.saying.wording import Message
 from vitalicia.settings.loading import Request, load_settings
@@ -174,7 +174,11 @@ def value(
         keys["portfolio"] = {**keys.get("portfolio", {}), **_NO_SOURCE}
     if assets is not None:
         held = _path(assets)
-        keys["assets"] = {**(keys.get("assets") or {}), **_NO_SOURCE, "path": held and held.absolute()}
+        keys["assets"] = {
+            **(keys.get("assets") or {}),
+            **_NO_SOURCE,
+            "path": held if not held or object_address(held) else held.absolute(),
+        }
     if objects.curve is not None:
         keys["curve"] = None
     if objects.table is not None:

@@ -113,7 +113,7 @@ def _show(outcome: "Outcome", form: "Format") -> None:
     if outcome.published and (
         changed := [row for row in outcome.published.rows if row[2] not in ("unchanged", "failed")]
     ):
-        tell(f"Dates published: {len(changed):,}.")
+        tell(f"Dates that [publish] brought up to date: {len(changed):,}.")
     if outcome.report:
         tell(f"The report is {outcome.report}")
     else:

@@ -50,7 +50,9 @@ class Address:
                 raise InputError(
                     "the address is not in the form that SQLAlchemy takes. Its host is followed by a port or a /."
                 )
-        if re.search(r"(?i)(password|pwd)\s*=", str(self)) or (not parts and "://" in self.text):
+        if re.search(r"(?i)(password|pwd)\s*=", str(self)) or (
+            not parts and re.search(r"://|^\w+:[^\\/].*@", self.text)
+        ):
             raise InputError("write the address as SQLAlchemy does, such as postgresql://HOST/DATABASE.")
         return self
 

@@ -6,13 +6,16 @@ from vitalicia.errors import InputError, writing_to
 from vitalicia.storing.layout import ENTITY, flush
 from vitalicia.storing.store import Store
 
+_RECENT_RUNS = 20  # every run in a store with no name would otherwise read all its manifests once more
+
 
 def entity_of(store: Store) -> str | None:
-    """From its file, or if that is lost, from the last run that named one."""
+    """From its file, or if that is lost, from the last of its recent runs that named one."""
     with suppress(FileNotFoundError, NotADirectoryError):
         if name := (store.path / ENTITY).read_text(encoding="utf-8-sig", errors="replace").strip():
             return name
-    named = [each for each in store.manifests() if each.settings.get("entity") and not each.settings.get("trial")]
+    recent = filter(None, map(store.manifest_if_sound, store.run_ids()[-_RECENT_RUNS:]))
+    named = [each for each in recent if each.settings.get("entity") and not each.settings.get("trial")]
     return str(max(named, key=lambda manifest: manifest.created_at).settings["entity"]) if named else None
 
 

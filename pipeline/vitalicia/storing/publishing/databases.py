@@ -111,7 +111,7 @@ class Database:
         columns = {}
         for column, dtype in schema.items():
             short = column.encode()[: dialect.max_identifier_length].decode(errors="ignore")
-            number = sa.BigInteger() if dtype.is_integer() else sa.Double()
+            number: sa.types.TypeEngine[Any] = sa.BigInteger() if dtype.is_integer() else sa.Double()
             columns[spelt.get(short.lower(), short)] = _KEYS.get(column) or _TYPES.get(dtype.base_type(), number)
         table = self._defined(name, columns)
         if not exists:

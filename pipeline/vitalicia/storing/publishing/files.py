@@ -106,7 +106,7 @@ class Bucket:
                 folder = f"{root}/{_name(entity)}"
                 listed = storage.get_file_info(fs.FileSelector(folder, allow_not_found=True, recursive=True))
                 paths = [each.path.removeprefix(f"{folder}/").split("/") for each in listed if each.is_file]
-                held = []
+                held: list[Published] = []
                 for day in (parts[0] for parts in paths if parts[1:] == [_INDEX_FILE]):
                     with storage.open_input_stream(f"{folder}/{day}/{_INDEX_FILE}") as file:
                         held += filter(None, [_read(file.read())])
