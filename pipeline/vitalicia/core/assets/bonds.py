@@ -19,6 +19,7 @@ from vitalicia.core.numerics.roots import first_root
 
 PAR = 100.0  # prices and redemptions are quoted for this much nominal
 FREQUENCIES = (1, 2, 4, 12)
+_WORTH_TABULATING = 5000  # payments
 Kind = Literal["bond", "linker", "floater", "cash", "equity", "fund", "property"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 WITH_COUPONS: tuple[Kind, ...] = ("bond", "linker", "floater")
@@ -201,8 +202,11 @@ def _coupons(bonds: Sequence[Bond], on: date | None) -> tuple[Integers, Floats, 
 
 
 def _years_to(on: date, days: Dates) -> Floats:
-    distinct, which = np.unique(days.view(np.int64), return_inverse=True)
-    return years_between(on, distinct.view(days.dtype))[which]
+    """Many payments share few days."""
+    if len(days) < _WORTH_TABULATING:
+        return years_between(on, days)
+    every = np.arange(days.min(), days.max() + 1)
+    return years_between(on, every)[(days - every[0]).view(np.int64)]
 
 
 def _days_at(on: date, times: Floats) -> Dates:

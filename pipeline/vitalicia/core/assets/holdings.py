@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
@@ -33,7 +33,16 @@ class _CurveWithSpreads(Curve):
     place: Integers = field(default_factory=lambda: np.zeros(0, np.int64))
 
     def spot(self, time: ArrayLike) -> Floats:
-        return super().spot(self.times)[self.place] + self.spreads
+        rates = super().spot(self.times).take(self.place)
+        rates += self.spreads
+        return rates
+
+    def discount(self, time: ArrayLike) -> Floats:
+        """In place, since fresh memory for each step costs as much as the arithmetic."""
+        factors = self.spot(time)
+        np.log1p(factors, out=factors)
+        factors *= np.asarray(time)
+        return np.exp(np.negative(factors, out=factors), out=factors)
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +85,7 @@ class Assets:
     @cached_property
     def steps(self) -> Integers:
         """The credit step, from 0 to 6, or UNRATED."""
-        steps = (credit_step(bond.rating) for bond in self.schedule.bonds)
+        steps = map(cache(credit_step), (bond.rating for bond in self.schedule.bonds))
         return np.array([UNRATED if step is None else step for step in steps], dtype=np.int64)
 
     @cached_property
@@ -130,8 +139,12 @@ class Assets:
         """Of every holding, in the schedule's order: the stream to measure on `with_spreads(curve)`."""
         return CashFlows(self.schedule.times, self.schedule.amounts * self.nominals[self.schedule.payer])
 
+    @cached_property
+    def _spreads_by_payment(self) -> Floats:
+        return self.spreads[self.schedule.payer]
+
     def with_spreads(self, curve: Curve) -> Curve:
-        spreads, (times, place) = self.spreads[self.schedule.payer], self.schedule.distinct_times
+        spreads, (times, place) = self._spreads_by_payment, self.schedule.distinct_times
         return _CurveWithSpreads(curve.maturities, curve.rates, curve.shift, curve.twist, spreads, times, place)
 
     def value(self, curve: Curve) -> float:

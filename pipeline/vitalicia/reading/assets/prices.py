@@ -187,6 +187,7 @@ class Quotes:
         implied = _first(worth, self.dirty / real)
         is_shown = missing & (implied > 1 + _FAR / 3) & (implied < 10)
         self.ratio = np.where(is_shown, implied, self.ratio)
+        self.column, self.column_rounding = self._accrued_column()
         self.warnings += self.lots.doubt(is_shown, said.RATIO_FOUND(), [confirming("index_ratios")], real * 0)
         choice = Choice(said.IF_RATIO_IS_1(), {"confirmed": ["no_index_ratios"]})
         self.warnings += self.lots.doubt(missing & ~is_shown, said.NO_RATIO(), [choice])
@@ -202,7 +203,12 @@ class Quotes:
     def differences(self) -> Iterator[Doubt]:
         """Between what the file says twice."""
         size = self.nominal * self.ratio / PAR
-        sources = {"accrued_interest": (self.column, self.column_rounding), "dirty_price": (self._between_prices(), 0)}
+        between = self._between_prices()
+        is_repeated = np.abs(between - self.column) <= self.tight + self.column_rounding
+        sources = {
+            "accrued_interest": (self.column, self.column_rounding),
+            "dirty_price": (np.where(is_repeated, np.nan, between), 0 * self.tight),
+        }
         for name, (stated, rounding) in sources.items():
             gaps, tight = stated - self.ours, self.tight + rounding
             if (rows := np.abs(gaps) > tight).any():
@@ -211,9 +217,9 @@ class Quotes:
 
         worth = self._per_hundred(self.money)
         gaps = worth + self.ours * self.is_ex_coupon - self.prices
-        is_told = ~np.isnan(self.column) | ~np.isnan(self._between_prices())
+        is_told = ~np.isnan(self.column) | ~np.isnan(between)
         # Beside the file's own interest, a value may leave it out, and any fault in it has been named above.
-        rounding, own = self.tight + self.column_rounding, _first(self.column, self._between_prices())
+        rounding, own = self.tight + self.column_rounding, _first(self.column, between)
         agrees = is_told & ((np.abs(worth - self.clean) <= rounding) | (np.abs(worth - self.clean - own) <= rounding))
         if (rows := (np.abs(gaps) > self.tight) & ~agrees).any():
             causes = [*self._price_causes(gaps), *self._interest_causes(gaps, self.tight)]

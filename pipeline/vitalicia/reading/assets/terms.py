@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from vitalicia.core.assets.bonds import KINDS, PAR, WITH_COUPONS
+from vitalicia.core.assets.bonds import KINDS, PAR, REAL_ASSETS, WITH_COUPONS
 from vitalicia.core.assets.coupons import DAY_COUNTS
 from vitalicia.core.assets.credit import ISSUER_KINDS, steps_in
 from vitalicia.core.interest.curve import LARGEST_RATE
@@ -14,7 +14,7 @@ from vitalicia.reading.assets.fields import FIELDS, FLOATER, KIND_COLUMNS, LINKE
 from vitalicia.reading.assets.lots import Lots
 from vitalicia.reading.records.kind import RecordKind, typed_defaults
 from vitalicia.reading.tabular.table import TypedTable
-from vitalicia.reading.values.cells import PERCENT_HEADER, trimmed
+from vitalicia.reading.values.cells import PERCENT_HEADER
 from vitalicia.saying.choices import Choice, confirming
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import common
@@ -26,6 +26,7 @@ _MAY_BE_DECIMAL = 0.1  # under a header with %, a rate up to this may be either
 _LARGEST_YIELD = 0.2  # where half the column is above this, it holds percentages
 _CODES_NAMED = 5
 _BESIDE = " / "  # between the ratings of several columns
+_AS_A_BOND = (0.2, 5.0)  # a market value over the one at the price, in any currency
 _SAME_PRICE = 0.011
 # The first letters of the ISIN of the usual government bonds from outside the European Economic Area.
 _OUTSIDE = r"^(US|GB|CH|JP|CA|AU|NZ|CN|KR|MX|BR|IL|TR|ZA)[0-9A-Z]{9}[0-9]$"
@@ -81,9 +82,10 @@ def _says(lots: Lots, pattern: str, *names: str) -> pl.Series:
     """Whether any of those cells has such words."""
     found = pl.repeat(False, lots.table.frame.height, eager=True)
     for name in filter(lots.has, names):
-        words = trimmed(lots.table.written(name)).str.normalize("NFKD").str.replace_all(r"\p{M}", "")
-        words = words.str.to_lowercase().str.replace_all("€", "e").str.replace_all(r"[\W_]+", " ").str.strip_chars()
-        found |= words.str.contains(pattern).fill_null(False)
+        distinct = (cells := lots.table.written(name)).drop_nulls().unique()
+        words = distinct.str.normalize("NFKD").str.replace_all(r"\p{M}", "").str.to_lowercase()
+        words = words.str.replace_all("€", "e").str.replace_all("[^a-z0-9]+", " ").str.strip_chars()
+        found |= cells.is_in(distinct.filter(words.str.contains(pattern)).implode()).fill_null(False)
     return found
 
 
@@ -92,6 +94,8 @@ def _with_kinds(frame: pl.DataFrame) -> pl.DataFrame:
     stated, said_of = pl.col("kind"), pl.col(KIND_COLUMNS)
     unknown = pl.coalesce(pl.when(~each.is_in(KINDS)).then(each) for each in (stated, pl.col("coupon_type")))
     has_terms = HAS_MATURITY & (pl.col("nominal").is_not_null() | HAS_PRICE)
+    at_price = pl.col("nominal") * pl.coalesce(*PRICES, PAR) / PAR
+    is_no_bond = ~(pl.col("market_value") / at_price).is_between(*_AS_A_BOND)  # as with a future or a forward
     is_indexed = (pl.col("index_ratio") > 1) & has_terms & stated.ne_missing("floater")
     kind = (
         pl.when(stated.is_in(["equity", "fund", "property"]))
@@ -104,11 +108,16 @@ def _with_kinds(frame: pl.DataFrame) -> pl.DataFrame:
         .then(pl.lit("bond"))
         .when((stated == "cash") & ~(has_terms & HAS_PRICE) | (pl.col("maturity_years") == 0))
         .then(pl.lit("cash"))
-        .when(unknown.is_not_null() & ~has_terms)
+        .when(unknown.is_not_null() & (~has_terms | is_no_bond))
         .then(pl.lit("fund"))
         .otherwise(pl.lit("bond"))
     )
-    return frame.with_columns(kind=kind, unknown=pl.when(~pl.col("is_given")).then(unknown))
+    return frame.with_columns(
+        kind=kind,
+        unknown=pl.when(~pl.col("is_given")).then(unknown),
+        value=pl.when(kind.is_in(REAL_ASSETS)).then("market_value").otherwise("value"),
+        has_coupons=has_terms & (pl.col("coupon_rate") > 0),
+    )
 
 
 def _bare(table: TypedTable, name: str) -> tuple[pl.Series, pl.Series]:
@@ -176,6 +185,8 @@ def about_the_terms(lots: Lots) -> Iterator[Doubt]:
     for pattern, other in ((LINKER, "linker"), (FLOATER, "floater")):
         sounds = _says(lots, pattern, "name", "bond_id").gather(frame["row"]).to_numpy()
         yield from lots.doubt(is_plain & sounds, said.SOUNDS_LIKE(kind=other), [confirming(f"no_{other}s")])
+    is_unpaid = ~HAS_COUPONS & pl.col("has_coupons") & pl.col("unknown").is_null()
+    yield from lots.doubt(is_unpaid, said.COUPONS_UNUSED(), [confirming("no_bonds")])
     is_assumed = pl.col("coupon_rate").is_null() & ~pl.col("is_zero") & ~pl.col("is_given") & (kind != "floater")
     choice = Choice(common.IF_RIGHT(), {"defaults": {"coupon_rate": 0}})
     yield from lots.doubt(HAS_COUPONS & is_assumed, said.NO_COUPON(), [choice])

@@ -63,6 +63,13 @@ SOUNDS_LIKE = Wording(
     "algunos nombres sugieren la clase {kind}, pero se valoraron como bonos fijos. Si no lo son, indíquelo en una "
     "columna `kind`.",
 )
+COUPONS_UNUSED = Wording(
+    "holdings.coupons_unused",
+    "some rows have a coupon and a maturity, but by their kind were valued as cash, shares, funds or property. If they "
+    "are bonds, say so in `codes`.",
+    "algunas filas tienen cupón y vencimiento, pero por su clase se valoraron como efectivo, acciones, fondos o "
+    "inmuebles. Si son bonos, indíquelo en `codes`.",
+)
 NO_COUPON = Wording(
     "holdings.no_coupon",
     "bonds whose coupon is not given were taken as zero-coupon bonds.",
