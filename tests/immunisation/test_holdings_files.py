@@ -139,7 +139,7 @@ def test_the_file_or_a_key_settles_what_a_price_is(cells, keys, price):
         ({"Clean price": CLEAN, "Type": "Convertible bond"}, "'Convertible bond' is not understood", 1e4 * DIRTY),
         ({"Clean price": CLEAN, "Type": "Bond", "Coupon type": "Step-up"}, "'Step-up' is not", 1e4 * DIRTY),
         ({"Type": "Futures", "Maturity": None, "Market value": -500}, "was valued as a fund", 500),
-        ({"Type": "FX forward", "Price": 1.1, "Market value": -500}, "was valued as a fund", 500),
+        ({"Type": "FX forward", "Coupon": 0, "Price": 1.1, "Market value": -500}, "was valued as a fund", 500),
         ({"Type": "Treasury stock", "Market value": 500}, "have a coupon and a maturity", 500),
         ({"Clean price": CLEAN, "Rating": "A", "Fitch": "F1+"}, "rating has F1+", 1e4 * DIRTY),
         ({"Clean price": CLEAN, "Day count": "BUS/252"}, "day_count has BUS/252", 1e4 * DIRTY),

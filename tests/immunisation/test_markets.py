@@ -163,12 +163,13 @@ def test_prices_that_have_not_moved_with_the_curve_or_the_date_are_warned_of(run
 
 def test_check_accounts_for_each_column_and_writes_what_it_settled(tmp_path):
     held = pl.read_csv(FILES / "coupon_in_percent.csv").with_columns(
-        Cartera=pl.lit("Vida"), Custodio=pl.Series(list("abc"))
+        Rating=pl.lit("A+"), Cartera=pl.lit("Vida"), Custodio=pl.Series(list("abc"))
     )
     held.write_csv(tmp_path / "held.csv")
     files = "--policies", FILES / "policy.csv", "--assets", tmp_path / "held.csv", "--write", tmp_path / "run.toml"
     account = command("check", *files, "--date", ON, "--rate", 0.03, "--format", "json").json()["column_account"]
     became = {each["header"]: each["became"] for each in account["held.csv"]}
     assert (became["Coupon"], became["Cartera"]) == ("read as coupon_rate", "kept")
-    keys = tomllib.loads((tmp_path / "run.toml").read_text(encoding="utf-8"))["assets"]
+    keys = tomllib.loads(text := (tmp_path / "run.toml").read_text(encoding="utf-8"))["assets"]
+    assert "DOUBT" not in text
     assert keys == {"path": "held.csv", "unit": "percent", "keep": ["Cartera"], "ignore": ["Custodio"]}

@@ -4,7 +4,7 @@ It quotes cells, so it stays on the user's machine.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
@@ -145,6 +145,8 @@ def table_summaries(table: TypedTable, fields: Sequence[Field]) -> list[ColumnSu
         if index in read or any(index == condition.index for condition in columns.selection):
             use, remark = "read" if index in read else "selects rows", "and kept" * is_kept
         if header or profile.filled:
+            if index in read and not read[index].choices:  # any word may be right, as with a rating
+                profile = replace(profile, unknown=frozenset())
             name = columns.name_of(index)
             summaries.append(ColumnSummary(index + 1, header, name, use, read.get(index), remark, profile))
     return summaries
