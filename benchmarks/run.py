@@ -247,6 +247,7 @@ _BY_FEATURE = (
     holdings,
     solvency_position,
     queries,
+    databases,
 )
 GROUPS = {group.__name__: group for group in _BY_SIZE + _BY_FEATURE}
 
