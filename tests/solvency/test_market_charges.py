@@ -16,6 +16,7 @@ from vitalicia.core.solvency.company_rules import with_company
 from vitalicia.core.solvency.market import Exposures
 from vitalicia.core.solvency.rules import RULES
 from vitalicia.settings.solvency import CompanySettings
+from vitalicia.steps.solvency.change import _scr_steps
 from vitalicia.steps.solvency.holdings import about_the_holdings, exposures
 
 ON = date(2025, 12, 31)
@@ -72,6 +73,14 @@ def test_cash_or_a_short_position_alone_has_no_charge(only):
 def test_interest_is_correlated_by_the_shock_that_bites(regime, shock, expected):
     charges = {"interest_up": 1, "interest_down": 1, shock: 100, "equity": 100, "property": 50, "spread": 80}
     assert round(market_charge(charges | {"concentration": 20, "currency": 30}, rules(regime)), 3) == expected
+
+
+def test_across_the_reform_the_new_correlation_is_a_step_of_its_own():
+    charges = {"interest_up": 0, "interest_down": 100, "equity": 100, "property": 50, "spread": 80, "concentration": 20}
+    charges |= {"currency": 30, "operational": 0, "tax": 0}
+    old, new = charges | {"scr": market_charge(charges, rules())}, charges | {"operational": 7}
+    steps = {step: amount for _, step, amount in _scr_steps(old, new, "2027") if amount}
+    assert steps == {"rules": pytest.approx(278.657 - 285.745, abs=1e-3), "operational": pytest.approx(7)}
 
 
 def test_tax_the_corridor_and_the_floor():

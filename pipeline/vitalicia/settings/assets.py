@@ -65,5 +65,11 @@ class AssetSettings(HoldingsOptions):
         elif (self.duration is not None) + (self.modified_duration is not None) != (self.market_value is not None):
             raise ValueError(NOTHING_HELD)
         elif not self.lists_holdings:
-            refuse_idle(self, "reinvestment_rate", *HoldingsOptions.model_fields, because="there is no file of bonds")
+            refuse_idle(
+                self,
+                "reinvestment_rate",
+                "outlook_years",
+                *HoldingsOptions.model_fields,
+                because="there is no file of bonds",
+            )
         return self
