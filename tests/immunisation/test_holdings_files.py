@@ -126,6 +126,8 @@ def test_the_file_or_a_key_settles_what_a_price_is(cells, keys, price):
         ({"Clean price": CLEAN, "Accrued": 1.2562}, "shows 2 coupons a year", None),
         ({"Clean price": CLEAN, "Accrued": -0.08, "Maturity": "2040-01-07"}, "ex-dividend", 42_484.93),
         ({"Clean price": CLEAN, "Accrued": 2.5}, "first coupon is irregular", 8_883.56),
+        ({"Price": CLEAN, "Accrued": 2.5, "Market value": 997_500}, "first coupon is irregular", 8_883.56),
+        ({"Clean price": CLEAN, "Type": "FRN", "Coupon": "EUR3M+0.8"}, "no accrued interest was added", 0),
         ({"Clean price": CLEAN, "Market value": 1.287e4 * DIRTY}, "a linker without its index_ratio", 2870 * DIRTY),
         ({"Clean price": CLEAN, "Market value": 10 * DIRTY}, "in thousands", 9990 * DIRTY),
         ({"Clean price": CLEAN, "Market value": 6e3 * DIRTY}, "has been repaid", 4e3 * DIRTY),

@@ -39,6 +39,10 @@ class RunWarning:
                 "At stake: {yearly:money} of yearly amounts, and {insured:money} of sums insured.",
                 "En juego: {yearly:money} de importes anuales y {insured:money} de capitales asegurados.",
             )(yearly=self.at_stake.yearly, insured=self.at_stake.insured)
+        if self.at_stake and self.code.startswith(("assets.", "holdings.")):
+            return lang.words("At stake: {amount:money} of assets.", "En juego: {amount:money} del activo.")(
+                amount=abs(self.at_stake)
+            )
         if self.at_stake:
             return lang.words(
                 "At stake: {amount:money} of yearly or insured amounts.",

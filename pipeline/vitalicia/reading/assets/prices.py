@@ -67,6 +67,9 @@ class Quotes:
         self._find_frequencies()
         self._find_index_ratios()
         self.prices = self._with_interest()
+        is_unsized = pl.col("coupon_rate").is_null() & pl.col("market_value").is_null() & ~pl.col("is_given")
+        rows = lots.where(is_unsized & (pl.col("kind") == "floater")) & np.isnan(self.dirty)
+        self.warnings += lots.doubt(rows, said.FLOATER_INTEREST(), [confirming("floaters_interest")], self.ours)
 
     def _period(self, frequency: int | None = None, lag: int = 0) -> CouponPeriod:
         lots, each = self.lots, np.full(len(self.coupon), frequency) if frequency else self.frequency
@@ -129,7 +132,8 @@ class Quotes:
         excess, stakes = self._per_hundred(self.money) - bare, self.ours * self.nominal / PAR
         is_equal = rows & (np.abs(excess) <= self.tight)
         has_interest = 2 * (rows & self._is_interest(self.column)).sum() > rows.sum()
-        votes = {"market_value": int(self._is_interest(excess).sum())}
+        adds_up = (np.abs(excess - self.column) <= self.tight + self.column_rounding) & (excess > 2 * self.tight)
+        votes = {"market_value": int((self._is_interest(excess) | adds_up).sum())}
         if self.is_ex_coupon:
             votes["market_value"] = int(is_equal.sum())
         elif not has_interest:  # beside it, a value is as often without the interest as with it

@@ -126,6 +126,11 @@ FREQUENCY_FOUND = Wording(
     "no frequency is given, but the accrued interest shows {frequency:d} coupons a year, and that was taken.",
     "no consta la frecuencia, pero el cupón corrido muestra {frequency:d} cupones al año, y así se tomó.",
 )
+FLOATER_INTEREST = Wording(
+    "holdings.floater_interest",
+    "some floaters have a clean price and no coupon, so no accrued interest was added. Give the current coupon.",
+    "algunos bonos flotantes tienen precio ex cupón y ningún cupón, así que no se sumó el corrido. Indique el vigente.",
+)
 RATIO_FOUND = Wording(
     "holdings.ratio_found",
     "some linkers have no index_ratio, so it was worked out from their market value or dirty price.",
