@@ -181,3 +181,9 @@ def test_decimals_and_blanks_are_read_as_percentages_and_fillers_are(tmp_path):
     )
     assert one.equals(other) and one["death_benefit"].sum() > 0
     assert one["loan_rate"].to_list() == [policy.get("loan_rate", 0) for policy in book]
+
+
+def test_a_column_of_product_names_is_taken_though_some_need_codes(tmp_path):
+    content = "dob;sex;amount;DES_MODALIDAD\n1950-03-25;F;1;Renta vitalicia inmediata\n1950-03-25;F;1;Ahorro Plus\n"
+    (doubt,) = read(tmp_path, content).warnings
+    assert doubt.choices[0].is_sure and doubt.choices[0].keys == {"columns": {"product": "DES_MODALIDAD"}}

@@ -440,7 +440,8 @@ def _on_request(wanted: Collection[str]) -> Iterator[Lookalike]:
 
 
 def _is_term_cover(rows: pl.DataFrame) -> pl.Expr:
-    return takes("loan_rate", term(rows, "product"))
+    """Or may be, once `codes` says what its product is."""
+    return takes("loan_rate", pl.col("product") if "product" in rows.columns else term(rows, "product")).fill_null(True)
 
 
 # Their words are newer than version 0.1.0, so that they stop no run under `strict = true`.

@@ -134,7 +134,8 @@ class LookalikeSearch:
                 suited = (
                     each for each in self.by_cells if each.cells in shown and not says(each.unless, column.header)
                 )
-                if by_cells := next(suited, None):
+                by_cells, says_more = next(suited, None), found and says(found.lookalike.likely, column.header)
+                if by_cells and not (says_more and by_header and by_header.fields == by_cells.fields):
                     found = self._match(by_cells, column, frame, amounts)
             if found:
                 yield index, found
