@@ -9,6 +9,10 @@ import pytest
 import vitalicia as vt
 from support.reports import sentences
 from support.running import command
+from vitalicia.reading.mortality.bundled import BUNDLED
+from vitalicia.reading.tabular.bad_rows import likely_tables
+from vitalicia.reporting.language import Language
+from vitalicia.reporting.sections import basis
 from vitalicia.settings.loading import Request, load_settings
 from vitalicia.storing.run import open_run
 from vitalicia.storing.store import Store
@@ -215,6 +219,34 @@ def test_the_report_has_it_in_spanish(runs):
     said = sentences(runs[1], "es")
     assert "La provisión matemática es de" in said
     assert "desde el 30 de septiembre de 2025" in said
+
+
+def test_the_report_tells_the_accounting_tables_from_the_best_estimates(runs):
+    run, lang = open_run(Store(runs[1].store), runs[1].id), Language("en")
+    assert dict(basis.in_brief(run, lang))["Mortality table"] == "PASEM2020_GENERAL_2, PER2020_COL_2 and PER2020_IND_2"
+    facts = dict(basis.blocks(Store(runs[1].store), run, lang)[1].items)
+    assert "PASEM2020_REL_1 (term insurance, endowment)" in facts["Accounting provision"]
+    assert "PER2020_COL_1 (" in facts["Segment group"] and "Loadings: 2" in facts["Segment group"]
+
+
+def test_a_segments_table_that_an_inherited_product_overrules_is_doubted(runs):
+    policies = {"birth_date": ["1960-01-01"] * 3, "sex": ["F"] * 3, "amount": [100] * 3, "term_years": [5] * 3}
+    products = ["annuity", "pure_endowment", "term"]
+    settings = {
+        "standard_scenarios": False,
+        "portfolio": {"defaults": {"technical_rate": 0.03}},
+        "accounting": {"products": {"annuity": "PER2020_IND_1", "term": "PASEM2020_REL_1"}},
+        "segment": [{"name": "a", "product": products, "accounting": {"table": "PER2020_COL_1"}}],
+    }
+    run = value(policies | {"product": products}, valuation_date=ON, rate=0.03, table="GR95", settings=settings)
+    (said,) = (each for each in run.warnings if "segment's `table`" in each)
+    assert "annuity takes PER2020_IND_1" in said
+    assert "accounting.overruled_table" not in codes(runs[1])
+
+
+@pytest.mark.parametrize("written", ["PER2020", "PASEM 2020"])
+def test_no_table_of_another_year_is_proposed(written):
+    assert likely_tables(written, BUNDLED)[0].startswith(written.replace(" ", ""))
 
 
 def test_where_every_basis_is_the_same_it_is_the_best_estimate(tmp_path):

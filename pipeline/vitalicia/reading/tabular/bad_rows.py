@@ -1,5 +1,6 @@
 """The message that lists bad rows."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -114,8 +115,10 @@ class BadRows:
 
 
 def likely_tables(code: str, known: Iterable[str]) -> list[str]:
-    """The few whose names are nearest, and last an empty cell."""
+    """The few whose names are nearest, of the same year if there are any, and last an empty cell."""
     by_key = {code_key(name): name for name in known}
+    if year := re.search("20[0-9][0-9]", code):
+        by_key = {key: name for key, name in by_key.items() if year[0] in name} or by_key
     keys = [*(key for key in by_key if key in code_key(code)), *get_close_matches(code_key(code), by_key, 4, 0.5)]
     return [*map(by_key.__getitem__, dict.fromkeys(keys)), ""]
 

@@ -1,12 +1,16 @@
 """What was assumed."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
+from vitalicia.core.basis.accounting import Accounting
 from vitalicia.core.basis.assumptions import Basis, Expenses
+from vitalicia.core.contracts.products import KINDS
 from vitalicia.reporting.blocks import Block, Facts, Heading
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
+from vitalicia.reporting.sections.accounting import PROVISION
 from vitalicia.reporting.sections.segments import SEGMENT_WORD
 from vitalicia.saying.wording import words
 from vitalicia.storing.assumptions import stored_basis, stored_curve, stored_scenarios
@@ -65,13 +69,15 @@ def in_brief(run: StoredRun, lang: Language) -> Iterator[tuple[str, str]]:
 
 
 def _tables_in_use(run: StoredRun, basis: Basis, lang: Language) -> list[str]:
-    """The run also stores the tables that only a scenario, or an absent product, stands on."""
+    """The run also stores the tables that only a scenario, an absent product or the accounting provision stands on."""
     mortality, present = basis.mortality, set(run.table("product_values")["product"])
     plan = run.manifest.understood.get("plan", {})
     segments = [basis.of_segment(name).mortality for name in stored_segments(run)] if basis.segments else [mortality]
     used = {name for each in segments for product, name in each.by_product.items() if product in present}
     used |= {plan.get(key) for key in ("mortality_table", "disabled_mortality_table")}
     idle = {*mortality.by_product.values(), *(table.name for each in stored_scenarios(run) for _, table in each.tables)}
+    if basis.accounting and run.has_detail:
+        used, idle = used | set(run.scan("cohorts").select("table").unique().collect()["table"]), set(mortality.tables)
     names = [terms.named(run, name, lang) for name in mortality.tables if name in used or name not in idle]
     return names or [terms.named(run, mortality.by_product["annuity"], lang)]
 
@@ -94,6 +100,8 @@ def _assumptions(run: StoredRun, basis: Basis, lang: Language) -> Iterator[tuple
     yield lang(terms.AGE), lang(_AGES[basis.mortality.age_basis])
     yield lang(terms.CURVE), _curve(run, basis, lang)
     yield lang(terms.EXPENSES), "; ".join(_expenses(basis.expenses, lang)) or lang("None", "Sin gastos")
+    if basis.accounting:
+        yield lang(PROVISION), _accounting(run, basis.accounting, lang)
     for segment in manifest.settings.get("segment", ()):
         yield f"{lang(SEGMENT_WORD)} {segment['name']}", " ".join(_segment(run, segment, basis, lang))
 
@@ -114,6 +122,25 @@ def _segment(run: StoredRun, settings: dict[str, Any], basis: Basis, lang: Langu
         yield f"{lang(terms.MORTALITY)}: q × {lang.number(own.mortality_multiplier, None)}."
     if own.expenses:
         yield f"{lang(terms.EXPENSES)}: {'; '.join(_expenses(own.expenses, lang)) or lang('none', 'ninguno')}."
+    if own.accounting:
+        yield f"{lang(PROVISION)}. {_accounting(run, own.accounting, lang)}"
+
+
+def _accounting(run: StoredRun, rules: Accounting, lang: Language) -> str:
+    """The provision's own section has the rates."""
+    present, by_table = set(run.table("product_values")["product"]), dict[str, list[str]]()
+    for product, table in rules.tables.items():
+        if product in present and not KINDS[product].renews:
+            by_table.setdefault(terms.named(run, table, lang), []).append(terms.product_name(product, lang).lower())
+    loadings = list(_expenses(replace(rules.loadings.as_expenses(), per_policy=0.0), lang))
+    if share := rules.loadings.amount:
+        loadings.append(
+            lang.words("{share:percent} of the amount a year", "{share:percent} del importe al año")(share=share)
+        )
+    tables, none = [f"{table} ({', '.join(names)})" for table, names in by_table.items()], lang("none", "no hay")
+    return lang.words(
+        "Required tables: {tables}. Loadings: {loadings}.", "Tablas exigidas: {tables}. Recargos: {loadings}."
+    )(tables="; ".join(tables) or none, loadings="; ".join(loadings) or none)
 
 
 def _curve(run: StoredRun, basis: Basis, lang: Language, with_basic: bool = True) -> str:

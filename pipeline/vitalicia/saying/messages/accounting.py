@@ -19,6 +19,13 @@ UNSUITED_TABLE = Wording(
     '({stake!w}). Indique la tabla de ese producto en {place}, como en products = {{ {product} = "{suited}" }}, '
     "aunque sea esta.",
 )
+OVERRULED_TABLE = Wording(
+    "accounting.overruled_table",
+    "Accounting provision: in {place}, the product {product} takes {table} from `products` of [accounting], and not "
+    "the segment's `table` ({stake!w}). In the segment, give `products` in place of `table`.",
+    "Provisión matemática: en {place}, el producto {product} toma {table} de `products` de [accounting], y no el "
+    "`table` del segmento ({stake!w}). En el segmento, indique `products` en lugar de `table`.",
+)
 PRODUCTS_WIN = Wording(
     "accounting.products_win",
     "`products` gives a table to each of its products, and a segment inherits those of [accounting]",

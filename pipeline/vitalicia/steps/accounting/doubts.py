@@ -35,6 +35,7 @@ def review_accounting(
     stakes = _stakes(portfolio.parts)
     warnings: list[Message] = [said.PLAN_LEFT_OUT()] if settings.plan else []
     unpriced, unsuited = Stake(), defaultdict[tuple[str, Product, str], Stake](Stake)
+    overruled = defaultdict[tuple[str, Product, str], Stake](Stake)
     for (segment, product, is_priced, _), stake in stakes.items():
         if KINDS[product].renews:
             continue
@@ -43,11 +44,16 @@ def review_accounting(
             unpriced += Stake() if is_priced else stake
         elif product not in own.get(segment, top).products and _is_for_the_opposite_risk(table, product):
             unsuited[_place(segment if segment in own else None), product, table] += stake
+        elif segment in own and _is_overruled(own[segment], top, product):
+            overruled[_place(segment), product, table] += stake
     if unpriced.rows:
         warnings.append(Doubt(said.NO_PRICING_TABLE(stake=unpriced.message), unpriced.amount))
     for (place, product, table), stake in unsuited.items():
         suited = "PASEM2020_REL_1" if KINDS[product].pays_on_death else "PER2020_IND_1"
         problem = said.UNSUITED_TABLE(table=table, product=product, place=place, suited=suited, stake=stake.message)
+        warnings.append(Doubt(problem, stake.amount))
+    for (place, product, table), stake in overruled.items():
+        problem = said.OVERRULED_TABLE(table=table, product=product, place=place, stake=stake.message)
         warnings.append(Doubt(problem, stake.amount))
     warnings += [Doubt(each, 0.0) for each in _idle_keys(top, own, list(stakes))]
 
@@ -74,8 +80,16 @@ def _stakes(parts: list[Path]) -> dict[_Group, Stake]:
     return stakes
 
 
-def _is_for_the_opposite_risk(table: str, product: Product) -> bool:
-    return table in BUNDLED and table.startswith(_FOR_SURVIVAL) == KINDS[product].pays_on_death
+def _is_for_the_opposite_risk(table: object, product: Product) -> bool:
+    is_bundled = isinstance(table, str) and table in BUNDLED
+    return is_bundled and str(table).startswith(_FOR_SURVIVAL) == KINDS[product].pays_on_death
+
+
+def _is_overruled(own: AccountingSettings, top: AccountingSettings, product: Product) -> bool:
+    """The segment's `table` may be meant for that product, which takes an inherited entry of `products` instead."""
+    is_inherited = product in top.products and top.products[product] == own.products[product]
+    is_other = is_inherited and own.table not in (top.table, top.products[product])
+    return is_other and not _is_for_the_opposite_risk(own.table, product)
 
 
 def _place(segment: str | None) -> str:
@@ -91,7 +105,8 @@ def _idle_keys(top: AccountingSettings, own: dict[str, AccountingSettings], book
         for product, table in keys.products.items():
             if products.isdisjoint(with_like_products({product: table})) and table != inherited.products.get(product):
                 yield idle.SETTING(key=f"{_place(name)} products.{product}", because=idle.NO_PRODUCT())
-        if keys.table != inherited.table and products <= with_like_products(keys.products).keys():
+        is_unused = keys.table != inherited.table and products <= with_like_products(keys.products).keys()
+        if is_unused and not (name and any(_is_overruled(keys, top, each) for each in products)):
             yield idle.SETTING(key=f"{_place(name)} table", because=said.PRODUCTS_WIN())
         if keys.loadings.premiums not in (0, inherited.loadings.premiums) and not any(group[3] for group in groups):
             yield idle.SETTING(key=f"{_place(name)} loadings.premiums", because=idle.NO_PREMIUMS())
