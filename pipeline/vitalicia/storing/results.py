@@ -11,6 +11,7 @@ from vitalicia.core.contracts.events import Census
 from vitalicia.core.contracts.products import Business
 from vitalicia.core.contracts.segments import OTHER, PLAN, SEGMENT
 from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
+from vitalicia.core.plan.members import PRODUCT
 from vitalicia.errors import InputError, suggestion
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.tables import STUDY
@@ -45,7 +46,8 @@ def stored_segments(run: StoredRun) -> list[str]:
         return names
     if not run.files("plan_rules"):
         return [OTHER]
-    return [] if "portfolio" in run.manifest.understood else [PLAN]  # a release stored the two only together
+    # A release stored policies and a plan only together. A run that is being made has no manifest to ask.
+    return [PLAN] if set(run.table("product_values")["product"]) <= {PRODUCT} else []
 
 
 def stored_flows(run: StoredRun, scenario: str, segment: str | None = None) -> Legs:

@@ -53,7 +53,7 @@ def study_experience(
     policies = _policies(portfolio, basis) if portfolio else None
     valued = policies.businesses() if policies else set()
     if settings.path:
-        segmenting = portfolio and portfolio.segmenting
+        segmenting = portfolio.segmenting if portfolio else None
         books, found = _with_history(settings, of_policies, policies, valued, segmenting, basis, scratch, work)
     else:
         books, found = with_heirs([policies], scratch) if policies else [], Findings()
