@@ -36,7 +36,7 @@ def in_our_own_columns(policy):
 
 def test_it_has_the_values_of_the_same_policies_in_our_own_columns(tmp_path):
     extract, run_file = tmp_path / "cartera.csv", tmp_path / "run.toml"
-    extract.write_bytes(as_written(BOOK))
+    extract.write_bytes(as_written(BOOK, never=""))
     command("check", "--policies", extract, "--date", TODAY, "--rate", 0.03, "--write", run_file).refusal()
     text = run_file.read_text(encoding="utf-8")
     assert "TO CORRECT" not in text and "is not known. Choose" not in text

@@ -39,26 +39,28 @@ def about_names(frame: pl.DataFrame) -> Iterator[RowDoubt]:
         return
     names, product = frame[column].unique().drop_nulls().to_list(), term(frame, "product")
 
-    def speaks_of(words: str) -> pl.Expr:
+    def named_as(words: str) -> Iterator[pl.Expr]:
+        """The rows whose name has those words, if any has."""
         pattern = rf"^(?!.*\b(sin|no|non|without) \w*({words})).*({words})"
-        return pl.col(column).is_in([name for name in names if has_words(pattern, name)])
+        if found := [name for name in names if has_words(pattern, name)]:
+            yield pl.col(column).is_in(found)
 
     for words, what, columns in _PROMISES:
-        broken = speaks_of(words) & pays_instalments(product) & ~pl.any_horizontal(given(frame, n) for n in columns)
-        reason = said.UNKEPT_PROMISE(what=what, columns=columns)
-        yield RowDoubt(Rule("product", broken, reason), [confirming(f"products_without_{columns[0]}")])
+        for rows in named_as(words):
+            broken = rows & pays_instalments(product) & ~pl.any_horizontal(given(frame, name) for name in columns)
+            reason = said.UNKEPT_PROMISE(what=what, columns=columns)
+            yield RowDoubt(Rule("product", broken, reason), [confirming(f"products_without_{columns[0]}")])
     follows_a_loan = takes("loan_rate", product) & ~given(frame, "death_benefit_step")
     for words, applies, what, name in (
         (_REFUND, pays_at_maturity(product) & ~pays_on_death(product), said.A_DEATH_BENEFIT(), "death_benefit"),
         ("amortiz|hipotec|prestamo|mortgage|decre", follows_a_loan, said.A_LOAN(), "loan_rate"),
     ):
-        rule = Rule(
-            "product", speaks_of(words) & applies & ~given(frame, name), said.NAMED_BUT_LACKING(what=what, column=name)
-        )
-        yield RowDoubt(rule, [confirming(f"products_without_{name}")])
+        for rows in named_as(words):
+            rule = Rule("product", rows & applies & ~given(frame, name), said.NAMED_BUT_LACKING(what=what, column=name))
+            yield RowDoubt(rule, [confirming(f"products_without_{name}")])
     for name, (words, what) in _UNVALUED.items():
-        rule = Rule("product", speaks_of(rf"\b({words})"), said.NAMED_BUT_UNVALUED(what=what))
-        yield RowDoubt(rule, [confirming(f"{name}_left_out")])
+        for rows in named_as(rf"\b({words})"):
+            yield RowDoubt(Rule("product", rows, said.NAMED_BUT_UNVALUED(what=what)), [confirming(f"{name}_left_out")])
 
 
 def about_tables(frame: pl.DataFrame, headers: Mapping[str, str], prices: bool) -> Iterator[RowDoubt]:
@@ -67,6 +69,8 @@ def about_tables(frame: pl.DataFrame, headers: Mapping[str, str], prices: bool) 
         written = pl.col(WRITTEN + name)
         pairs = frame.select(written, name).unique().drop_nulls().rows()
         free = {text: table for text, table in pairs if code_key(text) != code_key(table)}
+        if not free:
+            continue
         is_of_other_sex = pl.any_horizontal(
             written.is_in([text for text in free if has_words(words, text)]) & (pl.col("sex") != sex)
             for sex, words in ONE_SEX.items()
