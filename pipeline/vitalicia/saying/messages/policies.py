@@ -234,8 +234,8 @@ IN_PERCENT = Wording(
 IF_PERCENT = Wording("policies.if_percent", "If 2.5 there means 2.5%", "Si ahí 2,5 significa el 2,5 %")
 PERCENT_OR_NOT = Wording(
     "policies.percent_or_not",
-    "is so small under a header that speaks of percentages that it may be a decimal already",
-    "es tan pequeño, bajo un encabezado que habla de porcentajes, que puede estar ya en tanto por uno",
+    "may be a percentage, as its header says, or a decimal, as its small figures suggest",
+    "puede ser un porcentaje, como dice su encabezado, o un tanto por uno, como sugieren sus cifras tan pequeñas",
 )
 IF_DECIMAL = Wording("policies.if_decimal", "If 0.02 there means 2%", "Si ahí 0,02 significa el 2 %")
 TINY_RATE = Wording(
