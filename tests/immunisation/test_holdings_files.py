@@ -105,6 +105,7 @@ def test_a_workbook_gives_what_its_text_does(tmp_path):
         ({"Clean price": CLEAN, "Accrued": 33_883.56, "Market value": 972_500}, {}, DIRTY),
         *(({each: DIRTY}, {}, DIRTY) for each in ("Dirty price", "Full price", "Precio sucio", "Precio con cupón")),
         ({"Market value": 1e4 * DIRTY}, {}, DIRTY),
+        ({"Market value": 1e4 * CLEAN}, {"prices": "clean"}, DIRTY),
         ({"Clean price": CLEAN, "Nominal": 1000, "Market value": 10 * DIRTY}, {"money_unit": 1000}, DIRTY),
     ],
 )
@@ -140,6 +141,9 @@ def test_the_file_or_a_key_settles_what_a_price_is(cells, keys, price):
         ({"Clean price": CLEAN, "Name": "BTP€i 2040"}, "suggest a linker", 1e4 * DIRTY),
         ({"Clean price": CLEAN, "Type": "Convertible bond"}, "'Convertible bond' is not understood", 1e4 * DIRTY),
         ({"Clean price": CLEAN, "Type": "Bond", "Coupon type": "Step-up"}, "'Step-up' is not", 1e4 * DIRTY),
+        ({"Clean price": CLEAN, "Type": "Inverse floater"}, "is not understood", 1e4 * DIRTY),
+        ({"Type": "Cash flow swap", "Maturity": None, "Market value": 500}, "was valued as a fund", 500),
+        ({"Market value": 972_500, "Accrued": 33_883.56}, "no price shows", 1e4 * ACCRUED),
         ({"Type": "Futures", "Maturity": None, "Market value": -500}, "was valued as a fund", 500),
         ({"Type": "FX forward", "Coupon": 0, "Price": 1.1, "Market value": -500}, "was valued as a fund", 500),
         ({"Type": "Treasury stock", "Market value": 500}, "have a coupon and a maturity", 500),
@@ -159,6 +163,18 @@ def test_a_doubt_names_its_likely_cause_and_its_remedy_settles_it(cells, words, 
     assert proposals(doubt)
     for keys in proposals(doubt):
         assert not read([BOND | cells], **keys).warnings, keys
+
+
+def test_a_plain_bond_file_is_not_refused_for_a_word_that_suggests_another_kind():
+    for word in ("Fondo de titulización", "Inmobiliario", "Loan stock"):
+        (bond,) = read([BOND | {"Tipo": word, "Dirty price": DIRTY}]).bonds
+        assert (bond.kind, bond.cost) == ("bond", pytest.approx(1e4 * DIRTY))
+
+
+def test_of_two_columns_of_kinds_ours_holds_and_others_are_never_dropped_in_silence():
+    row, keep = BOND | {"Clean price": CLEAN, "Tipo de activo": "Renta fija"}, ["Tipo de activo", "Security type"]
+    assert read([row | {"kind": "floater"}], keep=keep[:1]).bonds[0].floats
+    assert codes(read([row | {"Security type": "FRN"}], keep=keep)) == ["holdings.rivals"]
 
 
 def test_a_linker_without_its_index_ratio_is_never_valued_in_silence():

@@ -21,6 +21,7 @@ from vitalicia.core.basis.scenarios import BASE
 from vitalicia.core.contracts.segments import OTHER
 from vitalicia.core.solvency.regimes import pricing_curve
 from vitalicia.errors import InputError, local_path
+from vitalicia.reading.assets.fields import RATINGS, TEXTS, fields_headed
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections.immunisation import part_of_the_book
 from vitalicia.saying.wording import Message, as_message
@@ -72,7 +73,14 @@ class Rebalancing:
         If any have given flows, it returns the path of a second file, for the key `flows`.
         """
         bonds, labels, keys = self._holdings
+        labels = labels.with_columns(labels[name].clear(len(bonds)) for name in filter(_is_restated, labels.columns))
         return save_holdings(bonds, local_path(path), labels, with_units=bool(keys.get("prices") or keys.get("unit")))
+
+
+def _is_restated(header: str) -> bool:
+    """A kept figure or agency's rating, which would be read again beside the saved one, though trades outdate it."""
+    fields = set(fields_headed(header))
+    return bool(fields) and fields.isdisjoint(set(TEXTS) - {"accrued_interest", *RATINGS[1:]})
 
 
 def rebalance(

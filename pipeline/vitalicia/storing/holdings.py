@@ -94,8 +94,9 @@ def save_holdings(
             columns[name] = cells
     for name in columns.keys() & {"coupon_rate", "book_yield"} if with_units else ():
         columns[name] = [None if rate is None else f"{100 * rate:.13f}%" for rate in columns[name]]
+    columns = {name: cells for name, cells in columns.items() if any(cell is not None for cell in cells)}
     columns |= {each.name: each.to_list() for each in ([] if kept is None else kept) if each.name not in columns}
-    _save({name: cells for name, cells in columns.items() if any(cell is not None for cell in cells)}, path)
+    _save(columns, path)
 
     flows = defaultdict[tuple[str, date], float](float)
     for bond in bonds:

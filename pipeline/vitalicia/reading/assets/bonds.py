@@ -91,7 +91,8 @@ def _kind(options: HoldingsOptions, on: date | None) -> RecordKind:
     known = {each.name for each in fields}
     shared = {name: options.codes[first] for first, name in SHARING_CODES if first in options.codes and name in known}
     kind = kind.under(options.model_copy(update={"codes": shared | options.codes}))
-    return replace(kind, fields=tuple(replace(each, unit=None) for each in kind.fields))  # see `terms`
+    # Units are for `terms` to apply. A saved file has our names beside the user's kept columns.
+    return replace(kind, fields=tuple(replace(each, unit=None, prefers_own_name=True) for each in kind.fields))
 
 
 def _read(

@@ -8,7 +8,7 @@ from functools import partial
 import polars as pl
 
 from vitalicia.core.assets.bonds import FREQUENCIES, KINDS
-from vitalicia.reading.values.fields import Field, paired, spellings
+from vitalicia.reading.values.fields import Field, header_key, paired, spellings
 
 MATURITY = ("maturity", "vencimiento", "vto")  # may head dates or years
 RATINGS = ("rating", "rating/2", "rating/3", "rating/4", "rating/5")
@@ -21,7 +21,10 @@ NO_COUPON = r"\b(strips?|zeros?|cero|letras?|t?bills?|pagares?|commercial paper|
 LINKER = r"inflation|inflacion|index linked|indexad|\blinkers?\b|\b(tips|ilb|i ?l|ipc|cpi|hicp|rpi|(oat|btp) ?e?i)\b"
 FLOATER = r"float|flotante|\bvariable\b|\b(frn|cct\w*)\b|euribor"
 
-_DERIVED = r"^(?!.*(swap|permuta|future|futuro|option|opcion|forward|deriva|estructur|structur|convertib|step)).*"
+_PLAIN = (
+    r"^(?!.*(swap|permuta|future|futuro|option|opcion|forward|deriva|estructur|structur|convertib|step|invers[ao]\b|"
+    r"inverse|fixed to|fij[ao] a |\bnon?\b))"
+)
 _BOND_WORDS = (
     "bonds?|bonos?|obligacion(es)?|renta|fij[ao]|fixed|income|rate|tipo|coupon|cupon|notes?|debt|deuda|publica|privada|"
     "government|govt|gobierno|estado|tesoro|treasury|treasuries|gilts?|sovereign|soberan[ao]s?|corporate|"
@@ -31,11 +34,11 @@ _BOND_WORDS = (
 )
 _KIND_PATTERNS = (
     (r"\b(funds?|fondos?|etfs?|iic|sicav|ucits|private equity|capital riesgo|unlisted|no cotizad\w+)\b", "fund"),
-    (_DERIVED + r"\b(equity|equities|shares?|stocks?|accion(es)?|renta variable|rv)\b", "equity"),
-    (_DERIVED + f"({LINKER})", "linker"),
-    (_DERIVED + f"({FLOATER})", "floater"),
-    (r"^(property|properties|real estate|inmuebles?|inmobiliario|edificios?|terrenos?)\b", "property"),
-    (r"^(cash|efectivo|liquidez|tesoreria|cuentas? corrientes?|caja|deposit\w*|money market)\b", "cash"),
+    (_PLAIN + r".*\b(equity|equities|shares?|stocks?|accion(es)?|renta variable|rv)\b", "equity"),
+    (f"{_PLAIN}.*({LINKER})", "linker"),
+    (f"{_PLAIN}.*({FLOATER})", "floater"),
+    (_PLAIN + r"(property|properties|real estate|inmuebles?|inmobiliario|edificios?|terrenos?)\b", "property"),
+    (_PLAIN + r"(cash|efectivo|liquidez|tesoreria|cuentas? corrientes?|caja|deposit\w*|money market)\b", "cash"),
     (rf"^(({_BOND_WORDS})( |$))+$", "bond"),
 )
 _FREQUENCY_WORDS = (
@@ -181,3 +184,9 @@ FIELDS: Sequence[Field] = (
     _later("currency", "text", "ccy", "divisa,moneda"),
 )
 TEXTS = [each.name for each in FIELDS if each.kind in ("text", "choice") and each.dtype is None]
+
+
+def fields_headed(header: str) -> list[str]:
+    """The fields that a column may be taken for."""
+    key = header_key(header)
+    return [each.name for each in FIELDS if key in each.keys or key in map(header_key, each.vague)]

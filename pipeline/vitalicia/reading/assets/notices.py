@@ -6,7 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from vitalicia.errors import InputError
-from vitalicia.reading.assets.fields import PRICES, SHARING_CODES
+from vitalicia.reading.assets.fields import FIELDS, PRICES, SHARING_CODES, fields_headed
 from vitalicia.reading.assets.flows import GivenFlows
 from vitalicia.reading.assets.lots import Lots
 from vitalicia.reading.assets.prices import is_foreign_currency
@@ -39,6 +39,7 @@ def about_the_file(lots: Lots, flows: GivenFlows) -> Iterator[Message]:
         if not any(rows.evidence.counts["codes", each] for rows in table.batches for each in names):
             yield records.IDLE_CODES(place=table.name, key=f"codes.{name}")
 
+    yield from _about_rivals(lots)
     yield from _about_currencies(lots)
     for name in filter(lots.has, ("nominal", "market_value")) if options.money_unit is None else ():
         for doubt in about_the_scale(table, name):
@@ -59,6 +60,16 @@ def _as_new(notice: Message) -> Message:
     if not isinstance(notice, Doubt):
         return notice
     return Doubt(said.NOTED(problem=notice.problem), notice.at_stake, notice.choices)
+
+
+def _about_rivals(lots: Lots) -> Iterator[Doubt]:
+    """Two columns of kinds stop no run, but then every linker and floater is a plain bond."""
+    columns = lots.table.columns
+    meanings = {columns.name_of(index): fields_headed(columns.headers[index]) for index in columns.unread}
+    for field in (each.name for each in FIELDS if each.name != "name" and not lots.has(each.name)):
+        if len(rivals := [header for header, fields in meanings.items() if field in fields]) > 1:
+            choices = [Choice(said.IF_IT_IS(header=each), {"columns": {field: each}}) for each in rivals]
+            yield Doubt(said.RIVALS(place=lots.table.name, headers=rivals, field=field), None, choices)
 
 
 def _about_currencies(lots: Lots) -> Iterator[Doubt]:

@@ -14,7 +14,7 @@ import polars as pl
 from vitalicia.core.assets.bonds import FREQUENCIES, PAR
 from vitalicia.core.assets.coupons import DAY_COUNTS, CouponPeriod
 from vitalicia.core.numerics.arrays import Booleans, Floats, Integers
-from vitalicia.reading.assets.fields import SAYS_CLEAN, SAYS_DIRTY
+from vitalicia.reading.assets.fields import PRICES, SAYS_CLEAN, SAYS_DIRTY
 from vitalicia.reading.assets.lots import DAY_COUNT, Lots
 from vitalicia.reading.assets.terms import HAS_COUPONS
 from vitalicia.reading.assets.yields import yield_votes
@@ -64,6 +64,7 @@ class Quotes:
         self.is_ex_coupon = has_words(SAYS_CLEAN, lots.header("market_value"))  # of the market values
 
         self._place_bare_prices()
+        self._place_bare_values()
         self._find_frequencies()
         self._find_index_ratios()
         self.prices = self._with_interest()
@@ -118,13 +119,23 @@ class Quotes:
         lots, header, bare = self.lots, self.lots.header("price"), self.bare
         is_alone = ~np.isnan(bare) & np.isnan(self.clean) & np.isnan(self.dirty)
         is_clean = lots.options.prices == "clean"
-        if lots.options.prices and not lots.has("price"):
-            self.warnings.append(Doubt(said.IDLE_PRICES(place=lots.table.name), 0.0))
         if not (lots.options.prices or has_words(SAYS_DIRTY, header)) and (is_alone & (self.coupon > 0)).any():
             is_clean = self._seem_clean(np.where(is_alone, bare, np.nan), header)
         as_clean = np.where(is_alone, is_clean, np.isnan(self.clean)) & (bare != self.dirty)
         as_dirty = ~as_clean & np.isnan(self.dirty) & (bare != self.clean)
         self.clean, self.dirty = np.where(as_clean, bare, self.clean), np.where(as_dirty, bare, self.dirty)
+
+    def _place_bare_values(self) -> None:
+        """In a file with no prices, `prices` is of the market values."""
+        lots, header = self.lots, self.lots.header("market_value")
+        if any(map(lots.has, PRICES)):
+            if lots.options.prices and not lots.has("price"):
+                self.warnings.append(Doubt(said.IDLE_PRICES(place=lots.table.name), 0.0))
+        elif lots.options.prices:
+            self.is_ex_coupon = lots.options.prices == "clean"
+        elif not (self.is_ex_coupon or has_words(SAYS_DIRTY, header)):
+            problem = said.BARE_VALUE(value=header, interest=lots.header("accrued_interest"))
+            self.warnings += lots.doubt(self.column > 0, problem, [_CLEAN, _DIRTY], self.ours * self.nominal / PAR)
 
     def _seem_clean(self, bare: Floats, header: str) -> bool:
         lots, rows = self.lots, ~np.isnan(bare) & (self.ours > 2 * self.tight)

@@ -97,8 +97,10 @@ def _with_kinds(frame: pl.DataFrame) -> pl.DataFrame:
     at_price = pl.col("nominal") * pl.coalesce(*PRICES, PAR) / PAR
     is_no_bond = ~(pl.col("market_value") / at_price).is_between(*_AS_A_BOND)  # as with a future or a forward
     is_indexed = (pl.col("index_ratio") > 1) & has_terms & stated.ne_missing("floater")
+    # With no other value, a bond of a securitisation fund or of a property company can only be a bond.
+    is_only_a_bond = has_terms & HAS_PRICE & pl.col("coupon_rate").is_not_null() & pl.col("market_value").is_null()
     kind = (
-        pl.when(stated.is_in(["equity", "fund", "property"]))
+        pl.when(stated.is_in(REAL_ASSETS) & ~is_only_a_bond)
         .then(stated)
         .when(pl.any_horizontal(said_of == "linker") | is_indexed)
         .then(pl.lit("linker"))

@@ -176,6 +176,8 @@ def match_columns(where: str, headers: Sequence[str], wanted: HeaderSearch) -> C
                 found[other.name] = matches.pop(matches.index(seconds[0]))
         if field.once_ignored and field.kind == "amount":  # % Capital reservado is no sum of money
             matches = [index for index in matches if not PERCENT_HEADER.search(headers[index])]
+        if field.prefers_own_name:
+            matches = [index for index in matches if headers[index] == field.name] or matches
         if len(matches) > 1 and field.once_ignored:
             continue
         if len(matches) > 1:

@@ -95,6 +95,7 @@ class Field:
     unit: RateUnit | None = None  # the run file's, which overrides the header
     # A release ignored this column. So its header never stops a run, and `keep` stores it as it is written.
     once_ignored: bool = False
+    prefers_own_name: bool = False  # of several columns that could be it, one headed with its very name holds
     shares: bool = False  # its column may also be read as one of those
     unreadable: Unreadable = "bad_row"
     usual: bool = False  # not required, but a row that leaves it empty may be a total or a note

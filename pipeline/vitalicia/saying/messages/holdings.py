@@ -50,6 +50,12 @@ UNKNOWN_KIND = Wording(
     "no se entiende la clase '{word}', y se valoró como {taken}. Indique su significado en `codes`, como {kinds:or}; o "
     "sus pagos en `flows`.",
 )
+RIVALS = Wording(
+    "holdings.rivals",
+    "{place}: the columns {headers:and} could each be {field}, so none of them was read.",
+    "{place}: las columnas {headers:and} podrían ser {field}, así que no se leyó ninguna.",
+)
+IF_IT_IS = Wording("holdings.if_it_is", "If it is '{header}'", "Si es '{header}'")
 UNKNOWN_CODE = Wording(
     "holdings.unknown_code",
     "{column} has {words:and}, which we do not understand and took as {taken}. Give the "
@@ -110,6 +116,11 @@ BARE_PRICE = Wording(
     "holdings.bare_price",
     "'{price}' was taken to include accrued interest, but quotes are usually clean, and nothing in the file tells.",
     "se supuso que '{price}' incluye el cupón corrido, pero suele cotizarse ex cupón, y el fichero no lo aclara.",
+)
+BARE_VALUE = Wording(
+    "holdings.bare_value",
+    "'{value}' was taken to include the interest under '{interest}', but no price shows that it does.",
+    "se supuso que '{value}' incluye el cupón corrido de '{interest}', pero ningún precio lo confirma.",
 )
 TAKEN_AS_CLEAN = Wording(
     "holdings.taken_as_clean",
