@@ -11,6 +11,9 @@ from support.running import command
 from vitalicia.reporting.blocks import Chart, Notice, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import immunisation
+from vitalicia.steps import guards
+from vitalicia.storing.run import StoredRun
+from vitalicia.storing.store import Store
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -55,6 +58,10 @@ mortality_factor = 0.15
 [[scenario]]
 name = "shorter"
 mortality_factor = 3
+[[scenario]]
+name = "only B"
+mortality_factor = 0.9
+segments = ["B"]
 [[scenario]]
 name = "market"
 rate_shift = [{{ years = 10, shift = 0.005 }}, {{ years = 30, shift = -0.005 }}]
@@ -117,6 +124,48 @@ def test_the_run_tells_of_failures_of_what_was_left_out_and_of_each_shock(valued
     (message,) = run.guards.filter("tripped")["message"]
     assert "'B' fails the cash-flow test and the duration test" in message and "'A'" not in message
     assert "against only part of the book, chosen by book" in said and "Warning: the surplus sets all" in said
+
+
+@pytest.mark.parametrize(("needed", "named"), [(True, True), ("duration", True), ("cashflow", False)])
+def test_a_guard_watches_the_tests_that_it_names(valued, needed, named):
+    run, _ = valued
+    said = str(guards._matching(StoredRun(run.id, Store(run.store).folder(run.id)), needed).message)
+    assert "'B' fails" in said and ("'A' fails the duration test" in said) == named
+
+
+def test_a_guard_trips_where_no_holdings_could_be_tested(tmp_path):
+    run_file = book(tmp_path)
+    totals = "market_value = 1e6\nduration = 8"
+    run_file.write_text(RUN_FILE.replace('path = "held.csv"\ninflation = 0.02\nprices = "clean"', totals))
+    run = vt.value(run_file, settings={"scenario": []})
+    assert "no matching test was run" in run.guards.filter("tripped")["message"].item()
+
+
+def test_a_swap_is_doubted_in_a_match_and_is_saved_as_one_beside_kept_columns(tmp_path):
+    run_file = book(tmp_path, "lapse = { rates = [0.1] }\n")
+    (tmp_path / "held.csv").write_text(
+        "ISIN;Tipo de activo;Fitch;Cartera;Nominal;Cupón (%);Vencimiento;Precio;Valor de mercado\n"
+        "SW;Bono;A;A;200.000;3,0;31/12/2035;100,0;200.000,00\n"
+        "SW;FRN;A;A;-200.000;2,0;31/12/2035;100,0;-200.000,00\n"
+        "SX;FRN;A;B;-50.000;2,0;31/12/2035;100,0;-50.000,00\n"
+        "F;FRN;A;B;50.000;2,0;31/12/2035;99,0;49.500,00\n"
+        "G;Bono;AA;C;300.000;3,0;31/12/2055;100,0;300.000,00\n",
+        encoding="utf-8",
+    )
+    keep = ["ISIN", "Tipo de activo", "Fitch", "Precio", "Valor de mercado"]
+    settings = {"scenario": [], "assets": {"keep": keep}}
+    run = vt.value(run_file, settings=settings)
+    (doubt,) = (each for each in run.warnings if "short positions" in each)
+    assert "segment 'A'" in doubt and "200,000.00" in doubt
+    flows = run.segment_flows.filter(pl.col("leg") != "premiums", segment_name="C", scenario="base")
+    paid = run.matching_balance.filter(segment_name="C")["payments"]
+    assert paid[:180].sum() == pytest.approx(flows.filter(pl.col("time") <= 15)["amount"].sum(), rel=1e-12)  # lapsed
+
+    found = vt.rebalance(run, SHORT)
+    found.save(tmp_path / "held.csv")
+    again = vt.value(run_file, settings=settings)
+    assert again.surplus["surplus", "surplus_dv01"].row(0) == pytest.approx((found.after.surplus, 0), abs=1e-6)
+    assert again.holdings["kind"].to_list().count("floater") == 3
 
 
 def test_the_report_draws_the_balance_against_its_limit(valued):
@@ -207,7 +256,7 @@ def test_bad_requests_to_rebalance_are_refused(valued, flags, words):
 )
 def test_a_test_with_nothing_to_test_is_refused(tmp_path, settings, words):
     with pytest.raises(vt.InputError, match=words):
-        vt.value(book(tmp_path), settings=settings)
+        vt.value(book(tmp_path), settings=settings | {"scenario": []})
 
 
 @pytest.mark.parametrize(

@@ -85,8 +85,10 @@ def _solvency(run: StoredRun, least: float) -> Verdict:
 
 def _matching(run: StoredRun, needed: bool | str) -> Verdict:
     """It observes how many segments fall short."""
+    if (tests := run.table("matching_tests")).is_empty():
+        return Verdict("matching", 0, 0, True, matching.GUARD_UNTESTED())
     failures = []
-    for (segment,), rows in run.table("matching_tests").group_by("segment_name", maintain_order=True):
+    for (segment,), rows in tests.group_by("segment_name", maintain_order=True):
         failed = [test for test in rows.filter(~pl.col("passed"))["test"] if needed in (True, "either", test)]
         if len(failed) > (needed == "either"):
             failures.append(matching.GUARD_FAILS(segment=segment, tests=[matching.TESTS[test]() for test in failed]))

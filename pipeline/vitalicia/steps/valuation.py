@@ -160,7 +160,7 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
         step(measure_assets, read.assets, measured, inputs.scenarios, assumed, work.run)
         step(measure_break_even, read.assets, measured, flat_shocks, assumed, work.run)
         warnings += about_part_of_the_book(settings, read.findings.warnings)
-        if portfolio and any(segment.matching for segment in settings.segment):
+        if portfolio and read.assets.settings.lists_holdings and any(each.matching for each in settings.segment):
             from vitalicia.steps.assets.matching import run_matching_tests
 
             held = read.assets.bonds

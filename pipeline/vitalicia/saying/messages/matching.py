@@ -69,6 +69,15 @@ LEFT_OUT = Wording(
     "segmento '{segment}': las pruebas de casamiento excluyen {count:,} de sus títulos, por valor de {value:,.2f}, "
     "entre ellos {examples!w:and}. Véase la vista matching_left_out.",
 )
+SHORT_LEFT_OUT = Wording(
+    "matching.short_left_out",
+    "segment '{segment}': the matching tests leave out {value:,.2f} that it owes on short positions, such as '{bond}', "
+    "so they overstate its receipts. A swap's fixed leg counts with a nominal that is never received. Give the swap's "
+    "net payments in `flows`, or assign neither leg.",
+    "segmento '{segment}': las pruebas de casamiento excluyen {value:,.2f} que debe por posiciones cortas, como "
+    "'{bond}', y sobrestiman sus cobros. La rama fija de una permuta cuenta con un nominal que nunca se cobra. Indique "
+    "sus pagos netos en `flows`, o no asigne ninguna rama.",
+)
 PASSES_NONE = Wording(
     "matching.passes_none",
     "segment '{segment}' passes neither matching test, so they allow no rate for its provision. {reason!w}",
@@ -96,6 +105,11 @@ GUARD_HELD = Wording(
     "matching.guard_held",
     "no segment fails a matching test that is guarded.",
     "ningún segmento falla una prueba vigilada.",
+)
+GUARD_UNTESTED = Wording(
+    "matching.guard_untested",
+    "no matching test was run. They need a file of holdings under [assets], and policies in the segment.",
+    "no se hizo ninguna prueba de casamiento. Requieren un fichero de activos en [assets] y pólizas en el segmento.",
 )
 GUARD_FAILS = Wording(
     "matching.guard_fails", "segment '{segment}' fails {tests!w:and}", "el segmento '{segment}' no supera {tests!w:and}"

@@ -40,6 +40,7 @@ from vitalicia.steps.workspace import Host, Workspace
 from vitalicia.storing.run import StoredRun, schema_of
 
 _EXAMPLES = 3
+_UNCOVERED = 0.05  # the share of a short position by which the price of its cover may fall short
 _Rows = defaultdict[str, list[dict[str, object]]]  # by table
 
 
@@ -68,6 +69,8 @@ def run_matching_tests(
         own = held.only(np.array([bond.segment_name == name for bond in held.schedule.bonds]))
         receipts = Receipts.of(own, calendar)
         for place, scenario in enumerate(scenarios):
+            if scenario.segments and name not in scenario.segments:  # a shock to others is none that it survives
+                continue
             named: dict[str, object] = {SEGMENT: name, "scenario": scenario.name}
             payments = paid[name].totals.cashflows(place)
             balance = monthly_balance(receipts, paid[name].by_month[place], settings.reinvestment_rate)
@@ -89,7 +92,7 @@ def run_matching_tests(
                 rows["matching_balance"] += [named | row for row in _by_month(balance)]
                 rows["matching_durations"] += [named | each._asdict() for each in compared]
                 warnings += _about_the_rate(name, outcomes, reserved, payments, float(balance.payments[:12].sum()))
-        warnings += _left_out(name, own, rows, run)
+        warnings += [*_left_out(name, own, rows, run), *_owed_and_left_out(name, own)]
     for table, found in rows.items():
         run.write(table, pl.DataFrame(found, schema_of(table)))
     return warnings
@@ -153,6 +156,14 @@ def _about_the_rate(
     problem = said.RESERVED_ABOVE(segment=name, reserved=reserved, allowed=allowed, test=said.TESTS[test](), more=more)
     keys = {"accounting": {"max_rate": math.floor(allowed * 1e6) / 1e6}}
     yield Doubt(problem, yearly, [Choice(said.TO_RESERVE_AT_IT(), keys)])
+
+
+def _owed_and_left_out(name: str, own: Assets) -> Iterator[Doubt]:
+    """To leave out an asset is prudent, but not a debt. A floater that is held pays for a swap's floating leg."""
+    values = np.where(counts_as_receipt(own) | own.is_real, 0.0, own.market_values)
+    by_kind = (values[own.kinds == kind] for kind in np.unique(own.kinds))
+    if owed := -float(sum(each.sum() for each in by_kind if each.sum() < _UNCOVERED * each.clip(max=0).sum())):
+        yield Doubt(said.SHORT_LEFT_OUT(segment=name, value=owed, bond=str(own.ids[values.argmin()])), owed)
 
 
 def _left_out(name: str, own: Assets, rows: _Rows, run: StoredRun) -> list[Message]:
