@@ -6,7 +6,7 @@
 -- surrenders [money]: actual_surrenders less expected_surrenders.
 -- result [money]: persistency, exits and surrenders added up.
 -- actual_surrenders [money]: What the lapses pay on the opening basis, at the end of the period.
--- expected_surrenders [money]: The surrenders that the previous run expected in the period.
+-- expected_surrenders [money]: The same, for the lapses that the previous run expected.
 -- lapses [count]: The policies that left before their end, with no known death.
 -- expected_lapses [count]: As many as the previous run's rates expected.
 SELECT

@@ -36,17 +36,23 @@ def statuses(reading):
 
 def test_only_the_holders_death_counts_and_other_codes_are_doubted(tmp_path):
     deaths = ["Baja por fallecimiento", "DEFUNCIÓN TITULAR", "Siniestro", "Death claim", "Anulación por siniestro"]
-    others = ["Rescate total", "Siniestro invalidez", "Lapse", ""]
+    others = ["Rescate total", "Siniestro invalidez", "Lapse", "", "NO RENOVACIÓN", "Cancelación préstamo"]
     unknown = ["Fallecimiento cónyuge", "No fallecido", "Second death", "03", "Death of wife", "Fallecimiento hijo"]
     unknown += ["Fallecimiento erróneo", "Anulación de fallecimiento", "Cancelled - DTH", "Traspaso a viuda"]
     unknown += ["Cancelación por fall.", "Death of joint life"]
     content = book(*(f"Anulada;15/06/2020;{reason}" for reason in deaths + others + unknown))
     reading = read(tmp_path, content)
-    assert statuses(reading) == ["dead"] * 5 + ["ended"] * 16
+    assert statuses(reading) == ["dead"] * 5 + ["ended"] * 18
     assert [doubt.at_stake for doubt in reading.warnings] == [2 * 12000] + [12000] * 10
     death, _, confirmed = proposals(next(each for each in reading.warnings if "'03'" in str(each)))
     coded = read(tmp_path, content, **death, **confirmed)
-    assert (statuses(coded)[12], coded.warnings) == ("dead", [])
+    assert (statuses(coded)[14], coded.warnings) == ("dead", [])
+
+
+def test_a_draft_asks_once_what_a_code_means(tmp_path):
+    (path := tmp_path / "book.csv").write_text(book("Anulada;15/06/2025;03", ";;"), encoding="utf-8")
+    command("check", "--policies", path, "--date", "2025-12-31", "--rate", 0.03, "--write", tmp_path / "run.toml")
+    assert (tmp_path / "run.toml").read_text(encoding="utf-8").count('03 = "death"') == 1
 
 
 def test_a_status_or_an_ignored_column_that_may_hide_a_death_is_doubted(tmp_path):

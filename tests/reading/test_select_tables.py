@@ -130,7 +130,8 @@ def test_a_run_follows_each_lifes_age_at_entry(tmp_path):
         return math.prod(1 - rate(age + k, duration + k) for k in range(years))
 
     def run(on, *keys):
-        (tmp_path / "run.toml").write_text(RUN.format(*keys))
+        text = RUN.format(*keys)
+        (tmp_path / "run.toml").write_text(text if keys[0] == "true" else text.partition("[experience]")[0])
         return command("run", tmp_path / "run.toml", "--date", on, "--direct").succeeded()
 
     store = tmp_path / "results"
@@ -154,14 +155,14 @@ def test_a_run_follows_each_lifes_age_at_entry(tmp_path):
     assert sum(row["pv"] for row in payments) == pytest.approx(expected["new"], rel=1e-12)
     (tmp_path / "away.csv").rename(tmp_path / "select.csv")
 
-    # To stop using the select rates is a change of mortality, and of nothing else.
+    # To drop the last select table is a change of mortality, though the closing cohorts have no dates of entry.
     run("2026-01-01", "false", "where = { duration = 2 }")
     walk = command("compare", "2025-12-31", "2026-01-01", "--store", store, "--format", "json").json()
     steps = {row["step"]: row["amount"] for row in walk}
     assert steps["mortality"] == pytest.approx(
         2 * expected["old"] - expected["new"] - expected["second year"], rel=0.01
     )
-    assert steps["amendments"] == pytest.approx(0, abs=1e-6)
+    assert (steps["amendments"], steps.get("as_of", 0)) == pytest.approx((0, 0), abs=1e-6)
 
 
 def test_lifelibs_basic_term(tmp_path):

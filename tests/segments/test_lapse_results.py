@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 import vitalicia as vt
-from support.walks import pv, valued
+from support.walks import pv, valued, walked
 from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.basis.lapse import Lapse
 from vitalicia.core.experience.design import Design
@@ -45,7 +45,7 @@ def test_the_lapse_result_of_a_year(opening):
     assert (result["lapses"], result["expected_lapses"]) == (1, pytest.approx(4 * (1 - stays)))
     assert result["exits"] == pytest.approx(-each) == steps["exits"]
     assert result["actual_surrenders"] == pytest.approx(7000 * 1.02, rel=1e-4)
-    assert result["expected_surrenders"] == pytest.approx(-steps["payments"])
+    assert result["expected_surrenders"] == pytest.approx(4 * (1 - stays) * result["actual_surrenders"])
     studied = closing._run.table("lapse_experience").select("policy_year", "lapses").rows()
     assert studied == [(2, 0), (3, 1)]
 
@@ -56,6 +56,30 @@ def test_other_lapse_rates_or_none_are_one_step_in_either_direction(opening, tmp
     for old, new in ((opening, changed), (changed, opening)):
         steps = {step: amount for step, amount in vt.compare(old, new)[1:-1].rows() if amount}
         assert steps == pytest.approx({"lapse_rates": pv(new) - pv(old)})
+
+
+PAYING = SAVINGS | {"entry_date": "2018-12-31", "technical_rate": 0.02, "premium": 700}
+PAYING |= {"next_premium_date": "2021-09-30", "premium_end_date": "2030-06-30"}
+BY_SHARE = {"rates": [0.25], "surrender_share": [0.9]}
+
+
+def test_lapses_as_expected_give_no_result_whatever_falls_due_in_the_period(tmp_path):
+    book = [PAYING | {"policy_id": f"P{at}"} for at in range(4)]
+    matures = SAVINGS | {"policy_id": "M", "technical_rate": 0.02, "end_date": "2021-11-30"}
+    valued(tmp_path, [*book, matures], table=IMMORTAL, lapse=BY_SHARE)
+    closing = valued(tmp_path, book[1:], "2021-12-31", table=IMMORTAL, lapse=BY_SHARE, compare=True)
+    result = closing.lapse_results.row(0, named=True)
+    assert (result["lapses"], result["expected_lapses"]) == (1, pytest.approx(1))
+    assert result["result"] == pytest.approx(0, abs=1e-8) and result["actual_surrenders"] > 1000
+
+
+def test_a_new_premium_is_an_amendment_and_a_surrender_value_that_is_not_used_is_none(tmp_path):
+    in_years = PAYING | {"policy_id": "Y", "end_date": None, "term_years": 10}
+    old = valued(tmp_path, [PAYING | {"policy_id": "P"}, in_years], lapse=BY_SHARE)
+    book = [PAYING | {"policy_id": "P", "premium": 800}, in_years | {"surrender_value": 7100}]
+    later = valued(tmp_path, book, "2021-03-31", lapse=BY_SHARE)
+    unamended = valued(tmp_path, [PAYING | {"policy_id": "P"}, in_years], "2021-03-31", lapse=BY_SHARE)
+    assert walked(old, later)[0]["amendments"] == pytest.approx(pv(later) - pv(unamended))
 
 
 def test_exposure_and_lapses_by_policy_year():

@@ -103,6 +103,9 @@ class MortalityTable:
         """For how long after entry its rates depend on the age then."""
         return max((len(rates.select) for rates in self.rates.values()), default=0)
 
+    def ultimate(self) -> Self:
+        return replace(self, rates={sex: replace(rates, select=rates.select[:0]) for sex, rates in self.rates.items()})
+
     def of(self, sex: Sex) -> Rates:
         if sex not in self.rates:
             raise InputError(f"Table {self.name} has no rates for sex {sex!r}; it has {', '.join(self.rates)}.")

@@ -124,7 +124,6 @@ class Rolled:
     steps: dict[str, float]
     past_the_table: int  # policyholders who cannot be alive on the closing date
     expected_claims: float  # on the period's deaths, without interest or expenses
-    expected_surrenders: float  # the same
 
 
 def roll(cohorts: pl.DataFrame, opening_value: float, period: Period, among: int = 0) -> Rolled:
@@ -170,9 +169,8 @@ def roll(cohorts: pl.DataFrame, opening_value: float, period: Period, among: int
             some[name] -= matures[some["cohort"]]
     bare = replace(opening, expenses=Expenses())
     claims = revalue(cohorts, bare, [np.ones_like], lives, cover).totals[0]
-    surrenders = revalue(cohorts, bare, [np.ones_like], lives, [], surrenders=surrendered).totals[0]
     gone = int(cohorts["lives"].to_numpy()[past_the_table].sum())
-    return Rolled(units, boundary, steps, gone, float(claims), float(surrenders))
+    return Rolled(units, boundary, steps, gone, float(claims))
 
 
 def _is_flat(curve: Curve) -> bool:

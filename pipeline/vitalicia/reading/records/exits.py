@@ -21,6 +21,7 @@ _OTHER_CAUSES = (
     r"(rescat|anula|vencim|vencid|impag|cancel|traspas|moviliz|desist|voluntar|peticion|sustitu|jubila|invalid|incapac"
     r"|despido|dimision|excedencia|surrender|lapse|matur|expir|transfer|withdr|commut|retire|disab|resign|dismiss"
     r"|redundan|cooling)\w*|falta pago|cese|fin (contrato|plazo|renta)|non ?payment|left|leaver"
+    r"|no renova\w*|non ?renewal|not renewed"
 )
 _FILLER = (
     r"[0-9]{2,}|a|por|baja|causa|motivo|extincion|poliza|contrato|titular|asegurad[oa]|rentista|pensionista|participe"
@@ -30,6 +31,7 @@ _BESIDE_A_DEATH = rf"{_ENDED_BY}|siniestro|natural|accident\w*|enfermedad"
 _BESIDE_OTHERS = (
     r"total|parcial|anticipad[oa]|permanente|absoluta|cliente|tomador|pago|primas?|plazo|renta|otr[oa]|entidad|plan"
     r"|siniestro(?= (por )?(invalid|incapac))|full|partial|early|normal|out|off|payment|premiums?|term"
+    r"|renova\w*|renew\w*|prestamo|hipoteca|loan|mortgage"
 )
 
 

@@ -50,6 +50,9 @@ class Bases:
         old, new = self.old.of_segment(self.forebears.get(segment, segment)), self.new.of_segment(segment)
         if _lapse_terms(self.old) > _lapse_terms(self.new):  # the closing cohorts lack what the opening lapses need
             old = replace(old, lapse=new.lapse)
+        if old.mortality.select_tables and not _has_entry_dates(self.new):  # or what its select rates need
+            tables = {name: table.ultimate() for name, table in old.mortality.tables.items()}
+            old = replace(old, mortality=replace(old.mortality, tables=tables))
         if any(old.lapse.surrender_share):  # on which each run needs the other's pricing tables
             old, new = (
                 replace(
@@ -63,6 +66,10 @@ class Bases:
     def compared_terms(self) -> list[str]:
         """Those that both runs have read, and that may change a value."""
         shared = _lapse_terms(self.old) & _lapse_terms(self.new)
+        if _has_entry_dates(self.old) and _has_entry_dates(self.new):
+            shared.add("entry_date")
+        if all(self.old.of_segment(name).lapse.surrender_growth is None for name in self.segments):
+            shared.discard("surrender_value_share")  # which moves in every extract
         return [name for name in COHORT_TERMS if name in shared or name not in ("table", *REQUESTED_TERMS)]
 
     @property
@@ -109,6 +116,10 @@ def _lapse_terms(basis: Basis) -> set[str]:
     return {"entry_date", "surrender_value_share", *priced} if lapses else set()
 
 
+def _has_entry_dates(basis: Basis) -> bool:
+    return basis.has_lapses or bool(basis.mortality.select_tables)
+
+
 class Part(NamedTuple):
     cohorts: Path
     stored_values: Path | None  # None where another engine made them
@@ -128,7 +139,7 @@ def roll_part(whole: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger,
     """From the opening value to that of the same policies on the closing date."""
     cohorts, ledger = cohorts_in(part.cohorts), Ledger()
     matched = whole.of(segment_of(cohorts))
-    bases = replace(matched, old=replace(matched.old, lapse=whole.old.of(cohorts).lapse))
+    bases = replace(matched, old=whole.old.of(cohorts))
     units = (
         read_unit_values(part.stored_values, [BASE])[:, 0]
         if part.stored_values
@@ -141,20 +152,27 @@ def roll_part(whole: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger,
         units, boundary = rolled.units, rolled.boundary
         ledger.add(rolled.steps)
         ledger.claims["expected_claims"] = rolled.expected_claims
-        ledger.lapses["expected_surrenders"] = rolled.expected_surrenders
         if rolled.past_the_table:
             ledger.note("past_the_table", rolled.past_the_table)
+    # What the closing cohorts cannot be valued on is taken off the opening ones.
     if matched.old.lapse != bases.old.lapse:
-        earlier, units = units, carried(cohorts, matched)[0]
+        earlier, units = units, carried(cohorts, replace(bases, old=replace(bases.old, lapse=matched.old.lapse)))[0]
         ledger.add({"lapse_rates": value_of(cohorts, units - earlier)})
+    if bases.old.mortality.select_tables and not matched.old.mortality.select_tables:
+        earlier, units = units, carried(cohorts, matched)[0]
+        ledger.add({"mortality": value_of(cohorts, units - earlier)})
     columns = dict(zip(UNITS + PREPAID_UNITS, np.vstack([units, boundary.prepaid]), strict=True))
     columns[FINAL_UNIT] = boundary.final[TOTALS.index("amount")]
     years = bases.period.years
-    lapses = leaves_by_lapse(cohorts, bases.old, years)
-    columns[SURRENDER_UNIT] = np.where(lapses, paid_on_lapse(cohorts, lapses, bases.old, years), np.nan)
-    if lapses.any():
-        expected = cohorts["lives"].to_numpy() * share_lapsing(cohorts, bases.old, years)
-        ledger.lapses["expected_lapses"] = float(expected[lapses].sum())
+    lapses, paid = leaves_by_lapse(cohorts, bases.old, years), np.zeros(cohorts.height)
+    if bases.old.lapse.rates:
+        # Expected lapses are paid as the actual ones are, so that as many of each give no result. A maturity that is
+        # still due on the closing date is in `persistency`, and so is here too.
+        share = share_lapsing(cohorts, bases.old, years)
+        paid = paid_on_lapse(cohorts, lapses | (share * columns[FINAL_UNIT] > 0), bases.old, years)
+        ledger.lapses["expected_lapses"] = float((cohorts["lives"].to_numpy() * share)[lapses].sum())
+        ledger.lapses["expected_surrenders"] = float((cohorts["amount"].to_numpy() * share * paid).sum())
+    columns[SURRENDER_UNIT] = np.where(lapses, paid, np.nan)
     columns[CLAIM_UNIT] = np.zeros(cohorts.height)
     if exits_are_deaths:  # unless the cover has run out, which is cause enough
         days = (pl.lit(bases.new.valuation_date + timedelta(later)) for later in (0, 1))
@@ -228,11 +246,13 @@ def who_is_there(cohorts: pl.DataFrame) -> list[pl.Expr]:
 
 
 def _save(whole: Bases, part: Part, cohorts: pl.DataFrame, columns: dict[str, Floats]) -> Units:
+    lapse = whole.of(segment_of(cohorts)).old.lapse
     rows = pl.DataFrame(columns).with_columns(
         terms=cohorts.select(whole.compared_terms).hash_rows(),
         table=cohorts["table"].hash(),
         segment=pl.lit(segment_of(cohorts), pl.Enum(whole.segments)),
         renews_on=cohorts.select(pl.when(is_renewable()).then("end_date")).to_series(),
+        by_share=cohorts.with_columns(by_share=lapse.applies & any(lapse.surrender_share))["by_share"],
         escalates=(cohorts["escalation"] != 0) | (cohorts["step_share"] != 0),
         **cohorts.select(who_is_there(cohorts)).to_dict(),
     )

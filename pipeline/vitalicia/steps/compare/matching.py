@@ -206,6 +206,8 @@ def _keeps_its_schedule() -> pl.Expr:
         return pl.col(name) == pl.col(f"{name}_was")
 
     pays_alike = (pl.col("premium") > 0) == (pl.col("premium_was") > 0)
+    # The unit value of a share of the provision holds only for the cohort's own premium.
+    pays_alike &= (same("premium") & same("amount")) | ~pl.col("by_share")
     return same("terms") & same("table") & pays_alike & (same("amount") | ~pl.col("escalates"))
 
 

@@ -140,9 +140,10 @@ class _FileTable:
             ):
                 # A run file is shared and kept, so it quotes no bad row.
                 yield from self._point("TO CORRECT, before it can run", problem.redacted, ())
+        offered = [choice.keys for each in survey.warnings if isinstance(each, Doubt) for choice in each.choices]
         for column in {each.header: each for columns in self._draft.columns for each in columns}.values():
             stops = column.field is not None and column.field.unreadable == "bad_row"
-            yield from _unknown_codes(column, "TO DECIDE" if stops else "IN DOUBT")
+            yield from _unknown_codes(column, "TO DECIDE" if stops else "IN DOUBT", () if stops else offered)
         asked = [choice for each in survey.problems if isinstance(each, Question) for choice in each.choices]
         for doubt in survey.warnings:
             is_the_list = isinstance(doubt, Doubt) and any(
@@ -192,8 +193,11 @@ class _FileTable:
             yield "]"
 
 
-def _unknown_codes(column: ColumnSummary, label: str) -> Iterator[str]:
+def _unknown_codes(column: ColumnSummary, label: str, offered: Sequence[Keys] = ()) -> Iterator[str]:
+    """But for those that a doubt has `offered` a meaning for, since TOML allows a key once."""
     for code, rows in column.unknown_codes.items():
+        if any(keys in offered for keys in _meanings(column, code)):
+            continue
         evidence = f"'{column.header}' has the code '{code}' in {rows:,} row(s), and its meaning is not known."
         yield from ["", *_comment(f"{label}: {evidence} Choose one:")]
         yield from (f"# {key} = {value}" for keys in _meanings(column, code) for key, value in _assignments(keys))
