@@ -32,6 +32,7 @@ widow,annuity,1940-02-11,M,9000,12,2006-03-31,2006-03-01,0.5,1946-07-07,F,0.035,
 single,annuity,1950-09-09,F,5000,12,2015-09-30,2015-09-01,,,,0.01,,,,,,,,,,,,,group
 renewable,renewable_term,1980-04-04,M,90000,,,2019-05-15,,,,,,,,,400,,,,,,,4,
 ended,endowment,1970-01-01,M,10000,,,2010-01-01,,,,,,,,5,,,8000,,,,2025-02-01,,
+zeroed,endowment,1970-01-01,M,0,,,2010-01-01,,,,,,,,5,,,8000,,,,2025-02-01,,
 """
 RUN = """\
 valuation_date = 2025-12-31
@@ -115,6 +116,7 @@ def group_contracts(first, second, multiplier=1.0):
         ("E", (2_649.02, 0, 0, 0, 0, 2_649.02), "pricing"),
         ("renewable", (0, 0, 0, 0, 100 * 46 / 92, 100 * 46 / 92), "unearned_premium"),
         ("ended", (0, 0, 0, 0, 0, 0), "pricing"),
+        ("zeroed", (0, 0, 0, 0, 0, 0), "pricing"),
     ],
 )
 def test_each_policy_has_its_provision(provisions, policy, expected, rule):

@@ -64,7 +64,7 @@ def group(policies: pl.DataFrame) -> tuple[pl.DataFrame, Integers]:
 
 def with_shares(policies: pl.DataFrame) -> pl.DataFrame:
     def share(name: str) -> pl.Expr:
-        counts = (pl.col(name) != 0) & takes(name, term(policies, "product"))
+        counts = (pl.col(name) != 0) & (pl.col("amount") != 0) & takes(name, term(policies, "product"))
         nothing = pl.when(pl.col(name) == 0).then(0.0)  # a surrender value of 0 is not an absent one
         return pl.when(counts).then(pl.col(name) / pl.col("amount")).otherwise(nothing).alias(SHARES[name])
 
