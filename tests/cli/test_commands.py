@@ -80,11 +80,15 @@ def test_tables_lists_each_table_with_its_source():
     assert "BOE-A-2020-17154" in command("tables").succeeded().out
 
 
+def test_every_saved_query_and_view_is_listed():
+    listed = {row["name"] for row in command("sql", "--format", "json").json() if row["gives"]}
+    assert listed >= {*scripts("queries"), *scripts("views")}
+
+
 @pytest.mark.parametrize("name", [*scripts("queries"), *scripts("views")])
-def test_every_saved_query_and_view_runs_and_is_listed(sample, name):
+def test_every_saved_query_and_view_runs(sample, name):
     query = name if name in scripts("queries") else f"FROM {name} LIMIT 1"
     assert command("sql", query, "--store", sample / "results", "--format", "csv").succeeded().out.strip()
-    assert name in {row["name"] for row in command("sql", "--format", "json").json() if row["gives"]}
 
 
 def test_the_saved_queries_answer_their_questions(sample):

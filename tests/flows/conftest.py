@@ -37,7 +37,11 @@ catch_up_days = 1461
 QUICKER = {
     "PREFECT_RUNNER_POLL_FREQUENCY": "1",
     "PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS": "5",
-    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",  # Vitalicia uses none
+    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",  # Vitalicia uses none, nor any of these services
+    **{
+        f"PREFECT_SERVER_SERVICES_{service}_ENABLED": "false"
+        for service in ("FOREMAN", "PAUSE_EXPIRATIONS", "REPOSSESSOR", "CLEANUP_RECONCILER", "TRIGGERS")
+    },
 }
 
 

@@ -1,12 +1,14 @@
 """A real Dask scheduler and two worker processes, on loopback."""
 
 import os
+import shutil
 import sqlite3
 import sys
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import polars as pl
 import pytest
@@ -20,7 +22,13 @@ distributed = pytest.importorskip("distributed")
 pytestmark = pytest.mark.usefixtures("no_report")  # no worker has a part in it
 
 DATE = "2024-12-31"
-PARTS = 4
+PARTS, ROWS = 4, 500
+UNWATCHED = {  # an idle cluster would spend a tenth of a core on watching itself
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
+    "DASK_DISTRIBUTED__ADMIN__SYSTEM_MONITOR__INTERVAL": "30s",
+    "DASK_DISTRIBUTED__WORKER__MEMORY__MONITOR_INTERVAL": "30s",
+}
 
 
 @dataclass
@@ -37,6 +45,7 @@ def cluster(tmp_path_factory):
     address, log, dask = f"tcp://127.0.0.1:{port}", folder / "log", [sys.executable, "-m", "dask"]
     loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with ExitStack() as stack:
+        stack.enter_context(mock.patch.dict(os.environ, UNWATCHED))
         stack.enter_context(started([*dask, "scheduler", "--port", port, *loopback], log))
         worker = [*dask, "worker", address, "--no-nanny", "--nthreads", 1, "--local-directory", folder, *loopback]
         workers = [stack.enter_context(started([*worker, "--name", name], log, cwd=folder)) for name in "ab"]
@@ -48,13 +57,13 @@ def cluster(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def _small_chunks(monkeypatch):
-    monkeypatch.setattr("vitalicia.steps.portfolio.project._SMALLEST_CHUNK", 2500)
+    monkeypatch.setattr("vitalicia.steps.portfolio.project._SMALLEST_CHUNK", ROWS)
 
 
-def parts(folder, more=""):
+def parts(folder, more="", count=PARTS):
     """Each file is a part of its own. No two policies are alike, so there are several chunks of cohorts too."""
-    for part in range(PARTS):
-        ids = range(part * 2500, (part + 1) * 2500)
+    for part in range(count):
+        ids = range(part * ROWS, (part + 1) * ROWS)
         lines = (f"A{n},{1935 + n % 31}-{1 + n % 11:02}-{1 + n % 27:02},{'MF'[n % 2]},{900 + n / 7:.2f}\n" for n in ids)
         (folder / f"part{part}.csv").write_text(book(0) + "".join(lines))
     return "run", write_run_file(folder, more, policies="part*.csv"), "--date", DATE
@@ -72,15 +81,16 @@ def test_the_stored_files_equal_a_single_machines(tracked, cluster, tmp_path):
     tables = f'[solvency]\n[longevity]\n[experience]\nstart = 2020-12-31\n[dask]\nscheduler = "{cluster.address}"'
     women = '[[segment]]\nname = "women"\nwhere = { sex = "F" }\nmortality_multiplier = 0.9\nlapse = { rates = 0.01 }\n'
     provided = "[portfolio.defaults]\ntechnical_rate = 0.03\n[accounting]\ntable = 'GR95'\nearned_yield = 0.02\n"
-    arguments = parts(tmp_path, provided + women + tables)
-    for store in ("results", "direct"):  # so that the analysis of change runs on the workers too
-        command(*arguments[:2], "--date", "2024-11-30", "--direct", "--store", tmp_path / store).succeeded()
+    arguments = parts(tmp_path, provided + women + tables, count=2)  # each piece of each step is a task to record
+    # So that the analysis of change runs on the workers too.
+    command(*arguments[:2], "--date", "2024-11-30", "--direct").succeeded()
+    shutil.copytree(tmp_path / "results", tmp_path / "direct")
     command(*arguments).succeeded()
 
     done = cluster.client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert all(done.values())
     assert sum(done.values()) >= 3 * PARTS
-    assert len(open_run(Store(tmp_path / "results")).files("cohorts")) == PARTS
+    assert len(open_run(Store(tmp_path / "results")).files("cohorts")) == 2
     assert_same_bits_as_one_machine(arguments, tmp_path)
 
 
@@ -112,7 +122,7 @@ def test_an_id_repeated_across_parts_is_caught_and_stays_private(tracked, cluste
 
 def test_the_embedded_server_keeps_every_record_and_workers_follow_a_run_to_it(cluster, tmp_path, migrated_home):
     """The workers have met another server, in the tests above."""
-    arguments = parts(tmp_path)
+    arguments = parts(tmp_path, count=2)
     with dead_port() as port:  # a company's proxy, which could not reach our loopback
         proxied = {"http_proxy": f"http://127.0.0.1:{port}", "no_proxy": "", "NO_PROXY": ""}
         environment = os.environ | proxied | {"PREFECT_HOME": str(migrated_home)}

@@ -20,6 +20,17 @@ COUNTS = """SELECT (SELECT count(*) FROM runs) AS runs, (SELECT count(*) FROM re
     (SELECT count(*) FROM policy_values) AS policy_values"""
 
 
+@pytest.fixture(scope="module")
+def _one_run(tmp_path_factory):
+    stored_run(store := tmp_path_factory.mktemp("one_run"))
+    return store
+
+
+@pytest.fixture
+def store(_one_run, tmp_path):
+    return shutil.copytree(_one_run, tmp_path / "store")
+
+
 def interrupted(action, point, arguments):
     script = ROOT / "tests" / "support" / "interrupted.py"
     line = [sys.executable, "-P", script, action, *point, *arguments]
@@ -53,19 +64,18 @@ def assert_whole(store, runs):
     ],
     ids=["starting", "projecting", "sealing", "publishing", "tidying"],
 )
-def test_a_killed_run_is_whole_or_absent_and_the_next_clears_its_debris(tmp_path, point, was_published):
-    stored_run(tmp_path)
-    arguments = run_arguments(tmp_path, date="2021-01-31")
+def test_a_killed_run_is_whole_or_absent_and_the_next_clears_its_debris(store, point, was_published):
+    arguments = run_arguments(store, date="2021-01-31")
     killed = interrupted("kill", point, arguments)
     killed.communicate()
 
     assert killed.returncode == -signal.SIGKILL
-    assert list((tmp_path / "staging").iterdir())
-    assert_whole(tmp_path, runs=1 + was_published)
+    assert list((store / "staging").iterdir())
+    assert_whole(store, runs=1 + was_published)
 
     command(*arguments).succeeded()
-    assert not list(tmp_path.glob("staging/*"))
-    assert_whole(tmp_path, runs=2)
+    assert not list(store.glob("staging/*"))
+    assert_whole(store, runs=2)
 
 
 def test_a_first_run_killed_while_laying_out_the_store_does_not_block_the_next(tmp_path):
@@ -78,16 +88,15 @@ def test_a_first_run_killed_while_laying_out_the_store_does_not_block_the_next(t
     assert_whole(tmp_path, runs=1)
 
 
-def test_a_live_run_is_invisible_to_sql_and_untouched_by_another_run(tmp_path):
-    stored_run(tmp_path)
-    live = paused(PUBLISHING, run_arguments(tmp_path, date="2021-01-31"))
+def test_a_live_run_is_invisible_to_sql_and_untouched_by_another_run(store):
+    live = paused(PUBLISHING, run_arguments(store, date="2021-01-31"))
     try:
-        assert_whole(tmp_path, runs=1)
-        stored_run(tmp_path, date="2021-02-28")
+        assert_whole(store, runs=1)
+        stored_run(store, date="2021-02-28")
     finally:
         live.communicate("\n")
     assert live.returncode == 0
-    assert_whole(tmp_path, runs=3)
+    assert_whole(store, runs=3)
 
 
 def test_the_loser_of_a_race_to_store_the_same_run_succeeds_too(tmp_path):
@@ -110,17 +119,16 @@ def test_simultaneous_first_runs_all_succeed(tmp_path):
     assert len(rows(store, "current_runs")) == 1
 
 
-def test_a_write_that_fails_part_way_leaves_the_store_as_it_was(tmp_path):
-    stored_run(tmp_path)
-    before = snapshot(tmp_path)
+def test_a_write_that_fails_part_way_leaves_the_store_as_it_was(store):
+    before = snapshot(store)
     small_files = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))  # noqa: E731
 
-    failed = process(*run_arguments(tmp_path, date="2021-01-31"), preexec_fn=small_files, env=AS_A_USER)
+    failed = process(*run_arguments(store, date="2021-01-31"), preexec_fn=small_files, env=AS_A_USER)
 
     assert failed.status == 1
-    assert f"Cannot write to the store {tmp_path}: a file" in failed.err and "Make room" in failed.err
+    assert f"Cannot write to the store {store}: a file" in failed.err and "Make room" in failed.err
     assert "Traceback" not in failed.err
-    assert snapshot(tmp_path) == before
+    assert snapshot(store) == before
 
 
 def test_a_full_disk_gets_a_clear_message_and_loses_nothing(tmp_path):
