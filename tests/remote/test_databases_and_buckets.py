@@ -4,12 +4,12 @@ import gzip
 import json
 import os
 import shutil
-import signal
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
 from datetime import date
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import patch
@@ -28,7 +28,9 @@ from support.servers import PASSWORD
 from support.small_runs import CLEAN, CLEAN_PV, snapshot
 from vitalicia.reading.remote.queries import write_snapshot
 from vitalicia.settings.addresses import Address
+from vitalicia.settings.loading import Request, load_settings
 from vitalicia.storing.store import Store
+from vitalicia_flows import notifying
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 DAY, NEXT = "2020-12-31", "2021-01-31"
@@ -38,7 +40,11 @@ QUERY = "SELECT policy_id, birth_date, sex, amount FROM extract WHERE day = :dat
 
 @pytest.fixture(scope="module", autouse=True)
 def _no_client_leaves_loopback():
-    with dead_port() as port, patch.dict(os.environ, servers.s3_environment(port)):
+    with (
+        dead_port() as port,
+        patch.dict(os.environ, servers.s3_environment(port)),
+        patch("vitalicia_flows.notifying._trusted", cache(notifying._trusted)),  # reading the authorities is slow
+    ):
         yield
 
 
@@ -107,6 +113,8 @@ def test_a_query_is_valued_as_its_file_is_and_its_password_goes_nowhere(postgres
     monkeypatch.setenv("BOOK_PASSWORD", PASSWORD)
     again = run(run_file(tmp_path, from_database(public.replace("@", ":${BOOK_PASSWORD}@"))))
     assert "Nothing has changed" in again.succeeded().err
+    monkeypatch.setenv("LOGIN", f"ana:{PASSWORD}")
+    assert str(Address(public.replace("ana@", "${LOGIN}@"), tmp_path).expanded()) == public
     monkeypatch.setenv("BOOK", postgres)
     assert "portfolio.query" in command("check", run_file(tmp_path, from_database("${BOOK}")), "--date", DAY).out
     assert b"p4ss" not in bytes_under(tmp_path / "results") + (first.err + again.err).encode()
@@ -133,7 +141,11 @@ def test_what_goes_wrong_with_a_database_is_told_without_passwords_and_alerted_w
         ):
             said = run(run_file(tmp_path, source, webhook.table)).refusal()
             assert cause in said and "p4ss" not in said and "staging" not in said, said
-    assert len(webhook.posts) == 13
+        for mistake in ('publish = "{}?password=p4ss"', '[[publish]]\nto = "postgresql://ana:p4ss/1@127.0.0.1/dwh"'):
+            more = f"{mistake.format('postgresql://127.0.0.1/dwh')}\n{webhook.table}"
+            said = run(run_file(tmp_path, from_database(postgres), more)).refusal()
+            assert "this is a table" in said and "p4ss" not in said
+    assert len(webhook.posts) == 15
     assert "p4ss" not in str(webhook.posts) and PERSONAL not in str(webhook.posts)
     assert not (tmp_path / "results").exists()
 
@@ -159,7 +171,8 @@ def snapshot_of(address, query, folder):
 
 def test_a_columns_type_is_that_of_all_its_batches_and_the_date_is_bound(postgres, tmp_path, monkeypatch):
     monkeypatch.setattr("vitalicia.reading.remote.queries._ROWS_IN_A_BATCH", 1)
-    query = """SELECT *, :date::date + 1 AS day, ' :date 5%' AS text, -- :note
+    query = r"""SELECT *, $$it's :date$$ || E'\' :date' AS quoted, :date::date + 1 AS day, -- :note
+        ' :date 5% \:a :$1 b::c' AS text,
         current_query() LIKE '%2020' || '-12%' AS is_pasted, timestamptz '1950-01-01 00:00+01' AS born
         FROM (VALUES (NULL::date, 1, 123456789012345678901), ('1950-01-01', 12.500, 2)) AS rows (late, amount, id)"""
     found = snapshot_of(f"{postgres}?options=-c%20TimeZone%3DEurope/Madrid", query, tmp_path)
@@ -169,9 +182,29 @@ def test_a_columns_type_is_that_of_all_its_batches_and_the_date_is_bound(postgre
         "amount": [1.0, 12.5],
         "id": ["123456789012345678901", "2"],
         "day": [date(2021, 1, 1)] * 2,
-        "text": [" :date 5%"] * 2,
+        "quoted": ["it's :date' :date"] * 2,
+        "text": [r" :date 5% \:a :$1 b::c"] * 2,
         "is_pasted": [False] * 2,
     }
+
+
+@pytest.mark.parametrize("batch", [1, 2])
+def test_a_number_among_text_is_never_read_as_thousands(batch, tmp_path, monkeypatch):
+    monkeypatch.setattr("vitalicia.reading.remote.queries._ROWS_IN_A_BATCH", batch)
+    (tmp_path / "life.db").touch()
+    query = """SELECT column1 AS policy_id, '1950-01-01' AS birth_date, 'M' AS sex, column2 AS amount
+        FROM (VALUES ('007', '1.234,50'), (8, 100.125))"""
+    assert snapshot_of("sqlite:///life.db", query, tmp_path)["policy_id"] == ["007", "8"]
+    assert "100.1250" in run(run_file(tmp_path, from_database("sqlite:///life.db", query))).refusal()
+    if batch == 2:
+        assert snapshot_of("sqlite:///life.db", "VALUES (''), (1.125)", tmp_path) == {"column1": [None, 1.125]}
+
+
+def test_holdings_that_are_asked_for_by_date_have_that_dates_prices(tmp_path):
+    for query, is_apart in (("SELECT * FROM bonds", True), ("SELECT * FROM bonds WHERE day = :date", False)):
+        assets = f"valuation_date = {DAY}\n[assets]\n{from_database('sqlite:///life.db', query)}"
+        request = Request(run_file(tmp_path, f"path = '{CLEAN}'", assets), valuation_date=NEXT, rate=0.03)
+        assert (load_settings(request).curve_given_apart is not None) == is_apart
 
 
 def test_members_and_holdings_come_from_sqlite_which_is_neither_made_nor_changed(tmp_path):
@@ -282,8 +315,27 @@ class Reader:
 FEW = ("results", "book", "cashflows")
 
 
+KILLED = """
+import os, sys
+from vitalicia.cli.app import execute
+from vitalicia.storing.publishing.databases import Database
+load = Database._load
+Database._load = lambda self, table, path: os._exit(9) if table.name == "results" else load(self, table, path)
+execute(sys.argv[1:])
+"""
+
+
+def kill_midway(reader, store):
+    """Once some tables are written. Nothing tidies a bucket after the upload, so an interrupt there is as a kill."""
+    if reader.kind == "postgres":
+        assert subprocess.run([sys.executable, "-c", KILLED, *map(str, reader.arguments(store, *FEW))]).returncode == 9
+    else:
+        with patch("vitalicia.storing.publishing.files.Bucket.amend", side_effect=KeyboardInterrupt):
+            assert command(*reader.arguments(store, *FEW)).status == 130
+
+
 @pytest.mark.parametrize("kind", ["postgres", "sqlite", "folder", "bucket"])
-def test_a_destination_follows_the_runs_that_stand(kind, history, request, tmp_path):
+def test_a_destination_follows_the_runs_that_stand_even_under_a_kill(kind, history, request, tmp_path):
     (store, values), reader = history, Reader(kind, request, tmp_path)
     first, second, corrected = values
 
@@ -295,6 +347,9 @@ def test_a_destination_follows_the_runs_that_stand(kind, history, request, tmp_p
     assert reader.publish(store, *FEW) == ["unchanged"] * 2 and snapshot(tmp_path) == before
 
     command("withdraw", corrected, "--undo", "--store", store).succeeded()
+    if kind in ("postgres", "bucket"):
+        kill_midway(reader, store)
+        assert holds(first, second)
     command("approve", first, "--by", "Ana", "--store", store).succeeded()
     assert reader.publish(store, *FEW) == ["replaced", "approved"] and holds(first, corrected)
     assert reader.rows("published_runs", ["run_id", "approved_by"]) == [(first, "Ana"), (corrected, None)]
@@ -302,50 +357,15 @@ def test_a_destination_follows_the_runs_that_stand(kind, history, request, tmp_p
         ("ES", DAY),
         ("ES", NEXT),
     }
+    assert reader.rows("results", ["run_id"]) == [(first,), (corrected,)]
+    if kind == "postgres":
+        kept = execute(reader.to, f'SELECT DISTINCT kept_entity, "Ramo 5%" FROM {reader.schema}book ORDER BY 1')
+        assert kept == [('a,"b', "ñ"), (None, None)]
 
     for each in (corrected, second):
         command("withdraw", each, "--store", store).succeeded()
     assert reader.publish(store, *FEW) == ["removed", "unchanged"] and holds(first)
     assert len(reader.rows("results", ["run_id"])) == 1
-
-
-KILLED = """
-import importlib, os, signal, sys
-from vitalicia.cli.app import execute
-module, name, nth, *arguments = sys.argv[1:]
-owner, method = getattr(importlib.import_module(module), name.split(".")[0]), name.split(".")[1]
-real, calls = getattr(owner, method), []
-def dying(*given):
-    calls.append(given)
-    return os.kill(os.getpid(), signal.SIGKILL) if len(calls) == int(nth) else real(*given)
-setattr(owner, method, dying)
-execute(arguments)
-"""
-
-
-@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="needs POSIX signals")
-@pytest.mark.parametrize(
-    ("kind", "moment"),
-    [
-        ("postgres", ("vitalicia.storing.publishing.databases", "Database._load", 3)),
-        ("bucket", ("vitalicia.storing.publishing.files", "Bucket.amend", 1)),
-    ],
-)
-def test_a_kill_leaves_the_old_date_whole(kind, moment, history, request, tmp_path):
-    (store, values), reader = history, Reader(kind, request, tmp_path)
-    first, second, corrected = values
-    reader.publish(store, *FEW)
-    command("withdraw", corrected, "--undo", "--store", store).succeeded()
-
-    killed = subprocess.run([sys.executable, "-c", KILLED, *map(str, [*moment, *reader.arguments(store, *FEW)])])
-
-    assert killed.returncode == -signal.SIGKILL
-    assert reader.values().keys() == {first, second}
-    assert reader.publish(store, *FEW) == ["replaced", "unchanged"]
-    assert reader.rows("results", ["run_id"]) == [(first,), (corrected,)]
-    if kind == "postgres":
-        kept = execute(reader.to, f'SELECT DISTINCT kept_entity, "Ramo 5%" FROM {reader.schema}book ORDER BY 1')
-        assert kept == [('a,"b', "ñ"), (None, None)]
 
 
 @pytest.mark.parametrize("can_exchange", [True, False])
@@ -406,3 +426,12 @@ def test_what_is_not_ours_is_not_written_over(history, tmp_path):
     for to, cause in ((warehouse, "not Vitalicia's"), (store / "runs", "store's own"), (tmp_path / "out", "be lost")):
         assert cause in command("publish", "--to", to, "--store", store, "--tables", "results").refusal()
     assert (tmp_path / "out" / "ES" / DAY / "results.parquet").exists()  # one date holds up no other
+
+    (tmp_path / "out" / "ES" / NEXT / "board.xlsx").rename(note := tmp_path / "board.xlsx")
+    arguments = ["publish", "--to", tmp_path / "out", "--store", store, "--tables", "results"]
+    command(*arguments).succeeded()
+    note.rename(tmp_path / "out" / "ES" / NEXT / "board.xlsx")
+    for day in (DAY, NEXT):
+        command("withdraw", day, "--store", store).succeeded()
+    assert "be lost" in command(*arguments).refusal()
+    assert [path.name for path in (tmp_path / "out" / "ES").iterdir()] == [NEXT]

@@ -19,7 +19,9 @@ _PARTS = re.compile(
 # Any other option may hold a password or a token.
 _PLAIN_OPTION = re.compile(r"(?i)(host|port|dbname|database|service|service_name|schema|driver|sslmode)=[^;=]*")
 # In SQL: a string, a quoted name, a comment, a cast, or the parameter.
-_SQL_PIECE = re.compile(r"""'[^']*'|"[^"]*"|--[^\n]*|/\*.*?\*/|::|:date\b""", re.DOTALL)
+_SQL_PIECE = re.compile(
+    r"""'[^']*'|\b[Ee]'(?:[^'\\]|\\.|'')*'|(?<!\w)(\$\w*\$).*?\1|"[^"]*"|--[^\n]*|/\*.*?\*/|::|:date\b""", re.DOTALL
+)
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ class Address:
             if not (text := os.environ.get(found[1], "").strip()):
                 raise InputError(f"The address names the environment variable {found[1]}, which is not set. Set it.")
             is_credential = "@" in self.text[found.end() :] or "?" in self.text[: found.start()]
-            return quote(text, safe="") if is_credential else text
+            return quote(text, safe=":") if is_credential else text  # it may be USER:PASSWORD
 
         try:
             return Address(_VARIABLE.sub(value, self.text), self.folder).checked()

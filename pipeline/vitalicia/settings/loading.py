@@ -14,6 +14,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from vitalicia.core.contracts.segments import OTHER
 from vitalicia.errors import InputError, input_path, local_path, object_address
+from vitalicia.settings.addresses import around_date
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import Day, Origin
 from vitalicia.settings.lapse import Place
@@ -74,9 +75,10 @@ def load_settings(request: Request) -> RunSettings:
 def _has_same_prices(given: Mapping[str, Any], written: Mapping[str, Any]) -> bool:
     """As the run file has for its own date."""
     then, now = (each.get("assets") or {} for each in (written, given))
-    if any(now.get(key) != then.get(key) for key in ("path", "market_value")):
+    if any(now.get(key) != then.get(key) for key in ("path", "query", "market_value")):
         return False
-    return "{date" not in str(now.get("path")) or str(given["valuation_date"]) == str(written.get("valuation_date"))
+    is_dated = "{date" in str(now.get("path")) or len(around_date(now.get("query") or "")) > 1
+    return not is_dated or str(given["valuation_date"]) == str(written.get("valuation_date"))
 
 
 def _note_share_places(settings: RunSettings, given: Mapping[str, Any], text: str, run_file: Path) -> None:

@@ -74,7 +74,9 @@ def _cause(problem: ErrorDetails) -> str:
     if kind.startswith("date_"):
         return f"{problem['input']} is not a date. Write year-month-day, such as 2020-12-31."
     remedy = _REMEDIES.get(kind) or problem["msg"].replace("Input should", "it should")
-    return f"cannot be {problem['input']!r}: {remedy}."
+    if re.search(r"(?i)://|password|pwd", given := repr(problem["input"])):  # an address may hold a secret
+        return f"{remedy}."
+    return f"cannot be {given}: {remedy}."
 
 
 def line_of(key: Key, text: str) -> int | None:

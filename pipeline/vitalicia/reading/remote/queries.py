@@ -1,6 +1,5 @@
 """A query's rows as a Parquet file. The same rows give the same bytes, so the file can be hashed."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date, datetime
@@ -27,8 +26,6 @@ _PLAIN: dict[frozenset[type], type[pl.DataType]] = {
     frozenset([int, float]): pl.Float64,
     frozenset([date]): pl.Date,
 }
-# What SQLAlchemy would take for a parameter, even in a string or a comment.
-_LIKE_A_PARAMETER = re.compile(r"(?<![:\w\\]):(?=\w+(?![:\w]))")
 
 
 def write_snapshot(table: str, address: Address, query: str, on: date, target: Path) -> None:
@@ -45,7 +42,9 @@ def write_snapshot(table: str, address: Address, query: str, on: date, target: P
     shape = pl.concat(shapes, how="vertical_relaxed").cast({pl.Null: pl.String})
     with pyarrow.parquet.ParquetWriter(target, shape.to_arrow().schema, use_dictionary=False) as writer:
         for part in parts:
-            writer.write_table(pl.read_ipc(part.read_bytes()).cast(shape.schema).to_arrow())
+            rows = pl.read_ipc(part.read_bytes())
+            mixed = [each for each in rows if each.dtype == pl.Float64 and shape[each.name].dtype == pl.String]
+            writer.write_table(rows.with_columns(map(_among_text, mixed)).cast(shape.schema).to_arrow())
             part.unlink()
 
 
@@ -90,7 +89,8 @@ def _from_psycopg(connection: sa.Connection, statement: sa.TextClause) -> Iterat
 
 
 def _statement(query: str, on: date) -> sa.TextClause:
-    first, *others = (_LIKE_A_PARAMETER.sub(r"\\:", text) for text in around_date(query.rstrip("; \t\r\n")))
+    """SQLAlchemy would take any other colon for a parameter, even in a string or a comment."""
+    first, *others = (text.replace(":", "\\:") for text in around_date(query.rstrip("; \t\r\n")))
     statement = sa.text(first + "".join(f" :date {text}" for text in others))  # the space is for :date::date
     return statement.bindparams(sa.bindparam("date", on, sa.Date)) if others else statement
 
@@ -105,8 +105,17 @@ def _column(cells: Sequence[Any]) -> pl.Series:
     if kinds == {int}:
         with suppress(OverflowError, TypeError):
             return pl.Series(cells, dtype=pl.Int64)
-    texts = [None if cell is None else str(cell) for cell in cells]
-    return _numbers(texts) if kinds <= {Decimal, int, float} else pl.Series(texts, dtype=pl.String)
+    if str in kinds and "" in cells:  # which is what SQLite makes of a CSV's empty cell
+        return _column([None if cell == "" else cell for cell in cells])
+    texts = pl.Series([None if cell is None else str(cell) for cell in cells], dtype=pl.String)
+    if kinds <= {Decimal, int, float}:
+        return _numbers(texts.to_list())
+    return _among_text(pl.Series([cell if type(cell) is float else None for cell in cells])).fill_null(texts)
+
+
+def _among_text(numbers: pl.Series) -> pl.Series:
+    """The text may have decimal commas. 100.1250 is then a bad row, where 100.125 would be read as thousands."""
+    return numbers.cast(pl.String).str.replace(r"\.\d{3}$", "${0}0")
 
 
 def _numbers(cells: Sequence[Any]) -> pl.Series:

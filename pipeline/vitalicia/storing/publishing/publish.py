@@ -59,15 +59,15 @@ def publish(store: Store, settings: PublishSettings, again: bool = False) -> Pub
         approvals = store.approvals()
         # A date of which the store knows nothing was published from an earlier one, and stays.
         for day in sorted({*standing, *(day for day in held if held[day].run_id in known)}, reverse=True):
-            if day not in standing:
-                destination.remove(held[day])
-                done.rows.append((day, held[day].run_id, "removed"))
-                continue
-            signed = approvals.get(run_id := standing[day], [])
+            signed = approvals.get(run_id := standing.get(day) or held[day].run_id, [])
             people = ", ".join(dict.fromkeys(each.person or "?" for each in signed)) or None
             new = Published(entity, day, run_id, " ".join(tables), people, signed[-1].at if signed else None)
             try:
-                outcome = _bring_into_line(store, destination, held.get(day), new, again, done.warnings)
+                if day in standing:
+                    outcome = _bring_into_line(store, destination, held.get(day), new, again, done.warnings)
+                else:
+                    destination.remove(held[day])
+                    outcome = "removed"
             except InputUnavailable:
                 raise
             except InputError as error:
