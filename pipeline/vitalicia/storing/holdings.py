@@ -62,7 +62,10 @@ def stored_assets(run: StoredRun) -> Assets | None:
     columns["maturity"] = [day or years for day, years in rows.select("maturity_date", "maturity_years").rows()]
     columns["payments"] = [tuple(given.get(place, ())) for place in range(rows.height)]
     bonds = list(map(Bond, *(columns[name] for name in Bond.__dataclass_fields__)))
-    return Assets.priced_on(Schedule.of(bonds, run.valuation_date), stored_curve(run, "basic")) if bonds else None
+    if not bonds:
+        return None
+    spreads = None if rows["kind"].has_nulls() else rows["spread"].to_numpy(writable=True)
+    return Assets.priced_on(Schedule.of(bonds, run.valuation_date), stored_curve(run, "basic"), spreads)
 
 
 def stored_labels(run: StoredRun) -> pl.DataFrame:

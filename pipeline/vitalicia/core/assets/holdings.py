@@ -57,13 +57,14 @@ class Assets:
     curve: Curve  # on which those spreads gave the prices
 
     @classmethod
-    def priced_on(cls, schedule: Schedule, curve: Curve) -> Self:
+    def priced_on(cls, schedule: Schedule, curve: Curve, spreads: Floats | None = None) -> Self:
+        """`spreads` are those that the prices imply, if they are known already."""
         floats = np.array([bond.floats for bond in schedule.bonds], dtype=bool)[schedule.payer]
         if floats.any():
             amounts = schedule.amounts.copy()
             amounts[floats] = schedule.prices[schedule.payer[floats]] / curve.discount(schedule.times[floats])
             schedule = schedule.paying(amounts)
-        return cls(schedule, implied_spreads(schedule, curve), curve)
+        return cls(schedule, implied_spreads(schedule, curve) if spreads is None else spreads, curve)
 
     @cached_property
     def ids(self) -> Texts:

@@ -12,33 +12,42 @@ from vitalicia.core.solvency.regimes import Stresses
 
 
 class _Forward:
-    """The payments that come after a year, as they are discounted then."""
+    """The payments that come after a year, as they are discounted then. `spreads` are by payer."""
 
     def __init__(
-        self, amounts: Floats, distinct: tuple[Floats, Integers], spreads: Floats, curve: Curve, year: int
+        self,
+        flows: CashFlows,
+        distinct: tuple[Floats, Integers],
+        payer: Integers,
+        spreads: Floats,
+        curve: Curve,
+        year: int,
     ) -> None:
         (times, place), self.curve = distinct, curve
-        self.is_later = (year_of(times, year) > year)[place]
-        self.terms, self.place = np.maximum(times - year, 0.0), place[self.is_later]
-        self.amounts, self.left, spreads = amounts[self.is_later], self.terms[self.place], spreads[self.is_later]
-        whole = times[self.place] * np.log1p(curve.spot(times)[self.place] + spreads)
-        force = whole - year * np.log1p(curve.spot(year) + spreads)
+        later = np.flatnonzero((year_of(times, year) > year)[place])
+        self.terms, self.place, self.payer = np.maximum(times - year, 0.0), place[later], payer[later]
+        self.amounts, self.left = flows.amounts[later], self.terms[self.place]
+        force = np.log1p(curve.spot(times)[self.place] + spreads[self.payer]) * times[self.place]
+        force -= (year * np.log1p(curve.spot(year) + spreads))[self.payer]
         self.values, self.growth = self.amounts * np.exp(-force), np.exp(force / self.left)
 
     def rise(self, shocked: Curve) -> float:
         """In their value, if the rate of each remaining term moves as that of the same term does today."""
-        moves = (shocked.spot(self.terms) - self.curve.spot(self.terms))[self.place]
-        return float((self.amounts * np.exp(-self.left * np.log(self.growth + moves)) - self.values).sum())
+        factors = (shocked.spot(self.terms) - self.curve.spot(self.terms))[self.place]
+        factors += self.growth  # in place, since fresh memory for each step costs as much as the arithmetic
+        np.log(factors, out=factors)
+        factors *= self.left
+        np.exp(np.negative(factors, out=factors), out=factors)
+        factors *= self.amounts
+        return float(factors.sum() - self.values.sum())
 
 
 def _held(assets: Assets, year: int) -> tuple[_Forward, Floats, Floats]:
     """With each holding's value and modified duration."""
     schedule = assets.schedule
-    paid = _Forward(
-        assets.payments.amounts, schedule.distinct_times, assets.spreads[schedule.payer], assets.curve, year
-    )
+    paid = _Forward(assets.payments, schedule.distinct_times, schedule.payer, assets.spreads, assets.curve, year)
     values, timed = (
-        np.bincount(schedule.payer[paid.is_later], each, len(assets.spreads)).astype(float)
+        np.bincount(paid.payer, each, len(assets.spreads)).astype(float)
         for each in (paid.values, paid.values * paid.left / paid.growth)
     )
     return paid, values, np.divide(timed, values, out=np.zeros(len(values)), where=values != 0)
@@ -53,7 +62,8 @@ def market_at(
         _, values[assets.floats], durations[assets.floats] = _held(assets.floaters_as_fixed, year)
     curve = stresses.curves.valuation
     values[assets.is_real] = assets.market_values[assets.is_real] / curve.discount(year)
-    payments = _Forward(owed.amounts, (owed.times, np.arange(len(owed))), np.zeros(len(owed)), curve, year)
+    each = np.arange(len(owed))
+    payments = _Forward(owed, (owed.times, each), np.zeros_like(each), np.zeros(1), curve, year)
     charges = {
         f"interest_{direction}": max(0.0, payments.rise(shocked.valuation) - receipts.rise(shocked.basic))
         for direction, shocked in (stresses.shocked._asdict().items() if stresses.shocked else ())

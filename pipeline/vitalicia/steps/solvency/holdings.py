@@ -1,5 +1,7 @@
 """The holdings as the market charges take them, and the doubts about what their file leaves unsaid."""
 
+from functools import cache
+
 import numpy as np
 import polars as pl
 
@@ -36,18 +38,20 @@ def exposures(assets: Assets) -> pl.DataFrame:
 def about_the_holdings(settings: CompanySettings, assets: Assets, rules: RegimeRules) -> list[Message]:
     """Each gap is charged again as if it were filled in another way, to show what rests on it."""
     rows, doubts = exposures(assets), list[Message]()
-    charged = Exposures(rows, rules).charged()
-    largest_name = charged.issuers.filter(exposure="issuer").sort("market_value", maintain_order=True)["issuer"].last()
+    as_given = cache(lambda: Exposures(rows, rules).charged())  # a file without gaps need not wait for it
     gaps = (
         ("rating", said.NO_RATING, _HAS_AN_ISSUER, "credit_step", GRADES.index("A")),
-        ("issuer", said.NO_ISSUER, _HAS_AN_ISSUER, "issuer", largest_name),
+        ("issuer", said.NO_ISSUER, _HAS_AN_ISSUER, "issuer", None),  # the largest
         ("issuer_kind", said.NO_ISSUER_KIND, IS_DEBT, "issuer_kind", "government"),
     )
     for field, wording, matters, column, otherwise in gaps:
         is_missing = matters & pl.Series([getattr(bond, field) is None for bond in assets.schedule.bonds])
         if f"{field}s" in settings.confirmed or (missing := rows.filter(is_missing)).is_empty():
             continue
-        filled = rows.with_columns(pl.when(is_missing).then(pl.lit(otherwise)).otherwise(column).alias(column))
+        charged = as_given()
+        names = charged.issuers.filter(exposure="issuer").sort("market_value", maintain_order=True)["issuer"]
+        value = names.last() if otherwise is None else otherwise
+        filled = rows.with_columns(pl.when(is_missing).then(pl.lit(value)).otherwise(column).alias(column))
         then = Exposures(filled, rules).charged().modules
         spread, concentration = (then[name] - charged.modules[name] for name in ("spread", "concentration"))
         if (at_stake := abs(spread) + abs(concentration)) < 0.5:
