@@ -29,6 +29,8 @@ WITH charges AS (
         tp.*, c, rule, held, bonds, owed, worth, leg, whole.* EXCLUDE (run_id, regime, best_estimate, risk_margin),
         -- Without the company's position, which policies can be surrendered is known only if none lapses.
         coalesce(whole.best_estimate_with_options, if(c['lapse'] IS NULL, 0, NULL)) AS with_options,
+        -- Where every policy has them, the difference is only rounding.
+        if(with_options != 0 AND abs(tp.best_estimate / with_options - 1) < 1e-11, NULL, tp.best_estimate - with_options) AS without_options,
         if(curve.base != curve.base_with_va, tp.best_estimate, NULL) AS with_va,
         if(curve.base != curve.base_with_va, run_off.best_estimate, NULL) AS without_va,  -- the run-off has none
         if(tp.scenario = 'base', 'scr_', 'scr_2027_') AS prefix
@@ -45,8 +47,8 @@ WITH charges AS (
 ), lines AS (
     -- Each has its template, row and item, and an amount for some of the template's columns.
     SELECT run_id, regime, 'S.12.01.01' AS template, ['C0060', 'C0070', 'C0080', 'C0150'] AS columns, unnest([
-        ('R0030', 'best_estimate', [NULL, best_estimate - with_options, nullif(with_options, 0), best_estimate]),
-        ('R0090', 'net_best_estimate', [NULL, best_estimate - with_options, nullif(with_options, 0), best_estimate]),
+        ('R0030', 'best_estimate', [NULL, without_options, nullif(with_options, 0), best_estimate]),
+        ('R0090', 'net_best_estimate', [NULL, without_options, nullif(with_options, 0), best_estimate]),
         ('R0100', 'risk_margin', [risk_margin, NULL, NULL, risk_margin]),
         ('R0200', 'technical_provisions', [technical_provisions, NULL, NULL, technical_provisions]),
         ('R0210', 'net_technical_provisions', [technical_provisions, NULL, NULL, technical_provisions]),

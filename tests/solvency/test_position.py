@@ -18,6 +18,7 @@ from vitalicia.core.contracts.cohorts import COHORT_TERMS
 from vitalicia.core.contracts.policies import with_defaults
 from vitalicia.core.solvency.at_risk import on_death_today
 from vitalicia.reporting.blocks import Figures, Heading, Notice, Table, Text
+from vitalicia.steps.old_extract import about_an_old_extract
 from vitalicia.storing.holdings import save_holdings
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -100,6 +101,8 @@ def test_the_position_is_its_plain_sums(nights, regime, adjustment, with_spread)
     own_funds = stored(run, "holdings")["market_value"].sum() + 50e3 - provisions - 20e3
     assert (position["own_funds"], position["ratio"]) == pytest.approx((own_funds, own_funds / scr["scr"]))
     assert position["is_main"] == (regime == "2016")
+    note = stored(run, "scr", regime=regime, module="equity")["note"].item()
+    assert note.endswith("limit of 10%") if regime == "2016" else note is None
     assert stored(run, "scr_parameters", regime=regime, parameter="spread_b_corporate_3")["value"][1] == 0.015
 
 
@@ -123,11 +126,12 @@ def test_a_death_today_pays_the_claim_and_starts_what_the_reference_would_then_v
     annuity = MAN | {"product": "annuity", "amount": 1e3}
     book = [annuity | guaranteed, annuity | guaranteed | WIFE | {"reversion": 0.5}, TERM | {"amount": 1e3}]
     book += [TERM | {"amount": 1e3, "loan_rate": 0.04}, TERM | {"amount": 1e3, "deferral_years": 2.0}]
+    book += [TERM | {"amount": 1e3, "start_date": date(2026, 1, 1)}]
     engine = books.engine_basis(basis)
     cohorts, place = books.cohorts_in(book, engine)
     found = on_death_today(with_defaults(cohorts, COHORT_TERMS), engine, [Scenario("base")])[0, place]
     goes_on = [Contract(policy | {"death_date": OPENS}, basis).moments(Stress())["benefits"][0] for policy in book[:2]]
-    assert 1e3 * found == pytest.approx([5e4 + goes_on[0], goes_on[1], 1e3, 1e3, 0])
+    assert 1e3 * found == pytest.approx([5e4 + goes_on[0], goes_on[1], 1e3, 1e3, 0, 0])
 
 
 def test_the_outlook_starts_from_today_and_its_cash_is_the_cash_balance(nights):
@@ -221,6 +225,12 @@ def test_the_guard_and_the_old_extract_are_warned_of(nights):
     assert verdict["tripped"] and verdict["observed"] == stored(nights[1], "solvency_position")["ratio"][0]
 
 
+@pytest.mark.parametrize(("died", "doubts"), [("2026-10-01", 0), ("2026-02-01", 1), ("2027-02-01", 1)])
+def test_an_extract_that_gives_recent_deaths_is_not_old(tmp_path, died, doubts):
+    pl.DataFrame({"death_date": [None, date.fromisoformat(died)]}).write_ipc(part := tmp_path / "part.arrow")
+    assert len(about_an_old_extract("portfolio", [part], OPENS, CLOSES)) == doubts
+
+
 def summary_of(blocks):
     first = blocks[: [place for place, each in enumerate(blocks) if isinstance(each, Heading) and each.level == 1][1]]
     said = [each.text if isinstance(each, Text) else each.title for each in first if isinstance(each, Text | Notice)]
@@ -243,6 +253,17 @@ def test_eight_holdings_whose_charges_were_worked_out_apart(tmp_path):
     scr = charges(run, "2016")
     assert (round(scr["spread"], 2), round(scr["concentration"], 2), scr["mcr"]) == (6_977.16, 10_963.25, 4e6)
     assert not [each for each in stored(run, "warnings")["code"] if each.startswith("position.")]
+
+
+def test_a_book_of_savings_backed_by_cash_has_no_cell_for_policies_without_options(tmp_path):
+    savings = [BOOK[3] | {"birth_date": date(1960 + n, 4, 2)} for n in range(5)]
+    settings = {"standard_scenarios": False, "lapse": {"rates": [0.05], "surrender_growth": 0.02}}
+    settings |= {"solvency": {"company": {}}, "assets": {"path": tmp_path / "cash.csv", "outlook_years": 20}}
+    (tmp_path / "cash.csv").write_text("bond_id,kind,market_value\nK,cash,500000\n", encoding="utf-8")
+    where = {"valuation_date": OPENS, "rate": 0.03, "table": "GK95", "store": tmp_path / "results"}
+    run = vt.value(books.frame_of(savings), **where, settings=settings)
+    assert run.solvency_returns.filter(template="S.12.01.01", row="R0030")["column"].to_list() == ["C0080", "C0150"]
+    assert stored(run, "solvency_outlook").row(-1, named=True)["ratio"] is None  # the book has run off
 
 
 def test_without_the_company_a_thin_surplus_is_told_and_nothing_is_added(tmp_path):

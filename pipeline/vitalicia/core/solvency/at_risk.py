@@ -27,8 +27,10 @@ def on_death_today(cohorts: pl.DataFrame, basis: Basis, scenarios: list[Scenario
     where premiums or a death benefit could put the contract's capital at risk above zero.
     """
     today, holder, spouse = basis.valuation_date, holder_lives(cohorts), spouse_lives(cohorts)
-    # A year of cover includes its last day, so the one still to run is that of the day after. A loan falls daily.
-    day = pl.when(pl.col("loan_rate") != 0).then(today).otherwise(today + timedelta(days=1))
+    # A year of cover includes its last day, so the one still to run is that of the day after. But a loan falls daily,
+    # and cover that starts tomorrow pays nothing today.
+    is_literal = (pl.col("loan_rate") != 0) | (pl.col("start_date") > today)
+    day = pl.when(is_literal).then(today).otherwise(today + timedelta(days=1))
     paid = claims_on(cohorts, pl.when(holder != spouse).then(day), basis.as_of)
     values = np.tile(paid, (len(scenarios), 1))
     may_matter = cohorts.select(holder & ((pl.col("premium") > 0) | HAS_DEATH_BENEFIT)).to_series()

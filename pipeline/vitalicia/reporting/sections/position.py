@@ -25,6 +25,10 @@ _STEPS = {
     "rates": words("Holdings: interest rates", "Activos: tipos de interés"),
     "spreads": words("Holdings: spreads", "Activos: diferenciales"),
     "inflation": words("Holdings: inflation", "Activos: inflación"),
+    "shares_and_property": words(
+        "Shares, funds and property, with purchases and sales of part of one",
+        "Acciones, fondos e inmuebles, con sus compras y ventas parciales",
+    ),
     "trades_and_flows": words("Trades, and money in and out", "Compras, ventas, cobros y pagos"),
     "extrapolation": words("Extrapolation of the curve", "Extrapolación de la curva"),
     "rules": words("Change of rules", "Cambio de normas"),

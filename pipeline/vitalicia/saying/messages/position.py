@@ -10,6 +10,11 @@ TAKEN_AS_ZERO = Wording(
     "sin el riesgo de los módulos no indicados: {modules:and}",
 )
 NO_ADJUSTMENT = Wording("position.no_adjustment", "with no symmetric adjustment", "sin ajuste simétrico")
+ADJUSTMENT_LIMITED = Wording(
+    "position.adjustment_limited",
+    "with the symmetric adjustment held at these rules' limit of {limit:.0%}",
+    "con el ajuste simétrico en el límite de estas normas, el {limit:.0%}",
+)
 AT_THE_FLOOR = Wording("position.at_the_floor", "the absolute floor", "el mínimo absoluto")
 
 NO_RATING = Wording(

@@ -84,7 +84,7 @@ def read_plan(settings: PlanSettings, run_file: RunSettings, basis: Basis, work:
     members = members_of(records, plan, basis)
     write_whole(members, path := work.scratch / "valued-members.arrow")
     warnings += [*event_doubts(outcomes, plan), *of_tables.warnings, *reading.warnings]
-    warnings += about_an_old_extract("plan", settings.as_of, basis.valuation_date)
+    warnings += about_an_old_extract("plan", reading.parts, settings.as_of, basis.valuation_date)
     warnings = unsettled([*warnings, *member_warnings(members, plan, basis), *reading.settled], settings)
     counts: Description = {"valued": members.height}
     if (census := _census(outcomes, file["columns"], reading.rows_read - reading.valued, work.run)) is not None:

@@ -62,7 +62,7 @@ def read_portfolio(
         census, valued = counted[0], counted[0].valued
         understood |= {"valued": valued, "census": {"rows_read": census.rows_read, **asdict(census)}}
         warnings += counted[1]
-    warnings += about_an_old_extract("portfolio", settings.as_of, basis.valuation_date)
+    warnings += about_an_old_extract("portfolio", reading.parts, settings.as_of, basis.valuation_date)
     found: Description = {"portfolio": understood}
     if basis.segments:
         found["segments"], empty = count_segments(reading.parts, list(basis.segments))

@@ -112,6 +112,8 @@ class Company:
             notes |= dict.fromkeys(("basic", "scr"), said.TAKEN_AS_ZERO(modules=left_out))
         if charges["equity"] and not rules["symmetric_adjustment"]:
             notes["equity"] = said.NO_ADJUSTMENT()
+        elif rules["symmetric_adjustment"] != self.settings.symmetric_adjustment:
+            notes["equity"] = said.ADJUSTMENT_LIMITED(limit=rules["symmetric_adjustment"])
         if charges["mcr"] == rules["minimum_floor"]:
             notes["mcr"] = said.AT_THE_FLOOR()
         notes |= {module: NOT_COMPUTED() for module, amount in charges.items() if amount is None}
