@@ -68,4 +68,4 @@ def provision_of(
     least = np.array([surrender_value * any(map(len, flows))])
     found = provisions(values, least, np.array([unearned is not None]), np.array([unearned or 0.0]))
     pricing, rate_top_up, table_top_up, floor, unearned_premium, provision, rule = (each.item() for each in found)
-    return AccountingProvision(pricing, rate_top_up, table_top_up, floor, unearned_premium, provision, RULES[rule])
+    return AccountingProvision(pricing, rate_top_up, table_top_up, floor, unearned_premium, provision, RULES[int(rule)])

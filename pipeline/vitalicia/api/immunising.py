@@ -116,7 +116,7 @@ def immunise(
     2850.0
     """
     given = {"horizon": horizon, "reinvest": reinvest, "cap": cap}
-    numbers = {name: checked(name, number, Number | None) for name, number in given.items()}
+    horizon, reinvest, cap = (checked(name, number, Number | None) for name, number in given.items())
     on = date_of(valuation_date, "The valuation date")
     reading = Reading(prices, unit, decimal, date_order, bonds_where)
     if liabilities_where and isinstance(liabilities, Run | CashFlows):
@@ -132,7 +132,9 @@ def immunise(
     if market_value and curves.basic is None:
         raise InputError("--market-value needs a curve. Give --curve or --rate, with --strategy duration or horizon.")
     margin = checked("margin", margin, Number)
-    rules = MatchingRules(strategy, curves.discounting, margin=margin, period=period, **numbers)
+    rules = MatchingRules(
+        strategy, curves.discounting, horizon=horizon, reinvest=reinvest, cap=cap, margin=margin, period=period
+    )
     rules = _at_market_value(rules, curves) if market_value else rules
 
     market, notices = bonds_on_offer(bonds, owed.on, reading)

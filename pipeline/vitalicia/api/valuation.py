@@ -162,7 +162,7 @@ def value(
     if trial:
         keys["trial"] = True
     objects = Objects(
-        assets=None if assets is None or _path(assets) else frame_of(assets, "holdings"),
+        assets=None if assets is None or isinstance(assets, str | os.PathLike) else frame_of(assets, "holdings"),
         policies=None
         if policies is None or isinstance(policies, str | os.PathLike)
         else frame_of(policies, "policies"),

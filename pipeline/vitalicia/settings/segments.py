@@ -71,7 +71,7 @@ class SegmentSettings(Section):
         return Segment(
             table,
             self.mortality_multiplier,
-            expenses=self.expenses and self.expenses.expenses(),
+            expenses=self.expenses.expenses() if self.expenses else None,
             accounting=accounting,
             lapse=None if self.lapse is None else self.lapse.lapse(annuities=True) if self.lapse else Lapse(),
         )

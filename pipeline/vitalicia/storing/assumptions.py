@@ -187,7 +187,8 @@ def _scenario(fields: dict[str, Any], run: StoredRun) -> Scenario:
     if names := fields.get("tables"):
         tables = stored_basis(run).mortality.tables
         fields["tables"] = tuple((product, tables[name]) for product, name in names.items())
-    return Scenario(**fields | {"segments": tuple(fields.get("segments", ()))})
+    fields["segments"] = tuple(fields.get("segments", ()))
+    return Scenario(**fields)
 
 
 def _bands(stored: list[dict[str, Any]]) -> tuple[Band, ...]:

@@ -75,9 +75,9 @@ def values_of(units: pl.DataFrame, amount: Floats, premium: Floats, at_yield: Bo
     """A under the first four RULES. `units` has each policy's row, and `at_yield` says where the yield is the cap."""
 
     def value(table: int, rate: int) -> Floats:
-        return (
-            amount * units[f"amount {table} {rate}"].to_numpy() + premium * units[f"premium {table} {rate}"].to_numpy()
-        )
+        of_amount: Floats = units[f"amount {table} {rate}"].to_numpy()
+        of_premium: Floats = units[f"premium {table} {rate}"].to_numpy()
+        return amount * of_amount + premium * of_premium
 
     def capped(table: int) -> Floats:
         return (

@@ -98,7 +98,7 @@ class Schedule:
             assert on is not None
             places, days, sums = zip(*given, strict=True)
             due = _as_dates(days)
-            more = (places, years_between(on, due), sums, due)
+            more = [np.asarray(each) for each in (places, years_between(on, due), sums, due)]
             columns = [np.concatenate(pair) for pair in zip(columns, more, strict=True)]
             order = np.argsort(columns[0], kind="stable")
             columns = [each[order] for each in columns]
@@ -134,7 +134,7 @@ class Schedule:
         return CashFlows(times[paid], np.bincount(place, self.amounts * held, len(times))[paid])
 
     def only(self, chosen: Booleans) -> Self:
-        bonds, kept = [self.bonds[place] for place in np.flatnonzero(chosen)], chosen[self.payer]
+        bonds, kept = [self.bonds[place] for place in np.flatnonzero(chosen).tolist()], chosen[self.payer]
         payer = (np.cumsum(chosen) - 1)[self.payer[kept]]
         return type(self)(bonds, payer, self.times[kept], self.amounts[kept], self.dates[kept], self.on)
 
@@ -155,7 +155,8 @@ def coupon_period(bonds: Sequence[Bond], on: date | None, frequency: int | None 
 def accrued_interest(bonds: Sequence[Bond], on: date | None) -> Floats:
     """For a unit of nominal. Given payments have none."""
     coupons = np.array([0.0 if bond.payments else bond.coupon_rate * bond.index_ratio for bond in bonds])
-    return coupons * coupon_period(bonds, on).accrued([bond.day_count for bond in bonds])
+    accrued: Floats = coupons * coupon_period(bonds, on).accrued([bond.day_count for bond in bonds])
+    return accrued
 
 
 def _maturities(bonds: Sequence[Bond], on: date | None) -> tuple[Booleans, Dates, Floats]:
@@ -185,7 +186,8 @@ def _coupons(bonds: Sequence[Bond], on: date | None) -> tuple[Integers, Floats, 
     still_to_come = np.cumsum(counts)[payer] - np.arange(len(payer)) - 1
     months = 12 // frequency[payer]
     times = on_month_ends(years[payer] - still_to_come * months / 12)
-    dates, length = np.full(len(payer), np.datetime64("NaT", "D")), 365 / frequency[payer]
+    dates: Dates = np.full(len(payer), "NaT", "datetime64[D]")
+    length = 365 / frequency[payer]
     year = np.array([DAYS_A_YEAR.get(bond.day_count, 0) for bond in bonds], dtype=np.int64)[payer]
     if on is not None:
         month, day = (each[payer] for each in coupon_days(days))
@@ -206,7 +208,8 @@ def _years_to(on: date, days: Dates) -> Floats:
     if len(days) < _WORTH_TABULATING:
         return years_between(on, days)
     every = np.arange(days.min(), days.max() + 1)
-    return years_between(on, every)[(days - every[0]).view(np.int64)]
+    years: Floats = years_between(on, every)[(days - every[0]).view(np.int64)]
+    return years
 
 
 def _days_at(on: date, times: Floats) -> Dates:

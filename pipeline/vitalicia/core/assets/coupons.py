@@ -45,7 +45,7 @@ class CouponPeriod:
         """`years` counts where a bond has no date."""
         today, dated, months = as_dates(on or date.min), ~np.isnat(maturities), 12 // frequency
         month, day = coupon_days(np.where(dated, maturities, today))
-        month = month - (month - month_and_day(today)[0]) // months * months
+        month = month - ((month - month_and_day(today)[0]) // months * months).astype(np.int64)
         month = month + months * (day_in_month(month, day) <= today)
         start, end = day_in_month(month - months, day), day_in_month(month, day)
         by_years = -np.round(on_month_ends(np.nan_to_num(years)) * frequency, TIME_DECIMALS - 2) % 1

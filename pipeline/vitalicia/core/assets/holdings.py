@@ -219,7 +219,7 @@ def implied_spreads(schedule: Schedule, curve: Curve) -> Floats:
     """Over a flat curve of 0, they are the yields. Refuses a price that has none."""
     times, place = schedule.distinct_times
     growth, spreads = 1 + curve.spot(times)[place], np.zeros(len(schedule.bonds))
-    is_plain = (schedule.by_bond(schedule.amounts < 0) == 0) & (schedule.prices > 0)
+    is_plain = (schedule.by_bond(np.minimum(schedule.amounts, 0.0)) == 0) & (schedule.prices > 0)
     plain = schedule if is_plain.all() else schedule.only(is_plain)
     spreads[is_plain] = _by_newton(plain, growth[is_plain[schedule.payer]], plain.prices)
     for odd in np.flatnonzero(~is_plain):

@@ -32,7 +32,9 @@ class Held:
         growth = (1 + basic_curve.spot(years)[:, np.newaxis] + assets.spreads) ** years[:, np.newaxis]
         soon = year_of(assets.flows.times, last_year) <= last_year
         receipts = CashFlows(assets.flows.times[soon], assets.flows.amounts[soon])
-        return cls((_after(by_year) * growth).sum(axis=1), float(by_year[0, assets.is_real].sum()), receipts)
+        return cls(
+            (_after(by_year.astype(float)) * growth).sum(axis=1), float(by_year[0, assets.is_real].sum()), receipts
+        )
 
 
 def outlook(held: Held, legs: Legs, curve: Curve, reinvestment: Sequence[float] | None) -> dict[str, Floats]:

@@ -130,4 +130,5 @@ class Curve:
 
 def _shift_at(time: ArrayLike, twist: Twist) -> Floats:
     years, shifts = np.transpose(twist)
-    return np.interp(np.asarray(time, dtype=float), years, shifts)
+    moves: Floats = np.interp(np.asarray(time, dtype=float), years, shifts)
+    return moves

@@ -99,7 +99,8 @@ class Exposures:
         steps = np.ceil(weighted / np.maximum(whole, np.finfo(float).tiny) - _ROUNDING).astype(np.int64)
 
         def by_class(parameter: str, *apart: str) -> Floats:
-            found = np.array([self.rules[f"concentration_{parameter}_{step}"] for step in range(WORST_STEP + 1)])[steps]
+            by_step = np.array([self.rules[f"concentration_{parameter}_{step}"] for step in range(WORST_STEP + 1)])
+            found: Floats = by_step[steps]
             for exposure in apart:
                 is_apart = (self._names["exposure"] == exposure).to_numpy()
                 found[is_apart] = self.rules[f"concentration_{parameter}_{exposure}"]

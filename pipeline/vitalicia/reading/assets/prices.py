@@ -82,7 +82,8 @@ class Quotes:
 
     def _per_hundred(self, money: Floats) -> Floats:
         held = self.nominal * self.ratio
-        return np.divide(PAR * money, held, out=np.full(len(held), np.nan), where=self.quoted & (held != 0))
+        prices: Floats = np.divide(PAR * money, held, out=np.full(len(held), np.nan), where=self.quoted & (held != 0))
+        return prices
 
     def _cent(self, money: Floats) -> Floats:
         """The rounding of a sum of money, for 100 of nominal."""

@@ -180,7 +180,9 @@ def about_the_terms(lots: Lots) -> Iterator[Doubt]:
         rows = ~pl.col(name).is_in(known) & HAS_COUPONS
         yield from _about_codes(lots, name, rows, frame.filter(rows)[name], list(known), known[0])
     unread = [text for text in frame["rating"].drop_nulls().unique(maintain_order=True) if steps_in(text) is None]
-    words = pl.Series([each for text in unread for each in text.split(_BESIDE) if steps_in(each) is None], dtype=str)
+    words = pl.Series(
+        [each for text in unread for each in text.split(_BESIDE) if steps_in(each) is None], dtype=pl.String
+    )
     yield from _about_codes(lots, "rating", pl.col("rating").is_in(unread), words, ["AAA", "Baa1", "BB+"], "NR")
 
     is_plain = lots.where((kind == "bond") & ~pl.col("is_given"))

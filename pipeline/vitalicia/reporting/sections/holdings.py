@@ -89,8 +89,8 @@ def _by_kind(run: StoredRun, lang: Language) -> list[Table]:
     groups = {label: held.filter(kind=kind) for kind, label in _kinds(lang).items() if kind in held["kind"]}
     rows = []
     for label, some in (*groups.items(), (lang("Total", "Total"), held)):
-        value, timed = some["market_value"].sum(), (some["market_value"] * some["duration"]).sum()
-        rows.append((label, some.height, value, float(timed) / float(value) if abs(value) > HALF_A_CENT else None))
+        value, timed = float(some["market_value"].sum()), float((some["market_value"] * some["duration"]).sum())
+        rows.append((label, some.height, value, timed / value if abs(value) > HALF_A_CENT else None))
     columns = [
         Column("kind", lang(_KIND)),
         Column("holdings", lang("Holdings", "Posiciones"), "count"),

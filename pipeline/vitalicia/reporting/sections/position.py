@@ -51,7 +51,7 @@ def build_up(partial: dict[str, float | None], scr: dict[str, Any], position: Po
     def saved(total: str, parts: tuple[str, ...]) -> float | None:
         return None if scr[total] is None else scr[total] - sum(scr.get(part, 0.0) for part in parts)
 
-    return amounts | {
+    whole: dict[str, float | None] = {
         "market_diversification": saved("market", MARKET_MODULES),
         **{module: scr[module] for module in ("market", "counterparty") if module in scr},
         "whole_diversification": saved("basic", ("market", "life", "counterparty")),
@@ -61,6 +61,7 @@ def build_up(partial: dict[str, float | None], scr: dict[str, Any], position: Po
         **{name: partial[name] for name in ("best_estimate", "risk_margin", "technical_provisions")},
         **{name: position[name] for name in ("other_liabilities", "own_funds")},
     }
+    return amounts | whole
 
 
 def by_regime(run: StoredRun, lang: Language) -> Iterator[str]:

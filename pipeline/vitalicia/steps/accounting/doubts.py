@@ -40,7 +40,7 @@ def review_accounting(
         if KINDS[product].renews:
             continue
         rules = basis.of_segment(segment).accounting
-        if (table := rules and rules.tables.get(product)) is None:
+        if (table := rules.tables.get(product) if rules else None) is None:
             unpriced += Stake() if is_priced else stake
         elif product not in own.get(segment, top).products and _is_for_the_opposite_risk(table, product):
             unsuited[_place(segment if segment in own else None), product, table] += stake
@@ -98,7 +98,7 @@ def _place(segment: str | None) -> str:
 
 def _idle_keys(top: AccountingSettings, own: dict[str, AccountingSettings], book: list[_Group]) -> Iterator[Message]:
     """A segment answers only for the keys in which it differs from the run."""
-    for name, keys in {None: top, **own}.items():
+    for name, keys in [(None, top), *own.items()]:
         if not (groups := [group for group in book if name in (None, group[0])]):
             continue
         inherited, products = AccountingSettings() if name is None else top, {group[1] for group in groups}

@@ -53,7 +53,7 @@ def measure_accounting(
 
     summary = _summary({name: basis.of_segment(name).accounting or Accounting() for name in names}, parts, work)
     work.run.write("accounting_summary", summary)
-    bridges, flows = [], []
+    bridges, flows = list[tuple[str, int, str, float]](), []
     for row in summary.iter_rows(named=True):
         name = row[SEGMENT]
         own = [each for each, chunk in zip(revalued, chunks, strict=True) if chunk.segment == name]
@@ -80,7 +80,7 @@ def _summary(rules: dict[str, Accounting], parts: list[_Part], work: Workspace) 
     def totals(at_yield: Booleans, run: StoredRun | None) -> dict[str, Floats]:
         job = partial(_provide, run, list(rules), np.where(at_yield, earned, max_rate), at_yield)
         sums = list(work.host.map("Adding up accounting provisions", job, parts))
-        return {name: sum(each[name] for each in sums) for name in sums[0]}
+        return {name: np.sum([each[name] for each in sums], axis=0) for name in sums[0]}
 
     def mean(sums: dict[str, Floats], name: str) -> Floats:
         return sums[name] / np.where(sums["weight"] > 0, sums["weight"], np.nan)

@@ -69,7 +69,9 @@ def measure_assets(
     moves = pl.DataFrame(
         [(move, *each) for move, each in MOVES.items()], ["move", "short_shift", "long_shift"], orient="row"
     )
-    run.write("surplus_moves", moves.with_columns(surplus=positions[0]["surplus"] + changes, surplus_change=changes))
+    run.write(
+        "surplus_moves", moves.with_columns(surplus=float(positions[0]["surplus"]) + changes, surplus_change=changes)
+    )
 
 
 def about_part_of_the_book(settings: RunSettings, warnings: list[Message]) -> list[Message]:

@@ -21,7 +21,7 @@ from vitalicia.saying.choices import as_toml, confirming
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import assets as said
 from vitalicia.saying.messages import holdings, idle, market
-from vitalicia.saying.wording import Message, Words
+from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.assets import NOTHING_HELD, AssetSettings
 from vitalicia.steps.assets.segments import labels_tested, segments_of
 from vitalicia.steps.identity import hash_of_frame
@@ -74,8 +74,10 @@ def read_assets(settings: AssetSettings, inputs: Inputs, surveyor: Callable[[Sur
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
 
-    by_kind = {kind: float(assets.market_values[assets.kinds == kind].sum()) for kind in KINDS if kind in assets.kinds}
-    understood = {
+    by_kind = {
+        str(kind): float(assets.market_values[assets.kinds == kind].sum()) for kind in KINDS if kind in assets.kinds
+    }
+    understood: Description = {
         **file.description,
         "nominal": sum(bond.nominal for bond in file.bonds if bond.kind not in REAL_ASSETS),
         "market_value": sum(bond.cost for bond in file.bonds),

@@ -111,7 +111,7 @@ class Bases:
 
 def _lapse_terms(basis: Basis) -> set[str]:
     """The terms that a run reads for its lapses."""
-    lapses = [each.lapse for each in (basis, *basis.segments.values()) if each.lapse and each.lapse.rates]
+    lapses = [each for each in (basis.lapse, *(own.lapse for own in basis.segments.values())) if each and each.rates]
     priced = PRICING if any(any(each.surrender_share) for each in lapses) else ()
     return {"entry_date", "surrender_value_share", *priced} if lapses else set()
 

@@ -77,7 +77,7 @@ def draft_for(settings: RunSettings, progress: Progress) -> Draft:
     read = draft.survey.read
     if read and any(match.lookalike.awaits for file in read.files for match in file.matches.values()):
         # With the first answer to each open question, so that none is asked twice.
-        answered = _WantingAll.model_construct(**dict(settings) | {"portfolio": read.settings})
+        answered = _WantingAll.model_construct(**dict(settings)).model_copy(update={"portfolio": read.settings})
         draft.on_request = _decided(answered, progress)
     return draft
 

@@ -37,7 +37,7 @@ def explain_holding(run: StoredRun, bond_id: str, scenario: Scenario) -> Explana
         }
     ).sort("time", maintain_order=True)
 
-    row = lots.drop("bond_id", "position").row(0, named=True) | {name: lots[name].sum() for name in _ADDED}
+    row = lots.drop("bond_id", "position").row(0, named=True) | lots.select(_ADDED).sum().row(0, named=True)
     idle = () if row["kind"] == "linker" else ("index_ratio", "inflation")
     terms: dict[str, Fact] = {
         name: value
@@ -59,7 +59,7 @@ def _charges(run: StoredRun, bond_id: str) -> Iterator[str]:
         if (module := lots["module"][0]) is None:
             yield f"Under the {regime} rules it has no market charge."
             continue
-        value, charge = lots["market_value"].sum(), lots["charge"].sum()
+        value, charge = lots.select("market_value", "charge").sum().row(0)
         factor = charge / value if value else lots["factor"][0]
         yield f"Under the {regime} rules its {module} charge is {factor:.4%} of {value:,.2f}, or {charge:z,.2f}."
         names = run.table("scr_issuers").join(lots, ["regime", "exposure", "name"], "semi")

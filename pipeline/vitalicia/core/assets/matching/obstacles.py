@@ -41,7 +41,8 @@ def bare_periods(problem: Problem) -> Booleans:
     """Without reinvestment, each period with something to pay needs a bond that pays in it."""
     cover = problem.cover
     unpaid = np.bincount(cover.period, minlength=len(cover.needs)) == 0
-    return (cover.needs > 0) & unpaid & (problem.rules.reinvest is None)
+    bare: Booleans = (cover.needs > 0) & unpaid & (problem.rules.reinvest is None)
+    return bare
 
 
 @dataclass(frozen=True)

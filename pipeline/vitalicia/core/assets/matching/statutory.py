@@ -37,7 +37,8 @@ _RATES_SEARCHED = (0.49, -0.3)
 def counts_as_receipt(held: Assets) -> Booleans:
     """Cash, and fixed payments that are rated B or better."""
     is_cash = np.array([bond.is_cash for bond in held.schedule.bonds], dtype=bool)
-    return is_cash | (held.is_fixed & (held.steps != UNRATED) & (held.steps <= _LOWEST_STEP))
+    counts: Booleans = is_cash | (held.is_fixed & (held.steps != UNRATED) & (held.steps <= _LOWEST_STEP))
+    return counts
 
 
 @dataclass(frozen=True, eq=False)
