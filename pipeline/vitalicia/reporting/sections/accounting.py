@@ -72,12 +72,13 @@ def verdict(run: StoredRun, lang: Language) -> str:
             "mismas pólizas.",
         )(provision=provision, best=run.table("accounting_bridge").filter(step="best_estimate")["amount"].sum())
     ]
+    for_rate, for_table, for_floors = added
     causes = (
-        words("{amount:money} for the maximum rate", "{amount:money} por el tipo máximo"),
-        words("{amount:money} for the required table", "{amount:money} por las tablas exigidas"),
-        words("{amount:money} for the floors", "{amount:money} por los mínimos"),
+        words("{amount:money} for the maximum rate", "{amount:money} por el tipo máximo")(amount=for_rate),
+        words("{amount:money} for the required table", "{amount:money} por las tablas exigidas")(amount=for_table),
+        words("{amount:money} for the floors", "{amount:money} por los mínimos")(amount=for_floors),
     )
-    if included := [cause(amount=amount) for cause, amount in zip(causes, added, strict=True) if amount >= HALF_A_CENT]:
+    if included := [cause for cause, amount in zip(causes, added, strict=True) if amount >= HALF_A_CENT]:
         said.append(lang.words("It includes {parts:and}.", "Incluye {parts:and}.")(parts=included))
     if previous.height:
         moved = lang.words(
