@@ -11,7 +11,7 @@ import vitalicia as vt
 from support import books, reference
 from support.reports import sentences
 from support.running import rows
-from support.walks import pv, valued, walked
+from support.walks import once, pv, steps_by_case, valued, valued_together, walked
 from vitalicia.core.change.rolling import Period, revalue, roll, value_of
 from vitalicia.steps.compare.ledger import STEPS
 from vitalicia.storing.views import scripts
@@ -32,6 +32,7 @@ WAYS = {
 }
 
 
+@once
 def on(store, book, day, **settings):
     return valued(store, book, day, table="PER2020_IND_2", **settings)
 
@@ -52,23 +53,38 @@ def test_any_other_change_at_a_death_is_an_amendment(store):
     assert events(old, raised) == pytest.approx({"deaths": -72_715.61, "amendments": pv(raised) / 11}, abs=0.005)
 
 
-@pytest.mark.parametrize(
-    ("before", "after", "step"),
-    [
-        (COUPLE, COUPLE | {"spouse_death_date": "2025-02-10"}, "deaths"),
-        (COUPLE, MAN | TERMS | {"spouse_death_date": "2025-02-10"}, "deaths"),
-        (COUPLE, WIDOW | {"death_date": "2025-02-20"}, "deaths"),
-        (COUPLE | {"status": "dead"}, COUPLE | {"status": "dead", "spouse_death_date": "2025-02-10"}, "deaths"),
-        (COUPLE | {"guarantee_years": 20.0}, COUPLE | {"guarantee_years": 20.0, "status": "dead"}, "deaths"),
-        (COUPLE, COUPLE | {"exit_date": "2025-02-10"}, "exits"),
-        (COUPLE, None, "exits"),
-        (COUPLE | {"status": "dead"}, HEIR, None),
-    ],
-)
-def test_each_event_has_its_step(store, before, after, step):
-    old = on(store, [OTHER, before], "2025-01-31")
-    new, unchanged = (on(store, [OTHER, *filter(None, [row])], "2025-02-28") for row in (after, before))
-    assert events(old, new) == ({step: pytest.approx(pv(new) - pv(unchanged), rel=1e-10)} if step else {})
+EVENTS = [
+    (COUPLE, COUPLE | {"spouse_death_date": "2025-02-10"}, "deaths"),
+    (COUPLE, MAN | TERMS | {"spouse_death_date": "2025-02-10"}, "deaths"),
+    (COUPLE, WIDOW | {"death_date": "2025-02-20"}, "deaths"),
+    (COUPLE | {"status": "dead"}, COUPLE | {"status": "dead", "spouse_death_date": "2025-02-10"}, "deaths"),
+    (COUPLE | {"guarantee_years": 20.0}, COUPLE | {"guarantee_years": 20.0, "status": "dead"}, "deaths"),
+    (COUPLE, COUPLE | {"exit_date": "2025-02-10"}, "exits"),
+    (COUPLE, None, "exits"),
+    (COUPLE | {"status": "dead"}, HEIR, None),
+]
+
+
+@pytest.fixture(scope="module")
+def moved(tmp_path_factory):
+    """By case: the steps, and the closing value less that of the opening row on the closing date."""
+
+    def run(side, day, **settings):
+        extracts = [[OTHER, *filter(None, [case[side]])] for case in EVENTS]
+        return valued_together(store, extracts, day, table="PER2020_IND_2", **settings)
+
+    store = tmp_path_factory.mktemp("events")
+    run(0, "2025-01-31")
+    runs = run(0, "2025-02-28", trial=True), run(1, "2025-02-28", compare=True)
+    unchanged, new = (dict(each.segment_values["segment_name", "pv"].rows()) for each in runs)
+    return {case: (steps, new[str(case)] - unchanged[str(case)]) for case, steps in steps_by_case(runs[1]).items()}
+
+
+@pytest.mark.parametrize("case", range(len(EVENTS)))
+def test_each_event_has_its_step(moved, case):
+    (steps, change), step = moved[case], EVENTS[case][2]
+    found = {name: amount for name, amount in steps.items() if name not in TIME}
+    assert found == ({step: pytest.approx(change, rel=1e-10)} if step else {})
 
 
 def test_a_previous_id_whose_holder_is_not_the_spouse_is_no_death(store):
@@ -166,10 +182,14 @@ def test_a_row_that_is_brought_up_to_date_each_night_has_no_large_step(store):
     assert max(map(abs, walked(old, new)[0].values())) < 14000 / 300
 
 
+@pytest.fixture(scope="module")
+def alone(store):
+    return walked(on(store, [OTHER], "2025-01-31"), on(store, [OTHER], "2025-02-28"))[0]
+
+
 @pytest.mark.parametrize("closing", [[], [{"status": "Vencida"}]])
-def test_a_maturity_on_the_closing_date_is_a_payment(store, closing):
+def test_a_maturity_on_the_closing_date_is_a_payment(store, alone, closing):
     maturing = MAN | {"product": "pure_endowment", "amount": 100_000.0, "end_date": "2025-02-28"}
-    alone = walked(on(store, [OTHER], "2025-01-31"), on(store, [OTHER], "2025-02-28"))[0]
     new = on(store, [OTHER, *(maturing | row for row in closing)], "2025-02-28")
     steps = walked(on(store, [OTHER, maturing], "2025-01-31"), new)[0]
     assert steps.keys() == TIME

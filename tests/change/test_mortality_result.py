@@ -3,7 +3,6 @@
 import random
 import shutil
 from datetime import date, timedelta
-from itertools import pairwise
 
 import polars as pl
 import pytest
@@ -13,7 +12,7 @@ from support import books, reference
 from support.reports import sentences
 from support.running import command, rows
 from support.shared import DATA
-from support.walks import valued, walked
+from support.walks import steps_by_case, valued, valued_together, walked
 from vitalicia.core.change.claims import claims_on
 from vitalicia.core.change.rolling import Period, roll
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, with_shares
@@ -114,44 +113,66 @@ def test_each_death_pays_by_its_terms(tmp_path):
 def test_a_year_of_short_walks_expects_the_claims_of_one_long_one(restarts):
     life, start = {"birth_date": date(1975, 5, 1), "sex": "F", "amount": 1000.0}, date(2025, 1, 1)
     book = [life | {"product": "term", "term_years": 9.0, "death_timing": "year_end"}, life | {"death_benefit": 3000.0}]
+    cohorts, _ = books.cohorts_in(book, books.engine_basis(books.basis_on(start)))
 
     def expected(since, days):
         day = start + timedelta(since)
         basis = books.engine_basis(books.basis_on(day, day if restarts else start, share_of_benefits=0.5))
         period = Period(basis, day + timedelta(days), restarts)
-        return roll(books.cohorts_in(book, basis)[0], 0.0, period).expected_claims
+        return roll(cohorts, 0.0, period).expected_claims
 
     # Each short walk starts from lives that have survived, which adds about q/2.
     assert 5 * sum(expected(since, 1) for since in range(2, 365, 5)) == pytest.approx(expected(0, 365), rel=5e-3)
 
 
-@pytest.mark.parametrize(
-    ("alive", "dead"),
-    [
-        (MAN | CAPITAL, [MAN | CAPITAL | DIED]),
-        (TERM, [TERM | {"status": "dead"}]),
-        (TERM, [TERM | DIED | {"status": "ended", "amount": 0.0}]),
-        (COUPLE, [COUPLE | DIED | SPOUSE_DIED]),
-        (COUPLE, [MAN | CAPITAL | SPOUSE_DIED]),
-        (COUPLE, [WIDOW]),
-        (COUPLE, [SWAPPED | SPOUSE_DIED]),
-        (COUPLE, [WIDOW | RENUMBERED]),
-        (COUPLE, [WIDOW | RENUMBERED, COUPLE | DIED | {"status": "ended"}]),
-    ],
-)
-def test_a_death_that_is_taken_back_leaves_the_years_result_with_its_claim(store, tmp_path, alive, dead):
-    (_, died, back), results = nights(tmp_path, [OTHER, alive], [OTHER, *dead], [OTHER, alive])
-    assert events(died).keys() == events(back).keys() == {"deaths"}
-    assert [run.change_deaths["event"].item() for run in (died, back)] == ["died", "taken_back"]
-    assert results[0]["actual_claims"] == -results[1]["actual_claims"]
-    unharmed = [
-        walked(*pair)[0]["survivorship"] for pair in pairwise(valued(store, [OTHER, alive], day) for day in MONTH_ENDS)
-    ]
-    # Where the opening row has dropped the life, it comes back on the closing date, a month's drift later.
-    within = 1e-3 if dead[0].get("reversion") == alive.get("reversion") else 500
-    total = sum(each["result"] + each["expected_claims"] for each in results)
-    assert total == pytest.approx(sum(unharmed), abs=within)
+UNHARMED = [MAN | CAPITAL, TERM, COUPLE]
+TAKEN_BACK = [
+    (MAN | CAPITAL, [MAN | CAPITAL | DIED]),
+    (TERM, [TERM | {"status": "dead"}]),
+    (TERM, [TERM | DIED | {"status": "ended", "amount": 0.0}]),
+    (COUPLE, [COUPLE | DIED | SPOUSE_DIED]),
+    (COUPLE, [MAN | CAPITAL | SPOUSE_DIED]),
+    (COUPLE, [WIDOW]),
+    (COUPLE, [SWAPPED | SPOUSE_DIED]),
+    (COUPLE, [WIDOW | RENUMBERED]),
+    (COUPLE, [WIDOW | RENUMBERED, COUPLE | DIED | {"status": "ended"}]),
+]
+
+
+@pytest.fixture(scope="module")
+def taken_back(tmp_path_factory):
+    """Of the night of the deaths and of the night that undoes them. The last cases are those in which nobody dies."""
+    store, cases = tmp_path_factory.mktemp("taken_back"), [*TAKEN_BACK, *((row, [row]) for row in UNHARMED)]
+    alive, dead = [[row] for row, _ in cases], [book for _, book in cases]
+    _, died, back = (
+        valued_together(store, extract, day, compare=True)
+        for extract, day in zip((alive, dead, alive), MONTH_ENDS, strict=True)
+    )
     assert "late_deaths" not in back.change_notes["note"]
+    return [(steps_by_case(run), run.change_deaths, run.mortality_results.row(0, named=True)) for run in (died, back)]
+
+
+@pytest.mark.parametrize("case", range(len(TAKEN_BACK)))
+def test_a_death_that_is_taken_back_leaves_the_years_result_with_its_claim(taken_back, case):
+    alive, dead = TAKEN_BACK[case]
+    claims, total, unharmed = [], 0, 0
+    for (steps, deaths, _), event in zip(taken_back, ("died", "taken_back"), strict=True):
+        death = deaths.filter(pl.col("policy_id").str.starts_with(f"{case}:"))
+        assert steps[case].keys() - TIME == {"deaths"}
+        assert death["event"].item() == event
+        claims.append(death["claim"].item())
+        total += steps[case].get("survivorship", 0) + steps[case]["deaths"] + claims[-1]
+        unharmed += steps[len(TAKEN_BACK) + UNHARMED.index(alive)]["survivorship"]
+    assert claims[0] == -claims[1]
+    # Where the opening row has dropped the life, it comes back on the closing date, a month's drift later.
+    assert total == pytest.approx(unharmed, abs=1e-3 if dead[0].get("reversion") == alive.get("reversion") else 500)
+
+
+def test_the_result_is_that_of_the_deaths_listed_or_taken_back(taken_back):
+    for steps, deaths, result in taken_back:
+        assert result["actual_claims"] == deaths["claim"].sum() != 0
+        moved = sum(each.get(step, 0) for each in steps.values() for step in ("survivorship", "deaths"))
+        assert result["result"] + result["expected_claims"] == pytest.approx(moved + result["actual_claims"], abs=1e-6)
 
 
 def test_the_sizes_of_a_death_undone_and_of_a_policy_renumbered(tmp_path):
@@ -196,31 +217,37 @@ def test_a_death_given_to_the_wrong_life_or_day_is_put_right(tmp_path):
     assert runs[2].change_deaths["life", "event"].rows() == [("spouse", "died"), ("holder", "redated")]
 
 
-@pytest.mark.parametrize(
-    ("before", "after", "steps"),
-    [
-        ([MAN], [MAN | RENUMBERED], set()),
-        ([MAN], [MAN | RENUMBERED, MAN | {"status": "ended"}], set()),
-        ([MAN | RENUMBERED, MAN | {"status": "ended"}], [MAN], set()),
-        ([COUPLE | DIED], [COUPLE | DIED | RENUMBERED], set()),
-        ([MAN, TERM | {"policy_id": "B"}], [MAN | RENUMBERED, TERM | {"previous_id": "B"}], set()),
-        ([MAN, TERM | {"policy_id": "B"}], [MAN | RENUMBERED], {"exits"}),
-        ([MAN], [MAN | RENUMBERED, TERM], {"new"}),
-        ([MAN], [MAN | RENUMBERED, MAN], {"new"}),
-        ([MAN | RENUMBERED, MAN], [MAN], {"exits"}),
-        ([MAN], [MAN | RENUMBERED | {"amount": 13_000.0}], {"amendments"}),
-        ([MAN], [MAN | RENUMBERED | DIED], {"deaths"}),
-        ([COUPLE], [SWAPPED], set()),
-        ([COUPLE], [SWAPPED | RENUMBERED], set()),
-        ([COUPLE | DIED], [SWAPPED | {"spouse_death_date": "2025-11-10"}], set()),
-        ([COUPLE | {"reversion": 0.6}], [SWAPPED | {"reversion": 0.6}], {"amendments"}),
-        ([COUPLE], [SWAPPED | DIED], {"deaths"}),
-        ([MAN | DIED], [WIDOW], {"amendments"}),
-    ],
-)
-def test_a_new_id_or_a_swap_of_columns_is_the_same_policy(store, before, after, steps):
-    old, new = (valued(store, [OTHER, *book], day) for book, day in zip((before, after), MONTH_ENDS[1:], strict=True))
-    assert {step for step, amount in walked(old, new)[0].items() if abs(amount) > 1e-6} - TIME == steps
+RELABELLED = [
+    ([MAN], [MAN | RENUMBERED], set()),
+    ([MAN], [MAN | RENUMBERED, MAN | {"status": "ended"}], set()),
+    ([MAN | RENUMBERED, MAN | {"status": "ended"}], [MAN], set()),
+    ([COUPLE | DIED], [COUPLE | DIED | RENUMBERED], set()),
+    ([MAN, TERM | {"policy_id": "B"}], [MAN | RENUMBERED, TERM | {"previous_id": "B"}], set()),
+    ([MAN, TERM | {"policy_id": "B"}], [MAN | RENUMBERED], {"exits"}),
+    ([MAN], [MAN | RENUMBERED, TERM], {"new"}),
+    ([MAN], [MAN | RENUMBERED, MAN], {"new"}),
+    ([MAN | RENUMBERED, MAN], [MAN], {"exits"}),
+    ([MAN], [MAN | RENUMBERED | {"amount": 13_000.0}], {"amendments"}),
+    ([MAN], [MAN | RENUMBERED | DIED], {"deaths"}),
+    ([COUPLE], [SWAPPED], set()),
+    ([COUPLE], [SWAPPED | RENUMBERED], set()),
+    ([COUPLE | DIED], [SWAPPED | {"spouse_death_date": "2025-11-10"}], set()),
+    ([COUPLE | {"reversion": 0.6}], [SWAPPED | {"reversion": 0.6}], {"amendments"}),
+    ([COUPLE], [SWAPPED | DIED], {"deaths"}),
+    ([MAN | DIED], [WIDOW], {"amendments"}),
+]
+
+
+@pytest.fixture(scope="module")
+def relabelled(tmp_path_factory):
+    store, (before, after, _) = tmp_path_factory.mktemp("relabelled"), zip(*RELABELLED, strict=True)
+    valued_together(store, before, MONTH_ENDS[1])
+    return steps_by_case(valued_together(store, after, MONTH_ENDS[2], compare=True))
+
+
+@pytest.mark.parametrize("case", range(len(RELABELLED)))
+def test_a_new_id_or_a_swap_of_columns_is_the_same_policy(relabelled, case):
+    assert {step for step, amount in relabelled[case].items() if abs(amount) > 1e-6} - TIME == RELABELLED[case][2]
 
 
 def test_a_swap_lists_no_death(tmp_path):

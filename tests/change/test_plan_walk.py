@@ -8,7 +8,7 @@ import pytest
 
 import vitalicia as vt
 from support.plans import rates
-from support.walks import pv, valued, walked
+from support.walks import once, pv, valued, walked
 
 ACTIVE = {"member_id": "1", "birth_date": "1975-04-01", "sex": "M", "entry_date": "2000-01-01", "salary": 40_000}
 RETIRED = {"member_id": "2", "birth_date": "1950-12-31", "sex": "F", "status": "retired", "pension": 1000}
@@ -17,6 +17,7 @@ SETTING_ASIDE = {"on_bad_rows": "set_aside", "tolerance": 0.5}
 POLICY = {"policy_id": "1", "birth_date": "1950-12-31", "sex": "F", "amount": 1000.0, "timing": "advance"}
 
 
+@once
 def plan_run(store, members=MEMBERS, book=None, rules=None, **settings):
     pl.DataFrame(members, infer_schema_length=None).write_csv(path := store.parent / "members.csv")
     plan = {"members": str(path), "retirement_age": 65, "accrual_rate": 0.01, "salary_growth": 0.02} | (rules or {})
@@ -133,6 +134,15 @@ def test_a_rounded_age_that_moves_is_not_service(store):
 WIDOWER = {"birth_date": "1947-12-31", "sex": "M", "status": "survivor", "pension": 480}
 
 
+@pytest.fixture(scope="module")
+def pensioner(tmp_path_factory):
+    """A store of its own, her runs of the second and third nights and her widower's, and the walks if she lives."""
+    store = tmp_path_factory.mktemp("pensioner") / "results"
+    old, alive, next_night = (plan_run(store, [RETIRED], rules=SPOUSES, date=day) for day in NIGHTS[:3])
+    widowed = plan_run(store, [RETIRED | WIDOWER], rules=SPOUSES, date=NIGHTS[1], trial=True)
+    return store, alive, next_night, widowed, (walked(old, alive)[0], walked(alive, next_night)[0])
+
+
 @pytest.mark.parametrize(
     "closing",
     [
@@ -143,18 +153,16 @@ WIDOWER = {"birth_date": "1947-12-31", "sex": "M", "status": "survivor", "pensio
         [RETIRED | {"death_date": "2025-02-01"}, WIDOWER | {"member_id": "9", "previous_id": "2"}],
     ],
 )
-def test_a_death_is_the_same_step_however_the_file_shows_it(store, closing):
-    old, alive = (plan_run(store, [RETIRED], rules=SPOUSES, date=day) for day in NIGHTS[:2])
-    widowed = plan_run(store, [RETIRED | WIDOWER], rules=SPOUSES, date=NIGHTS[1], trial=True)
-    expected = walked(old, alive)[0] | {"deaths": pv(widowed) - pv(alive)}
+def test_a_death_is_the_same_step_however_the_file_shows_it(pensioner, closing):
+    store, alive, next_night, widowed, if_alive = pensioner
+    expected = if_alive[0] | {"deaths": pv(widowed) - pv(alive)}
     new = plan_run(store, closing, rules=SPOUSES, date=NIGHTS[1], compare=True)
     stored = {step: amount for step, amount in new.changes["step", "amount"].rows()[1:-1] if amount}
     assert stored == pytest.approx(expected, abs=1e-6)
     listed = new.change_deaths["policy_id", "value_before", "value_after"].rows()
     assert listed == [("2", pytest.approx(pv(alive)), pytest.approx(pv(widowed)))]
     assert walked(new, alive)[0] == {"deaths": pytest.approx(-expected["deaths"])}  # and it can be taken back
-    next_night = plan_run(store, [RETIRED], rules=SPOUSES, date=NIGHTS[2])
-    back = walked(alive, next_night)[0] | {"deaths": -expected["deaths"]}
+    back = if_alive[1] | {"deaths": -expected["deaths"]}
     assert walked(new, next_night)[0] == pytest.approx(back, abs=1e-6)
 
 
@@ -170,13 +178,17 @@ def test_a_leaver_is_an_exit_once_and_a_death_withdrawn_is_reversed(store):
     assert walked(second, stayed)[0].keys() == {"amendments", "deaths"}
 
 
-@pytest.mark.parametrize("ended", [[], [ACTIVE | {"status": "ended"}]])
-def test_a_renumbered_member_is_the_same_member(store, ended):
+def test_a_renumbered_member_is_the_same_member(store):
     renumbered = [RETIRED | {"member_id": "8", "previous_id": "2"}, ACTIVE | {"member_id": "2", "previous_id": "1"}]
-    for opening, closing in ((MEMBERS, renumbered + ended), ([renumbered[1], *ended], [ACTIVE])):
+    ended = ACTIVE | {"status": "ended"}
+    for opening, closings in (
+        (MEMBERS, [renumbered, [*renumbered, ended]]),
+        ([renumbered[1]], [[ACTIVE]]),
+        ([renumbered[1], ended], [[ACTIVE]]),
+    ):
         old = plan_run(store, opening, date=NIGHTS[0])
-        same, new = (plan_run(store, members, date=NIGHTS[1]) for members in (opening, closing))
-        assert walked(old, new)[0] == pytest.approx(walked(old, same)[0])
+        same, *others = (walked(old, plan_run(store, each, date=NIGHTS[1]))[0] for each in (opening, *closings))
+        assert others == [pytest.approx(same)] * len(closings), opening
 
 
 def test_each_book_that_gives_no_causes_has_its_exits_in_the_mortality_result(tmp_path):

@@ -23,17 +23,16 @@ def net_flows(book, basis):
     ]
 
 
-def value(book, basis, years_on=0.0):
+def value(flows, spots, years_on=0.0):
     """On the curve's forward rates from that time."""
-    flows, spots = net_flows(book, basis), basis.spots
     total = sum(amount * reference.discount(spots, 0.0, time + years_on) for time, amount in flows)
     return total / reference.discount(spots, 0.0, years_on)
 
 
 def expected_by(policy, basis, later):
     """The payments that the later valuation no longer has, and the claims for deaths before it."""
-    then, now = reference.Contract(policy, basis), reference.Contract(policy, later)
-    years = float(now.elapsed - then.elapsed)
+    then = reference.Contract(policy, basis)
+    years = float(reference.years_between(later.as_of, later.valuation_date) - then.elapsed)
     by_dates = float(reference.years_between(basis.valuation_date, later.valuation_date))
     until = {name: by_dates if name in then.terms else years for name in ("first_payment_date", "next_premium_date")}
     if then.product == "annuity" and "start_date" in then.terms:
@@ -76,10 +75,11 @@ def test_the_time_steps_agree_with_the_reference(as_of, start, end, age_basis):
     book = books.random_book(random.Random(end.toordinal()), basis, 60)
     opening, steps, closing = rolled(book, basis, end)
 
-    assert opening == pytest.approx(value(book, basis), rel=1e-11)
+    spots, left = basis.spots, net_flows(book, later)
+    assert opening == pytest.approx(value(net_flows(book, basis), spots), rel=1e-11)
     assert steps["payments"] == pytest.approx(-sum(expected_by(policy, basis, later) for policy in book), rel=1e-9)
-    assert steps["roll_down"] == pytest.approx(value(book, later) - value(book, later, years), rel=1e-7)
-    assert closing == pytest.approx(value(book, later), rel=1e-11)
+    assert steps["roll_down"] == pytest.approx(value(left, spots) - value(left, spots, years), rel=1e-7)
+    assert closing == pytest.approx(value(left, spots), rel=1e-11)
     assert opening + sum(steps.values()) == pytest.approx(closing, rel=1e-12)
 
 

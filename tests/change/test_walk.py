@@ -3,8 +3,10 @@
 import pytest
 
 import vitalicia as vt
-from support.walks import pv, valued, walked
+from support import walks
+from support.walks import pv, walked
 
+valued = walks.once(walks.valued)
 ANNUITY = {"policy_id": "A", "birth_date": "1950-12-31", "sex": "F", "amount": 1000.0}
 BOOK = [
     ANNUITY,

@@ -1,6 +1,6 @@
 """The life charges of a future year, the slow way: value each policy again, in each state that it may then be in."""
 
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from math import exp, floor
 
 from support.reference import Stress, age_on, discount, survival_from
@@ -17,6 +17,7 @@ ON_ALL = {
 }
 
 
+@lru_cache(maxsize=16)
 def _life(contract, whose, stress, year):
     """The chance of being alive at t, for one alive at `year`, when the stress starts."""
     if contract.dead[whose]:
@@ -37,28 +38,37 @@ def _dead(_):
     return 0.0
 
 
+@lru_cache(maxsize=1)
+def _still_due(contract, year, spots):
+    """The contract's benefits on survival, premiums and upkeep, each led by its discount factor."""
+    return [
+        [(discount(spots, 0.0, payment[0]), *payment) for payment in payments if payment[0] > year or year == 0]
+        for payments in (contract.on_survival, contract.premiums, contract.upkeep)
+    ]
+
+
 def provision(contract, year, holder, spouse, vested, spots, stress, by_payment=False):
     """Discounted to time 0. `vested` is the chance that the guarantee is or will be in force."""
     basis, reversion = contract.basis, contract.terms.get("reversion", 0.0)
-
-    def value(payments):
-        return sum(amount * discount(spots, 0.0, t) for t, amount in payments if t > year or year == 0)
+    on_survival, premiums_due, upkeep_due = _still_due(contract, year, spots)
 
     def chance(t, guaranteed, share):
         own = vested if guaranteed else holder(t)
-        return own + share * (1 - own) * spouse(t)
+        return own + share * (1 - own) * spouse(t) if share else own
 
     revision = stress.revision_factor if contract.terms.get("revisable") else 1.0
-    benefits = value((t, revision * size * chance(t, sure, reversion)) for t, size, sure in contract.on_survival)
+    benefits = revision * sum(v * size * chance(t, sure, reversion) for v, t, size, sure in on_survival)
     both = bool(reversion)
-    claims = [(t, size * (chance(a, False, both) - chance(b, False, both))) for a, b, t, size in contract.on_death]
-    benefits += value(claims) if by_payment else sum(amount * discount(spots, 0.0, t) for t, amount in claims)
-    premiums = value((t, size * holder(t)) for t, size in contract.premiums)
+    benefits += sum(
+        discount(spots, 0.0, t) * size * (chance(a, False, both) - chance(b, False, both))
+        for a, b, t, size in contract.on_death
+        if not by_payment or t > year or year == 0
+    )
+    premiums = sum(v * size * holder(t) for v, t, size in premiums_due)
     faster = 1 + stress.expense_inflation_add / (1 + basis.inflation)
     each, past = basis.per_policy / basis.expense_frequency, floor(contract.elapsed) + year
-    upkeep = value(
-        (t, each * (1 + basis.inflation) ** n * faster ** (n - past) * chance(t, sure, both))
-        for t, n, sure in contract.upkeep
+    upkeep = each * sum(
+        v * (1 + basis.inflation) ** n * faster ** (n - past) * chance(t, sure, both) for v, t, n, sure in upkeep_due
     )
     expenses = upkeep + benefits * basis.share_of_benefits + premiums * basis.share_of_premiums
     return benefits + stress.expense_factor * expenses - premiums

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from functools import lru_cache
 
 import polars as pl
 import pytest
@@ -28,6 +29,40 @@ def valued(store, book, date="2020-12-31", curve=0.03, table="GR95", as_of=None,
         )
 
 
+def once(make):
+    """Gives the same run again for the same arguments. It does not make that run stand again."""
+    made = {}
+
+    def run(*given, **named):
+        if (key := repr((given, named))) not in made:
+            made[key] = make(*given, **named)
+        return made[key]
+
+    return run
+
+
+def valued_together(store, books, *given, **settings):
+    """Several books in one run, each in the segment named by its number. Their ids begin with it: 3:A."""
+    rows = [
+        row | {"case": str(case)} | {key: f"{case}:{row[key]}" for key in ("policy_id", "previous_id") if key in row}
+        for case, book in enumerate(books)
+        for row in book
+    ]
+    segments = [{"name": str(case), "where": {"case": str(case)}} for case in range(len(books))]
+    return valued(store, rows, *given, segment=segments, **settings)
+
+
+def steps_by_case(run):
+    """The steps that are not zero, in the stored walk of each of the books valued together. Each walk must add up."""
+    found = {}
+    for (case,), rows in run.segment_changes.sort("position").group_by("segment_name"):
+        (_, opening), *between, (_, closing) = rows["step", "amount"].rows()
+        assert opening + math.fsum(rows["amount"][1:-1]) == pytest.approx(closing, rel=1e-11, abs=1e-8), case
+        found[int(case)] = {step: amount for step, amount in between if amount}
+    return found
+
+
+@lru_cache
 def pv(run):
     return run.net_flows().pv(run.curve())
 
