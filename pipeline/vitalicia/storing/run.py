@@ -81,7 +81,10 @@ class StoredRun:
         return scan_table(name, files) if files else pl.LazyFrame(schema=schema_of(name))
 
     def table(self, name: str) -> pl.DataFrame:
-        return self.scan(name).collect()
+        if name in DETAIL or self.folder.parent.name != RUNS or not (files := self.files(name)):
+            return self.scan(name).collect()
+        digests = (self.manifest.files[file.relative_to(self.folder).as_posix()] for file in files)
+        return _totals(name, tuple(zip(files, digests, strict=True))).clone()
 
     def base_value(self) -> float:
         return float(self.table("results").filter(scenario=BASE)["pv"].item())
@@ -138,6 +141,12 @@ class StoredRun:
     def _messages(self) -> dict[str, str] | None:
         """None in a run of version 0.1.0."""
         return dict(self.table("messages").iter_rows()) if self.files("messages") else None
+
+
+@lru_cache(maxsize=64)
+def _totals(name: str, digests: tuple[tuple[Path, str], ...]) -> pl.DataFrame:
+    """A report or a walk asks for the same few many times. The files have just been found to have these digests."""
+    return scan_table(name, [file for file, _ in digests]).collect()
 
 
 def _as(column: pl.Series, dtype: pl.DataType) -> pl.Series:
