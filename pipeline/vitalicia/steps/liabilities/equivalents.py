@@ -80,4 +80,5 @@ def _of_plan(plan: ProjectedPlan, assumed: Assumptions, scenarios: list[Scenario
     except InputError:
         if len(scenarios) == 1:
             return np.array([np.nan])
-        return np.concatenate([_of_plan(plan, assumed, [scenario], host) for scenario in scenarios])
+        half = len(scenarios) // 2  # the high factors come together, and several cost as little as one
+        return np.concatenate([_of_plan(plan, assumed, some, host) for some in (scenarios[:half], scenarios[half:])])
