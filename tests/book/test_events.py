@@ -17,24 +17,46 @@ def value(store, policy, **settings):
     return pv(valued(store, [policy], **settings))
 
 
-@pytest.mark.parametrize(
-    ("events", "same_as"),
-    [
-        ({"status": "Fallecido"}, WIDOW),
-        ({"status": "Deceased", "death_date": "2021-01-01"}, COUPLE),
-        ({"status": "En vigor", "death_date": "2020-12-31"}, WIDOW),
-        ({"status": "Siniestro", "death_date": "2020-05-05", "exit_date": "2020-05-20"}, WIDOW),
-        ({"status": "dead", "exit_date": "2020-05-20"}, WIDOW),
-        ({"status": "dead", "death_date": "2020-05-05", "exit_date": "2020-05-04"}, None),
-        ({"status": "Lapsed"}, None),
-        ({"status": "Anulada", "exit_date": "2021-06-30"}, COUPLE),
-        ({"status": "Pendiente de fe de vida", "death_date": "31/12/9999"}, COUPLE),
-        ({"spouse_death_date": "2019-01-01", "spouse_birth_date": None, "spouse_sex": None}, MAN),
-        ({"death_date": "1999-01-01", "birth_date": "1880-01-01"}, WIDOW),  # off the table by now
-    ],
-)
-def test_dates_decide(tmp_path, events, same_as):
-    assert value(tmp_path, COUPLE | events) == pytest.approx(value(tmp_path, same_as) if same_as else 0, rel=1e-12)
+DECIDED = [
+    ({"status": "Fallecido"}, WIDOW),
+    ({"status": "Deceased", "death_date": "2021-01-01"}, COUPLE),
+    ({"status": "En vigor", "death_date": "2020-12-31"}, WIDOW),
+    ({"status": "Siniestro", "death_date": "2020-05-05", "exit_date": "2020-05-20"}, WIDOW),
+    ({"status": "dead", "exit_date": "2020-05-20"}, WIDOW),
+    ({"status": "dead", "death_date": "2020-05-05", "exit_date": "2020-05-04"}, None),
+    ({"status": "Lapsed"}, None),
+    ({"status": "Anulada", "exit_date": "2021-06-30"}, COUPLE),
+    ({"spouse_death_date": "2019-01-01", "spouse_birth_date": None, "spouse_sex": None}, MAN),
+    ({"death_date": "1999-01-01", "birth_date": "1880-01-01"}, WIDOW),  # off the table by now
+]
+
+
+def values_of(store, rows):
+    run = valued(store, [row | {"policy_id": f"{number:02}"} for number, row in enumerate(rows)])
+    return run.policy_values.sort("policy_id")["pv"].to_list()
+
+
+@pytest.fixture(scope="module")
+def plain(tmp_path_factory):
+    """The value of a row without events, or of none."""
+    rows = [MAN, COUPLE, WIDOW]
+    values = values_of(tmp_path_factory.mktemp("plain"), rows)
+    return lambda row: values[rows.index(row)] if row else 0
+
+
+@pytest.fixture(scope="module")
+def decided(tmp_path_factory):
+    return values_of(tmp_path_factory.mktemp("decided"), [COUPLE | events for events, _ in DECIDED])
+
+
+@pytest.mark.parametrize("case", range(len(DECIDED)))
+def test_dates_decide(decided, plain, case):
+    assert decided[case] == pytest.approx(plain(DECIDED[case][1]), rel=1e-12)
+
+
+def test_a_date_that_means_never_is_no_death(tmp_path, plain):
+    events = {"status": "Pendiente de fe de vida", "death_date": "31/12/9999"}
+    assert value(tmp_path, COUPLE | events) == pytest.approx(plain(COUPLE), rel=1e-12)
 
 
 def test_an_unknown_code_is_in_force_under_the_first_warning_until_it_is_settled(tmp_path):
@@ -129,9 +151,7 @@ def test_an_inflation_scenario_moves_indexed_annuities_alone(tmp_path):
     book = [rising | {"indexed": True}, rising | {"policy_id": "B"}]
     run = valued(tmp_path, book, scenario=[{"name": "high", "inflation_add": 0.01}])
     stressed = dict(run.policy_values.filter(scenario="high").select("policy_id", "pv").rows())
-    assert stressed == pytest.approx(
-        {"A": value(tmp_path, rising | {"escalation": 0.03}), "B": value(tmp_path, rising)}
-    )
+    assert [stressed["A"], stressed["B"]] == pytest.approx(values_of(tmp_path, [rising | {"escalation": 0.03}, rising]))
     assert run.explain("A", "high").payments["payment"][2] == pytest.approx(1000 * 1.03**2)
 
 

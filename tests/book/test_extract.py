@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 
 import vitalicia as vt
-from support.reports import Page, cells
-from support.running import command, rows
+from support.reports import Page, cells, write_both
+from support.running import command, remembering, rows
 from support.shared import DATA
 
 RUN_FILE = DATA / "real_book" / "run.toml"
@@ -31,7 +31,7 @@ CENSUS = {"rows_read": 12, "in_force": 7, "widows": 2, "guarantees": 1, "not_in_
 def run(tmp_path_factory):
     settings = {"portfolio": {"keep": ["Situación"]}, "solvency": {}}
     with pytest.warns(UserWarning, match="no .assets."):
-        return vt.value(RUN_FILE, store=tmp_path_factory.mktemp("store"), settings=settings)
+        return remembering(vt.value(RUN_FILE, store=tmp_path_factory.mktemp("store"), settings=settings))
 
 
 def test_each_case_has_its_value(run):
@@ -105,8 +105,7 @@ def test_the_charges_by_policy_add_up_to_the_books(run):
 
 @pytest.mark.parametrize(("lang", "words"), [("en", "Guarantees still running"), ("es", "Periodos ciertos en curso")])
 def test_both_reports_have_the_census(run, lang, words, tmp_path):
-    run.report(tmp_path / "report.html", lang)
-    run.report(tmp_path / "report.xlsx", lang)
+    write_both(run, tmp_path, lang)
     assert words in Page(tmp_path / "report.html").text
     assert words in [cell.value for cell in cells(tmp_path / "report.xlsx")]
 

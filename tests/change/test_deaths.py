@@ -33,8 +33,8 @@ WAYS = {
 
 
 @once
-def on(store, book, day, **settings):
-    return valued(store, book, day, table="PER2020_IND_2", **settings)
+def on(store, book, day, trial=True, **settings):
+    return valued(store, book, day, table="PER2020_IND_2", trial=trial, **settings)
 
 
 def events(old, new):
@@ -199,7 +199,7 @@ def test_a_maturity_on_the_closing_date_is_a_payment(store, alone, closing):
 def test_the_nightly_walks_add_up_by_step_and_give_the_mortality_result(tmp_path):
     alive, days = [COUPLE, OTHER], ["2024-12-30", "2024-12-31", "2025-01-31", "2025-02-15", "2025-02-28"]
     extracts = [alive, alive, [COUPLE], WAYS["a date"], WAYS["a date"]]
-    runs = [on(tmp_path, book, day, compare=True) for book, day in zip(extracts, days, strict=True)]
+    runs = [on(tmp_path, book, day, trial=False, compare=True) for book, day in zip(extracts, days, strict=True)]
     summed = {}
     for row in rows(tmp_path, "changes_by_period"):
         summed.setdefault(row["period"], {})[row["step"]] = row["amount"]
@@ -221,7 +221,7 @@ def test_the_nightly_walks_add_up_by_step_and_give_the_mortality_result(tmp_path
     assert f"by −{-results[-1]['year_to_date']:,.0f} so far in 2025" in sentences(runs[4])
     assert "en lo que va de 2025" in sentences(runs[4], "es")
 
-    gap = on(tmp_path, [OTHER], "2025-03-31")
+    gap = on(tmp_path, [OTHER], "2025-03-31", trial=False)
     assert rows(tmp_path, "changes_by_period")[-2] == {
         "period": "2025-03",
         "step": "not_walked",

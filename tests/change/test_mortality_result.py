@@ -242,16 +242,20 @@ RELABELLED = [
 def relabelled(tmp_path_factory):
     store, (before, after, _) = tmp_path_factory.mktemp("relabelled"), zip(*RELABELLED, strict=True)
     valued_together(store, before, MONTH_ENDS[1])
-    return steps_by_case(valued_together(store, after, MONTH_ENDS[2], compare=True))
+    run = valued_together(store, after, MONTH_ENDS[2], compare=True)
+    return steps_by_case(run), run.change_deaths
 
 
 @pytest.mark.parametrize("case", range(len(RELABELLED)))
 def test_a_new_id_or_a_swap_of_columns_is_the_same_policy(relabelled, case):
-    assert {step for step, amount in relabelled[case].items() if abs(amount) > 1e-6} - TIME == RELABELLED[case][2]
+    steps, _ = relabelled
+    assert {step for step, amount in steps[case].items() if abs(amount) > 1e-6} - TIME == RELABELLED[case][2]
 
 
-def test_a_swap_lists_no_death(tmp_path):
-    assert nights(tmp_path, [COUPLE], [SWAPPED])[0][1].change_deaths.is_empty()
+def test_a_swap_lists_no_death(relabelled):
+    _, deaths = relabelled
+    listed = {int(policy_id.partition(":")[0]) for policy_id in deaths["policy_id"]}
+    assert listed == {case for case, (*_, steps) in enumerate(RELABELLED) if "deaths" in steps}
 
 
 def test_without_causes_cover_that_has_run_out_or_a_bad_row_is_no_claim(tmp_path):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import vitalicia as vt
-from support.reports import Page, cells, sentences
+from support.reports import Page, cells, sentences, write_both
 from support.running import command, rows
 from support.walks import pv, valued, walked
 from vitalicia.core.valuation import project
@@ -123,8 +123,7 @@ def test_the_report_shows_the_walk_in_both_languages(tmp_path):
     assert "El mayor paso es «Bajas»" in sentences(new, "es")
     assert "largest step" not in sentences(old)
 
-    new.report(tmp_path / "report.html")
-    new.report(tmp_path / "report.xlsx")
+    write_both(new, tmp_path)
     assert old.id in Page(tmp_path / "report.html").text
     exits = new.changes.filter(step="exits")["amount"].item()
     assert pytest.approx(exits) in [cell.value for cell in cells(tmp_path / "report.xlsx")]

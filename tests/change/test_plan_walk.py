@@ -18,10 +18,11 @@ POLICY = {"policy_id": "1", "birth_date": "1950-12-31", "sex": "F", "amount": 10
 
 
 @once
-def plan_run(store, members=MEMBERS, book=None, rules=None, **settings):
+def plan_run(store, members=MEMBERS, book=None, rules=None, trial=True, **settings):
+    """A trial, unless a later run is to find it in the history."""
     pl.DataFrame(members, infer_schema_length=None).write_csv(path := store.parent / "members.csv")
     plan = {"members": str(path), "retirement_age": 65, "accrual_rate": 0.01, "salary_growth": 0.02} | (rules or {})
-    return valued(store, book, plan=plan, **settings)
+    return valued(store, book, plan=plan, trial=trial, **settings)
 
 
 @pytest.mark.parametrize(
@@ -138,8 +139,8 @@ WIDOWER = {"birth_date": "1947-12-31", "sex": "M", "status": "survivor", "pensio
 def pensioner(tmp_path_factory):
     """A store of its own, her runs of the second and third nights and her widower's, and the walks if she lives."""
     store = tmp_path_factory.mktemp("pensioner") / "results"
-    old, alive, next_night = (plan_run(store, [RETIRED], rules=SPOUSES, date=day) for day in NIGHTS[:3])
-    widowed = plan_run(store, [RETIRED | WIDOWER], rules=SPOUSES, date=NIGHTS[1], trial=True)
+    old, alive, next_night = (plan_run(store, [RETIRED], rules=SPOUSES, date=day, trial=False) for day in NIGHTS[:3])
+    widowed = plan_run(store, [RETIRED | WIDOWER], rules=SPOUSES, date=NIGHTS[1])
     return store, alive, next_night, widowed, (walked(old, alive)[0], walked(alive, next_night)[0])
 
 
@@ -156,7 +157,7 @@ def pensioner(tmp_path_factory):
 def test_a_death_is_the_same_step_however_the_file_shows_it(pensioner, closing):
     store, alive, next_night, widowed, if_alive = pensioner
     expected = if_alive[0] | {"deaths": pv(widowed) - pv(alive)}
-    new = plan_run(store, closing, rules=SPOUSES, date=NIGHTS[1], compare=True)
+    new = plan_run(store, closing, rules=SPOUSES, date=NIGHTS[1], trial=False, compare=True)
     stored = {step: amount for step, amount in new.changes["step", "amount"].rows()[1:-1] if amount}
     assert stored == pytest.approx(expected, abs=1e-6)
     listed = new.change_deaths["policy_id", "value_before", "value_after"].rows()
@@ -193,8 +194,8 @@ def test_a_renumbered_member_is_the_same_member(store):
 
 def test_each_book_that_gives_no_causes_has_its_exits_in_the_mortality_result(tmp_path):
     book = [POLICY | {"status": "in_force"}, POLICY | {"policy_id": "2"}]
-    plan_run(tmp_path / "results", book=book, date=NIGHTS[0])
-    new = plan_run(tmp_path / "results", [ACTIVE], book[:1], date=NIGHTS[1], compare=True)
+    plan_run(tmp_path / "results", book=book, date=NIGHTS[0], trial=False)
+    new = plan_run(tmp_path / "results", [ACTIVE], book[:1], date=NIGHTS[1], trial=False, compare=True)
     exits = new.changes.filter(step="exits")["amount"].item()
     assert new.mortality_results["exits"].item() == pytest.approx(exits / 2, rel=0.05)
 

@@ -1,12 +1,14 @@
 """Each cause moves its own step, and no other."""
 
+from functools import partial
+
 import pytest
 
 import vitalicia as vt
 from support import walks
 from support.walks import pv, walked
 
-valued = walks.once(walks.valued)
+valued = walks.once(partial(walks.valued, trial=True))  # no walk here needs a history
 ANNUITY = {"policy_id": "A", "birth_date": "1950-12-31", "sex": "F", "amount": 1000.0}
 BOOK = [
     ANNUITY,

@@ -11,8 +11,8 @@ import vitalicia as vt
 from support import plans
 from support.exposure import dying_book
 from support.nightly import bytes_under
-from support.reports import Page, sentences
-from support.running import command
+from support.reports import Page, sentences, write_both
+from support.running import command, remembering
 
 BOOK = dying_book(np.random.default_rng(3), 3000, vt.table("GR95"), 0.75)
 DEATH = pl.col("death_date")
@@ -22,7 +22,8 @@ def valued(store, book=BOOK, study=None, **settings):
     settings = {"standard_scenarios": False, "experience": {"start": "2015-12-31", **(study or {})}, **settings}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return vt.value(book, valuation_date="2021-06-30", rate=0.02, table="GR95", store=store, settings=settings)
+        run = vt.value(book, valuation_date="2021-06-30", rate=0.02, table="GR95", store=store, settings=settings)
+    return remembering(run)
 
 
 def total(run):
@@ -113,7 +114,9 @@ def test_too_few_deaths_show_nothing_and_leave_the_scenario_near_the_base(tmp_pa
 
 def test_the_output_gives_the_verdict_and_the_guard_trips(run, tmp_path):
     BOOK.write_csv(tmp_path / "book.csv")
-    (tmp_path / "run.toml").write_text("[experience]\nstart = 2015-12-31\n[guards]\nexperience = true\n")
+    (tmp_path / "run.toml").write_text(
+        "standard_scenarios = false\nexperience.start = 2015-12-31\nguards.experience = true\n"
+    )
     flags = ["--policies", tmp_path / "book.csv", "--date", "2021-06-30", "--rate", 0.02, "--table", "GR95", "--direct"]
     said = command("run", tmp_path / "run.toml", *flags)
     found, change = total(run), run.results.filter(scenario="experience")["pv_change"].item()
@@ -125,8 +128,7 @@ def test_the_output_gives_the_verdict_and_the_guard_trips(run, tmp_path):
 
 @pytest.mark.parametrize(("lang", "words"), [("en", "Ratio by age"), ("es", "Cociente por importe anual")])
 def test_the_report_has_the_study(run, tmp_path, lang, words):
-    run.report(tmp_path / "report.html", lang)
-    run.report(tmp_path / "report.xlsx", lang)
+    write_both(run, tmp_path, lang)
     assert all(each in Page(tmp_path / "report.html").text for each in (words, "GR80", str(total(run)["deaths"])))
 
 

@@ -9,7 +9,8 @@ from polars.testing import assert_frame_equal
 
 import vitalicia as vt
 from support.exposure import dying_book
-from support.reports import Page, sentences
+from support.reports import Page, sentences, write_both
+from support.running import remembering
 from vitalicia.storing.tables import STUDY
 
 pytestmark = pytest.mark.filterwarnings("ignore:experience")
@@ -34,7 +35,8 @@ def valued(store, book, study=None, **settings):
     settings = {"standard_scenarios": False, "experience": PERIOD | (study or {}), **settings}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return vt.value(book, valuation_date="2021-06-30", rate=0.02, table="GR95", store=store, settings=settings)
+        run = vt.value(book, valuation_date="2021-06-30", rate=0.02, table="GR95", store=store, settings=settings)
+    return remembering(run)
 
 
 def price(run):
@@ -113,8 +115,7 @@ def test_the_guard_watches_each_business(runs):
     ],
 )
 def test_the_reports_tell_of_each(runs, tmp_path, lang, words):
-    for name in ("report.html", "report.xlsx"):
-        runs["mixed"].report(tmp_path / name, lang)
+    write_both(runs["mixed"], tmp_path, lang)
     text = Page(tmp_path / "report.html").text
     prices = (f"{price(run) / 1e6:.2f}".replace(".", "," if lang == "es" else ".") for run in runs.values())
     assert [each for each in (*words, *prices) if each not in text] == []
@@ -168,4 +169,5 @@ def test_a_compared_table_that_cannot_be_fitted_is_named(tmp_path):
     assert "young in `compare` cannot be tested" in said
     assert "short in `compare` lacks" in said
     run.report(tmp_path / "report.html")
-    assert all(each in Page(tmp_path / "report.html").text for each in ("these lives: young.", "some ages: short."))
+    text = Page(tmp_path / "report.html").text
+    assert all(each in text for each in ("these lives: young.", "some ages: short."))

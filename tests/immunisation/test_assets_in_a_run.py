@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 import vitalicia as vt
-from support.running import command
+from support.running import command, remembering
 from support.shared import ROOT
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections.immunisation import under_stress
@@ -61,7 +61,7 @@ def page(store, folder, *flags):
 @pytest.fixture(scope="module")
 def mixed(tmp_path_factory):
     """Monthly payments on real dates, premiums, and the user's own scenarios."""
-    return vt.value(book(tmp_path_factory.mktemp("mixed"), SCENARIOS))
+    return remembering(vt.value(book(tmp_path_factory.mktemp("mixed"), SCENARIOS)))
 
 
 @pytest.fixture(scope="module")
@@ -94,7 +94,7 @@ def test_the_script_makes_the_samples_bonds(tmp_path, monkeypatch):
 
 
 def test_key_rates_add_up_to_the_parallel_figures_without_assets(tmp_path):
-    run = vt.value(book(tmp_path, SCENARIOS), settings={"assets": None})
+    run = remembering(vt.value(book(tmp_path, SCENARIOS), settings={"assets": None}))
     assert run.surplus.is_empty()
     for name, result in by_scenario(run.results).items():
         for figure in ("duration", "modified_duration", "dv01"):
@@ -151,7 +151,7 @@ def rerun_with_saved(tmp_path, mixed, market, more, *flags):
     arguments = ("--bonds", market, "--run", mixed.id, "--store", mixed.store, "--save", tmp_path / "held.csv")
     found = command("immunise", *arguments, "--format", "json", *flags).json()
     assert found["cost"] == pytest.approx(sum(row["cost"] for row in found["holdings"]))
-    run = vt.value(run_file)
+    run = remembering(vt.value(run_file))
     assert run.surplus["bonds"][0] == pytest.approx(found["cost"], rel=1e-12)
     return run
 
@@ -196,7 +196,8 @@ def test_a_match_that_a_run_would_value_lower_says_so(mixed, market):
 
 def test_a_saved_duration_match_of_the_sample_is_immunised(sample, tmp_path):
     vt.immunise(sample / "bonds.csv", vt.open_run(sample / "results"), "duration").save(tmp_path / "held.csv")
-    run = vt.value(sample / "run.toml", store=tmp_path, settings={"assets": {"path": tmp_path / "held.csv"}})
+    settings = {"assets": {"path": tmp_path / "held.csv"}, "standard_scenarios": False}
+    run = vt.value(sample / "run.toml", store=tmp_path, settings=settings)
     assert run.surplus["immunised"][0]
 
 

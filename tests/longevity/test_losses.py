@@ -9,8 +9,8 @@ import pytest
 import vitalicia as vt
 from support import plans
 from support.longevity import PlainBook
-from support.reports import Page, sentences
-from support.running import command
+from support.reports import Page, sentences, write_both
+from support.running import command, remembering
 from vitalicia.core.longevity.odds import quantile
 from vitalicia.steps.longevity import adverse, simulate
 
@@ -27,7 +27,8 @@ def valued(book, longevity=None, on="2025-12-31", store=None, **settings):
     settings = {"standard_scenarios": False, "longevity": longevity or {}, **settings}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return vt.value(book, valuation_date=on, rate=0.02, table="PER2020_IND_2", store=store, settings=settings)
+        run = vt.value(book, valuation_date=on, rate=0.02, table="PER2020_IND_2", store=store, settings=settings)
+    return remembering(run)
 
 
 def codes(run):
@@ -53,10 +54,11 @@ def test_one_life_matches_the_reference(sex, standard, losses, falls):
 
 
 def test_a_few_directions_give_the_loss_of_the_whole_gradient(run):
-    for model, horizon, loss in run.longevity_risk["model", "horizon", "loss"].rows():
-        fit = vt.fit_mortality("ES", model)
-        plain = PlainBook(BOOK, fit).loss(fit.covariance, 33, horizon)
-        assert loss == pytest.approx(plain, rel=1e-6 if horizon == "one_year" else 1e-5)
+    for (model,), rows in run.longevity_risk.group_by("model"):
+        book = PlainBook(BOOK, fit := vt.fit_mortality("ES", model))
+        for horizon, loss in rows["horizon", "loss"].rows():
+            plain = book.loss(fit.covariance, 33, horizon)
+            assert loss == pytest.approx(plain, rel=1e-6 if horizon == "one_year" else 1e-5), (model, horizon)
 
 
 def test_a_sample_of_the_book_finds_the_same_loss(run, monkeypatch):
@@ -140,7 +142,7 @@ def test_a_book_that_nearly_cancels_is_warned_of():
     assert codes(run) == ["longevity.may_mislead"]
     assert "paths = 10000" in run.warnings[-1]
     assert run.longevity_risk["may_mislead"].all()
-    assert "longevity.few_paths" in codes(valued(book, {"paths": 100}))
+    assert "longevity.few_paths" in codes(valued(book, {"paths": 100, "models": "lee_carter"}))
 
 
 def test_payments_that_are_certain_have_no_risk(tmp_path):
@@ -194,8 +196,7 @@ def test_two_dates_are_compared_and_a_population_of_ones_own_is_an_input(tmp_pat
     ],
 )
 def test_the_report_has_the_section(run, tmp_path, lang, words):
-    run.report(tmp_path / "report.html", lang)
-    run.report(tmp_path / "report.xlsx", lang)
+    write_both(run, tmp_path, lang)
     assert [each for each in words if each not in Page(tmp_path / "report.html").text] == []
 
 

@@ -6,7 +6,7 @@ import pytest
 
 import vitalicia as vt
 from support.plans import FLAT, check_plan, write_plan
-from support.running import command
+from support.running import command, remembering
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 HEADER = "member_id,birth_date,sex,status,entry_date,salary,pension,death_date,exit_date,previous_id\n"
@@ -51,7 +51,7 @@ def provisions(run):
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     tables = f"{FLAT}[solvency]\n[expenses]\nshare_of_benefits = 0.01\n"
-    return vt.value(write_plan(tmp_path_factory.mktemp("events"), RULES, tables, FILE))
+    return remembering(vt.value(write_plan(tmp_path_factory.mktemp("events"), RULES, tables, FILE)))
 
 
 def test_each_event_is_worth_what_the_plain_row_is(run, tmp_path):

@@ -8,7 +8,7 @@ import pytest
 
 import vitalicia as vt
 from support.plans import EVERY_BENEFIT, FLAT, HEADER, MEMBERS, write_plan
-from support.running import command, rows
+from support.running import command, remembering, rows
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.plan import valuation
 from vitalicia.core.plan.membership import members_of
@@ -38,7 +38,8 @@ def runs(tmp_path_factory):
     made = {}
     for method in COST_METHODS:
         folder, store = tmp_path_factory.mktemp("inputs"), tmp_path_factory.mktemp("store")
-        made[method] = vt.value(write_plan(folder, f'{FUNDED}cost_method = "{method}"', TABLES), store=store)
+        run_file = write_plan(folder, f'{FUNDED}cost_method = "{method}"', TABLES)
+        made[method] = remembering(vt.value(run_file, store=store))
         shutil.rmtree(folder)
     return made
 
@@ -132,12 +133,13 @@ def test_the_bonds_held_stand_for_the_fund_and_the_command_gives_the_main_figure
     bonds = f"bond_id,maturity_years,coupon_rate,price,nominal\nZ,10,0,{100 * 1.03**-10},1000000\n"
     tables = FLAT + '[assets]\npath = "bonds.csv"\n[solvency]\nregime = "both"'
     told = command("run", write_plan(tmp_path, "technical_rate = 0.04", tables, bonds=bonds)).succeeded().err
-    run = vt.open_run(tmp_path / "results")
+    run = remembering(vt.open_run(tmp_path / "results"))
     assert run.plan_funding["fund_change"][0] == close(1e6 * (1.03**-10 - 1.04**-10))
 
     provision, scr = run.results["pv"][0], {row[:2]: row[2] for row in run.scr["regime", "module", "amount"].rows()}
     assert f"Plan, by projected unit credit: provision {provision:,.2f}, normal cost" in told
-    assert f"surplus {1e6 * 1.03**-10 - provision:,.2f}, duration gap {10 - run.results['duration'][0]:+.2f}" in told
+    assert f"surplus {1e6 * 1.03**-10 - provision:,.2f}, DV01" in told
+    assert f"duration gap {10 - run.results['duration'][0]:+.2f}" in told
     assert f"operational capital {scr['2016', 'basic'] + scr['2016', 'operational']:,.2f}, risk margin" in told
     assert f"2027 rules: life charge {scr['2027', 'life']:,.2f}, risk margin {scr['2027', 'risk_margin']:,.2f}" in told
 
@@ -157,7 +159,7 @@ def test_the_curve_of_2027_does_not_move_the_funds_market_value(tmp_path, fund):
 
 
 def test_a_portfolio_and_a_plan_add_up(tmp_path):
-    both = vt.value(write_plan(tmp_path, 'keep = ["site"]', FLAT + PORTFOLIO, policies=POLICIES))
+    both = remembering(vt.value(write_plan(tmp_path, 'keep = ["site"]', FLAT + PORTFOLIO, policies=POLICIES)))
     parts = [
         vt.value(tmp_path / "run.toml", settings={key: None}, store=tmp_path / key) for key in ("plan", "portfolio")
     ]

@@ -7,7 +7,7 @@ import pytest
 import vitalicia as vt
 from support import plans
 from support.reports import blocks_of
-from support.running import command
+from support.running import command, remembering
 from support.small_runs import CLEAN
 from vitalicia.reporting.blocks import Table
 
@@ -33,9 +33,10 @@ BOOK = pl.DataFrame(
 )
 
 
-def valued(store, scenarios, table="PER2020_IND_2"):
-    settings = {"scenario": scenarios}
-    return vt.value(BOOK, valuation_date="2025-12-31", rate=0.02, table=table, store=store, settings=settings)
+def valued(store, scenarios, table="PER2020_IND_2", standard=False):
+    settings = {"scenario": scenarios, "standard_scenarios": standard}
+    run = vt.value(BOOK, valuation_date="2025-12-31", rate=0.02, table=table, store=store, settings=settings)
+    return remembering(run)
 
 
 def total(run, scenario):
@@ -44,7 +45,12 @@ def total(run, scenario):
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
-    return valued(tmp_path_factory.mktemp("through_time"), SCENARIOS)
+    return valued(tmp_path_factory.mktemp("through_time"), SCENARIOS, standard=True)
+
+
+@pytest.fixture(scope="module")
+def on_gr95():
+    return total(valued(None, [], "GR95"), "base")
 
 
 @pytest.mark.parametrize("name", REFERENCE)
@@ -52,10 +58,10 @@ def test_a_run_and_python_give_the_reference_figures(run, name):
     stress, *couple, book = REFERENCE[name]
     assert total(run, name) == pytest.approx(book, abs=1e-6)
     for sex, expected in zip("MF", couple, strict=True):
-        stored = run.sql(f"SELECT pv FROM policy_values WHERE scenario = '{name}' AND policy_id = '{sex}65'").item()
+        stored = run.policy_values.filter(scenario=name, policy_id=f"{sex}65")["pv"].item()
         life = vt.Life(age=65, birth_year=1960, sex=sex, table=vt.table("PER2020_IND_2")).stressed(**stress)
         assert (stored, vt.Annuity(1, timing="advance").pv(life, 0.02)) == pytest.approx((expected,) * 2, abs=1e-6)
-        years = run.sql(f"SELECT years FROM life_expectancy WHERE scenario = '{name}' AND sex = '{sex}' AND age = 65")
+        years = run.life_expectancy.filter(scenario=name, sex=sex, age=65)["years"]
         assert years.item() == pytest.approx(life.life_expectancy(), rel=1e-12)
 
 
@@ -74,30 +80,30 @@ def test_life_expectancy_is_exact_when_a_shock_ends_within_a_year(tmp_path):
 
 
 def test_another_table_gives_what_a_run_on_that_table_gives(run, tmp_path):
-    other = valued(tmp_path, [], table="PER2020_IND_1")
+    other = valued(tmp_path, [], table="PER2020_IND_1", standard=True)
     assert total(run, "prudent") == pytest.approx(total(other, "longevity_10"), rel=1e-12)
     query = "SELECT years FROM life_expectancy WHERE age = 65 AND sex = 'M' AND scenario = '{}'"
     assert run.sql(query.format("prudent")).item() == pytest.approx(other.sql(query.format("longevity_10")).item())
 
 
 @pytest.mark.parametrize("key", ["table", "products"])
-def test_a_table_for_one_product_leaves_the_others(tmp_path, key):
+def test_a_table_for_one_product_leaves_the_others(tmp_path, on_gr95, key):
     run = valued(tmp_path, [{"name": "cover", key: {"term": "GK95"}}, {"name": "rents", key: {"annuity": "GR95"}}])
     assert total(run, "cover") == pytest.approx(total(run, "base"), rel=1e-13)
-    assert total(run, "rents") == pytest.approx(total(valued(tmp_path, [], "GR95"), "base"), rel=1e-12)
+    assert total(run, "rents") == pytest.approx(on_gr95, rel=1e-12)
 
 
-def test_a_scenarios_own_file_is_part_of_the_run(tmp_path):
+def test_a_scenarios_own_file_is_part_of_the_run(tmp_path, on_gr95):
     table, found = tmp_path / "own.csv", []
     for q in (0.05, 0.06):
         table.write_text("age,male,female\n" + "".join(f"{age},{q},{q}\n" for age in range(50, 110)) + "110,1,1\n")
         found.append(total(valued(tmp_path / "results", [{"name": "own", "table": str(table)}]), "own"))
-    assert found[1] < found[0] == pytest.approx(total(valued(tmp_path / "results", [], "GR95"), "base"), rel=0.3)
+    assert found[1] < found[0] == pytest.approx(on_gr95, rel=0.3)
 
 
 @pytest.mark.parametrize("scenario", ["covid_2020_2022", "trend", "fading", "prudent"])
 def test_explain_adds_up_to_the_stored_value(run, scenario):
-    stored = run.sql(f"SELECT pv FROM policy_values WHERE scenario = '{scenario}' AND policy_id = 'F70'").item()
+    stored = run.policy_values.filter(scenario=scenario, policy_id="F70")["pv"].item()
     assert run.explain("F70", scenario=scenario).payments["pv"].sum() == pytest.approx(stored, rel=1e-12)
 
 
@@ -121,7 +127,7 @@ def test_a_plan_takes_another_table_and_a_path(tmp_path):
         {"name": "by year", "mortality_factor": [{"year": [1, 3], "factor": 1.5}]},
         {"name": "for years", "mortality_factor": 1.5, "years": 3},
     ]
-    run = vt.value(run_file, settings={"scenario": scenarios})
+    run = remembering(vt.value(run_file, settings={"scenario": scenarios}))
     assert total(run, "by year") == pytest.approx(total(run, "for years"), rel=1e-12)
     assert total(run, "table") == pytest.approx(total(vt.value(run_file, table="PER2020_COL_1"), "base"), rel=1e-12)
     member, stored = run.sql("SELECT member_id, provision FROM plan_members WHERE scenario = 'table' ORDER BY 1").row(0)

@@ -11,7 +11,7 @@ import pytest
 import vitalicia as vt
 from support import books, nested
 from support.reference import Contract, Stress, discount
-from support.running import command
+from support.running import command, remembering
 from support.shared import ROOT
 from vitalicia.steps.solvency import run_off as project_run_off
 
@@ -49,7 +49,7 @@ CONTRACTS = [Contract(policy | {"table": "static"}, BASIS) for policy in BOOK]
 def valued(book=BOOK, on=ON, settings=None, **solvency):
     settings = {"standard_scenarios": False, "expenses": EXPENSES, "solvency": solvency} | (settings or {})
     table = books.engine_table("static")
-    return vt.value(books.frame_of(book), valuation_date=on, rate=RATE, table=table, settings=settings)
+    return remembering(vt.value(books.frame_of(book), valuation_date=on, rate=RATE, table=table, settings=settings))
 
 
 def scr(run, regime="2016"):
@@ -247,8 +247,8 @@ def as_plan_and_as_policies(folder, ages, under_65, **solvency):
     policies = people.select("birth_date", "sex", amount=1000.0, deferral_years=deferral, timing=timing)
     settings = {"standard_scenarios": False, "expenses": {"share_of_benefits": 0.01}, "solvency": solvency}
     return (
-        vt.value(valuation_date=ON, rate=RATE, settings=settings | {"plan": PLAN | {"members": path}}),
-        vt.value(policies, valuation_date=ON, rate=RATE, settings=settings),
+        remembering(vt.value(valuation_date=ON, rate=RATE, settings=settings | {"plan": PLAN | {"members": path}})),
+        remembering(vt.value(policies, valuation_date=ON, rate=RATE, settings=settings)),
     )
 
 
@@ -271,7 +271,7 @@ def sample_run(tmp_path_factory):
     command("init", folder).succeeded()
     with (folder / "run.toml").open("a", encoding="utf-8") as file:
         file.write("[solvency]\n")
-    return vt.value(folder / "run.toml")
+    return remembering(vt.value(folder / "run.toml"))
 
 
 def test_a_bare_table_adds_seven_scenarios_to_the_sample(sample_run):
@@ -301,9 +301,8 @@ def test_a_new_extrapolation_moves_no_bond_price(tmp_path, market_rates):
 
 def test_the_risk_margin_ignores_the_volatility_adjustment(sample_run, tmp_path):
     folder = ROOT / "sample_data"
-    without = vt.value(
-        folder / "run.toml", curve=folder / "euro_2020-12-31.csv", store=tmp_path, settings={"solvency": {}}
-    )
+    settings = {"solvency": {}, "standard_scenarios": False}
+    without = vt.value(folder / "run.toml", curve=folder / "euro_2020-12-31.csv", store=tmp_path, settings=settings)
     assert scr(without)["longevity"] > scr(sample_run)["longevity"]
     assert scr(without)["risk_margin"] == pytest.approx(scr(sample_run)["risk_margin"], rel=1e-12)
 

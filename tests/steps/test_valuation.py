@@ -10,6 +10,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import vitalicia as vt
+from support.running import remembering
 from support.small_runs import CLEAN, CLEAN_PV
 from vitalicia.steps.liabilities import measure
 from vitalicia.steps.portfolio import group, project
@@ -47,8 +48,9 @@ def mixed_book(size):
     return pl.DataFrame([policy(number) for number in range(size)], infer_schema_length=None)
 
 
-def valued(policies):
-    return vt.value(policies, valuation_date=ON, rate=0.025, table="PER2020_IND_2", settings=SETTINGS)
+def valued(policies, rate=0.025, **settings):
+    run = vt.value(policies, valuation_date=ON, rate=rate, table="PER2020_IND_2", settings=SETTINGS | settings)
+    return remembering(run)
 
 
 @pytest.fixture(scope="module")
@@ -56,15 +58,20 @@ def whole():
     return valued(mixed_book(600))
 
 
-@pytest.fixture
-def in_parts(tmp_path, monkeypatch):
-    """Five files, merged two at a time, and projected in chunks of 16 cohorts."""
+@pytest.fixture(scope="module")
+def in_parts(tmp_path_factory):
+    """Five files, merged two at a time, and projected in chunks of 16 cohorts: on one thread, and on five."""
+    folder, runs = tmp_path_factory.mktemp("parts"), []
     for number, rows in enumerate(mixed_book(600).iter_slices(120)):
-        rows.write_csv(tmp_path / f"part{number}.csv")
-    monkeypatch.setattr(group, "_MOST_ROWS_MERGED", 160)
-    monkeypatch.setattr(project, "_SMALLEST_CHUNK", 1)
-    monkeypatch.setattr(project, "_VALUES_IN_A_CHUNK", 16 * 24)
-    return tmp_path / "part*.csv"
+        rows.write_csv(folder / f"part{number}.csv")
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        monkeypatch.setattr(group, "_MOST_ROWS_MERGED", 160)
+        monkeypatch.setattr(project, "_SMALLEST_CHUNK", 1)
+        monkeypatch.setattr(project, "_VALUES_IN_A_CHUNK", 16 * 24)
+        for threads in ("1", "5"):
+            monkeypatch.setenv("VITALICIA_THREADS", threads)
+            runs.append(valued(folder / "part*.csv"))
+    return runs
 
 
 @pytest.mark.parametrize(
@@ -113,7 +120,7 @@ def test_financial_assets_need_the_duration_left_once_premiums_count_as_an_asset
 def test_rate_sensitivity_is_a_true_revaluation_beside_its_estimates(whole):
     moves = whole.rate_sensitivity.filter(scenario="base")
     assert moves["basis_points"].to_list() == [-100, -25, -10, -1, 1, 10, 25, 100]
-    higher = vt.value(mixed_book(600), valuation_date=ON, rate=0.035, table="PER2020_IND_2", settings=SETTINGS)
+    higher = valued(mixed_book(600), 0.035, standard_scenarios=False)
     assert moves["pv"][-1] == pytest.approx(higher.results["pv"][0], rel=1e-12)
     # From 1 to 10 basis points, an error of the second order grows 100 times, and one of the third 1,000.
     one, ten = moves.row(4, named=True), moves.row(5, named=True)
@@ -122,25 +129,21 @@ def test_rate_sensitivity_is_a_true_revaluation_beside_its_estimates(whole):
 
 
 def test_cutting_the_book_into_parts_and_chunks_changes_no_figure(whole, in_parts):
-    cut = valued(in_parts)
+    cut = in_parts[1]
     assert len(list(cut.store.glob("runs/2*/detail/cohorts.*"))) > 10
     for view in (*set(VIEWS) - {"flows"}, "policy_values"):
         query = f"SELECT * EXCLUDE (run_id) FROM {view} ORDER BY ALL"
         assert_frame_equal(cut.sql(query), whole.sql(query), rel_tol=1e-11)
 
 
-def test_the_number_of_threads_changes_no_bit(in_parts, monkeypatch):
-    runs = []
-    for threads in ("1", "5"):
-        monkeypatch.setenv("VITALICIA_THREADS", threads)
-        runs.append(valued(in_parts))
+def test_the_number_of_threads_changes_no_bit(in_parts):
     for view in VIEWS:
-        assert_frame_equal(getattr(runs[0], view), getattr(runs[1], view), check_exact=True)
+        assert_frame_equal(*(getattr(run, view) for run in in_parts), check_exact=True)
 
 
 def test_a_kept_column_with_too_many_values_is_stored_but_not_summarised(monkeypatch):
     monkeypatch.setattr(group, "MOST_KEPT_VALUES", 5)
-    run = valued(mixed_book(50))
+    run = valued(mixed_book(50), standard_scenarios=False)
     assert set(run.kept_values["kept_column"]) == {"segment"}
     assert run.policy_values["branch"].n_unique() == 40
 
@@ -175,7 +178,7 @@ def test_a_file_that_changes_during_the_run_stores_nothing(tmp_path, monkeypatch
 )
 def test_python_values_any_table_and_leaves_no_folder(policies, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    run = vt.value(policies(), valuation_date="2020-12-31", rate=0.02)
+    run = vt.value(policies(), valuation_date="2020-12-31", rate=0.02, settings={"standard_scenarios": False})
     assert run.results["pv"][0] == pytest.approx(CLEAN_PV, abs=5e-5)
     assert run.net_flows().pv(run.curve()) == pytest.approx(CLEAN_PV, abs=5e-5)
     assert not list(tmp_path.iterdir())
@@ -185,8 +188,10 @@ def test_objects_replace_the_run_files_inputs_and_are_part_of_the_runs_identity(
     def pv(**changes):
         given = {"policies": pl.read_csv(CLEAN), "curve": vt.Curve.flat(0.02), "table": vt.table("PER2020_IND_2")}
         plain = {"portfolio": {"keep": None, "defaults": None}, "mortality": {"age_basis": "exact"}, "assets": None}
+        plain["standard_scenarios"] = False
         return vt.value(sample / "run.toml", store=tmp_path, settings=plain, **given | changes).results["pv"][0]
 
-    assert pv() == pytest.approx(CLEAN_PV, abs=5e-5)
-    assert pv(policies=pl.read_csv(CLEAN).with_columns(pl.col("amount") * 2)) == pytest.approx(2 * pv())
-    assert pv(curve=vt.Curve.flat(0.02).shifted(0.01)) < pv() < pv(table=vt.table("PER2020_IND_1"))
+    base = pv()
+    assert base == pytest.approx(CLEAN_PV, abs=5e-5)
+    assert pv(policies=pl.read_csv(CLEAN).with_columns(pl.col("amount") * 2)) == pytest.approx(2 * base)
+    assert pv(curve=vt.Curve.flat(0.02).shifted(0.01)) < base < pv(table=vt.table("PER2020_IND_1"))

@@ -1,5 +1,6 @@
 """The longevity loss by plain, slow sums, for lives of whole ages who are paid 1 a year in advance."""
 
+from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
@@ -24,11 +25,15 @@ class PlainBook:
         q = np.where(self.q < 1, np.minimum(1, self.q * np.exp((self.loadings * departures).sum(axis=1))), 1)
         return (1 + (np.cumprod(1 - q, axis=1) * 1.02 ** -np.arange(1, YEARS + 1)).sum(axis=1)).sum()
 
-    def loss(self, covariance, span, horizon):
+    @cached_property
+    def gradient(self):
         """With one valuation for each index and year."""
         shape = self.loadings.shape[1:]
         units = 1e-6 * np.eye(np.prod(shape)).reshape(-1, *shape)
-        gradient = np.array([self.value(unit) - self.value(-unit) for unit in units])
+        return np.array([self.value(unit) - self.value(-unit) for unit in units])
+
+    def loss(self, covariance, span, horizon):
+        shape, gradient = self.loadings.shape[1:], self.gradient
         h, j = np.meshgrid(np.arange(1, YEARS + 1), np.arange(1, YEARS + 1))
         one_year, run_off = (span + h) * (span + j) / (span * (span + 1)), np.minimum(h, j) + h * j / span
         full = np.kron(covariance, one_year if horizon == "one_year" else run_off)

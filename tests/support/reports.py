@@ -8,7 +8,9 @@ import openpyxl
 import vitalicia as vt
 from vitalicia.reporting.blocks import Notice, Text
 from vitalicia.reporting.language import Language
+from vitalicia.reporting.page import write_page
 from vitalicia.reporting.report import compose
+from vitalicia.reporting.workbook import write_workbook
 from vitalicia.storing.run import open_run
 from vitalicia.storing.store import Store
 
@@ -28,6 +30,14 @@ def valued(folder, policies, date="2020-12-31", **settings):
 def blocks_of(run, lang="en"):
     store = Store(run.store)
     return compose(store, open_run(store, run.id), Language(lang)).blocks
+
+
+def write_both(run, folder, lang="en"):
+    """report.html and report.xlsx, composed once."""
+    store, language = Store(run.store), Language(lang)
+    document = compose(store, open_run(store, run.id), language)
+    write_page(document, language, folder / "report.html")
+    write_workbook(document, language, folder / "report.xlsx")
 
 
 def sentences(run, lang="en"):

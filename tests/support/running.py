@@ -6,6 +6,7 @@ import subprocess
 import sys
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from functools import cache
 
 from vitalicia.cli.app import execute
 
@@ -46,3 +47,9 @@ def process(*arguments, **options):
 
 def rows(store, query):
     return command("sql", query, "--store", store, "--format", "json").json()
+
+
+def remembering(run):
+    """The run, which now answers each query or view once. For one whose store will not change."""
+    run.sql = cache(run.sql)
+    return run
