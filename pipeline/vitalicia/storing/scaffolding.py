@@ -109,7 +109,6 @@ def _empty_table(store: Store, name: str) -> Path:
     return store.folder(SCHEMA) / (DETAIL_FOLDER if name in DETAIL else "") / f"{name}.parquet"
 
 
-@cache
 def standalone_script() -> str:
     opening = (shipped("sql") / "standalone.sql").read_text(encoding="utf-8")
     opening = opening.strip().format(
@@ -123,7 +122,12 @@ def standalone_script() -> str:
         event_name=EVENT_NAME,
         time_format=TIME_FORMAT,
     )
-    views = views_behind(" ".join(scripts("views")))
+    return f"{opening}\n\n{_definitions(tuple(scripts('views').items()))}"
+
+
+@cache
+def _definitions(scripted: tuple[tuple[str, str], ...]) -> str:
+    views = views_behind(" ".join(dict(scripted)))
     every_run = [f"{definition(view)}\n{comments(view)}" for view in views]
     latest = [f"{latest_definition(view, _LATEST_RUN)}\n{comments(view, LATEST)}" for view in views]
-    return "\n\n".join([opening, *every_run, _ATTACH_LATEST, *latest]) + "\n"
+    return "\n\n".join([*every_run, _ATTACH_LATEST, *latest]) + "\n"

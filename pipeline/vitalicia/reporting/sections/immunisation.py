@@ -24,12 +24,6 @@ _GAP = words("Duration gap", "Desfase de duración")
 _DV01 = words("Surplus DV01", "DV01 del excedente")
 _CONDITIONS = {"value_covered": terms.VALUE, "duration_matched": terms.DURATION, "convexity_covered": terms.CONVEXITY}
 _TOO_LITTLE_CONVEXITY = words("the assets have too little convexity", "el activo no tiene convexidad suficiente")
-_MOVES = {
-    "rise": words("rates up {far:,.0f}\u00a0bp", "subida de {far:,.0f}\u00a0pb"),
-    "fall": words("rates down {far:,.0f}\u00a0bp", "bajada de {far:,.0f}\u00a0pb"),
-    "steeper": words("a curve {far:,.0f}\u00a0bp steeper", "pendiente {far:,.0f}\u00a0pb mayor"),
-    "flatter": words("a curve {far:,.0f}\u00a0bp flatter", "pendiente {far:,.0f}\u00a0pb menor"),
-}
 
 
 def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
@@ -132,7 +126,14 @@ def in_a_line(run: StoredRun, lang: Language) -> str:
 
 def _move_name(move: str, lang: Language) -> str:
     short, long = MOVES[move]
-    return lang(_MOVES[move](far=abs(long - short or long) / BASIS_POINT))
+    far = abs(long - short or long) / BASIS_POINT
+    moves = {
+        "rise": words("rates up {far:,.0f}\u00a0bp", "subida de {far:,.0f}\u00a0pb")(far=far),
+        "fall": words("rates down {far:,.0f}\u00a0bp", "bajada de {far:,.0f}\u00a0pb")(far=far),
+        "steeper": words("a curve {far:,.0f}\u00a0bp steeper", "pendiente {far:,.0f}\u00a0pb mayor")(far=far),
+        "flatter": words("a curve {far:,.0f}\u00a0bp flatter", "pendiente {far:,.0f}\u00a0pb menor")(far=far),
+    }
+    return lang(moves[move])
 
 
 def _moves(run: StoredRun, lang: Language) -> list[Block]:

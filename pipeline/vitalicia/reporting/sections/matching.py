@@ -119,15 +119,13 @@ def _survival(run: StoredRun, segment: str, lang: Language) -> Iterator[str]:
     quoted = lang.words("“{name}”", "«{name}»")
     for test in held:
         passed = dict(rows.filter(test=test)["scenario", "passed"].rows())
-        fates = {
-            True: lang.words("survives {names:and}", "resiste {names:and}"),
-            False: lang.words("fails under {names:and}", "falla con {names:and}"),
-        }
-        for fate, text in fates.items():
+        for fate in (True, False):
             if names := [
                 quoted(name=label) for name, label in labels.items() if name != BASE and passed.get(name) is fate
             ]:
-                yield f"{lang(TESTS[test]).capitalize()} {text(names=names)}."
+                survives = lang.words("survives {names:and}", "resiste {names:and}")(names=names)
+                fails = lang.words("fails under {names:and}", "falla con {names:and}")(names=names)
+                yield f"{lang(TESTS[test]).capitalize()} {survives if fate else fails}."
         if terms.has_standard_scenarios(run):
             falls = len(list(takewhile(passed.get, (f"longevity_{fall:02}" for fall in range(1, 21)))))
             if falls < 20:
