@@ -22,7 +22,8 @@ from vitalicia.storing.views import scripts
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 SCENARIO = '[[scenario]]\nname = "mixed"\nmortality_factor = 1.5\nyears = 2\nrate_shift = -0.01\nexpense_factor = 1.1\n'
-TABLES = f"{FLAT}{SCENARIO}[expenses]\nshare_of_benefits = 0.02\n"
+EXPENSES = "[expenses]\nshare_of_benefits = 0.02\n"
+TABLES = FLAT + SCENARIO + EXPENSES
 FUNDED = f'{EVERY_BENEFIT}keep = ["site"]\ntechnical_rate = 0.04\nfund = {{ value = 9e5, duration = 10 }}\n'
 PORTFOLIO = '[portfolio]\npath = "policies.csv"\nkeep = ["site"]\n'
 POLICIES = "policy_id,birth_date,sex,amount,site\n007,1950-01-01,M,1000,north\nP2,1955-01-01,F,2000,east\n"
@@ -95,7 +96,7 @@ def test_pensions_and_contributions_in_advance_are_in_the_year_that_they_open(tm
 
 def test_the_supplementary_provision_is_the_move_from_the_technical_rate(runs, tmp_path):
     run = runs["entry_age"]
-    technical = vt.value(write_plan(tmp_path, f'{FUNDED}cost_method = "entry_age"', TABLES), rate=0.04)
+    technical = vt.value(write_plan(tmp_path, f'{FUNDED}cost_method = "entry_age"', FLAT + EXPENSES), rate=0.04)
     unmoved = technical.plan_funding.row(0, named=True)
     assert [unmoved[name] for name in ("supplementary_provision", "to_fund", "level_contribution")] == close([0] * 3)
     assert technical.plan_members.filter(member_id="A3", scenario="base")["provision"].item() == close(0)
