@@ -246,3 +246,34 @@ def test_a_list_of_holdings_serves_as_the_bonds_on_offer():
     with pytest.warns(UserWarning, match="only fixed bonds are bought, which leaves out 3"):
         match = vt.immunise(FILES / "holdings.csv", vt.CashFlows([30], [1]), "cashflow", valuation_date=ON, reinvest=0)
     assert match.holdings["bond_id"].to_list() == ["G2"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "price", "doubts"),
+    [
+        ({"Clean price": "97,25%"}, DIRTY, []),
+        ({"Clean price": "97.25 %"}, DIRTY, []),
+        ({"Clean price": 0.9725, "Market value": round(10_000 * DIRTY, 2)}, DIRTY, ["holdings.prices_per_unit"]),
+        ({"Clean price": 0.9725}, 0.9725 + ACCRUED, ["holdings.small_prices"]),
+    ],
+)
+def test_a_price_may_be_a_percentage(cells, price, doubts):
+    file = read([BOND | cells])
+    assert (file.bonds[0].price, codes(file)) == (pytest.approx(price), doubts)
+
+
+@pytest.mark.parametrize(
+    ("coupon", "cells", "meant", "doubts"),
+    [
+        ("0.1%", [0.15, 0.12, 0.03], [0.0015, 0.0012, 0.0003], ["holdings.yields_as_percent"]),
+        ("0.1%", [0.15, 0.02, 0.03], [0.15, 0.02, 0.03], ["holdings.large_yields"]),
+        ("14%", [0.15, 0.12, 0.13], [0.15, 0.12, 0.13], []),
+        ("4.25%", [0.045, 0.01, 0.03], [0.045, 0.01, 0.03], []),
+    ],
+)
+def test_the_coupons_and_prices_show_the_unit_of_small_yields(coupon, cells, meant, doubts):
+    rows = [BOND | {"Coupon": coupon, "Clean price": CLEAN, "Purchase yield": each} for each in cells]
+    file = read(rows)
+    assert ([bond.book_yield for bond in file.bonds], codes(file)) == (meant, doubts)
+    told = read(rows, unit={"book_yield": "percent"})
+    assert (told.bonds[0].book_yield, codes(told)) == (pytest.approx(cells[0] / 100), [])

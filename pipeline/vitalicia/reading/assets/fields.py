@@ -115,12 +115,19 @@ FIELDS: Sequence[Field] = (
     # Whether rates are percentages is decided for a whole column, so no cell is converted by its header alone.
     Field("coupon_rate", "rate", "coupon", "cupón,cupón anual", vague="tipo de cupón,cpn", decimals_up_to=math.inf),
     _kind("coupon_type", "rate type,interest type", "tipo de cupón,clase de cupón"),
-    _later("clean_price", "number", "price clean", "precio limpio,precio ex cupón,precio excupón,precio sin cupón"),
+    _later(
+        "clean_price",
+        "number",
+        "price clean",
+        "precio limpio,precio ex cupón,precio excupón,precio sin cupón",
+        per_hundred=True,
+    ),
     Field(
         "dirty_price",
         "number",
         "dirty price,full price,price dirty",
         "precio sucio,precio con cupón,precio con cupón corrido",
+        per_hundred=True,
     ),
     Field(
         "price",
@@ -128,6 +135,7 @@ FIELDS: Sequence[Field] = (
         spanish="precio",
         vague="market price,precio de mercado,cotización",
         unlike=(r"clean|limpio|\bex\b", "The price includes accrued interest: name that column as clean_price."),
+        per_hundred=True,
     ),
     Field(
         "frequency",
@@ -140,7 +148,13 @@ FIELDS: Sequence[Field] = (
         dtype=pl.Int64(),
         hint=r"freq|frecuen|periodicid",
     ),
-    Field("redemption", "number", ("redemption price",), ("reembolso", "amortización", "precio de amortización")),
+    Field(
+        "redemption",
+        "number",
+        ("redemption price",),
+        ("reembolso", "amortización", "precio de amortización"),
+        per_hundred=True,
+    ),
     Field(
         "nominal",
         "amount",

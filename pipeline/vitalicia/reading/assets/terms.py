@@ -24,6 +24,8 @@ from vitalicia.saying.wording import Message
 
 _MAY_BE_DECIMAL = 0.1  # under a header with %, a rate up to this may be either
 _LARGEST_YIELD = 0.2  # where half the column is above this, it holds percentages
+_YIELD_MARGIN = 0.04  # by which a yield may exceed both the coupon and the yield at the price
+_MOST_PER_UNIT = 2  # a price up to this may be for 1 of nominal
 _CODES_NAMED = 5
 _BESIDE = " / "  # between the ratings of several columns
 _AS_A_BOND = (0.2, 5.0)  # a market value over the one at the price, in any currency
@@ -43,7 +45,6 @@ def understood(lots: Lots, kind: RecordKind, scheduled: Collection[str]) -> tupl
     if lots.has("coupon_rate"):
         coupons, warnings = _coupons(lots)
         frame = frame.with_columns(coupons)
-    frame = frame.with_columns(_yields(lots, name) for name in ("book_yield", "yield") if lots.has(name))
     types = {"maturity_date": pl.Date(), "frequency": pl.Int64(), **dict.fromkeys(TEXTS, pl.String())}
     frame = frame.with_columns(
         pl.lit(None, types.get(each.name, pl.Float64)).alias(each.name) for each in FIELDS if not lots.has(each.name)
@@ -56,6 +57,12 @@ def understood(lots: Lots, kind: RecordKind, scheduled: Collection[str]) -> tupl
         if not frame[default.name].has_nulls():
             warnings.append(of_records.IDLE_DEFAULT(place=lots.table.name, column=default.name))
         frame = frame.with_columns(pl.col(default.name).fill_null(pl.lit(default[0], default.dtype)))
+
+    for name in filter(lots.has, PRICES):
+        frame = frame.with_columns(_for_a_hundred(lots, frame, name, warnings))
+    frame = frame.with_columns(
+        _yields(lots, frame, name, warnings) for name in ("book_yield", "yield") if lots.has(name)
+    )
 
     price = pl.coalesce(*PRICES, PAR) / PAR * pl.col("index_ratio").fill_null(1.0)
     is_floater = pl.any_horizontal(pl.col(KIND_COLUMNS) == "floater").fill_null(False)
@@ -160,13 +167,60 @@ def _coupons(lots: Lots) -> tuple[pl.Series, list[Message]]:
     return as_written, [Doubt(doubt, None, [_IN_PERCENT, _IN_DECIMALS])]
 
 
-def _yields(lots: Lots, name: str) -> pl.Series:
+def _for_a_hundred(lots: Lots, frame: pl.DataFrame, name: str, warnings: list[Message]) -> pl.Expr:
+    """A spreadsheet holds a price of 97.25% as 0.9725."""
+    price, is_bond = pl.col(name), HAS_MATURITY & HAS_COUPONS.fill_null(True)
+    is_small = is_bond & price.is_between(0, _MOST_PER_UNIT, "right")
+    bonds = frame.filter(is_bond, price.is_not_null())
+    if 2 * (small := bonds.filter(is_small)).height <= bonds.height:
+        return price
+    place, header, first = lots.table.name, lots.header(name), small[name][0]
+    ratios = (small["market_value"] / small["nominal"] / small[name]).drop_nulls()
+    if 2 * ratios.is_between(*_AS_A_BOND).sum() > len(ratios):
+        problem = said.PRICES_PER_UNIT(place=place, header=header, price=first, meant=first * PAR)
+        warnings.append(Doubt(problem, 0.0, [confirming("prices_per_unit")]))
+        return pl.when(is_small).then((price * PAR).round(12)).otherwise(price)
+    problem = said.SMALL_PRICES(place=place, header=header, price=first, meant=first * PAR)
+    at_stake = float((small["nominal"] * small[name]).abs().sum()) * (1 - 1 / PAR)
+    warnings.append(Doubt(problem, at_stake or None, [confirming("small_prices")]))
+    return price
+
+
+def _highest_yield(lots: Lots) -> pl.Expr:
+    """That a bond's coupon and price make believable, now or when it was bought."""
+    days = (pl.col("maturity_date") - pl.lit(lots.on, pl.Date)).dt.total_days()
+    years = pl.coalesce("maturity_years", days / 365.25).clip(lower_bound=1)
+    coupon, price = (
+        pl.col("coupon_rate").fill_null(0),
+        pl.coalesce(*PRICES, PAR * pl.col("market_value") / pl.col("nominal")),
+    )
+    current = coupon * PAR / price + (PAR / price) ** (1 / years) - 1
+    return pl.max_horizontal(coupon, current.fill_nan(None)) + _YIELD_MARGIN
+
+
+def _yields(lots: Lots, frame: pl.DataFrame, name: str, warnings: list[Message]) -> pl.Series:
     table, unit = lots.table, lots.options.unit.get(name)
     is_bare, sizes = _bare(table, name)
     is_percent = 2 * (sizes > _LARGEST_YIELD).sum() >= len(sizes)
     if PERCENT_HEADER.search(table.columns.header_of(name)) and table.description["format"] != "workbook":
         is_percent = (sizes > _MAY_BE_DECIMAL).any()
-    return _in_decimals(table, name, is_bare) if unit == "percent" or (is_percent and not unit) else table.frame[name]
+    as_written, converted = table.frame[name], _in_decimals(table, name, is_bare)
+    if unit or is_percent:
+        return as_written if unit == "per_unit" else converted
+    # Small figures may still be percentages: many bonds were bought at 0.15%.
+    is_high = frame.select(as_written.abs() > _highest_yield(lots)).to_series()
+    if (high := as_written.filter(is_bare & is_high)).is_empty():
+        return as_written
+    header, rate = lots.header(name), high[0]
+    choices = [replace(each, keys={"unit": {name: each.keys["unit"]}}) for each in (_IN_PERCENT, _IN_DECIMALS)]
+    has_terms = lots.has("coupon_rate") and header != name  # under our own name, rates are decimals
+    if has_terms and 2 * len(high) > len(sizes):
+        warnings.append(Doubt(said.YIELDS_AS_PERCENT(place=table.name, header=header, rate=rate), None, choices))
+        return converted
+    if name == "book_yield":  # the other is checked against each price
+        problem = said.LARGE_YIELDS(place=table.name, header=header, rate=rate, percent=100 * rate)
+        warnings.append(Doubt(problem, None, choices))
+    return as_written
 
 
 def about_the_terms(lots: Lots) -> Iterator[Doubt]:

@@ -142,6 +142,8 @@ def _numbers(
         values = (cells.cast(pl.String) if cells.dtype in (pl.Float32, pl.Decimal) else cells).cast(pl.Float64)
     else:
         text = as_text(cells) if own is None else cells.set(own.is_not_null(), None)
+        if field.per_hundred:
+            text = text.str.replace(r"([0-9])\s*%\s*$", "${1}")
         seen = replace(seen, cells=text)
         if field.kind == "amount":
             values = parse_amounts(text, conventions.decimal, seen)

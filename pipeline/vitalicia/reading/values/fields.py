@@ -92,6 +92,7 @@ class Field:
     dtype: pl.DataType | None = None  # of a choice; text by default
     least_percentage: float = 0.1  # under a header with %, a smaller rate may be a decimal already, and is refused
     decimals_up_to: float = 0.0  # under such a header, a rate this small makes sense only as a decimal
+    per_hundred: bool = False  # a price, in which 97.25% is 97.25
     unit: RateUnit | None = None  # the run file's, which overrides the header
     # A release ignored this column. So its header never stops a run, and `keep` stores it as it is written.
     once_ignored: bool = False

@@ -97,6 +97,35 @@ READ_AS_PERCENT = Wording(
     "{place}: los cupones de '{header}' se leyeron como porcentajes.",
     is_note=True,
 )
+YIELDS_AS_PERCENT = Wording(
+    "holdings.yields_as_percent",
+    "{place}: the yields under '{header}', such as {rate:g}, were read as percentages, since as decimals they would be "
+    "far above what the coupons and prices give.",
+    "{place}: las TIR de '{header}', como {rate:g}, se leyeron como porcentajes, porque en tanto por uno superarían "
+    "con mucho lo que dan los cupones y los precios.",
+)
+LARGE_YIELDS = Wording(
+    "holdings.large_yields",
+    "{place}: the yields under '{header}' were read as decimals, so {rate:g} is {percent:g}%. The bond's coupon and "
+    "price do not bear that out.",
+    "{place}: las TIR de '{header}' se leyeron en tanto por uno, así que {rate:g} es un {percent:g} %. El cupón y el "
+    "precio del bono no lo confirman.",
+)
+PRICES_PER_UNIT = Wording(
+    "holdings.prices_per_unit",
+    "{place}: the prices under '{header}' were read as shares of the nominal, as the market values show: {price:g} is "
+    "{meant:g} for 100.",
+    "{place}: los precios de '{header}' se leyeron en tanto por uno del nominal, como muestran los valores de mercado: "
+    "{price:g} es {meant:g} por 100.",
+    is_note=True,
+)
+SMALL_PRICES = Wording(
+    "holdings.small_prices",
+    "{place}: the prices under '{header}', such as {price:g}, were read as for 100 of nominal. If {meant:g}% is meant, "
+    "which a spreadsheet holds as {price:g}, write {meant:g}.",
+    "{place}: los precios de '{header}', como {price:g}, se leyeron por 100 de nominal. Si se trata de un {meant:g} %, "
+    "que una hoja de cálculo guarda como {price:g}, escriba {meant:g}.",
+)
 SMALL_COUPONS = Wording(
     "holdings.small_coupons",
     "{place}: {count:,} {count:coupon|coupons} under '{header}', such as {coupon:g}, may be decimals, but were read as "
