@@ -41,22 +41,25 @@ def check(
         vitalicia check --policies book.xlsx --date 2025-12-31 --rate 0.03 --write run.toml
         vitalicia run run.toml
     """
+    from vitalicia.reading.values.memory import remembering
     from vitalicia.settings.loading import Request
 
     if write is None:
-        _check(flags.request(run_file), format)
+        with remembering():
+            _check(flags.request(run_file), format)
         tell("The inputs can be valued. Nothing was stored.")
         return
 
     from vitalicia.steps.drafting.write import write_run_file
 
     request = flags.request(run_file) if flags.policies else Request(run_file)
-    with shown_progress() as progress:
-        write_run_file(request, write, dask, progress)
-    try:
-        _check(Request(write), format)
-    except InputError as error:
-        raise InputError(f"{error}\nWrote {write}, with what is left to decide or correct marked in it.") from None
+    with remembering():
+        with shown_progress() as progress:
+            write_run_file(request, write, dask, progress)
+        try:
+            _check(Request(write), format)
+        except InputError as error:
+            raise InputError(f"{error}\nWrote {write}, with what is left to decide or correct marked in it.") from None
     tell(f"Wrote {write}. Look it over, and value it with: {command_line('run', write)}")
 
 

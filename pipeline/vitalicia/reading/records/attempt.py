@@ -20,9 +20,9 @@ from vitalicia.reading.tabular.layout import Layout
 from vitalicia.reading.tabular.rows import read_rows
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
+from vitalicia.reading.values.memory import kept_guesses
 from vitalicia.saying.doubts import Amounts
 from vitalicia.saying.wording import Words
-from vitalicia.settings.files import DecimalMark
 from vitalicia.settings.portfolio import RecordSettings
 from vitalicia.work.parallel import Mapper
 from vitalicia.work.scratch import write_whole
@@ -37,7 +37,7 @@ class Workplace:
     mapper: Mapper
     progress: Progress
     surveys: bool  # whether to profile every column
-    decimals: dict[Words, DecimalMark] = field(default_factory=dict)  # by file: a first guess, from the last reading
+    guesses: dict[Words, Conventions] = field(default_factory=kept_guesses)  # by file, from the last reading
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ def read_files(layouts: list[Layout], kind: RecordKind, settings: RecordSettings
             )
         read = Attempt(kind, settings, files, job)
         if are_ids_settled:
-            place.decimals.update({file.layout.name: file.conventions.decimal for file in files})
+            place.guesses.update({file.layout.name: file.conventions for file in files})
             return read
         if (revised := _with_conventions_decided(read)) == tasks:
             revised = _with_repeated_ids(read, place.scratch) if job.has_ids else _numbered(read)
@@ -157,7 +157,8 @@ def _first_tasks(
     tasks, first_row = list[BatchTask](), 0
     for layout in layouts:
         columns = layout.columns
-        conventions = replace(assumed, decimal=settings.decimal or place.decimals.get(layout.name, assumed.decimal))
+        last = place.guesses.get(layout.name, assumed)
+        conventions = replace(assumed, decimal=settings.decimal or last.decimal, sex_codes=last.sex_codes)
         if len(layout.batches) > 1:
             evidence = read_rows(layout.batches[0].sample(), columns, job.fields_of(columns), assumed).evidence
             conventions = assumed.decided(layout.name, evidence, settings, True, final=False)

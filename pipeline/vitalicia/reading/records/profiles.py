@@ -16,6 +16,7 @@ from vitalicia.reading.values.cells import UNKNOWN_CODE, parse_column, trimmed
 from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import DATE_KINDS, NUMBER_KINDS, YES_OR_NO, Field, has_words
+from vitalicia.reading.values.memory import recalled
 
 MOST_CODES = 100
 _TELLING_CELLS = 200
@@ -47,8 +48,19 @@ class Profile:
 
 def profiles_of(rows: Rows, fields: Sequence[Field], conventions: Conventions) -> dict[int, Profile]:
     by_position = {rows.columns.fields[each.name]: each for each in reversed(fields)}
+
+    def profile(name: str, read_as: Field | None) -> Profile:
+        read = [rows.cells.get_column(each, default=None) for each in (name, f"number:{name}", "flaw")]
+        return recalled(
+            lambda: _profile(rows, name, read_as, conventions),
+            [*read, rows.values[read_as.name] if read_as else None],
+            "profile",
+            read_as,
+            conventions,
+        )
+
     return {
-        int(name): _profile(rows, name, by_position.get(int(name)), conventions)
+        int(name): profile(name, by_position.get(int(name)))
         for name in rows.cells.columns
         if name.isdigit() and int(name) < len(rows.columns.headers)
     }

@@ -276,7 +276,12 @@ def is_misspelt(header: str, field: Field, fields: Sequence[Field]) -> bool:
     if len(key) <= 3 or not _is_near(key, field.keys):
         return False
     # Fecha nacimiento 2 is near Fecha vencimiento, but nearer still to another header.
-    return get_close_matches(key, frozenset[str]().union(*(other.keys for other in fields)), 1)[0] in field.keys
+    return _nearest(key, frozenset[str]().union(*(other.keys for other in fields))) in field.keys
+
+
+@lru_cache(maxsize=256)
+def _nearest(key: str, keys: frozenset[str]) -> str:
+    return get_close_matches(key, keys, 1)[0]
 
 
 @lru_cache(maxsize=4096)

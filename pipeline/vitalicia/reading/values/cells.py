@@ -15,6 +15,7 @@ from vitalicia.reading.values.conventions import Conventions
 from vitalicia.reading.values.dates import FIRST_YEAR, LAST_YEAR, note_first_date, parse_dates
 from vitalicia.reading.values.evidence import ColumnEvidence, Evidence
 from vitalicia.reading.values.fields import DATE_KINDS, NUMBER_KINDS, Field, code_key
+from vitalicia.reading.values.memory import recalled
 from vitalicia.reading.values.numbers import parse_amounts, parse_small
 from vitalicia.saying.codes import encoded
 from vitalicia.saying.messages import reasons as said
@@ -83,6 +84,21 @@ def parse_column(
     frame: pl.DataFrame, column: str, header: str, field: Field, conventions: Conventions, evidence: Evidence
 ) -> tuple[pl.Series, pl.DataFrame]:
     """The values of one column of `RowBatch.read`, and its problems."""
+
+    def parsed() -> tuple[pl.Series, pl.DataFrame, Evidence]:
+        shown = Evidence()
+        return *_parsed(frame, column, header, field, conventions, shown), shown
+
+    read = [frame.get_column(name, default=None) for name in (column, f"number:{column}", "line")]
+    values, problems, shown = recalled(parsed, read, header, field, conventions)
+    evidence.counts.update(shown.counts)
+    evidence.examples = shown.examples | evidence.examples
+    return values.clone(), problems
+
+
+def _parsed(
+    frame: pl.DataFrame, column: str, header: str, field: Field, conventions: Conventions, evidence: Evidence
+) -> tuple[pl.Series, pl.DataFrame]:
     cells, lines = frame[column], frame["line"]
     reasons: list[tuple[pl.Series, Message]] = []
     if field.kind == "text":
