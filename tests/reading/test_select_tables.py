@@ -75,11 +75,12 @@ def test_ages_that_may_be_either_are_never_guessed_in_silence(tmp_path):
         (plain().replace("\n70,1,", "\n70,one,"), {}, "line 33: 'one' is not a duration"),
         (plain().replace(f"\n70,1,{rate(70, 1)}", ""), {}, "age 70 needs both a select rate for duration 1"),
         (plain().replace(f"\n70,1,{rate(70, 1)}", "\n70,1,18"), {}, "line 33, age 70: 18 is above 1"),
+        (plain().replace(f"\n60,0,{rate(60, 0)}", "\n60,0,"), {}, "age 60 needs both a select rate for duration 0"),
         (plain("age,k,q"), {}, "one column of durations"),
         (xtbml("Male", ULTIMATE), {}, "no table of select rates"),
         (xtbml("Male", ULTIMATE), {"select": False, "select_ages": "entry"}, "no effect"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_what_is_no_select_table_is_refused(tmp_path, text, keys, cause):
     with pytest.raises(InputError, match=cause):

@@ -101,7 +101,9 @@ def with_select(ultimate: Series, select: list[Series]) -> Series:
         each.refuse(each.values < 0, "is negative.")
         rates = _per_unit(each)
         given = np.flatnonzero(~np.isnan(rates))
-        ages = np.arange(given[0], min(given[-1], last_age) + 1)
+        # Whoever has a later duration's rate passed through this one, so a blank first cell is a hole too.
+        youngest = min(int(np.isnan(later.values[0]).argmin()) for later in select[duration:])
+        ages = np.arange(youngest, min(given[-1], last_age) + 1)
         for age in ages[np.isnan(rates[ages]) | np.isnan(base[ages]) | ((base[ages] == 0) & (rates[ages] > 0))][:1]:
             raise InputError(
                 f"{ultimate.place}: age {age} needs both a select rate for duration {duration} and an ultimate rate "
