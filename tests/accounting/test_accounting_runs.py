@@ -1,7 +1,9 @@
 """[accounting] in a run. The figures of the synthetic policies A to E come from plain sums made outside the product."""
 
 import warnings
+from dataclasses import replace
 from datetime import date
+from unittest import mock
 
 import polars as pl
 import pytest
@@ -14,6 +16,7 @@ from vitalicia.reading.tabular.bad_rows import likely_tables
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import basis
 from vitalicia.settings.loading import Request, load_settings
+from vitalicia.storing.assumptions import stored_basis
 from vitalicia.storing.run import open_run
 from vitalicia.storing.store import Store
 
@@ -226,6 +229,10 @@ def test_the_report_has_it_in_spanish(runs):
 def test_the_report_tells_the_accounting_tables_from_the_best_estimates(runs):
     run, lang = open_run(Store(runs[1].store), runs[1].id), Language("en")
     assert dict(basis.in_brief(run, lang))["Mortality table"] == "PASEM2020_GENERAL_2, PER2020_COL_2 and PER2020_IND_2"
+    stored = stored_basis(run)
+    with mock.patch.object(type(run), "has_detail", False):  # pruned, and with pricing tables for surrenders alone
+        for each in (stored, replace(stored, accounting=None)):
+            assert basis._tables_in_use(run, each, lang) == ["PASEM2020_GENERAL_2", "PER2020_COL_2", "PER2020_IND_2"]
     facts = dict(basis.blocks(Store(runs[1].store), run, lang)[1].items)
     assert "PASEM2020_REL_1 (term insurance, endowment)" in facts["Accounting provision"]
     assert "PER2020_COL_1 (" in facts["Segment group"] and "Loadings: 2" in facts["Segment group"]

@@ -69,15 +69,24 @@ def in_brief(run: StoredRun, lang: Language) -> Iterator[tuple[str, str]]:
 
 
 def _tables_in_use(run: StoredRun, basis: Basis, lang: Language) -> list[str]:
-    """The run also stores the tables that only a scenario, an absent product or the accounting provision stands on."""
+    """The run also stores the tables that only a scenario, an absent product or a pricing provision stands on."""
     mortality, present = basis.mortality, set(run.table("product_values")["product"])
     plan = run.manifest.understood.get("plan", {})
     segments = [basis.of_segment(name).mortality for name in stored_segments(run)] if basis.segments else [mortality]
     used = {name for each in segments for product, name in each.by_product.items() if product in present}
     used |= {plan.get(key) for key in ("mortality_table", "disabled_mortality_table")}
     idle = {*mortality.by_product.values(), *(table.name for each in stored_scenarios(run) for _, table in each.tables)}
-    if basis.accounting and run.has_detail:
-        used, idle = used | set(run.scan("cohorts").select("table").unique().collect()["table"]), set(mortality.tables)
+    read = {
+        name
+        for file in run.manifest.understood.get("portfolio", {}).get("files", ())
+        for name in file.get("columns", ())
+    }
+    read |= {*((run.manifest.settings["portfolio"] or {}).get("defaults") or ())}
+    if basis.accounting or "pricing_table" in read:
+        if run.has_detail:
+            used |= set(run.scan("cohorts").select("table").unique().collect()["table"])
+        if run.has_detail or "table" not in read:  # once pruned, a policy's own table may be any of them
+            idle = set(mortality.tables)
     names = [terms.named(run, name, lang) for name in mortality.tables if name in used or name not in idle]
     return names or [terms.named(run, mortality.by_product["annuity"], lang)]
 
