@@ -75,7 +75,7 @@ def test_every_command_has_help(name):
 
 def test_tables_lists_each_table_with_its_source():
     listed = command("tables", "--format", "json").json()
-    assert len(listed) == 14
+    assert len(listed) == 16
     assert all(row["publisher"] and row["checked"] for row in listed)
     assert "BOE-A-2020-17154" in command("tables").succeeded().out
 

@@ -350,7 +350,7 @@ def test_a_destination_follows_the_runs_that_stand_even_under_a_kill(kind, histo
     if kind in ("postgres", "bucket"):
         kill_midway(reader, store)
         assert holds(first, second)
-    command("approve", first, "--by", "Ana", "--store", store).succeeded()
+    command("approve", first, "--by", "Chief actuary", "--store", store).succeeded()
     assert reader.publish(store, *FEW) == ["replaced", "approved"] and holds(first, corrected)
     assert reader.rows("published_runs", ["run_id", "approved_by"]) == [(first, "Ana"), (corrected, None)]
     assert {(entity, str(day)) for entity, day in reader.rows("book", ["entity", "valuation_date"])} == {

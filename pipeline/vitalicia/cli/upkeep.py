@@ -27,8 +27,8 @@ def approve(
 
     It is a record, not authentication: anyone who can write to the store can give any name.
 
-        vitalicia approve 2025-12-31 --by "Ana Ruiz" --note "Year end"
-        vitalicia approve 2025-12-31 --undo --by "Ana Ruiz" --note "The extract lacked a branch"
+        vitalicia approve 2025-12-31 --by "Chief actuary" --note "Year end"
+        vitalicia approve 2025-12-31 --undo --by "Chief actuary" --note "The extract lacked a branch"
 
     Parameters
     ----------
@@ -48,7 +48,7 @@ def approve(
     # A byte that is no UTF-8 could be stored, but never shown.
     person, remark = (" ".join(text.encode(errors="replace").decode().split()) for text in (by, note or ""))
     if not person:
-        raise InputError('--by needs a name, such as --by "Ana Ruiz".')
+        raise InputError('--by needs a name, such as --by "Chief actuary".')
     if undo and not remark:
         raise InputError('To undo an approval, give the reason, such as --note "The extract lacked a branch".')
     opened = Store(store)
