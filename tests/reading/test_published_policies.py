@@ -81,7 +81,7 @@ def test_two_sexes_and_a_repeated_id_are_asked_about(case, tmp_path):
     assert "policy_id '71' is repeated" in stop(settled)
     extract = tmp_path / "05_terms_dropped_c.csv"
     extract.write_bytes(b"".join(extract.read_bytes().splitlines(keepends=True)[:2]))
-    value, left = valued(settled)
+    value, left = valued(settled, store=tmp_path / "another")
     assert value == 169_818.79
     assert ["were ignored: genero." in each for each in left] == [True]
 

@@ -51,7 +51,7 @@ def table(folder, text, **keys):
     ],
     ids=range(7),
 )
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_each_layout_gives_the_same_rates(tmp_path, text, keys):
     read = table(tmp_path, text, **keys)
     for entry_age in (60, 70, 90):

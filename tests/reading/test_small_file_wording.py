@@ -124,7 +124,8 @@ def test_bonds_in_several_currencies(file):
     [("Clean prices", "clean prices"), ("Nominal en miles", "as it is written"), ("At 28/06/2019", "dated 2019-06-28")],
 )
 def test_a_bond_files_title_is_not_passed_over(file, title, warning):
-    (found,) = read_bonds(file(f"{title}\n{BONDS}"), ON, FileOptions(ignore=["#6"]), held=True).warnings[-1:]
+    with_coupons = BONDS.replace(",1,0,", ",1.5,0.02,")  # or a clean price would be the dirty one too
+    (found,) = read_bonds(file(f"{title}\n{with_coupons}"), ON, FileOptions(ignore=["#6"]), held=True).warnings[-1:]
     assert warning in str(found)
 
 

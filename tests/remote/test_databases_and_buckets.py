@@ -352,7 +352,7 @@ def test_a_destination_follows_the_runs_that_stand_even_under_a_kill(kind, histo
         assert holds(first, second)
     command("approve", first, "--by", "Chief actuary", "--store", store).succeeded()
     assert reader.publish(store, *FEW) == ["replaced", "approved"] and holds(first, corrected)
-    assert reader.rows("published_runs", ["run_id", "approved_by"]) == [(first, "Ana"), (corrected, None)]
+    assert reader.rows("published_runs", ["run_id", "approved_by"]) == [(first, "Chief actuary"), (corrected, None)]
     assert {(entity, str(day)) for entity, day in reader.rows("book", ["entity", "valuation_date"])} == {
         ("ES", DAY),
         ("ES", NEXT),

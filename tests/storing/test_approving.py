@@ -10,7 +10,7 @@ from vitalicia.reporting.sections import summary
 from vitalicia.storing.run import open_run
 from vitalicia.storing.store import Store
 
-NAME, NOTE = "Ana O'Núñez, <b>|", "Year end"
+NAME, NOTE = "L'actuària en cap, <b>|", "Year end"
 
 
 def standings(store):
