@@ -36,7 +36,7 @@ def test_an_approved_run_stands_whatever_follows_until_that_is_undone(nights):
     assert "is approved" in command("withdraw", signed, "--store", store).refusal()
     assert "only the run that stands" in command("approve", later, "--store", store, "--by", NAME).refusal()
     assert "does not stand" in said_in_summary(store, later, "en")
-    assert "Aprobada por" in (spanish := said_in_summary(store, signed, "es")) and "Núñez" in spanish
+    assert "Aprobada por" in (spanish := said_in_summary(store, signed, "es")) and "actuària" in spanish
     quick_run(store, "2021-03-31", more="[retention]\ndays = 1\nmonth_ends = 0")
     command("prune", "--keep", 0, "--store", store).succeeded()
     assert [each for each in Store(store).run_ids() if not Store(store).is_pruned(each)] == [signed]
@@ -74,7 +74,7 @@ def test_a_damaged_run_cannot_be_approved_and_a_report_in_the_store_is_brought_u
     (page := store / "reports" / f"{signed}.html").write_text("As the run wrote it.")
     command("approve", signed, "--store", store, "--by", NAME, "--note", NOTE).succeeded()
     text = page.read_text(encoding="utf-8")
-    assert "Approved by" in text and "Núñez, &lt;b&gt;" in text and NOTE in text
+    assert "Approved by" in text and "actuària en cap, &lt;b&gt;" in text and NOTE in text
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
