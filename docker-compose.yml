@@ -79,6 +79,25 @@ services:
       interval: 30s
       start_period: 60s
 
+  # It shows personal data. It will not start without its password, and cannot write to the store.
+  browse:
+    <<: *with-data
+    profiles: [browse]
+    command: [vitalicia, browse, --store, /data/results, --host, 0.0.0.0, --port, "4300", --no-open,
+              --lang, "${VITALICIA_BROWSE_LANG:-en}", --name, "${VITALICIA_BROWSE_NAME:-localhost}"]
+    environment:
+      VITALICIA_BROWSE_PASSWORD: ${VITALICIA_BROWSE_PASSWORD:-}
+      VITALICIA_BROWSE_KEY: ${VITALICIA_BROWSE_KEY:-}
+    volumes:
+      - ${VITALICIA_DATA:-./data}:/data:ro
+      - cache:/home/vitalicia/.cache
+    ports:
+      - 127.0.0.1:4300:4300
+    healthcheck:
+      test: [CMD, python, -c, "import http.client as h; c = h.HTTPConnection('127.0.0.1:4300', timeout=9); c.request('GET', '/'); c.getresponse()"]
+      interval: 30s
+      start_period: 60s
+
   # Dask runs whatever it is sent, and asks for no password. So it publishes no port.
   dask-scheduler:
     <<: *vitalicia

@@ -16,6 +16,7 @@ import polars as pl
 import accounting
 import basic_term
 import books
+import browsing
 import comparing
 import extract
 import lapses
@@ -220,6 +221,11 @@ def queries(million: int, repeats: int) -> Iterator[Row]:
         yield Row(f"1,000 stored runs: `{query}`", timing, 1)
 
 
+def browse(million: int, repeats: int) -> Iterator[Row]:
+    for page, timing in browsing.measure(written(books.singles, million), million, repeats).items():
+        yield Row(f"Browsing 1M single lives over 250 nights: {page}", timing, 1 if page == "the history" else 2)
+
+
 def databases(million: int, repeats: int) -> Iterator[Row]:
     if not warehouse.is_installed():
         print("PostgreSQL is not installed, so its rows are left out.", file=sys.stderr)
@@ -247,6 +253,7 @@ _BY_FEATURE = (
     holdings,
     solvency_position,
     queries,
+    browse,
     databases,
 )
 GROUPS = {group.__name__: group for group in _BY_SIZE + _BY_FEATURE}

@@ -38,9 +38,10 @@ class Stack:
         self.variables = {
             "POSTGRES_PASSWORD": secrets.token_hex(8),
             "VITALICIA_UI_PASSWORD": secrets.token_hex(8),
+            "VITALICIA_BROWSE_PASSWORD": secrets.token_hex(8),
             "VITALICIA_DASK": "tcp://dask-scheduler:8786",
         }
-        self.ports = {port: free_port() for port in ("5432", "4200", "8080", "8786", "8787", "8788")}
+        self.ports = {port: free_port() for port in ("5432", "4200", "4300", "8080", "8786", "8787", "8788")}
         self.services = yaml.safe_load(COMPOSE.read_text(encoding="utf-8"))["services"]
         programs = [Path(sys.executable).parent, *Path("/usr/lib/postgresql").glob("*/bin"), os.environ["PATH"]]
         self.base = {"PATH": os.pathsep.join(map(str, programs)), "HOME": str(folder / "home"), "LANG": "C.UTF-8"}
@@ -124,7 +125,7 @@ def main() -> None:
             run_file.write(SCHEDULE)
 
         stack.start_postgres()
-        for name in ("server", "dask-scheduler", "dask-worker", "nightly"):
+        for name in ("server", "dask-scheduler", "dask-worker", "nightly", "browse"):
             command = [stack.local(word) for word in stack.services[name]["command"]]
             stack.start(name, [*command, "--host", "127.0.0.1"] if name == "dask-worker" else command)
             stack.await_health(name)

@@ -41,7 +41,7 @@ def health(store: Store, served: Served | None, now: datetime, since: date | Non
         store.some_run_ids()
     history = {date.fromisoformat(run_id[:10]): run_id for run_id in store.history()}
     damaged = [run_id for run_id, found in glance(store, store.run_ids(), TABLES).items() if found.faults]
-    expected, rhythm = _expected(store, served, now, list(history))
+    expected, rhythm = expected_dates(store, served, now, list(history))
     expected = [day for day in expected if day >= since] if since else expected[-_DATES_LOOKED_AT:]
     gaps = [day for day in expected if day not in history]
     looked_at = [day for day in history if day >= since] if since else list(history)[-_DATES_LOOKED_AT:]
@@ -64,7 +64,7 @@ def health(store: Store, served: Served | None, now: datetime, since: date | Non
     ]
 
 
-def _expected(store: Store, served: Served | None, now: datetime, valued: list[date]) -> tuple[list[date], str]:
+def expected_dates(store: Store, served: Served | None, now: datetime, valued: list[date]) -> tuple[list[date], str]:
     if served:
         overdue = now - timedelta(minutes=served.schedule.wait_minutes) - _TIME_TO_VALUE
         return list(due_since(store, served, overdue)), f"the dates of the schedule '{served.schedule.cron}'"

@@ -40,7 +40,7 @@ def test_each_service_is_watched_unprivileged_and_private(name):
     assert service["healthcheck"]["test"]
     assert service.get("user", re.findall(r"^USER (\w+)", DOCKERFILE, re.MULTILINE)[-1]) not in ("0", "root")
     assert all(port.startswith("127.0.0.1:") for port in service.get("ports", []))
-    assert name == "server" or "ports" not in service
+    assert name in ("server", "browse") or "ports" not in service
 
 
 def test_images_are_pinned():

@@ -27,6 +27,7 @@ COMMANDS = (
     "check",
     "sql",
     "report",
+    "browse",
     "explain",
     "compare",
     "immunise",
@@ -57,6 +58,7 @@ Start with the sample:
     vitalicia init demo
     vitalicia run demo/run.toml
     vitalicia sql longevity_ladder --store demo/results
+    vitalicia browse --store demo/results
 
 Or value your own file, which needs a birth date, a sex and a yearly amount in each row:
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from vitalicia.cli.options import DEFAULT_STORE, FormatOption
 from vitalicia.cli.output import show, tell, warn
 from vitalicia.errors import InputError, local_path
-from vitalicia.storing.views import scripts, summary_of
+from vitalicia.storing.subjects import by_subject
 
 
 def sql(
@@ -29,7 +29,7 @@ def sql(
     Parameters
     ----------
     query
-        SQL, or the name of a saved query or a view. Without it, those are listed.
+        SQL, or the name of a saved query or a view. Without it, those are listed by subject.
     run
         Confines every view to one run: its id, the start of it, or its valuation date.
     store
@@ -41,9 +41,14 @@ def sql(
     if query is None and out is not None:
         raise InputError("--out needs a query. `vitalicia sql` alone lists the saved ones.")
     if query is None:
-        kinds = {"saved query": scripts("queries"), "view": scripts("views")}
-        listed = [(name, kind, summary_of(text)) for kind, each in kinds.items() for name, text in each.items()]
-        show(["name", "kind", "gives"], listed, format)
+        subjects = {subject.english: listed for subject, listed in by_subject().items()}
+        if format != "table":
+            named_rows = [(*row, subject) for subject, listed in subjects.items() for row in listed]
+            show(["name", "kind", "gives", "subject"], named_rows, format)
+            return
+        for subject, listed in subjects.items():
+            print(f"\n{subject}\n")
+            show(["name", "kind", "gives"], listed, format)
         return
 
     from vitalicia.reporting.target import is_for_csv, printed_to, spare_inputs

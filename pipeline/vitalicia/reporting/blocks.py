@@ -81,6 +81,8 @@ class Column:
     decimals: int | None = None  # None: two, except on the page for large sums of money
     signed: bool = False  # shows the plus sign of a change
     on_page: bool = True  # false is for the workbook alone
+    link: str = ""  # in `browse`: the frame's column that has each cell's address
+    sort: str = ""  # in `browse`: the address that its heading opens
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +98,7 @@ class Table:
     page_rows: int = 40  # the page shows so many and says where the rest are; 0 is for the workbook alone
     shown: Sequence[int] | None = None  # the rows that the page chooses from, if not all
     to_look_up: bool = False  # its sheet stays in sight, although the page leaves the table out
+    sql: str = ""  # a query that gives its figures
 
     def column(self, key: str) -> Column:
         return next(column for column in self.columns if column.key == key)
@@ -163,7 +166,14 @@ class HeatMap:
     across: str = ""  # what the other columns' labels are, such as "Shift in rates"
 
 
-Block = Heading | Text | Notice | Commentary | Facts | Figures | Table | Chart | HeatMap
+@dataclass(frozen=True)
+class Control:
+    """A form or some links of `browse`, as HTML that is already escaped. A workbook leaves it out."""
+
+    html: str
+
+
+Block = Heading | Text | Notice | Commentary | Facts | Figures | Table | Chart | HeatMap | Control
 
 
 @dataclass(frozen=True)

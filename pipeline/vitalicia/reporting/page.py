@@ -42,27 +42,32 @@ class _Cell:
     text: str
     kind: str
     shade: str = ""
+    link: str | None = None
 
 
 def write_page(document: Document, lang: Language, path: Path) -> None:
+    path.write_bytes(rendered(document, lang).encode())
+
+
+def rendered(document: Document, lang: Language, menu: str = "", more_style: str = "", rows: int = _MOST_ROWS) -> str:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["fit"] = lambda text, most=_LONGEST_TEXT: _SIGN.sub("\u2060", look.fitted(text, most))
     template, style = (files(__package__).joinpath(name).read_text("utf-8") for name in ("page.html", "page.css"))
     numbers = count()
-    page = environment.from_string(template).render(
+    return environment.from_string(template).render(
         document=document,
         sections=_sections(document.blocks),
         lang=lang,
         look=look,
-        style=Markup(style),
+        style=Markup(style + more_style),
+        menu=menu,
         most_items=_MOST_ITEMS,
         more=lambda items, most: lang(_MORE(left=len(items) - most)),
         runs_of=_runs_of,
         drawings=lambda charts: _drawings(charts, lang, numbers),
-        grid=lambda table, is_heat: _grid(table, lang, is_heat),
+        grid=lambda table, is_heat: _grid(table, lang, is_heat, rows),
         figure_text=lambda figure: _figure_text(figure, lang),
     )
-    path.write_bytes(page.encode())
 
 
 def _sections(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
@@ -70,12 +75,12 @@ def _sections(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
     for block in blocks:
         if isinstance(block, Heading) and block.level == 1:
             sections.append((block.text, []))
-        elif not isinstance(block, Table | Chart | HeatMap) or _is_shown(block):
+        elif not isinstance(block, Table | Chart | HeatMap) or is_shown(block):
             sections[-1][1].append(block)
     return [(heading, shown) for heading, shown in sections if shown]
 
 
-def _is_shown(block: Table | Chart | HeatMap) -> bool:
+def is_shown(block: Table | Chart | HeatMap) -> bool:
     table = block if isinstance(block, Table) else block.table
     return bool(
         table.rows.height and table.shown != [] and (block.on_page if isinstance(block, Chart) else table.page_rows)
@@ -125,11 +130,11 @@ def _cut_short(shown: int, table: Table, lang: Language) -> str:
     )(shown=shown, rows=table.rows.height)
 
 
-def _grid(whole: Table, lang: Language, is_heat: bool) -> dict[str, object]:
+def _grid(whole: Table, lang: Language, is_heat: bool, most_rows: int) -> dict[str, object]:
     table = whole.for_the_page()
     scale = look.HeatScale.of(table) if is_heat else None
     in_millions = scale is not None and max(-scale.lowest, scale.highest) >= 1e7
-    most, height = min(table.page_rows, _MOST_ROWS), table.rows.height
+    most, height = min(table.page_rows, most_rows), table.rows.height
     shown = list(range(min(most, height)))
     if table.is_strong(height - 1):  # a total stays in sight
         shown[-1] = height - 1
@@ -139,6 +144,7 @@ def _grid(whole: Table, lang: Language, is_heat: bool) -> dict[str, object]:
         decimals = money_decimals(values) if column.kind == "money" and column.decimals is None else column.decimals
         unit, decimals = (1e6, 1) if in_millions and position else (None, decimals)
         wraps = column.kind in WORDS and any(len(str(value)) > _NARROWEST_TEXT for value in values)
+        links = table.rows[column.link].gather(shown) if column.link else [None] * len(shown)
         columns.append(
             [
                 _Cell(
@@ -148,8 +154,9 @@ def _grid(whole: Table, lang: Language, is_heat: bool) -> dict[str, object]:
                     ),
                     column.kind + (" wraps" if wraps else "") if column.kind in WORDS else "",
                     scale.style(value or 0.0) if scale and position else "",
+                    link,
                 )
-                for value in values
+                for value, link in zip(values, links, strict=True)
             ]
         )
     has_money = any(column.kind == "money" for column in table.columns)
@@ -161,7 +168,7 @@ def _grid(whole: Table, lang: Language, is_heat: bool) -> dict[str, object]:
         "scale": scale
         and (scale.gradient(), [lang.money(each, True, True) if each else "0" for each in scale.marks()]),
         "letters": sum(_least_width(column, cells) for column, cells in zip(table.columns, columns, strict=True)),
-        "heads": [_Cell(column.label, "text" if column.kind in WORDS else "") for column in table.columns],
+        "heads": [_Cell(each.label, "text" if each.kind in WORDS else "", link=each.sort) for each in table.columns],
         "rows": [(table.is_strong(row), cells) for row, *cells in zip(shown, *columns, strict=True)],
         "note": " ".join(filter(None, [_cut_short(most, table, lang), table.note])),
     }

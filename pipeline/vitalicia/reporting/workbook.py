@@ -75,6 +75,15 @@ def write_workbook(document: Document, lang: Language, path: Path) -> list[Messa
     return book.warnings
 
 
+def write_table(table: Table, document: Document, lang: Language, path: Path) -> None:
+    """One of the document's tables, and then where it came from."""
+    with new_spreadsheet(path) as book:
+        _write_table(book, table, lang)
+        source = _opened(book, document, lang("Source", "Origen"), lang)
+        for line in table.sql.splitlines():
+            source.add(Text(line))
+
+
 def _in_sight(blocks: Sequence[Block]) -> set[Table]:
     tables = [each.table if isinstance(each, HeatMap) else each for each in blocks if isinstance(each, Table | HeatMap)]
     return {table for table in tables if table.page_rows or table.to_look_up}

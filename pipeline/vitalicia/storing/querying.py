@@ -33,7 +33,7 @@ def runs_read_by(store: Store, text: str, run: str | None = None) -> list[str] |
 
     A query on the latest run alone is spared the files of all the others.
     """
-    sql = _saved_or_given(text.strip())
+    sql = saved_or_given(text.strip())
     if run is not None or reads_latest_alone(sql) or (sql in scripts("queries").values() and "latest_run" in sql):
         return [store.find(run)]
     return None
@@ -105,7 +105,7 @@ def _opened(
     stores: Sequence[Store], text: str, define: Callable[[duckdb.DuckDBPyConnection, str, Path], str]
 ) -> Iterator[tuple[duckdb.DuckDBPyConnection, str]]:
     """With the last statement, which is yet to be run. `define` returns the SQL to run."""
-    sql = _saved_or_given(text.strip())
+    sql = saved_or_given(text.strip())
     with TemporaryDirectory(prefix="vitalicia-") as spill:
         config = {"autoinstall_known_extensions": False, "autoload_known_extensions": False, "temp_directory": spill}
         with duckdb.connect(config=config) as connection:  # type: ignore[arg-type]
@@ -121,7 +121,7 @@ def _opened(
                 raise InputError(with_nearest_names(str(error))) from None
 
 
-def _saved_or_given(text: str) -> str:
+def saved_or_given(text: str) -> str:
     if not re.fullmatch(r"(?i)(latest\.)?[\w-]*", text):
         return text
     name, saved = text.lower().replace("-", "_"), scripts("queries")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from numpy.typing import ArrayLike
 
 from vitalicia.core.basis.assumptions import SCALED_BY, Basis, Expenses, in_provision
 from vitalicia.core.basis.scenarios import BASE, Scenario
@@ -171,6 +172,42 @@ def roll(cohorts: pl.DataFrame, opening_value: float, period: Period, among: int
     claims = revalue(cohorts, bare, [np.ones_like], lives, cover).totals[0]
     gone = int(cohorts["lives"].to_numpy()[past_the_table].sum())
     return Rolled(units, boundary, steps, gone, float(claims))
+
+
+@dataclass(frozen=True)
+class _Forward(Curve):
+    years: float = 0.0
+
+    def discount(self, time: ArrayLike) -> Floats:
+        return super().discount(np.add(time, self.years)) / super().discount(self.years)
+
+
+def roll_units(cohorts: pl.DataFrame, period: Period) -> dict[str, Floats]:
+    """The steps of `roll` as unit values. Each is a projection of its own, so a run's walk takes only the totals."""
+    opening, rolled, growth = period.opening, period.rolled, period.accumulation(0.0)
+    lives, later = (lives_of(cohorts, opening.mortality, day) for day in (opening.valuation_date, period.end))
+    fallen_due, boundary = _cut(cohorts, lives, later, period)
+    surrendered = surrenders_of(cohorts, lives, opening, until=period.schedule_years)
+    paid, discounted = (
+        revalue(cohorts, replace(opening, curve=curve), (), lives, fallen_due, surrenders=surrendered).units
+        for curve in (Curve.flat(0.0), opening.curve)
+    )
+    value, curve = revalue(cohorts, opening).units, opening.curve
+    forward = replace(rolled, curve=_Forward(curve.maturities, curve.rates, curve.shift, curve.twist, period.years))
+    aged_exactly = on_forwards = revalue(cohorts, forward, lives=later).units
+    if opening.mortality.age_basis != "exact":
+        aged_exactly = revalue(cohorts, forward, lives=_older(lives, period.years)).units
+    expected, alive = (value - discounted) * growth, aged_exactly + boundary.still_due
+    persistency = alive * (share_lapsing(cohorts, opening, period.years) if any(opening.lapse.rates) else 0.0)
+    return {
+        "unwind": expected + paid - value,
+        "payments": boundary.prepaid - paid,
+        "survivorship": alive - expected - persistency,
+        "persistency": persistency,
+        "age_rounding": on_forwards - aged_exactly,
+        "roll_down": revalue(cohorts, rolled, lives=later).units - on_forwards,
+        "as_of": -boundary.prepaid,
+    }
 
 
 def _is_flat(curve: Curve) -> bool:

@@ -13,6 +13,7 @@ from vitalicia.saying.wording import words
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.store import Store
 
+IN_READING = words("In reading these steps", "Al leer estos pasos")
 _STEPS = {
     "opening": terms.OPENING_VALUE,
     "restated_opening": words("Opening value restated", "Reexpresión del valor inicial"),
@@ -113,7 +114,26 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
     rows = run.table("changes")
     if rows.is_empty():
         return []
-    previous, title = rows["previous_run_id"][0], lang("Analysis of change", "Análisis de la variación")
+    previous = rows["previous_run_id"][0]
+    text, table, by_segment = walk_blocks(rows, run.table("segment_changes"), previous, lang)
+    notes = _notes(store, run, previous, lang)
+    return [
+        Heading(table.sheet),
+        text,
+        Chart("waterfall", table.sheet, table, "name", ["amount"], on_page=False),
+        table,
+        *by_segment,
+        *([Notice(lang(IN_READING), notes)] if notes else []),
+        *mortality_result.blocks(store, run, lang),
+        *lapse_result.blocks(store, run, lang),
+    ]
+
+
+def walk_blocks(
+    rows: pl.DataFrame, by_segment: pl.DataFrame, previous: str, lang: Language
+) -> tuple[Text, Table, list[Table]]:
+    """Of any walk: its sentence, its steps, and those of any segments."""
+    title = lang("Analysis of change", "Análisis de la variación")
     names, meanings = ([lang(texts[step]) for step in rows["step"]] for texts in (_STEPS, _MEANINGS))
     rows = rows.with_columns(name=pl.Series(names), meaning=pl.Series(meanings))
     ends = 0, rows.height - 1
@@ -136,25 +156,15 @@ def blocks(store: Store, run: StoredRun, lang: Language) -> list[Block]:
         strong=(0, -1),
         shown=[row for row, amount in enumerate(rows["amount"]) if abs(amount) >= HALF_A_CENT or row in ends],
     )
-    notes = _notes(store, run, previous, lang)
-    return [
-        Heading(title),
-        Text(_movement(rows, date.fromisoformat(previous[:10]), lang)),
-        Chart("waterfall", title, table, "name", ["amount"], on_page=False),
-        table,
-        *_by_segment(run, lang),
-        *([Notice(lang("In reading these steps", "Al leer estos pasos"), notes)] if notes else []),
-        *mortality_result.blocks(store, run, lang),
-        *lapse_result.blocks(store, run, lang),
-    ]
+    return Text(_movement(rows, date.fromisoformat(previous[:10]), lang)), table, _by_segment(by_segment, lang)
 
 
 def step_name(step: str, lang: Language) -> str:
     return lang(_STEPS[step])
 
 
-def _by_segment(run: StoredRun, lang: Language) -> list[Table]:
-    rows = run.table("segment_changes").filter((pl.col("amount").abs() >= HALF_A_CENT).any().over("step"))
+def _by_segment(rows: pl.DataFrame, lang: Language) -> list[Table]:
+    rows = rows.filter((pl.col("amount").abs() >= HALF_A_CENT).any().over("step"))
     if len(names := rows["segment_name"].unique(maintain_order=True)) < 2:
         return []
     steps = [step for step in _STEPS if step in ("opening", "closing", *rows["step"])]

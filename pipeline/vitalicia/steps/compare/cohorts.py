@@ -21,7 +21,7 @@ from vitalicia.core.contracts.policies import PRICING, with_defaults
 from vitalicia.core.contracts.products import is_renewable
 from vitalicia.core.contracts.segments import OTHER, segment_of
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.steps.compare.ledger import Ledger
+from vitalicia.steps.compare.ledger import Ledger, Trace
 from vitalicia.storing.large_tables import read_unit_values
 from vitalicia.storing.run import scan_table
 from vitalicia.work.scratch import write_whole
@@ -44,6 +44,7 @@ class Bases:
     old: Basis
     new: Basis
     forebears: Mapping[str, str] = field(default_factory=dict)  # of each new segment, whose opening basis it takes
+    trace: Trace = field(default_factory=Trace)
 
     def of(self, segment: str) -> "Bases":
         """`old` is the basis on which the policies are matched."""
@@ -60,7 +61,7 @@ class Bases:
                 )
                 for one, other in ((old, new), (new, old))
             )
-        return Bases(old, new)
+        return Bases(old, new, trace=self.trace)
 
     @property
     def compared_terms(self) -> list[str]:

@@ -175,6 +175,10 @@ def value_deaths(
             "as_of": (unamended - after)[~has_ended].sum(),
         }
     )
+    stays, moves = ~has_ended, now - unamended
+    parts = {"exits": (now - after) * has_ended, "transfers": moves * has_moved, "as_of": (unamended - after) * stays}
+    for step, amounts in (parts | {"amendments": moves * (stays & ~has_moved)}).items():
+        whole.trace.add(step, rows, pl.lit(pl.Series(amounts)))
     claim = (_claims(cohorts, "dead_since", bases) - _claims(cohorts, "had_died_on", bases)) * money[1]
     # The amount of savings that have fallen due is in `payments` already.
     ran_on = claims_on(cohorts, pl.lit(rows["exit_date"]).dt.offset_by("1d"), bases.old.as_of) > 0
@@ -198,6 +202,7 @@ def value_deaths(
             ledger.add({step: sign * amount for step, amount in rolled.steps.items()})
             ledger.claims["expected_claims"] += sign * rolled.expected_claims
     ledger.add({"deaths": (after - before).sum()})
+    whole.trace.add("deaths", rows, pl.lit(pl.Series(after - before)))
     rows = rows.with_columns(value_was=before, value_after=after, claim=claim)
     return ledgers, _listed(rows.filter(~pl.lit(is_late) | (pl.col("claim") != 0)))
 

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import polars as pl
+
 from vitalicia.saying.messages import change as said
 
 # In the walk's order, and whether each is shown when it is zero.
@@ -57,6 +59,18 @@ NOTES = {
 CLAIMS = ("actual_claims", "expected_claims", "claims_on_exits")
 # What the lapse result needs besides the step `persistency`. `exits` is the part of that step that lapses make.
 LAPSES = ("exits", "actual_surrenders", "expected_surrenders", "lapses", "expected_lapses")
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Gathers each person's part in each step, if it is given somewhere to put them."""
+
+    parts: dict[str, list[pl.DataFrame]] | None = None  # by step: id, amount, is_member
+
+    def add(self, step: str, rows: pl.DataFrame, amount: pl.Expr, id: str = "policy_id", member: bool = False) -> None:
+        if self.parts is not None and rows.height:
+            found = rows.select(id=id, amount=amount, is_member=member).filter(pl.col("amount") != 0)
+            self.parts.setdefault(step, []).append(found)
 
 
 @dataclass

@@ -18,7 +18,7 @@ from vitalicia.steps.compare.cohorts import (
     Units,
 )
 from vitalicia.steps.compare.deaths import EVENTS, split_off_deaths
-from vitalicia.steps.compare.ledger import Ledger, Ledgers
+from vitalicia.steps.compare.ledger import Ledger, Ledgers, Trace
 from vitalicia.steps.compare.transfers import in_closing_segment
 from vitalicia.storing.run import scan_files
 from vitalicia.work.scratch import write_whole
@@ -94,11 +94,12 @@ def match(job: Matching, bucket: Bucket) -> tuple[Ledgers, int]:
     rows = _load(bucket.new).join(old.with_row_index(), "policy_id", "left", suffix="_was", maintain_order="left")
     has_left = np.ones(old.height, bool)
     has_left[rows["index"].drop_nulls().to_numpy()] = False
-    ledgers = Ledgers()
+    ledgers, trace = Ledgers(), job.bases.trace
     if "earlier_table" in rows.columns:
         kept_table = pl.col("table") == pl.col("table_was")
         for segment, some in _apart(rows.filter(kept_table)):
             ledgers[segment].add({"mortality": total(some, _value() - _value(units=OWN_TABLE_UNITS))})
+            trace.add("mortality", some, _value() - _value(units=OWN_TABLE_UNITS))
         rows = rows.with_columns(
             pl.when(kept_table).then(own).otherwise(other).alias(name)
             for name, own, other in (
@@ -122,9 +123,9 @@ def match(job: Matching, bucket: Bucket) -> tuple[Ledgers, int]:
     )
     joined = rows.filter(is_new).select("value", "segment", id="policy_id")
     for segment, some in _apart(left):
-        _leave(some, job.rejects, ledgers[segment])
+        _leave(some, job.rejects, ledgers[segment], trace)
     for segment, some in _apart(joined):
-        ledgers[segment].add(comings_and_goings(some.clear(), some, job.rejects))
+        ledgers[segment].add(comings_and_goings(some.clear(), some, job.rejects, trace))
 
     if (moved := continuing.filter(_HAS_MOVED)).height:
         continuing = continuing.filter(~_HAS_MOVED)
@@ -132,9 +133,11 @@ def match(job: Matching, bucket: Bucket) -> tuple[Ledgers, int]:
             arrived = in_closing_segment(some, job.bases, job.opening_cohorts)
             ledgers[was].add({"transfers": -total(some, pl.col("value_was"))})
             ledgers[segment].add({"transfers": total(arrived, pl.col("value_was"))})
-            ledgers[segment].add(_changes(arrived, job.same_extract))
+            trace.add("transfers", some, -pl.col("value_was"))
+            trace.add("transfers", arrived, pl.col("value_was"))
+            ledgers[segment].add(_changes(arrived, job.same_extract, trace))
     for segment, some in _apart(continuing):
-        ledgers[segment].add(_changes(some, job.same_extract))
+        ledgers[segment].add(_changes(some, job.same_extract, trace))
     return ledgers, matched.height
 
 
@@ -143,12 +146,14 @@ def _apart(rows: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
         yield some["segment"][0], some
 
 
-def _leave(left: pl.DataFrame, rejects: Rejects, ledger: Ledger) -> None:
+def _leave(left: pl.DataFrame, rejects: Rejects, ledger: Ledger, trace: Trace) -> None:
     # A last payment that falls on the closing date has been made, if the policy is gone.
     made = left.filter(~_is_among(rejects.new))
     paid = total(made, pl.col("final"))
-    ledger.add(comings_and_goings(left, left.clear(), rejects))
+    ledger.add(comings_and_goings(left, left.clear(), rejects, trace))
     ledger.add({"payments": -paid, "exits": paid})
+    trace.add("payments", made, -pl.col("final"), "id")
+    trace.add("exits", made, pl.col("final"), "id")
     lapsed = made.filter(pl.col("surrender").is_not_nan())
     ledger.lapses["exits"] -= total(lapsed, pl.col("value") - pl.col("final"))
     ledger.lapses["actual_surrenders"] += total(lapsed, pl.col("surrender"))
@@ -158,7 +163,7 @@ def _leave(left: pl.DataFrame, rejects: Rejects, ledger: Ledger) -> None:
         ledger.note("exits_as_claims", claims.height)
 
 
-def _changes(continuing: pl.DataFrame, same_extract: bool) -> dict[str, float]:
+def _changes(continuing: pl.DataFrame, same_extract: bool, trace: Trace) -> dict[str, float]:
     # Had the row not changed, it would be worth this. Where that is not known, the whole change is an amendment.
     run_down = pl.col("value_was") + pl.col("prepaid")
     unamended = (
@@ -167,25 +172,32 @@ def _changes(continuing: pl.DataFrame, same_extract: bool) -> dict[str, float]:
     # The opening contract has run to its boundary, and what follows it is new business.
     is_renewed = (pl.col("renews_on").dt.year() > pl.col("renews_on_was").dt.year()).fill_null(False)
     unamended = pl.when(is_renewed).then(run_down).otherwise(unamended)
-    return {
-        "new": total(continuing.filter(is_renewed), pl.col("value") - unamended),
-        "amendments": total(continuing.filter(~is_renewed), pl.col("value") - unamended),
-        "as_of": total(continuing, unamended - pl.col("value_was")),
+    steps = {
+        "new": (continuing.filter(is_renewed), pl.col("value") - unamended),
+        "amendments": (continuing.filter(~is_renewed), pl.col("value") - unamended),
+        "as_of": (continuing, unamended - pl.col("value_was")),
     }
+    for step, (rows, amount) in steps.items():
+        trace.add(step, rows, amount)
+    return {step: total(rows, amount) for step, (rows, amount) in steps.items()}
 
 
 def _closing_id(policies: pl.DataFrame) -> pl.Expr:
     return pl.coalesce("new_id", "policy_id") if "new_id" in policies else pl.col("policy_id")
 
 
-def comings_and_goings(left: pl.DataFrame, joined: pl.DataFrame, rejects: Rejects) -> dict[str, float]:
+def comings_and_goings(
+    left: pl.DataFrame, joined: pl.DataFrame, rejects: Rejects, trace: Trace, member: bool = False
+) -> dict[str, float]:
     """Each frame has an `id` and a `value`. Whoever is a bad row in the other run has neither left nor joined."""
 
-    def split(people: pl.DataFrame, path: Path | None) -> tuple[float, float]:
+    def split(people: pl.DataFrame, path: Path | None, step: str, sign: int) -> tuple[float, float]:
         set_aside = _is_among(path)
+        trace.add(step, people, sign * pl.col("value") * ~set_aside, "id", member)
+        trace.add("set_aside", people, sign * pl.col("value") * set_aside, "id", member)
         return total(people.filter(~set_aside), pl.col("value")), total(people.filter(set_aside), pl.col("value"))
 
-    (exits, dropped), (new, restored) = split(left, rejects.new), split(joined, rejects.old)
+    (exits, dropped), (new, restored) = split(left, rejects.new, "exits", -1), split(joined, rejects.old, "new", 1)
     return {"set_aside": restored - dropped, "exits": -exits, "new": new}
 
 

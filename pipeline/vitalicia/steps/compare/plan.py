@@ -46,7 +46,7 @@ def walk_plan(old: Side, new: Side, bases: Bases) -> tuple[Ledger, list[pl.DataF
     if not (old_plan and new_plan):
         everyone = _values(before if old_plan else after)
         left, joined = (everyone, everyone.clear()) if old_plan else (everyone.clear(), everyone)
-        ledger.add(comings_and_goings(left, joined, rejects))
+        ledger.add(comings_and_goings(left, joined, rejects, bases.trace, member=True))
         return ledger, []
 
     opening, closing = with_outcomes(old_records, old_plan, bases.old), with_outcomes(new_records, plan, basis)
@@ -64,8 +64,10 @@ def walk_plan(old: Side, new: Side, bases: Bases) -> tuple[Ledger, list[pl.DataF
     if period.years and changes["is_back"].any():
         changes = _taken_back_at_opening(changes, members, new_records, old_plan, period, ledger)
     ledger.add({step: total(changes.filter(step=step), pl.col("value")) for step in ("deaths", "exits", "amendments")})
+    for step in ("deaths", "exits", "amendments"):
+        bases.trace.add(step, changes.filter(step=step), pl.col("value"), "id", member=True)
     gone, joined = (changes.filter(step=step).select("id", "value") for step in ("gone", "joined"))
-    ledger.add(comings_and_goings(gone.with_columns(-pl.col("value")), joined, rejects))
+    ledger.add(comings_and_goings(gone.with_columns(-pl.col("value")), joined, rejects, bases.trace, member=True))
     if gone.height == opening.height:
         ledger.note("nobody_in_common")
     deaths = listed_deaths(changes)
@@ -166,6 +168,8 @@ def _rebase(
             plan, basis = rules, earlier_basis
             members, later = _valued(members_of(records, plan, basis), plan, basis), members
             ledger.add({step: _sum(later) - _sum(members)})
+            bases.trace.add(step, later, pl.col("provision"), "member_id", member=True)
+            bases.trace.add(step, members, -pl.col("provision"), "member_id", member=True)
     return members, plan, basis
 
 

@@ -15,7 +15,7 @@ from vitalicia.core.plan.members import PRODUCT
 from vitalicia.errors import InputError
 from vitalicia.saying.wording import Message
 from vitalicia.steps.compare.cohorts import Bases
-from vitalicia.steps.compare.ledger import LAPSES, NOTES, STEPS, Ledger, Ledgers
+from vitalicia.steps.compare.ledger import LAPSES, NOTES, STEPS, Ledger, Ledgers, Trace
 from vitalicia.steps.compare.portfolio import walk_portfolio
 from vitalicia.steps.compare.side import Side
 from vitalicia.steps.compare.transfers import find_forebears
@@ -52,9 +52,9 @@ def compare(old: StoredRun, new: StoredRun, progress: Progress = lambda doing, d
         return walk(Side.stored(old), Side.stored(new), Path(scratch), Host(progress=progress))
 
 
-def walk(old: Side, new: Side, scratch: Path, host: Host) -> Walk:
+def walk(old: Side, new: Side, scratch: Path, host: Host, trace: Trace | None = None) -> Walk:
     old_basis, new_basis = stored_basis(old.run), stored_basis(new.run)
-    bases = Bases(old_basis, new_basis, find_forebears(old.run, new.run, old_basis, new_basis))
+    bases = Bases(old_basis, new_basis, find_forebears(old.run, new.run, old_basis, new_basis), trace or Trace())
     ledgers, deaths = walk_portfolio(old, new, bases, scratch, host)
     lapses = _lapses(ledgers, old_basis)
     without_cause = {"exits": 0.0, "staying_in_service": 0.0}

@@ -6,8 +6,22 @@ from typing import Literal
 
 import polars as pl
 
+from vitalicia.saying.wording import Message, Value, words
+
 BasisName = Literal["best_estimate", "accounting"]
 Fact = str | float | bool | date
+
+
+class Remark(str):
+    """Its English, with the message that says it in any language."""
+
+    message: Message
+
+
+def remark(english: str, spanish: str, **values: Value) -> Remark:
+    said = Remark(message := words(english, spanish)(**values))
+    said.message = message
+    return said
 
 
 @dataclass(frozen=True)

@@ -10,20 +10,33 @@ from vitalicia.core.plan.events import RECORD_COLUMNS
 from vitalicia.core.plan.explaining import member_payments
 from vitalicia.core.plan.members import ages, table_names
 from vitalicia.core.plan.membership import VALUED_AS, Outcome, members_of, with_outcomes
-from vitalicia.steps.explain.explanation import Explanation, Fact
+from vitalicia.saying.wording import Wording, words
+from vitalicia.steps.explain.explanation import Explanation, Fact, remark
 from vitalicia.storing.assumptions import stored_basis
 from vitalicia.storing.plan import stored_plan, stored_records
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.tables import TABLES
 
-_OUTCOMES: dict[Outcome, str] = {
-    "retired": "has reached the retirement age since as_of, and draws the formula's pension",
-    "vested": "has left service, and keeps a pension",
-    "spouse_assumed": "is dead; the value is that of the spouse whom survivor_pension assumes, for the share married",
-    "dead": "is dead, and no pension passes on in this row; a survivor may have a row of their own",
-    "left": "has left service, and keeps no pension",
-    "ended": "has left the plan, and is owed nothing",
-    "not_started": "is the spouse of a member who is still alive on the valuation date, and is valued in that row",
+_OUTCOMES: dict[Outcome, Wording] = {
+    "retired": words(
+        "has reached the retirement age since as_of, and draws the formula's pension",
+        "ha alcanzado la edad de jubilación desde la fecha de los datos, y cobra la pensión de la fórmula",
+    ),
+    "vested": words("has left service, and keeps a pension", "ha cesado, y conserva una pensión"),
+    "spouse_assumed": words(
+        "is dead; the value is that of the spouse whom survivor_pension assumes, for the share married",
+        "ha fallecido; el valor es el del cónyuge que supone survivor_pension, por la proporción de casados",
+    ),
+    "dead": words(
+        "is dead, and no pension passes on in this row; a survivor may have a row of their own",
+        "ha fallecido, y en esta fila no pasa pensión a nadie; un beneficiario puede tener su propia fila",
+    ),
+    "left": words("has left service, and keeps no pension", "ha cesado, y no conserva pensión"),
+    "ended": words("has left the plan, and is owed nothing", "ha dejado el plan, y no se le debe nada"),
+    "not_started": words(
+        "is the spouse of a member who is still alive on the valuation date, and is valued in that row",
+        "es el cónyuge de un partícipe que vive en la fecha de valoración, y se valora en la fila de este",
+    ),
 }
 
 
@@ -37,7 +50,7 @@ def explain_member(run: StoredRun, member_id: str, scenario: Scenario) -> Explan
     terms = {name: record[name].item() for name in RECORD_COLUMNS if name != "member_id"}
     facts: dict[str, Fact] = {"valuation_date": basis.valuation_date, "age_basis": basis.mortality.age_basis}
     facts |= {"as_of": plan.extract.as_of} if plan.extract.as_of else {}
-    remarks = (f"The member {_OUTCOMES[outcome]}.",) if outcome in _OUTCOMES else ()
+    remarks = (remark("The member {so}.", "El partícipe {so}.", so=said()),) if (said := _OUTCOMES.get(outcome)) else ()
     if member.is_empty():
         kept = _kept(run, "member_events", member_id)
         nothing = pl.DataFrame(schema={"leg": pl.String, "time": pl.Float64, "payment": pl.Float64, "pv": pl.Float64})

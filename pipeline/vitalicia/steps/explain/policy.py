@@ -16,7 +16,7 @@ from vitalicia.core.contracts.products import KINDS
 from vitalicia.core.engine.outstanding import taken_as_paid
 from vitalicia.core.engine.payments import expected_payments
 from vitalicia.core.numerics.dates import age_on
-from vitalicia.steps.explain.explanation import Explanation, Fact
+from vitalicia.steps.explain.explanation import Explanation, Fact, remark
 from vitalicia.storing.assumptions import stored_basis
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.tables import TABLES
@@ -101,40 +101,88 @@ def _lapse(lapse: Lapse) -> Iterator[tuple[str, Fact]]:
         yield "lapse.surrender_growth", lapse.surrender_growth
 
 
-def remarks(cohort: pl.DataFrame, events: Mapping[str, object], payments: pl.DataFrame, basis: Basis) -> Iterator[str]:
+def remarks(cohort: pl.DataFrame, events: Mapping[str, Any], payments: pl.DataFrame, basis: Basis) -> Iterator[str]:
     """`events` is the policy's row of `policy_events`, if it has one."""
-    if events.get("death_date"):
-        when = f"on {events['death_date']}" if events["death_is_dated"] else f"at no given date, taken as {basis.as_of}"
-        yield f"The holder died {when}."
+    if events.get("death_date") and events["death_is_dated"]:
+        yield remark("The holder died on {day}.", "El titular falleció el {day}.", day=events["death_date"])
+    elif events.get("death_date"):
+        yield remark(
+            "The holder died at no given date, taken as {day}.",
+            "El titular falleció en fecha no indicada, y se toma el {day}.",
+            day=basis.as_of,
+        )
     if events.get("spouse_death_date"):
-        yield f"The spouse died on {events['spouse_death_date']}, so nothing passes to a spouse."
+        yield remark(
+            "The spouse died on {day}, so nothing passes to a spouse.",
+            "El cónyuge falleció el {day}, así que no hay reversión.",
+            day=events["spouse_death_date"],
+        )
     if events.get("exit_date"):
-        yield f"The policy ended on {events['exit_date']}, so it is worth nothing."
+        yield remark(
+            "The policy ended on {day}, so it is worth nothing.",
+            "La póliza se extinguió el {day}, así que no vale nada.",
+            day=events["exit_date"],
+        )
     elif events.get("death_date"):
         yield from _after_the_death(cohort)
     elif payments.is_empty():
-        yield "Its term is over and no payment remains, so it is worth nothing."
+        yield remark(
+            "Its term is over and no payment remains, so it is worth nothing.",
+            "Su plazo ha vencido y no queda ningún pago, así que no vale nada.",
+        )
     elif events.get("status") == "suspended":
-        yield "Its payments are suspended but still owed, so it is valued as in force."
+        yield remark(
+            "Its payments are suspended but still owed, so it is valued as in force.",
+            "Sus pagos están suspendidos pero se deben, así que se valora como en vigor.",
+        )
     if "persistency" in payments.columns:
-        yield "Each probability allows for lapses, whose part in it is the persistency."
+        yield remark(
+            "Each probability allows for lapses, whose part in it is the persistency.",
+            "Cada probabilidad incluye las caídas, cuya parte en ella es la permanencia.",
+        )
     if paid := taken_as_paid(cohort, basis)["benefits"]:
-        yield f"A payment of {paid:,.2f} falls on the valuation date. It is taken as already made, and is not counted."
+        yield remark(
+            "A payment of {paid:,.2f} falls on the valuation date. It is taken as already made, and is not counted.",
+            "Un pago de {paid:,.2f} vence en la fecha de valoración. Se da por hecho, y no se cuenta.",
+            paid=paid,
+        )
     if counted := payments.filter(leg="benefits", time=0.0)["expected"].sum():
-        yield f"A payment of {counted:,.2f} falls on the valuation date. It is taken as not yet made, and is counted."
+        yield remark(
+            "A payment of {due:,.2f} falls on the valuation date. It is taken as not yet made, and is counted.",
+            "Un pago de {due:,.2f} vence en la fecha de valoración. Se da por pendiente, y se cuenta.",
+            due=float(counted),
+        )
 
 
 def _after_the_death(cohort: pl.DataFrame) -> Iterator[str]:
     terms = cohort.row(0, named=True)
     standing, share = terms["standing"], 0.0 if terms["spouse_dead"] else terms["reversion"]
-    if standing == "guarantee":
-        then = f", and then {share:.4g} of the annuity while the spouse lives" if share else ""
-        yield f"The rest of the guarantee is paid in full{then}."
+    if standing == "guarantee" and share:
+        yield remark(
+            "The rest of the guarantee is paid in full, and then {share:.4g} of the annuity while the spouse lives.",
+            "El resto del periodo cierto se paga íntegro, y después {share:.4g} de la renta mientras viva el cónyuge.",
+            share=share,
+        )
+    elif standing == "guarantee":
+        yield remark("The rest of the guarantee is paid in full.", "El resto del periodo cierto se paga íntegro.")
     elif terms["guarantee_years"] or terms["guarantee_end_date"]:
-        yield "No guaranteed payment remains: the guarantee is over, or the death came before it vested."
+        yield remark(
+            "No guaranteed payment remains: the guarantee is over, or the death came before it vested.",
+            "No queda ningún pago garantizado: el periodo cierto terminó, o el fallecimiento fue anterior a él.",
+        )
     if standing == "widow":
-        yield f"The spouse is paid {share:.4g} of the annuity, on its own dates."
+        yield remark(
+            "The spouse is paid {share:.4g} of the annuity, on its own dates.",
+            "El cónyuge cobra {share:.4g} de la renta, en las fechas de esta.",
+            share=share,
+        )
     if standing == "not_in_force":
-        yield "Nothing is left to pay to anyone, so it is worth nothing."
+        yield remark(
+            "Nothing is left to pay to anyone, so it is worth nothing.",
+            "No queda nada que pagar a nadie, así que no vale nada.",
+        )
     if KINDS[terms["product"]].pays_on_death or (terms["death_benefit_share"] and not share):
-        yield "A claim that has already arisen is not part of the value."
+        yield remark(
+            "A claim that has already arisen is not part of the value.",
+            "Un siniestro ya ocurrido no forma parte del valor.",
+        )

@@ -1,0 +1,1 @@
+"""`vitalicia browse`. Each page is a function from a `Visit` to a document of the report's blocks."""

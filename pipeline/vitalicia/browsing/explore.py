@@ -1,0 +1,239 @@
+"""The book of one run, filtered and grouped, and the policies of a group."""
+
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from vitalicia.browsing.labels import STATUSES, label, value_label
+from vitalicia.browsing.visit import POLICY, Field, Visit
+from vitalicia.core.basis.scenarios import BASE
+from vitalicia.reporting.blocks import Block, Chart, Column, Document, Heading, Table, Text
+from vitalicia.reporting.drawing import MOST_BARS
+from vitalicia.reporting.sections import segments, splits, terms
+from vitalicia.storing.run import StoredRun, scan_files
+from vitalicia.storing.tables import TABLES
+from vitalicia.storing.views import columns_of, quoted
+
+_BLANK = "∅"  # stands for an empty cell in an address
+_BAND, _MOST_OPTIONS = 5, 200
+_HEADLINES = {name.removeprefix("pv_") for name in columns_of("book") if name.startswith("pv_")}
+
+
+@dataclass(frozen=True)
+class _Dimension:
+    label: str
+    sql: str
+    values: dict[str, str] | None  # the labels of those that are offered. None where they are too many
+
+
+@dataclass(frozen=True)
+class _Choice:
+    run: StoredRun
+    scenario: str
+    since: StoredRun | None
+    dimensions: dict[str, _Dimension]
+    filters: dict[str, str]
+
+    def source(self, *runs: StoredRun) -> str:
+        """`book` has the headline stresses already, which spares a join."""
+        tests = [f"b.run_id IN ({', '.join(quoted(run.id) for run in runs)})"]
+        tests += [f"{self.dimensions[name].sql} = {quoted(value)}" for name, value in self.filters.items()]
+        joined = (
+            "\nLEFT JOIN (SELECT run_id, policy_id, is_member, pv FROM policy_values\n"
+            f"    WHERE run_id = {quoted(self.run.id)} AND scenario = {quoted(self.scenario)}) AS s\n"
+            "    ON s.run_id = b.run_id AND s.policy_id = b.policy_id AND s.is_member = b.is_member"
+        )
+        return f"FROM book AS b{joined * (self.stressed == 's.pv')}\nWHERE " + "\n    AND ".join(tests)
+
+    @property
+    def stressed(self) -> str:
+        return "b.pv" if self.scenario == BASE else f"b.pv_{self.scenario}" if self.scenario in _HEADLINES else "s.pv"
+
+
+def explore(visit: Visit) -> Document:
+    lang, run = visit.lang, visit.run()
+    title, heading = lang("Explore", "Explorar"), Heading(lang("The book", "La cartera"))
+    date = visit.run_field("run", lang(terms.VALUATION_DATE), run.id)
+    if flaws := visit.flaws(run):
+        totals = [] if run.has_detail or not visit.store.is_pruned(run.id) else [segments, splits]
+        kept = [block for section in totals for block in section.blocks(visit.store, run, lang)]
+        return visit.document(title, visit.about(run), [heading, visit.form([date]), *flaws, *kept])
+
+    scenarios, dimensions = visit.scenarios(run), _dimensions(visit, run)
+    scenario = visit.one_of("scenario", scenarios, next(iter(terms.main_stresses(run, lang)), BASE))
+    since = visit.run("since") if "since" in visit.asked else None
+    filters = {name.removeprefix("f."): value for name, value in visit.asked.items() if name.startswith("f.")}
+    unknown = [name for name in filters if name not in dimensions]
+    by = [visit.one_of("by", dimensions, "age"), visit.one_of("and", dimensions, "")]
+    names = {name: each.label for name, each in dimensions.items()}
+    fields = [
+        date,
+        Field("scenario", lang(terms.SCENARIO), scenario, scenarios),
+        visit.run_field("since", lang("Change since", "Variación desde"), since.id if since else "", "–"),
+        Field("by", lang("Group by", "Agrupar por"), by[0], names),
+        Field("and", lang("And by", "Y por"), by[1], {"": "–"} | names),
+    ]
+    folded = [
+        Field(f"f.{name}", each.label, filters.get(name, ""), each.values and {"": "–"} | each.values)
+        for name, each in dimensions.items()
+    ]
+    blocks: list[Block] = [heading, visit.form(fields, folded)]
+    if unknown:
+        text = lang.words("This run keeps no column {names:or}.", "Esta ejecución no conserva la columna {names:or}.")(
+            names=unknown
+        )
+        return visit.document(title, visit.about(run), [*blocks, Text(text)])
+    if since and (flaws := visit.flaws(since)):
+        blocks, since = [*blocks, *flaws], None
+    choice = _Choice(run, scenario, since, dimensions, filters)
+    if "list" in visit.asked:
+        blocks += _policies(visit, choice)
+    else:
+        blocks += _groups(visit, choice, list(dict.fromkeys(filter(None, by))))
+    return visit.document(title, visit.about(run), blocks)
+
+
+def _dimensions(visit: Visit, run: StoredRun) -> dict[str, _Dimension]:
+    lang = visit.lang
+    known = {
+        "segment_name": [*run.table("segments")["segment_name"], "other", *["plan"] * bool(run.files("members"))],
+        "product": run.table("product_values")["product"].unique(maintain_order=True).to_list(),
+        "sex": ["M", "F"],
+        "status": list(STATUSES)[: None if run.files("members") else 4],
+    }
+    found = {
+        name: _Dimension(label(name, lang), f"b.{name}", {each: value_label(name, each, lang) for each in values})
+        for name, values in known.items()
+    }
+    bands = {str(age): f"{age}–{age + _BAND - 1}" for age in range(0, 130, _BAND)}
+    found["age"] = _Dimension(lang("Age band", "Tramo de edad"), f"(b.age // {_BAND} * {_BAND})", bands)
+    summarised = run.table("kept_values").filter(scenario=BASE)
+    for table in ("policies", "members"):
+        for name in scan_files(run.files(table)[:1]).collect_schema() if run.files(table) else ():
+            if name not in ("run_id", *TABLES[table]):
+                column = f"kept_{name}" if name.lower() in columns_of("book") else name
+                values = summarised.filter(kept_column=name)["value"].fill_null(_BLANK).unique().sort()
+                options = {each: each for each in values if each != _BLANK} | {_BLANK: lang("(blank)", "(en blanco)")}
+                sql = "coalesce(b.\"{}\", '{}')".format(column.replace('"', '""'), _BLANK)
+                found[column] = _Dimension(name, sql, options if 0 < len(values) <= _MOST_OPTIONS else None)
+    return found
+
+
+def _named(dimension: _Dimension, value: object) -> str:
+    return (dimension.values or {}).get(str(value), str(value))
+
+
+def _scope(visit: Visit, choice: _Choice) -> str:
+    chosen = [(choice.dimensions[name], value) for name, value in choice.filters.items()]
+    return "".join(f"{dimension.label}: {_named(dimension, value)}. " for dimension, value in chosen) + visit.about(
+        choice.run
+    )
+
+
+def _stress_columns(visit: Visit, choice: _Choice) -> list[Column]:
+    if choice.scenario == BASE:
+        return []
+    name = visit.scenarios(choice.run)[choice.scenario]
+    change = visit.lang.words("{name}: change", "{name}: variación")(name=name)
+    return [Column("stressed", name, "money"), Column("stress_change", change, "money", signed=True)]
+
+
+def _groups(visit: Visit, choice: _Choice, by: list[str]) -> list[Block]:
+    lang, since, now = visit.lang, choice.since, f"FILTER (b.run_id = {quoted(choice.run.id)})"
+    keys, chosen = [f"group_{number}" for number in range(1, len(by) + 1)], [choice.dimensions[name] for name in by]
+    value, runs = f"coalesce(sum(b.pv) {now}, 0)", [choice.run, *([since] if since else [])]
+    measures = {key: each.sql for key, each in zip(keys, chosen, strict=True)} | {
+        "lives": f"count(*) FILTER (b.run_id = {quoted(choice.run.id)} AND b.state <> 'not_in_force')",
+        "pv": value,
+        "duration": f"sum(b.pv * b.duration) {now} / nullif({value}, 0)",
+    }
+    columns = [*terms.columns(lang, "lives", "pv", "duration"), *_stress_columns(visit, choice)]
+    if choice.scenario != BASE:
+        stressed = f"coalesce(sum({choice.stressed}) {now}, 0)"
+        measures |= {"stressed": stressed, "stress_change": f"{stressed} - {value}"}
+    if since:
+        then, day = f"coalesce(sum(b.pv) FILTER (b.run_id = {quoted(since.id)}), 0)", visit.day(since.id)
+        measures |= {"earlier": then, "change_since": f"{value} - {then}"}
+        columns += [
+            Column("earlier", lang.words("Value at {day}", "Valor a {day}")(day=day), "money"),
+            Column(
+                "change_since", lang.words("Change since {day}", "Variación desde {day}")(day=day), "money", signed=True
+            ),
+        ]
+    groups, places = ", ".join(each.sql for each in chosen), ", ".join(str(place + 1) for place in range(len(by)))
+    sql = "SELECT\n" + ",\n".join(f"    {formula} AS {name}" for name, formula in measures.items())
+    sql += f"\n{choice.source(*runs)}\nGROUP BY GROUPING SETS (({groups}), ())\nORDER BY {places}"
+    found = visit.query(sql, *runs)  # the total comes last, since no group is null
+    if found.height == 1:
+        return [Text(lang("No policy meets these filters.", "Ninguna póliza cumple estos filtros."))]
+
+    def labelled(rows: pl.DataFrame) -> pl.DataFrame:
+        made = []
+        for group in rows.select(keys).rows():
+            is_total = group[0] is None
+            names = ["Total", ""][: len(by)] if is_total else list(map(_named, chosen, group))
+            narrower = {} if is_total else {f"f.{name}": str(each) for name, each in zip(by, group, strict=True)}
+            made.append((*names, ", ".join(names), visit.again(list=1, page=None, run=choice.run.id, **narrower)))
+        return rows.drop(keys).hstack(pl.DataFrame(made, [*keys, "name", "link"], orient="row"))
+
+    first, size, pager = visit.pages(found.height - 1)
+    note = lang(
+        " Value and duration are those of the base scenario.", " El valor y la duración son los del escenario base."
+    )
+    if since:
+        note += lang(
+            " A policy counts in the group that it had on each date.",
+            " Cada póliza cuenta en el grupo que tenía en cada fecha.",
+        )
+    table = Table(
+        lang.words("By {names:and}", "Por {names:and}")(names=[each.label for each in chosen]),
+        labelled(pl.concat([found[:-1].slice(first, size), found[-1]])),
+        [*(Column(key, each.label, link="link") for key, each in zip(keys, chosen, strict=True)), *columns],
+        _scope(visit, choice) + note,
+        strong=(-1,),
+        page_rows=size + 1,
+        sql=sql,
+    )
+    charts, most = (
+        [],
+        lang.words(": the {n} largest", ": los {n} mayores")(n=MOST_BARS) * (found.height > MOST_BARS + 1),
+    )
+    for colour, column in enumerate([columns[1], *[each for each in columns if each.signed][-1:]]):
+        largest = found[:-1].filter(pl.col(column.key).abs().rank("ordinal", descending=True) <= MOST_BARS)
+        drawn = replace(table, rows=labelled(largest), columns=[Column("name", ""), column])
+        charts.append(Chart("bar", column.label + most, drawn, "name", [column.key], first_colour=colour))
+    return [table, *pager, *charts]
+
+
+def _policies(visit: Visit, choice: _Choice) -> list[Block]:
+    lang, run, worded = visit.lang, choice.run, ("product", "sex", "status")
+    columns = [
+        Column("policy_id", lang(POLICY), link="link"),
+        *(Column(name, label(name, lang)) for name in worded),
+        Column("age", lang(terms.AGE), "integer"),
+        *terms.columns(lang, "amount", "pv", "duration"),
+        *_stress_columns(visit, choice),
+    ]
+    order = visit.one_of("sort", [sign + each.key for each in columns for sign in ("", "-")], "-pv")
+    key, is_descending = order.removeprefix("-"), order.startswith("-")
+    stress = f",\n    {choice.stressed} AS stressed, {choice.stressed} - b.pv AS stress_change" * (
+        choice.scenario != BASE
+    )
+    names = ["policy_id", "is_member", *worded, "age", "amount", "pv", "duration", *(each.key for each in columns[8:])]
+    sql = f"SELECT {', '.join(f'b.{name}' for name in names[:9])}{stress}\n{choice.source(run)}"
+    sql += f"\nORDER BY {names.index(key) + 1}{' DESC' * is_descending}, 1, 2"
+    count = visit.query(f"SELECT count(*) {replace(choice, scenario=BASE).source(run)}", run).item()
+    first, size, pager = visit.pages(count)
+    rows = visit.query(f"{sql} LIMIT {size} OFFSET {first}", run)
+    links = [visit.link("policy", id=each, run=run.id, member=int(flag)) for each, flag in rows[:, :2].rows()]
+    rows = rows.with_columns(
+        *(pl.col(name).replace(choice.dimensions[name].values or {}) for name in worded),
+        link=pl.Series(links, dtype=pl.String),
+    )
+    for place, each in enumerate(columns):
+        arrow = (" ↓" if is_descending else " ↑") * (each.key == key and not visit.is_download)
+        wanted = each.key if order == f"-{each.key}" or (each.kind == "text" and each.key != key) else f"-{each.key}"
+        columns[place] = replace(each, label=each.label + arrow, sort=visit.again(sort=wanted, page=None))
+    title = lang.words("{n:,} {n:policy|policies}, in force or not", "{n:,} {n:póliza|pólizas}, en vigor o no")(n=count)
+    table = Table(title, rows, columns, _scope(visit, choice), lang("Policies", "Pólizas"), page_rows=size, sql=sql)
+    return [table if count else Text(title), *pager]
