@@ -69,3 +69,51 @@ def test_each_charge_is_within_two_per_cent_of_a_nested_valuation(kind, monkeypa
     assert found[0, 3:] == pytest.approx(nested[0, 3:], rel=1e-3)
     assert found[:YEARS, 3:] == pytest.approx(nested[:, 3:], rel=0.02, abs=1e-4 * nested[0, 3:].max())
     assert found.sum(axis=0) == pytest.approx(nested.sum(axis=0), rel=0.02)
+
+
+def couples():
+    man = {"product": "annuity", "sex": "M", "spouse_sex": "F", "amount": 9000.0, "entry_date": date(2023, 5, 1)}
+    terms = [
+        (1950, 1955, {"reversion": 0.5, "frequency": 12, "technical_rate": 0.01, "surrender_value": 80_000.0}),
+        (1944, 1941, {"reversion": 1.0, "death_benefit": 50_000.0, "technical_rate": 0.0, "surrender_value": 9e4}),
+        (1952, 1950, {"reversion": 0.6, "deferral_years": 4.0, "technical_rate": 0.07, "surrender_value": 60_000.0}),
+        (1948, 1953, {"reversion": 0.7, "guarantee_years": 8.0, "technical_rate": 0.02, "surrender_value": 1e5}),
+    ]
+    return [man | {"birth_date": date(a, 3, 9), "spouse_birth_date": date(b, 8, 20)} | own for a, b, own in terms]
+
+
+@pytest.mark.parametrize(
+    ("kind", "size"), [({"surrender_share": (0, 0.9, 0.95)}, 4), ({"surrender_growth": -0.03}, 4), ({}, 3)]
+)
+def test_a_couples_charges_are_those_of_each_state_of_its_lives(kind, size, monkeypatch):
+    rates, years = (0.2, 0.12, 0.08, 0.05), range(0, 30, 3)
+    basis = replace(books.engine_basis(PLAIN), lapse=Lapse(rates, **kind, annuities=True))
+    book = couples()[:size]
+    if "surrender_share" in kind:
+        book = [policy | {"surrender_value": None, "pricing_table": "static"} for policy in book]
+    stresses = Stresses.of(RULES["2016"].with_lapses(), Curves(basis.curve, basis.curve), None)
+    shocks = [stresses.by_module[module] for module in ("lapse_up", "lapse_down")]
+    cohorts, row = books.cohorts_in(book, basis)
+    policies = pl.DataFrame({"row": row, "amount": 9000.0, "premium": 0.0, "lives": 1.0})
+    monkeypatch.setattr(lapse_risk, "_YEARS_AT_ONCE", 80)
+    [found] = lapse_risk.lapse_charges_by_year(cohorts, policies, basis, shocks, 0.4, [basis.curve])
+
+    contracts, nested = [LapsingContract(policy, PLAIN, Lapsing(rates, annuities=True)) for policy in book], []
+    for year in years:
+        day = months_after(ON, 12 * year)
+        then, states, chances = replace(basis, valuation_date=day), [], []
+        for policy, each in zip(book, contracts, strict=True):
+            holder, spouse = (each._survival(whose, Stress())(year) for whose in ("", "spouse_"))
+            for his, p in (({}, holder), ({"death_date": day}, 1 - holder)):
+                for hers, q in (({}, spouse), ({"spouse_death_date": day}, 1 - spouse)):
+                    states.append(policy | his | hers)
+                    chances.append(p * q * each.staying(lambda rate: rate)(year))
+        cohorts, row = books.cohorts_in(states, then)
+        units = project(Policies(cohorts), then, [stresses.base, *shocks]).pv
+        base, *shocked = 9000 * units["amount"][:, row] + units["lives"][:, row]
+        at_once = 0.4 * (9000 * surrender_values_today(cohorts, then)[row] - base)
+        nested.append(np.maximum([*(shocked - base), at_once], 0) @ chances / 1.03**year)
+    nested = np.array(nested)
+    assert found[0] == pytest.approx(nested[0], rel=1e-6, abs=1e-6)
+    assert found[years] == pytest.approx(nested, rel=0.02, abs=1e-3 * nested.max())
+    assert found[years].sum(axis=0) == pytest.approx(nested.sum(axis=0), rel=0.02, abs=1e-6)

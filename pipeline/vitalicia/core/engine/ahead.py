@@ -1,13 +1,14 @@
 """What each contract has still to pay after each of some later moments, in one pass over its payments."""
 
 from math import exp
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.contracts.policies import OLDEST_AGE
 from vitalicia.core.contracts.policy_years import Lasting
-from vitalicia.core.contracts.streams import LAST_MONTH, ROUNDING, Records
+from vitalicia.core.contracts.streams import BEFORE_DEATH, LAST_MONTH, ROUNDING, Records
 from vitalicia.core.engine.kernel import in_force_at
 from vitalicia.core.engine.lives import Lives
 from vitalicia.core.engine.persistency import Persistency, allow_for_lapses, staying_of, stays_until
@@ -22,6 +23,7 @@ from vitalicia.core.numerics.lanes import add_to, aligned_zeros, every_lane, loa
 
 SURRENDERS, IN_FORCE, STAYING = range(len(LEGS), len(LEGS) + 3)
 TODAY = -2 * ROUNDING  # a moment that has the payments of the valuation date ahead of it
+Gone = tuple[Literal["holder", "spouse", "guarantee"], ...]
 
 
 class Moments(NamedTuple):
@@ -45,19 +47,39 @@ class _Scratch(NamedTuple):
 
 
 def values_ahead(
-    book: ByCohort, lives: Lives, lasting: Lasting, moments: Moments, discounting: Discounting, lanes: int = 1
+    book: ByCohort,
+    lives: Lives,
+    lasting: Lasting,
+    moments: Moments,
+    discounting: Discounting,
+    lanes: int = 1,
+    gone: Gone = (),
 ) -> Floats:
     """By lane of the book's lapses, column and moment, on base mortality.
 
     The first columns are the value at time 0 of what each of LEGS, and the SURRENDERS apart from the other benefits,
     add to the provision after the moment, for a unit of their amount. Then come L and W at the moment.
+    A life that is `gone` is dead from the start. A holder then leaves a vested guarantee, unless that is gone from L.
     """
+    holders = _dead(lives.holder) if "holder" in gone else lives.holder
+    spouses = _dead(lives.spouse) if "spouse" in gone else lives.spouse
+    if "guarantee" in gone:
+        lasting = lasting._replace(certain_until=np.zeros_like(lasting.certain_until))
+    elif "holder" in gone:
+        book, lasting = book._replace(streams=book.streams.copy()), lasting._replace(streams=lasting.streams.copy())
+        book.streams["vests"] = lasting.streams["vests"] = BEFORE_DEATH
     shocks, out = mortality_shocks([Scenario(BASE)]), np.empty((lanes, STAYING + 1, len(moments.times)))
     between, found = aligned_zeros(2, np.diff(moments.first).max(initial=0), STAYING + 1)
     work = _Scratch(blank_survival(shocks), blank_survival(shocks), aligned_zeros(LAST_MONTH), between, found)
-    people = lives.holder, lives.spouse, lives.generations, shocks
+    people = holders, spouses, lives.generations, shocks
     _value_ahead(book, *people, lasting.streams, lasting.certain_until, moments, discounting, work, out)
     return out
+
+
+def _dead(lives: Records) -> Records:
+    dead = lives.copy()
+    dead["age"] = OLDEST_AGE + 1
+    return dead
 
 
 @inlined

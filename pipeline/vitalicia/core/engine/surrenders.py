@@ -1,5 +1,7 @@
 """What a lapse pays: a share of the pricing provision, or the policy's own surrender value as it grows."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import polars as pl
 
@@ -9,7 +11,7 @@ from vitalicia.core.contracts.policy_years import Lasting, PolicyYears, mid_poli
 from vitalicia.core.contracts.products import is_renewable
 from vitalicia.core.contracts.streams import PHASES, ROUNDING, rows_of
 from vitalicia.core.contracts.terms import Contracts
-from vitalicia.core.engine.ahead import IN_FORCE, SURRENDERS, TODAY, Discounting, Moments, values_ahead
+from vitalicia.core.engine.ahead import IN_FORCE, SURRENDERS, TODAY, Discounting, Gone, Moments, values_ahead
 from vitalicia.core.engine.lives import Lives
 from vitalicia.core.engine.outstanding import NO_SURRENDERS, Surrenders, lapsing, still_to_pay
 from vitalicia.core.engine.persistency import NO_VALUES
@@ -52,10 +54,15 @@ def surrender_values(
         return grown
     if not lapse.pays or not len(times):
         return np.zeros(len(times))
-    year = np.clip(PolicyYears.of(contracts).at(cohort, np.maximum(times, 0.0)), 1, len(lapse.surrender_share))
-    provisions = _pricing_provisions(cohorts, basis, cohort, times, as_priced)
-    values: Floats = np.array(lapse.surrender_share)[year - 1] * np.maximum(provisions, 0.0)
+    [(value, in_force, _)] = priced_ahead(cohorts, basis, cohort, times, as_priced)
+    provisions = np.divide(value, in_force, out=np.zeros(len(times)), where=in_force > 0)
+    values: Floats = surrender_shares(contracts, basis, cohort, times) * np.maximum(provisions, 0.0)
     return values
+
+
+def surrender_shares(contracts: Contracts, basis: Basis, cohort: Integers, times: Floats) -> Floats:
+    shares = np.array(basis.lapse.surrender_share)
+    return shares.take(PolicyYears.of(contracts).at(cohort, np.maximum(times, 0.0)) - 1, mode="clip")
 
 
 def surrender_values_today(cohorts: pl.DataFrame, basis: Basis) -> Floats:
@@ -72,17 +79,23 @@ def surrender_values_today(cohorts: pl.DataFrame, basis: Basis) -> Floats:
     return values
 
 
-def _pricing_provisions(
-    cohorts: pl.DataFrame, basis: Basis, cohort: Integers, times: Floats, as_priced: Lives | None = None
+def priced_ahead(
+    cohorts: pl.DataFrame,
+    basis: Basis,
+    cohort: Integers,
+    times: Floats,
+    as_priced: Lives | None = None,
+    passes: Sequence[Gone] = ((),),
 ) -> Floats:
-    """V(m): what is paid after m, on the terms of sale, to a contract that is in force then.
+    """For each of the `passes`, on the terms of sale: the value of what is paid after m, v(m) · L(m), and L(m).
 
-    The policies of a cohort have their premiums in one proportion to their amounts, so V is a share of the amount.
+    V(m) is the first over the second. The policies of a cohort have their premiums in one proportion to their
+    amounts, so it is a share of the amount.
     """
-    provisions, counts = np.zeros(len(times)), np.bincount(cohort, minlength=cohorts.height)
+    found, counts = np.zeros((len(passes), 3, len(times))), np.bincount(cohort, minlength=cohorts.height)
     has_provision = ~cohorts.select(is_renewable()).to_series().to_numpy()  # theirs is the unearned premium
     if not (is_priced := (counts > 0) & has_provision).any():
-        return provisions
+        return found
     priced, pricing = on_pricing_table(cohorts if is_priced.all() else cohorts.filter(is_priced), basis)
     _require_technical_rates(priced)
     places, first = np.flatnonzero(is_priced[cohort]), np.append(0, counts[is_priced].cumsum())
@@ -92,14 +105,15 @@ def _pricing_provisions(
         rates, spread = TechnicalRates.of(some, basis.valuation_date), np.diff(moments.first)
         forces = np.column_stack([np.log1p(rates.first), np.log1p(rates.later), rates.until])
         lasting = Lasting.of(Contracts.of(some, basis.valuation_date, basis.as_of))
-        [ahead] = values_ahead(book, lives, lasting, moments, Discounting(NO_VALUES, forces))
-        benefits, premiums, loadings = ahead[:SURRENDERS]
         amount = some["amount"].to_numpy()
         ratio = np.divide(some["premium"].to_numpy(), amount, out=np.zeros(len(amount)), where=amount > 0)
         discount = TechnicalRates(*(np.repeat(each, spread) for each in rates)).discount(np.maximum(moments.times, 0))
-        value, in_force = benefits + loadings + np.repeat(ratio, spread) * premiums, ahead[IN_FORCE] * discount
-        provisions[own] = np.divide(value, in_force, out=np.zeros(len(own)), where=in_force > 0)
-    return provisions
+        for out, gone in zip(found, passes, strict=True):
+            [ahead] = values_ahead(book, lives, lasting, moments, Discounting(NO_VALUES, forces), gone=gone)
+            benefits, premiums, loadings = ahead[:SURRENDERS]
+            value = benefits + loadings + np.repeat(ratio, spread) * premiums
+            out[:, own] = value, ahead[IN_FORCE] * discount, ahead[IN_FORCE]
+    return found
 
 
 def _require_technical_rates(cohorts: pl.DataFrame) -> None:

@@ -2,7 +2,7 @@
 
 A shock that starts at T changes W(t) / W(T) alone, so it needs no projection of its own. The surrenders of the policy
 year under way at T are worked out afresh, since a lapse charge is the small difference between them and the provision.
-Each policy is tested as a whole, over all the states that its lives may be in.
+A couple is tested in each state of its lives.
 """
 
 from collections.abc import Sequence
@@ -12,13 +12,20 @@ import polars as pl
 
 from vitalicia.core.basis.assumptions import SCALED_BY, Basis
 from vitalicia.core.basis.scenarios import BASE, Scenario
+from vitalicia.core.contracts.events import spouse_lives
 from vitalicia.core.contracts.policy_years import Lasting, PolicyYears
 from vitalicia.core.contracts.terms import Contracts
-from vitalicia.core.engine.ahead import IN_FORCE, STAYING, SURRENDERS, TODAY, Discounting, Moments, values_ahead
+from vitalicia.core.engine.ahead import IN_FORCE, STAYING, SURRENDERS, TODAY, Discounting, Gone, Moments, values_ahead
 from vitalicia.core.engine.lives import Lives
 from vitalicia.core.engine.outstanding import lapsing
 from vitalicia.core.engine.persistency import persistency
-from vitalicia.core.engine.surrenders import surrender_values, surrender_values_today, surrenders_of
+from vitalicia.core.engine.surrenders import (
+    priced_ahead,
+    surrender_shares,
+    surrender_values,
+    surrender_values_today,
+    surrenders_of,
+)
 from vitalicia.core.engine.timetables import ByCohort, by_cohort
 from vitalicia.core.interest.cashflows import LEGS
 from vitalicia.core.interest.curve import Curve
@@ -29,6 +36,9 @@ from vitalicia.core.solvency.rules import LAPSE_SHOCKS
 _BENEFITS = LEGS.index("benefits")
 _YEARS_AT_ONCE = 30_000  # of all the cohorts together, which bounds the memory
 _NOBODY = 1e-250
+_NOISE = 1e-12  # a smaller chance of a state is lost in the subtraction that gives it
+_PASSES: tuple[Gone, ...] = ((), ("spouse",), ("holder", "guarantee"))
+_GUARANTEE_PASSES: tuple[Gone, ...] = (("holder",), ("holder", "spouse"), ("spouse", "guarantee"))
 _ENOUGH_YEARS = 15  # at a rate that the shock takes to 1, next to nobody is left after these on the base rates either
 
 
@@ -44,8 +54,26 @@ def lapse_charges_by_year(
 
     `policies` has each one's `row` among the cohorts, and its `amount`, `premium` and `lives`.
     """
-    charges = np.zeros((len(curves), HORIZON, len(LAPSE_SHOCKS)))
     lapses = cohorts.with_columns(lapses=basis.lapse.applies)["lapses"]
+    is_couple = cohorts.select(spouse_lives(cohorts)).to_series()
+    charges = np.zeros((len(curves), HORIZON, len(LAPSE_SHOCKS)))
+    for kind, chosen in ((_RunOff, lapses & ~is_couple), (_CouplesRunOff, lapses & is_couple)):
+        if chosen.any():
+            _add_charges(charges, kind, chosen, cohorts, policies, basis, shocks, curves)
+    charges[..., LAPSE_SHOCKS.index("lapse_mass")] *= mass
+    return charges
+
+
+def _add_charges(
+    charges: Floats,
+    kind: "type[_RunOff]",
+    lapses: pl.Series,
+    cohorts: pl.DataFrame,
+    policies: pl.DataFrame,
+    basis: Basis,
+    shocks: Sequence[Scenario],
+    curves: Sequence[Curve],
+) -> None:
     rows = policies.filter(lapses.gather(policies["row"])).sort("row", maintain_order=True)
     cohorts, owner = cohorts.filter(lapses), (lapses.to_numpy().cumsum() - 1)[rows["row"].to_numpy()]
     money = rows.select(SCALED_BY[leg] for leg in LEGS).to_numpy().T
@@ -54,7 +82,7 @@ def lapse_charges_by_year(
     trace = _NOBODY ** (0.9 / (1 + ends_all.sum() + _ENOUGH_YEARS * ends_all[-1:].sum()))
     shocked = persistency(basis.lapse, [Scenario(BASE), *shocks], float(trace) * ends_all.any())
     for some, lives, book in by_cohort(cohorts, basis, surrenders_of) if rows.height else ():
-        run_off = _RunOff(cohorts[some], lives, book._replace(lapses=shocked), basis)
+        run_off = kind(cohorts[some], lives, book._replace(lapses=shocked), basis)
         marks = np.searchsorted(run_off.first, np.arange(0, run_off.first[-1], _YEARS_AT_ONCE))
         for start, stop in zip(marks, [*marks[1:], some.stop - some.start], strict=True):
             own = slice(*np.searchsorted(owner, [some.start + start, some.start + stop]))
@@ -62,15 +90,14 @@ def lapse_charges_by_year(
             first, years = run_off.first[cohort] - run_off.first[start], np.diff(run_off.first)[cohort]
             for by_year, curve in zip(charges, curves, strict=True):
                 _add_rises(by_year, run_off.changes(start, stop, curve), money[:, own], first, years)
-    charges[..., LAPSE_SHOCKS.index("lapse_mass")] *= mass
-    return charges
 
 
 def _add_rises(by_year: Floats, changes: Floats, money: Floats, first: Integers, years: Integers) -> None:
     for year in range(years.max(initial=0)):
         if (years <= year).any():
             money, first, years = money[:, years > year], first[years > year], years[years > year]
-        by_year[year] += np.maximum((changes.take(first + year, axis=2) * money).sum(axis=1), 0.0).sum(axis=1)
+        rises = np.maximum((changes.take(first + year, axis=2) * money).sum(axis=1), 0.0).sum(axis=1)
+        by_year[year] += rises.reshape(-1, len(LAPSE_SHOCKS)).sum(axis=0)
 
 
 class _RunOff:
@@ -85,6 +112,7 @@ class _RunOff:
         years = np.maximum(np.ceil(ends), 1).astype(np.int64)
         self.first, cohort = np.append(0, years.cumsum()), np.repeat(np.arange(len(years)), years)
         year = (np.arange(len(cohort)) - self.first[cohort]).astype(float)
+        self.cohorts, self.contracts, self.basis, self.cohort = cohorts, contracts, basis, cohort
 
         policy_years = PolicyYears.of(contracts)
         turns = policy_years.anniversary[cohort] + policy_years.at(cohort, year) - policy_years.current[cohort]
@@ -100,17 +128,101 @@ class _RunOff:
     def changes(self, start: int, stop: int, curve: Curve) -> Floats:
         """By shock, leg and row of those cohorts: what it adds to the provision of a unit. In the last, all leave."""
         rows = slice(self.first[start], self.first[stop])
-        times, first = self.moments[rows], 3 * (np.clip(self.first, rows.start, rows.stop) - rows.start)
-        discounting = Discounting(curve.discount(self.book.times))
-        found = values_ahead(self.book, self.lives, self.lasting, Moments(times.ravel(), first), discounting, lanes=3)
-        now, middle, close = np.moveaxis(found.reshape(*found.shape[:2], -1, 3), -1, 0)
+        found = self._ahead(rows, self.moments[rows], curve)
+        return self._changes(rows, found, self.at_once[rows], self.in_the_year[rows], curve)
+
+    def _ahead(self, rows: slice, times: Floats, curve: Curve, gone: Gone = ()) -> Floats:
+        """By moment of a row, lane, column and row."""
+        first = times.shape[1] * (np.clip(self.first, rows.start, rows.stop) - rows.start)
+        moments, discounting = Moments(times.ravel(), first), Discounting(curve.discount(self.book.times))
+        found = values_ahead(self.book, self.lives, self.lasting, moments, discounting, lanes=3, gone=gone)
+        return np.moveaxis(found.reshape(*found.shape[:2], *times.shape), -1, 0)
+
+    def _changes(self, rows: slice, found: Floats, at_once: Floats, in_the_year: Floats, curve: Curve) -> Floats:
+        times, (now, middle, close) = self.moments[rows], found
         today, then = curve.discount(np.maximum(times[:, 0], 0.0)), curve.discount(times[:, 1])
 
         stays, values = now[:, STAYING], now[:, :SURRENDERS]
-        surrender = self.in_the_year[rows] * then * middle[0, IN_FORCE] * self.book.in_provision[_BENEFITS]
+        surrender = in_the_year * then * middle[0, IN_FORCE] * self.book.in_provision[_BENEFITS]
         values[:, _BENEFITS] += close[:, SURRENDERS] + surrender * (stays - close[:, STAYING])
         base, shocked = values[0], values[1:] / np.maximum(stays[1:, np.newaxis], _NOBODY) * stays[0]
         left = np.zeros_like(base)
-        left[_BENEFITS] = self.at_once[rows] * today * now[0, IN_FORCE] * stays[0]
+        left[_BENEFITS] = at_once * today * now[0, IN_FORCE] * stays[0]
         changes: Floats = np.concatenate([shocked, [left]]) - base
         return changes
+
+
+class _CouplesRunOff(_RunOff):
+    """The same in each state at T, times its chance: both alive, the holder alone, and the spouse alone.
+
+    A guarantee adds two states, in which it pays a dead holder's heirs, with the spouse alive or not.
+    """
+
+    @property
+    def passes(self) -> tuple[Gone, ...]:
+        return _PASSES + _GUARANTEE_PASSES if self.lasting.certain_until.any() else _PASSES
+
+    def changes(self, start: int, stop: int, curve: Curve) -> Floats:
+        """By state and shock, leg and row."""
+        rows = slice(self.first[start], self.first[stop])
+        passes = np.array([self._ahead(rows, self.moments[rows], curve, gone) for gone in self.passes])
+        alive = passes[:, 0, 0, IN_FORCE]
+        found = _by_state(passes, alive)
+        found[..., STAYING, :] = passes[0, ..., STAYING, :]
+        at_once, in_the_year = (np.tile(each[rows], (len(found), 1)) for each in (self.at_once, self.in_the_year))
+        if any(self.basis.lapse.surrender_share):
+            later, in_the_year, found[:, -1, :, SURRENDERS] = self._shares_by_state(rows, alive, curve)
+            at_once = np.where(self.moments[rows, 0] > 0, later, at_once)
+        states = zip(found, at_once, in_the_year, strict=True)
+        return np.concatenate([self._changes(rows, state, now, soon, curve) for state, now, soon in states])
+
+    def _shares_by_state(self, rows: slice, alive: Floats, curve: Curve) -> tuple[Floats, Floats, Floats]:
+        """SV at T and in the rest of that policy year, and by lane the value of the surrenders of the later ones.
+
+        A valuation at T knows who is alive, and works out every later pricing provision from that.
+        """
+        cohort, opens = self.cohort[rows], self.moments[rows, 2]
+        years_left = self.first[cohort + 1] - np.arange(rows.start, rows.stop)
+        closes = np.where(years_left > 1, np.roll(opens, -1), np.clip(self.lasting.ends[cohort], opens, opens + 1))
+        middles = (opens + closes) / 2  # of the policy year that begins in each row
+        now, soon, later = (self._priced(cohort, times) for times in (*self.moments[rows, :2].T, middles))
+        priced_alive = now[:, -1]
+
+        ahead = np.array(
+            [self._ahead(rows, np.column_stack([opens, middles, closes]), curve, gone) for gone in self.passes]
+        )
+        leaving = (ahead[0, 0, :, STAYING] - ahead[0, 2, :, STAYING]) * curve.discount(middles)
+        at_once, in_the_year = (_surrender_values(each, priced_alive) for each in (now, soon))
+        in_force, surrenders = ahead[:, 1, 0, IN_FORCE], np.zeros((len(at_once), *leaving.shape))
+        for wait in range(years_left.max(initial=0)):
+            row = np.flatnonzero(years_left > wait)
+            paid = _surrender_values(later[:, :2].take(row + wait, axis=-1), priced_alive[:, row])
+            paid *= _by_state(in_force[:, row + wait], alive[:, row])
+            surrenders[..., row] += paid[:, np.newaxis] * leaving[:, row + wait]
+        surrenders *= self.book.in_provision[_BENEFITS]
+        return at_once, in_the_year, surrenders
+
+    def _priced(self, cohort: Integers, times: Floats) -> Floats:
+        """As `priced_ahead`, of the share that a lapse pays."""
+        priced = priced_ahead(self.cohorts, self.basis, cohort, times, passes=self.passes)
+        priced[:, 0] *= surrender_shares(self.contracts, self.basis, cohort, times)
+        return priced
+
+
+def _by_state(passes: Floats, alive: Floats) -> Floats:
+    """From what each pass gives for the time after T, and its L at T. The rows are the last axis."""
+    holder_or_heirs, spouse_dead = alive[1], 1 - alive[2]
+    holder, spouse = passes[1] * spouse_dead, passes[2] * (1 - holder_or_heirs)
+    both = passes[0] - holder - spouse
+    if len(passes) == len(_PASSES):
+        return np.array([both, holder, spouse])
+    heirs = holder_or_heirs - alive[5]
+    heirs_alone = passes[4] * heirs * spouse_dead
+    heirs_and_spouse = passes[3] * heirs - heirs_alone
+    return np.array([both - heirs_and_spouse, holder - heirs_alone, spouse, heirs_and_spouse, heirs_alone])
+
+
+def _surrender_values(priced: Floats, alive: Floats) -> Floats:
+    value, in_force = _by_state(priced[:, :2], alive).swapaxes(0, 1)
+    values: Floats = np.divide(np.maximum(value, 0.0), in_force, out=np.zeros(value.shape), where=in_force > _NOISE)
+    return values
