@@ -129,6 +129,7 @@ def test_refusals_name_the_key_and_the_line(tmp_path, change, refusal):
             [("run.toml", SHARE, "lapse = { surrender_growth = 0 }"), ("policies.csv", ",27500,", ",,")],
             ["surrender_growth of segment.1.lapse"],
         ),
+        ([("policies.csv", ",27500,", ",2750000,")], ["high_surrender_values"]),
         ([("policies.csv", "2023-07-01", "")], ["its last policy year"]),
         (
             [("run.toml", SHARE, "lapse = false"), ("run.toml", '["endowment",', '["term", "endowment",')],
@@ -141,6 +142,38 @@ def test_doubts(tmp_path, changes, expected):
     found = [text for text in found if "lapse" in text]
     assert len(found) == len(expected)
     assert all(words in text for words, text in zip(expected, found, strict=True))
+
+
+def test_a_surrender_value_in_cents_is_doubted_until_confirmed():
+    book = {"product": ["annuity"] * 3 + ["endowment"], "birth_date": ["1960-01-01"] * 4, "sex": ["F"] * 4}
+    book |= {"amount": [1000, 2000, 4000, 8000], "term_years": [None, None, 5, 5], "technical_rate": [0.02] * 4}
+    book |= {"surrender_value": [30_000, 4_000_000, 200_000, 8100]}
+
+    def doubts(**portfolio):
+        settings = {"standard_scenarios": False, "accounting": {}, "portfolio": portfolio}
+        with warnings.catch_warnings(record=True, action="always") as found:
+            vt.value(book, valuation_date=ON, rate=0.03, table="GK95", settings=settings)
+        return [text for each in found if "such as cents" in (text := str(each.message))]
+
+    [doubt] = doubts()
+    assert "2 row(s), with amounts of 6,000.00" in doubt
+    assert not doubts(confirmed=["high_surrender_values"])
+
+
+def test_premiums_split_cohorts_only_under_a_surrender_share(tmp_path):
+    book = {"product": ["endowment"] * 2, "birth_date": ["1980-01-01"] * 2, "sex": ["F"] * 2, "amount": [1000] * 2}
+    book |= {"term_years": [10] * 2, "premium": [10, 200], "premium_years": [10] * 2, "technical_rate": [0.02] * 2}
+    book |= {"policy_id": ["A", "B"]}
+    runs = []
+    for paid in ({}, {"surrender_share": [0.9]}):
+        settings = {"standard_scenarios": False, "accounting": {}, "lapse": {"rates": 0.1, **paid}}
+        with warnings.catch_warnings(action="ignore"):
+            runs.append(vt.value(book, valuation_date=ON, rate=0.03, table="GK95", settings=settings, store=tmp_path))
+    assert [each._run.table("cohorts").height for each in runs] == [1, 2]
+    for old, new in (runs, runs[::-1]):
+        steps = vt.compare(old, new)
+        moved = new._run.base_value() - old._run.base_value()
+        assert steps.filter(step="lapse_rates")["amount"].item() == pytest.approx(moved)
 
 
 def test_a_contract_in_python_has_the_runs_value():

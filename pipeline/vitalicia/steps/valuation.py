@@ -130,7 +130,7 @@ def _project_and_measure(inputs: Inputs, read: Readings, work: Workspace) -> Fin
     warnings: list[Message] = []
 
     # Each result is assigned once, so that no step can be given a placeholder for one that comes later.
-    grouping = step(group_policies, read.portfolio, work) if read.portfolio else None
+    grouping = step(group_policies, read.portfolio, inputs.basis, work) if read.portfolio else None
     adverse = _find_adverse_paths(read.longevity, grouping, read, work) if read.longevity else None
     assumed = read.assumptions.with_scenarios(adverse.scenarios if adverse else [])
     portfolio = step(project_cohorts, grouping, assumed, work) if grouping else None

@@ -51,12 +51,15 @@ def cohorts_of(policies: pl.DataFrame, tables: Mapping[Product, str]) -> tuple[p
     return in_full(cohorts, tables), membership
 
 
-def group(policies: pl.DataFrame) -> tuple[pl.DataFrame, Integers]:
-    """The cohorts, with only the terms that the policies have, and each policy's row among them."""
+def group(policies: pl.DataFrame, by_share: bool = True) -> tuple[pl.DataFrame, Integers]:
+    """The cohorts, with only the terms that the policies have, and each policy's row among them.
+
+    They are fewer if no surrender will be valued `by_share` of the pricing provision.
+    """
     policies = with_shares(policies)
     present = {name: column for name, column in COHORT_TERMS.items() if name in policies.columns}
     amounts = [pl.col(name).fill_null(0.0) for name in TOTALS[1:] if name in policies.columns]
-    if {"technical_rate", "premium"} <= set(policies.columns):
+    if by_share and {"technical_rate", "premium"} <= set(policies.columns):
         # A surrender pays a share of the pricing provision only where that is positive, which is not linear.
         amounts.append((pl.col("premium").fill_null(0.0) / pl.col("amount")).fill_nan(0.0).alias("premium_share"))
     return _gathered(with_defaults(policies.select(*_segment(policies), *present, *amounts), present))

@@ -11,13 +11,15 @@ from vitalicia.core.basis.lapse import Lapse
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.events import Events
 from vitalicia.core.contracts.policies import given, term
-from vitalicia.core.contracts.products import is_kind, is_renewable
+from vitalicia.core.contracts.products import is_kind, is_renewable, pays_instalments
 from vitalicia.core.contracts.segments import OTHER, SEGMENT
 from vitalicia.reading.records.kind import RowDoubt
 from vitalicia.saying.choices import confirming
 from vitalicia.saying.messages import lapses as said
 from vitalicia.saying.wording import Words
 from vitalicia.settings.run import RunSettings
+
+_MOST_YEARS_PAID = 50  # twice as many leave room for a young life and a rising annuity
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,10 @@ class LapseChecks:
                 is_undated = lapses & ~given(frame, "entry_date") & ~given(frame, "start_date")
                 rule = Rule("entry_date", is_undated, said.NO_ENTRY_DATE(key=key))
                 yield RowDoubt(rule, [confirming("last_policy_year")])
+        if "surrender_value" in frame.columns:
+            is_too_high = events.exit.is_null() & (value > 2 * _most_paid(frame))
+            rule = Rule("surrender_value", is_too_high, said.VALUE_TOO_HIGH(years=_MOST_YEARS_PAID))
+            yield RowDoubt(rule, [confirming("high_surrender_values")])
         if (self.for_solvency or self.is_sole_use) and "surrender_value" in frame.columns:
             stays = events.holder_counts & ~pl.any_horizontal(False, *(lapses for _, lapses in lapsing))
             reason = said.NO_MASS_LAPSE() if self.for_solvency else said.VALUE_UNUSED()
@@ -89,3 +95,11 @@ class LapseChecks:
             names = [each.segment for each in self.by_segment if each.key == assumed.key]
             is_in = pl.col(SEGMENT).is_in(names) if SEGMENT in frame.columns else pl.lit(True)
             yield assumed, is_in & may_pay & assumed.lapse.applies_to(term(frame, "product"))
+
+
+def _most_paid(frame: pl.DataFrame) -> pl.Expr:
+    """Roughly. An annuity's amount is a year's."""
+    amount, on_death = term(frame, "amount"), term(frame, "death_benefit").fill_null(0.0)
+    years = pl.min_horizontal(term(frame, "term_years"), _MOST_YEARS_PAID)
+    of_annuity = pl.when(pays_instalments(term(frame, "product"))).then(amount * years + on_death)
+    return of_annuity.otherwise(pl.max_horizontal(amount, on_death))

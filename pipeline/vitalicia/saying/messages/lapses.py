@@ -50,3 +50,11 @@ VALUE_UNUSED = Wording(
     "consta, pero no se usa, pues la póliza no tiene tasas de caída; indíquelas en [lapse] o, para una renta, en el "
     "lapse de su segmento",
 )
+VALUE_TOO_HIGH = Wording(
+    "lapses.value_too_high",
+    "is over twice the sum insured or, for an annuity, twice its payments (of {years:d} years at most) and death "
+    "benefit, so it may be in another unit, such as cents; it counts in full in the accounting provision and in lapses",
+    "supera el doble del capital asegurado o, en una renta, el doble de sus pagos (de {years:d} años como mucho) y su "
+    "capital de fallecimiento, así que puede estar en otra unidad, como céntimos; cuenta íntegro en la provisión "
+    "matemática y en las caídas",
+)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.cohorts import group, merge, rows_by
 from vitalicia.core.contracts.policies import EVENTS, HISTORY, TERMS
 from vitalicia.core.contracts.segments import OTHER, SEGMENT
@@ -51,9 +52,13 @@ class _Part:
     kept_values: dict[str, set[str | None]]
 
 
-def group_policies(reading: PortfolioReading, work: Workspace) -> Grouping:
+def group_policies(reading: PortfolioReading, basis: Basis, work: Workspace) -> Grouping:
     by_entry = "entry_date" in reading.wanted.read
-    counted = work.host.map("Grouping policies", partial(_group_part, by_entry), list(enumerate(reading.parts)))
+    # For all the segments alike, since the walk may value one on the surrender_share that it had the night before.
+    by_share = any(each.lapse and any(each.lapse.surrender_share) for each in (basis, *basis.segments.values()))
+    counted = work.host.map(
+        "Grouping policies", partial(_group_part, by_entry, by_share), list(enumerate(reading.parts))
+    )
     parts = [part for part in counted if part.rows]
     batches: list[Batch] = []
     renumbered = []
@@ -79,13 +84,13 @@ def cohorts_numbered(batches: list[Batch], numbers: Integers) -> pl.DataFrame:
     return pl.concat(found, how="diagonal")[place]
 
 
-def _group_part(by_entry: bool, numbered: tuple[int, Path]) -> _Part:
+def _group_part(by_entry: bool, by_share: bool, numbered: tuple[int, Path]) -> _Part:
     number, path = numbered
     unused = {"policy_id", *EVENTS, *HISTORY} - ({"entry_date"} if by_entry else set())
     policies = read_columns(path, lambda name: name not in unused)
     if not policies.height:
         return _Part(number, path, 0, 0, {})
-    cohorts, membership = group(with_counted_standing(policies, path))
+    cohorts, membership = group(with_counted_standing(policies, path), by_share)
     _save(cohorts, path, "cohorts")
     _save(pl.DataFrame({"cohort": membership.astype(np.int32)}), path, "membership")
     kept_values = {
