@@ -229,9 +229,10 @@ def _values(
         parts, (part, row) = [folder / file for file in files if table_in(file) == table], places.get(table, (0, 0))
         tries = [(part, max(row - _NEARBY, 0), 2 * _NEARBY)] if part < len(parts) else []
         for part, first, size in [*tries, *((number, 0, None) for number in range(len(parts)))]:
-            rows = scan_files([parts[part]]).select(_READ[table])
+            # Numbered straight after the scan, or the filter could not skip any group of rows.
+            rows = scan_files([parts[part]]).with_row_index(" row")
             rows = rows if size is None else rows.slice(first, size)
-            for found in rows.with_row_index(" row", first).filter(**tests).collect().rows(named=True):
+            for found in rows.filter(**tests).select(" row", *_READ[table]).collect().rows(named=True):
                 places[table] = part, found[" row"]
                 return found
         return None

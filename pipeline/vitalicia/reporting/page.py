@@ -6,11 +6,12 @@ Whatever the run, the page stays small: rows, items, points and the length of ea
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib.resources import files
 from itertools import count, groupby
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
 from vitalicia.reporting import look
@@ -49,12 +50,16 @@ def write_page(document: Document, lang: Language, path: Path) -> None:
     path.write_bytes(rendered(document, lang).encode())
 
 
-def rendered(document: Document, lang: Language, menu: str = "", more_style: str = "", rows: int = _MOST_ROWS) -> str:
+@cache
+def _template() -> Template:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.filters["fit"] = lambda text, most=_LONGEST_TEXT: _SIGN.sub("\u2060", look.fitted(text, most))
-    template, style = (files(__package__).joinpath(name).read_text("utf-8") for name in ("page.html", "page.css"))
-    numbers = count()
-    return environment.from_string(template).render(
+    return environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8"))
+
+
+def rendered(document: Document, lang: Language, menu: str = "", more_style: str = "", rows: int = _MOST_ROWS) -> str:
+    style, numbers = files(__package__).joinpath("page.css").read_text("utf-8"), count()
+    return _template().render(
         document=document,
         sections=_sections(document.blocks),
         lang=lang,
