@@ -57,7 +57,7 @@ def store(tmp_path_factory):
     for day in DAYS:
         last = day == DAYS[-1]
         settings = {
-            "portfolio": {"keep": ["Region"]},
+            "portfolio": {"keep": ["Region", *["sex"] * last]},
             "mortality": {"age_basis": "last"},
             "standard_scenarios": False,
             "scenario": [{"name": "longer", "mortality_factor": 0.9}],
@@ -144,6 +144,17 @@ def test_groups_add_up_to_the_run_and_lead_to_their_policies(store):
     assert "Terms as understood" in read(client, link(listed, "=1+1&amp;&lt;b&gt;/#?"))
     ids = [row[0] for row in sheet(client, "explore", list=1, sort="policy_id")]
     assert [(cell.value, cell.data_type) for cell in ids[:2]] == [("007", "s"), (ODD_ID, "s")]
+
+
+def test_no_change_is_shown_by_a_column_that_the_earlier_run_did_not_keep(store):
+    page = read(visitor(store), "explore", by="kept_sex", since=DAYS[0])
+    assert "The run of 2025-10-31 did not keep sex" in page
+    assert "Value at 2025-10-31" not in page
+
+
+def test_a_querys_warning_is_in_the_pages_language(store, tmp_path):
+    (warning,) = confined.answer(store, "SELECT sum(pv) FROM results", None, 10, tmp_path).warnings
+    assert warning.said("es").startswith("esta consulta suma 3 ejecuciones")
 
 
 def test_a_policys_nights_and_payments_are_its_stored_values(store):

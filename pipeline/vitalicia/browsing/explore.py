@@ -1,20 +1,25 @@
 """The book of one run, filtered and grouped, and the policies of a group."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import polars as pl
 
 from vitalicia.browsing.labels import STATUSES, label, value_label
 from vitalicia.browsing.visit import POLICY, Field, Visit
 from vitalicia.core.basis.scenarios import BASE
-from vitalicia.reporting.blocks import Block, Chart, Column, Document, Heading, Table, Text
+from vitalicia.reporting.blocks import Block, Chart, Column, Document, Heading, Notice, Table, Text
 from vitalicia.reporting.drawing import MOST_BARS
+from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import segments, splits, terms
+from vitalicia.saying.wording import words
 from vitalicia.storing.run import StoredRun, scan_files
 from vitalicia.storing.tables import TABLES
 from vitalicia.storing.views import columns_of, quoted
 
 _BLANK = "∅"  # stands for an empty cell in an address
+_BLANK_NAME = words("(blank)", "(en blanco)")
 _BAND, _MOST_OPTIONS = 5, 200
 _HEADLINES = {name.removeprefix("pv_") for name in columns_of("book") if name.startswith("pv_")}
 
@@ -24,6 +29,7 @@ class _Dimension:
     label: str
     sql: str
     values: dict[str, str] | None  # the labels of those that are offered. None where they are too many
+    kept: str = ""  # a kept column's name, in lower case
 
 
 @dataclass(frozen=True)
@@ -83,8 +89,11 @@ def explore(visit: Visit) -> Document:
             names=unknown
         )
         return visit.document(title, visit.about(run), [*blocks, Text(text)])
-    if since and (flaws := visit.flaws(since)):
+    used = [dimensions[name] for name in (*by, *filters) if name]
+    if since and (flaws := visit.flaws(since) or _not_kept_then(visit, run, since, used)):
         blocks, since = [*blocks, *flaws], None
+    if short := visit.store.incomplete_runs([each.id for each in (since, run) if each]):
+        blocks.append(Notice(lang("Warnings", "Avisos"), list(map(lang, short))))
     choice = _Choice(run, scenario, since, dimensions, filters)
     if "list" in visit.asked:
         blocks += _policies(visit, choice)
@@ -108,26 +117,50 @@ def _dimensions(visit: Visit, run: StoredRun) -> dict[str, _Dimension]:
     bands = {str(age): f"{age}–{age + _BAND - 1}" for age in range(0, 130, _BAND)}
     found["age"] = _Dimension(lang("Age band", "Tramo de edad"), f"(b.age // {_BAND} * {_BAND})", bands)
     summarised = run.table("kept_values").filter(scenario=BASE)
-    for table in ("policies", "members"):
-        for name in scan_files(run.files(table)[:1]).collect_schema() if run.files(table) else ():
-            if name not in ("run_id", *TABLES[table]):
-                column = f"kept_{name}" if name.lower() in columns_of("book") else name
-                values = summarised.filter(kept_column=name)["value"].fill_null(_BLANK).unique().sort()
-                options = {each: each for each in values if each != _BLANK} | {_BLANK: lang("(blank)", "(en blanco)")}
-                sql = "coalesce(b.\"{}\", '{}')".format(column.replace('"', '""'), _BLANK)
-                found[column] = _Dimension(name, sql, options if 0 < len(values) <= _MOST_OPTIONS else None)
+    kept = _kept(run)
+    for key, name in {key: name for names in reversed(kept.values()) for key, name in names.items()}.items():
+        column = f"kept_{name}" if key in columns_of("book") else name
+        values = summarised.filter(pl.col("kept_column").str.to_lowercase() == key)["value"].unique().sort()
+        options = {each: each for each in values.drop_nulls()} if len(values) <= _MOST_OPTIONS else {}
+        sql = "coalesce(b.\"{}\", '{}')".format(column.replace('"', '""'), _BLANK)
+        found[column] = _Dimension(name, sql, options | {_BLANK: lang(_BLANK_NAME)} if options else None, key)
     return found
 
 
-def _named(dimension: _Dimension, value: object) -> str:
-    return (dimension.values or {}).get(str(value), str(value))
+def _kept(run: StoredRun) -> dict[str, dict[str, str]]:
+    """The kept columns of each table that the run has, by their names in lower case: the views ignore case."""
+    return {
+        table: {
+            name.lower(): name
+            for name in scan_files(files[:1]).collect_schema()
+            if name not in ("run_id", *TABLES[table])
+        }
+        for table in ("policies", "members")
+        if (files := run.files(table))
+    }
+
+
+def _not_kept_then(visit: Visit, run: StoredRun, since: StoredRun, used: Iterable[_Dimension]) -> list[Block]:
+    """The whole earlier book would count as blank, and each group's value would pass for its change."""
+    now, then = _kept(run), _kept(since)
+    lacking = {key for table in now.keys() & then.keys() for key in now[table].keys() - then[table].keys()}
+    if not (names := list(dict.fromkeys(each.label for each in used if each.kept in lacking))):
+        return []
+    text = visit.lang.words(
+        "The run of {day} did not keep {names:or}, so the change since then is not shown.",
+        "La ejecución del {day} no conservó {names:or}, así que no se muestra la variación desde entonces.",
+    )(day=visit.day(since.id), names=names)
+    return [Notice(text)]
+
+
+def _named(lang: Language, dimension: _Dimension, value: object) -> str:
+    return lang(_BLANK_NAME) if value == _BLANK else (dimension.values or {}).get(str(value), str(value))
 
 
 def _scope(visit: Visit, choice: _Choice) -> str:
     chosen = [(choice.dimensions[name], value) for name, value in choice.filters.items()]
-    return "".join(f"{dimension.label}: {_named(dimension, value)}. " for dimension, value in chosen) + visit.about(
-        choice.run
-    )
+    filters = "".join(f"{each.label}: {_named(visit.lang, each, value)}. " for each, value in chosen)
+    return filters + visit.about(choice.run)
 
 
 def _stress_columns(visit: Visit, choice: _Choice) -> list[Column]:
@@ -171,7 +204,7 @@ def _groups(visit: Visit, choice: _Choice, by: list[str]) -> list[Block]:
         made = []
         for group in rows.select(keys).rows():
             is_total = group[0] is None
-            names = ["Total", ""][: len(by)] if is_total else list(map(_named, chosen, group))
+            names = ["Total", ""][: len(by)] if is_total else list(map(partial(_named, lang), chosen, group))
             narrower = {} if is_total else {f"f.{name}": str(each) for name, each in zip(by, group, strict=True)}
             made.append((*names, ", ".join(names), visit.again(list=1, page=None, run=choice.run.id, **narrower)))
         return rows.drop(keys).hstack(pl.DataFrame(made, [*keys, "name", "link"], orient="row"))

@@ -11,7 +11,7 @@ from urllib.parse import quote
 import duckdb
 
 from vitalicia.errors import InputError
-from vitalicia.saying.wording import Message, as_message
+from vitalicia.saying.wording import Message, words
 from vitalicia.storing.columns import Columns, texts
 from vitalicia.storing.damage import Inspection, damage_warnings, glance
 from vitalicia.storing.layout import table_in
@@ -144,8 +144,12 @@ def _define_files(
 def _pruned(store: Store, run_ids: Sequence[str]) -> list[Message]:
     if not (pruned := [run_id for run_id in run_ids if store.is_pruned(run_id)]):
         return []
-    earlier = f" Nor for {len(pruned) - 1:,} more." if len(pruned) > 1 else ""
-    return [as_message(f"run {pruned[-1]} was pruned, so there are no rows by policy or member for it.{earlier}")]
+    more = words(" Nor for {n:,} more.", " Ni de {n:,} más.")(n=len(pruned) - 1) if len(pruned) > 1 else ""
+    warning = words(
+        "run {run} was pruned, so there are no rows by policy or member for it.{more}",
+        "se eliminó el detalle de la ejecución {run}, así que no hay filas de sus pólizas o partícipes.{more}",
+    )(run=pruned[-1], more=more)
+    return [warning]
 
 
 def _table_macro(name: str, columns: Columns, rows: Sequence[tuple[object, ...]]) -> str:

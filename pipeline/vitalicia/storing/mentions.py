@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import duckdb
 
-from vitalicia.saying.wording import Message, as_message
+from vitalicia.saying.wording import Message, words
 from vitalicia.storing.views import LATEST, columns_of, scripts
 
 _IN_LATEST = re.compile(rf'\b{LATEST}"?\s*\.\s*"?(\w+)', re.IGNORECASE)
@@ -85,17 +85,19 @@ def _sources(node: object, own_names: frozenset[str]) -> Iterator[tuple[bool, st
 
 def mixed_runs(sql: str, runs_in: Callable[[str], int]) -> list[Message]:
     """`runs_in` counts the runs that have rows in a view."""
-    words = [token.word.strip('"') for token in tokens_of(sql)]
-    adds_up = "summarize" in words or any(after == "(" and _ADDS_UP.fullmatch(word) for word, after in pairwise(words))
-    if not adds_up or _CHOOSES_RUNS.intersection(words):
+    said = [token.word.strip('"') for token in tokens_of(sql)]
+    adds_up = "summarize" in said or any(after == "(" and _ADDS_UP.fullmatch(word) for word, after in pairwise(said))
+    if not adds_up or _CHOOSES_RUNS.intersection(said):
         return []
     for view in sorted(views_read(sql).every_run - _LISTS_RUNS):
         if (count := runs_in(view)) > 1:
-            warning = (
-                f"this query adds up {count:,} runs, since {view} holds every run in the store. For the latest run, "
-                f"write {LATEST}.{view}. For another, add --run with its date. To see each apart, group by run_id."
-            )
-            return [as_message(warning)]
+            warning = words(
+                "this query adds up {count:,} runs, since {view} holds every run in the store. For the latest run, "
+                "write latest.{view}. For another, add --run with its date. To see each apart, group by run_id.",
+                "esta consulta suma {count:,} ejecuciones, pues {view} contiene todas las del almacén. Para la última, "
+                "escriba latest.{view}. Para otra, elija su fecha. Para verlas por separado, agrupe por run_id.",
+            )(count=count, view=view)
+            return [warning]
     return []
 
 

@@ -10,7 +10,7 @@ from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from vitalicia.errors import InputError, require_utf8, suggestion
-from vitalicia.saying.wording import Message, as_message
+from vitalicia.saying.wording import Message, words
 from vitalicia.storing.history import SIGNED, Event, Kind, Origin, RunState, approvals, read_events, states, write_event
 from vitalicia.storing.layout import RUN_ID, RUNS, SCHEMA, is_pruned
 from vitalicia.storing.manifest import DamagedRun, Manifest
@@ -73,9 +73,12 @@ class Store:
         short = [manifest for manifest in map(self.manifest_if_sound, run_ids) if manifest and manifest.rejected]
         if not short:
             return []
-        others = f", and so did {len(short) - 1:,} more" if len(short) > 1 else ""
-        rows = f"{short[-1].rejected:,} bad row{'' if short[-1].rejected == 1 else 's'}"
-        return [as_message(f"run {short[-1].run_id} set aside {rows}{others}. See the view `rejects`.")]
+        more = words(", and so did {n:,} more", ", como {n:,} más")(n=len(short) - 1) if len(short) > 1 else ""
+        warning = words(
+            "run {run} set aside {n:,} bad {n:row|rows}{more}. See the view `rejects`.",
+            "la ejecución {run} rechazó {n:,} {n:fila errónea|filas erróneas}{more}. Consulte la vista `rejects`.",
+        )(run=short[-1].run_id, n=short[-1].rejected, more=more)
+        return [warning]
 
     def origin(self, run_id: str) -> Origin | None:
         """From the manifest, or else from the run's row in `runs`. With neither, a run cannot stand."""
