@@ -97,9 +97,13 @@ class Basis:
         return self.of_segment(segment_of(cohorts))
 
     @property
+    def lapses(self) -> list[Lapse]:
+        """Its own and those of its segments, where they have rates."""
+        return [each for each in (self.lapse, *(own.lapse for own in self.segments.values())) if each and each.rates]
+
+    @property
     def has_lapses(self) -> bool:
-        """In any of its segments."""
-        return any(lapse and lapse.rates for lapse in (self.lapse, *(each.lapse for each in self.segments.values())))
+        return bool(self.lapses)
 
     def curve_under(self, scenario: Scenario) -> Curve:
         return scenario.discount_curve(self.curve)

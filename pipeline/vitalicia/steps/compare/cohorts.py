@@ -112,9 +112,8 @@ class Bases:
 
 def _lapse_terms(basis: Basis) -> set[str]:
     """The terms that a run reads for its lapses."""
-    lapses = [each for each in (basis.lapse, *(own.lapse for own in basis.segments.values())) if each and each.rates]
-    priced = PRICING if any(any(each.surrender_share) for each in lapses) else ()
-    return {"entry_date", "surrender_value_share", *priced} if lapses else set()
+    priced = PRICING if any(any(each.surrender_share) for each in basis.lapses) else ()
+    return {"entry_date", "surrender_value_share", *priced} if basis.has_lapses else set()
 
 
 def _has_entry_dates(basis: Basis) -> bool:

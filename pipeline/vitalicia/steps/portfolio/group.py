@@ -55,7 +55,7 @@ class _Part:
 def group_policies(reading: PortfolioReading, basis: Basis, work: Workspace) -> Grouping:
     by_entry = "entry_date" in reading.wanted.read
     # For all the segments alike, since the walk may value one on the surrender_share that it had the night before.
-    by_share = any(each.lapse and any(each.lapse.surrender_share) for each in (basis, *basis.segments.values()))
+    by_share = any(any(each.surrender_share) for each in basis.lapses)
     counted = work.host.map(
         "Grouping policies", partial(_group_part, by_entry, by_share), list(enumerate(reading.parts))
     )
