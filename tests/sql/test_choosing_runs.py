@@ -26,8 +26,8 @@ def test_latest_holds_the_run_that_stands_for_the_latest_date(store):
 
 
 def test_every_view_is_in_latest_and_has_no_other_run(store):
-    union = " UNION ".join(f"SELECT run_id FROM latest.{view}" for view in scripts("views"))
-    assert plain_rows(store, union) == rows(store, "SELECT run_id FROM latest_run")
+    found = [plain_rows(store, f"SELECT DISTINCT run_id FROM latest.{view}") for view in scripts("views")]
+    assert {row["run_id"] for each in found for row in each} == {rows(store, "latest_run")[0]["run_id"]}
 
 
 def test_run_confines_a_query(store):

@@ -23,7 +23,7 @@ class Later(Member):
             return before
         person = SimpleNamespace(basis=self.basis, table=table, dead={"": False})
         person.terms = {"birth_date": born, "sex": sex, "mortality_multiplier": multiplier}
-        after = shocked_life(person, "", self.shock, self.year)
+        after = shocked_life.__wrapped__(person, "", self.shock, self.year)  # a stand-in cannot be a key of its cache
         return cache(lambda t: before(t) if t <= self.year else alive * after(t))
 
 
