@@ -244,7 +244,7 @@ def left_by_kills(reader, store, monkeypatch):
     with monkeypatch.context() as patched:
         for name in ("once_free", "_save", "_exchange"):
             watch(media, name)
-        for name in ("write", "move", "delete"):  # the last is also the second half of a bucket's move
+        for name in ("write", "copy" if reader.kind == "bucket" else "move", "delete"):
             watch(media.Bucket if reader.kind == "bucket" else media.Folder, name)
         reader.publish(store, "results", "cashflows")
     look()
@@ -269,9 +269,8 @@ def test_each_table_has_each_date_once_after_a_kill_at_any_write(kind, history, 
             is_marked = any(path.endswith("published_runs.next") for path in files)
             for table in ("results", "cashflows", "published_runs"):
                 found = of_table(files, table)
-                if kind == "bucket" and entity == "PT" and is_marked:  # an object cannot be renamed
-                    found = list(set(found))
-                assert found in [of_table(each, table) for each in (before, after)]
+                is_moving = kind == "bucket" and entity == "PT" and is_marked  # an object cannot be renamed
+                assert found in [of_table(each, table) for each in (before, after)] or (is_moving and not found)
             if not is_marked:
                 shown = [[of_table(each, table) for table in FEW] for each in (files, before, after)]
                 assert shown[0] in shown[1:]

@@ -17,7 +17,7 @@ import pyarrow.parquet
 
 from vitalicia.storing.layout import RUN_ID
 from vitalicia.storing.publishing.destination import INDEX, Published
-from vitalicia.storing.publishing.media import INDEX_FILE, NEXT_INDEX, Medium, folder_of
+from vitalicia.storing.publishing.media import INDEX_FILE, NEXT_INDEX, Bucket, Medium, folder_of
 
 _INDEX_TYPES = {"valuation_date": pa.date32(), "approved_at": pa.timestamp("us")}
 
@@ -60,7 +60,7 @@ class Files:
         with self.opened() as medium:
             medium.check(place := _place(old))
             if not medium.swapped(place, {}):
-                _change(medium, place, replace(old, entity="", tables=""), {})  # an index that no row matches
+                _clear(medium, place, old)
 
 
 def _change(medium: Medium, place: str, new: Published, files: Mapping[str, Path]) -> None:
@@ -74,6 +74,10 @@ def _change(medium: Medium, place: str, new: Published, files: Mapping[str, Path
             _settle(medium, place, medium.files(place))
         raise
     _settle(medium, place, medium.files(place))
+
+
+def _clear(medium: Medium, place: str, old: Published) -> None:
+    _change(medium, place, replace(old, entity="", tables=""), {})  # an index that no row matches
 
 
 def _settle(medium: Medium, place: str, names: list[str], run: Published | None = None) -> None:
@@ -109,9 +113,17 @@ def _stray_folders(names: list[str], run: Published | None) -> set[str]:
 
 def _rehouse(medium: Medium, place: str, run: Published) -> None:
     """A renamed entity's date is first replaced where it lies, and only then moved."""
-    if place != _place(run):
-        medium.move_date(place, _place(run))
-        medium.drop_if_empty(place.partition("/")[0])
+    if place == (to := _place(run)):
+        return
+    if isinstance(medium, Bucket):  # it renames nothing, so the copies stay drafts until the originals have gone
+        for name in _tables(medium, medium.files(place), "parquet"):
+            medium.copy(f"{place}/{name}", f"{to}/{name.removesuffix('parquet')}next")
+        medium.write(f"{to}/{NEXT_INDEX}", _written(run))
+        _clear(medium, place, run)
+        _settle(medium, to, medium.files(to))
+    else:
+        medium.move_date(place, to)
+    medium.drop_if_empty(place.partition("/")[0])
 
 
 def _place(run: Published) -> str:

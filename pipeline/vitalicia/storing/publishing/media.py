@@ -123,8 +123,11 @@ class Bucket:
         with _opened(content) as source, self.storage.open_output_stream(f"{self.root}/{path}") as copy:
             shutil.copyfileobj(source, copy, 2**24)
 
-    def move(self, path: str, to: str) -> None:
+    def copy(self, path: str, to: str) -> None:
         self.storage.copy_file(f"{self.root}/{path}", f"{self.root}/{to}")
+
+    def move(self, path: str, to: str) -> None:
+        self.copy(path, to)
         self.delete(path)
 
     def delete(self, path: str) -> None:
@@ -134,14 +137,6 @@ class Bucket:
         if not self.files(folder):
             with suppress(FileNotFoundError):
                 self.storage.delete_dir(f"{self.root}/{folder}")
-
-    def move_date(self, place: str, to: str) -> None:
-        """Object by object, so each lies in both for a moment. Meanwhile the date is marked as changing."""
-        tables = [name for name in self.files(place) if name.endswith(".parquet") and name != INDEX_FILE]
-        self.write(f"{place}/{NEXT_INDEX}", self.read(f"{place}/{INDEX_FILE}"))
-        for name in (*tables, INDEX_FILE):
-            self.move(f"{place}/{name}", f"{to}/{name}")
-        self.delete(f"{place}/{NEXT_INDEX}")
 
     def check(self, place: str) -> None:
         """Other people's objects are left where they are."""
