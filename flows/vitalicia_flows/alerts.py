@@ -5,7 +5,6 @@ import os
 import re
 import traceback
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 from urllib.parse import urlsplit
@@ -13,6 +12,7 @@ from urllib.parse import urlsplit
 from polars.exceptions import PanicException
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.saying.wording import Words
 from vitalicia.settings.operation import WebhookFormat
 
@@ -30,7 +30,7 @@ _SERVICES: dict[WebhookFormat, str] = {
 FAILURES = (Exception, PanicException)  # a panic is no Exception, and may quote a cell too
 
 
-@dataclass(frozen=True)
+@frozen
 class Alert:
     """It leaves the machine, so it holds nothing personal."""
 

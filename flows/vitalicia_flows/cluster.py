@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import lru_cache
 from importlib.metadata import version
 from pathlib import Path
@@ -23,6 +23,7 @@ from prefect_dask.task_runners import DaskTaskRunner
 from pydantic import SecretStr
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.settings.run import OPERATIONAL, RunSettings
 from vitalicia.steps.identity import run_id_of
 from vitalicia.steps.inputs import Objects
@@ -40,7 +41,7 @@ _MOST_PIECES_IN_A_TASK = 16  # Prefect makes a task cost a good part of a second
 _LIBRARIES = ("numpy", "numba", "polars", "prefect")
 
 
-@dataclass(frozen=True)
+@frozen
 class _Sealed(Generic[Content]):
     """Opaque to Prefect, which walks a task's arguments, and to Dask, which logs them."""
 

@@ -1,7 +1,6 @@
 """The flow runs of one `serve`, as Prefect's server has them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import date, datetime
 from uuid import UUID
 
@@ -18,12 +17,13 @@ from prefect.client.schemas.sorting import FlowRunSort
 from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 from prefect.states import Crashed, Scheduled
 
+from vitalicia.frozen import frozen
 from vitalicia.settings.operation import ScheduleSettings
 
 MADE_GOOD = "made-good"  # the tag of a run for a missed date
 
 
-@dataclass(frozen=True)
+@frozen
 class Deployment:
     id: UUID
     schedule: ScheduleSettings

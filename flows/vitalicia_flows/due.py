@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 from croniter import CroniterError, croniter
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages import change as said
 from vitalicia.saying.wording import Message
 from vitalicia.settings.loading import Request, load_settings, load_table
@@ -20,7 +21,7 @@ from vitalicia.storing.store import Store
 from vitalicia_flows.alerts import Alert
 
 
-@dataclass(frozen=True)
+@frozen
 class Served:
     """What `serve` leaves in its store, so that the store alone tells which nights are missing."""
 
@@ -28,7 +29,7 @@ class Served:
     since: datetime  # when the store was first served
 
 
-@dataclass(frozen=True)
+@frozen
 class Missed:
     recent: dict[date, datetime]  # to be made good, each with the time when it was due
     older: list[date]  # beyond `catch_up_days`, and after the last date before them that has a run

@@ -3,10 +3,10 @@
 import shutil
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
+from vitalicia.frozen import frozen
 from vitalicia.steps.guards import tripped_guards
 from vitalicia.storing.damage import glance
 from vitalicia.storing.manifest import DamagedRun
@@ -28,7 +28,7 @@ _RHYTHMS: dict[str, Callable[[date], bool]] = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Check:
     check: str
     ok: bool

@@ -6,12 +6,12 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from pydantic import SecretStr
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.saying.wording import Words, words
 from vitalicia.settings.loading import Request, load_table
 from vitalicia.settings.operation import (
@@ -33,7 +33,7 @@ _TIMEOUT_SECONDS = 10
 _MOST_REDIRECTS = 5
 
 
-@dataclass(frozen=True)
+@frozen
 class Addresses:
     webhook: str | None
     format: WebhookFormat
@@ -62,7 +62,7 @@ def _address(variable: str, in_file: SecretStr | None) -> str | None:
     return found.get_secret_value() if found else None
 
 
-@dataclass(frozen=True)
+@frozen
 class Notifier:
     """Never raises: a webhook's failure must not change the outcome of a run. Each method is false if it failed."""
 

@@ -2,12 +2,12 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vitalicia.errors import InputError, writing_to
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages import store as said
 from vitalicia.saying.wording import Message, Words, words
 from vitalicia.settings.loading import Request, load_settings, load_table
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from vitalicia.storing.publishing.publish import Publication
 
 
-@dataclass(frozen=True)
+@frozen
 class Manner:
     """How a run is made. None of it changes a figure."""
 
@@ -40,7 +40,7 @@ class Manner:
     shows_log: bool = True  # Prefect's, which is in English
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     valuation: Valuation
     tripped: list[str]  # guards

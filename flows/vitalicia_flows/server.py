@@ -8,7 +8,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 import httpx
@@ -17,6 +16,7 @@ from prefect import get_client
 from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, get_current_settings, temporary_settings
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.saying.wording import Words, words
 from vitalicia_flows.proxies import spare_from_proxy
 
@@ -31,7 +31,7 @@ _SECONDS_TO_START = 300
 _SECONDS_TO_STOP = 20
 
 
-@dataclass(frozen=True)
+@frozen
 class Server:
     address: str  # fit to show
     process: subprocess.Popen[bytes] | None = None  # if it is ours

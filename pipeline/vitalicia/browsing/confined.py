@@ -12,7 +12,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import BoundedSemaphore
@@ -20,6 +20,7 @@ from typing import Any, Literal
 
 import duckdb
 
+from vitalicia.frozen import frozen
 from vitalicia.saying.wording import Message
 from vitalicia.storing.defining import define_views
 from vitalicia.storing.layout import RUNS
@@ -35,7 +36,7 @@ _WHOLE = re.compile(r"U?(TINY|SMALL)INT|U?INTEGER|BIGINT")
 _FRACTIONAL = re.compile(r"U?HUGEINT|UBIGINT|FLOAT|DOUBLE|DECIMAL\(\d+,\s*\d+\)")
 
 
-@dataclass(frozen=True)
+@frozen
 class Answer:
     failure: Literal["", "time", "memory", "refused", "mistake"] = ""
     detail: str = ""

@@ -1,7 +1,7 @@
 """The book of one run, filtered and grouped, and the policies of a group."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import polars as pl
@@ -9,6 +9,7 @@ import polars as pl
 from vitalicia.browsing.labels import STATUSES, label, scenario_labels, value_label
 from vitalicia.browsing.visit import POLICY, Field, Visit
 from vitalicia.core.basis.scenarios import BASE
+from vitalicia.frozen import frozen
 from vitalicia.reporting.blocks import Block, Chart, Column, Document, Heading, Notice, Table, Text
 from vitalicia.reporting.drawing import MOST_BARS
 from vitalicia.reporting.language import Language
@@ -24,7 +25,7 @@ _BAND, _MOST_OPTIONS = 5, 200
 _HEADLINES = {name.removeprefix("pv_") for name in columns_of("book") if name.startswith("pv_")}
 
 
-@dataclass(frozen=True)
+@frozen
 class _Dimension:
     label: str
     sql: str
@@ -32,7 +33,7 @@ class _Dimension:
     kept: str = ""  # a kept column's name, in lower case
 
 
-@dataclass(frozen=True)
+@frozen
 class _Choice:
     run: StoredRun
     scenario: str

@@ -6,7 +6,7 @@ import re
 import traceback
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -21,6 +21,7 @@ from vitalicia.browsing import compare, explore, history, policy, sql
 from vitalicia.browsing.keys import is_same, mark, was_issued
 from vitalicia.browsing.visit import POLICY, Unanswerable, Visit
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reporting.blocks import Block, Document, Heading, HeatMap, Notice, Table, is_shown
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.page import rendered
@@ -56,7 +57,7 @@ _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _MOST_ROWS = 1000
 
 
-@dataclass(frozen=True)
+@frozen
 class Site:
     """An ASGI application. It serves a team if it has a password."""
 

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import date
 from functools import cache, cached_property
 from importlib.resources import files
@@ -16,6 +15,7 @@ from jinja2 import Environment, StrictUndefined
 
 from vitalicia import __version__
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reporting.blocks import Block, Control, Document, Notice
 from vitalicia.reporting.language import Language
 from vitalicia.saying.wording import Message, words
@@ -49,7 +49,7 @@ class Unanswerable(Exception):
         self.why = why
 
 
-@dataclass(frozen=True)
+@frozen
 class Field:
     name: str
     label: str
@@ -58,7 +58,7 @@ class Field:
     lines: int = 1
 
 
-@dataclass(frozen=True)
+@frozen
 class Visit:
     store: Store
     lang: Language

@@ -7,12 +7,14 @@ from typing import Literal
 
 import polars as pl
 
+from vitalicia.frozen import frozen
+
 # A "code" is text in a fixed-width font, such as a hash. An "integer" has no thousands separator: a year, or an age.
 Kind = Literal["text", "code", "date", "integer", "count", "money", "number", "percent"]
 WORDS: tuple[Kind, ...] = ("text", "code")
 
 
-@dataclass(frozen=True)
+@frozen
 class Heading:
     """Level 1 opens a section, and is listed in the contents."""
 
@@ -21,14 +23,14 @@ class Heading:
     half: bool = False  # its part stands beside the next one, if that is a half too
 
 
-@dataclass(frozen=True)
+@frozen
 class Subject:
     """Opens some sections that share a sheet of the workbook. The page does not show it."""
 
     title: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Text:
     """A paragraph. Small print is for methods and definitions."""
 
@@ -41,7 +43,7 @@ def paragraph(sentences: Iterable[str], small: bool = False) -> list[Text]:
     return [Text(text, small)] if (text := " ".join(sentences)) else []
 
 
-@dataclass(frozen=True)
+@frozen
 class Notice:
     """What the reader must not miss."""
 
@@ -49,7 +51,7 @@ class Notice:
     items: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class Commentary:
     """The actuary's own words."""
 
@@ -57,14 +59,14 @@ class Commentary:
     paragraphs: Sequence[str]
 
 
-@dataclass(frozen=True)
+@frozen
 class Facts:
     """Pairs of a name and a text. In a workbook, a number or a date may stand for the text."""
 
     items: Sequence[tuple[str, object]]
 
 
-@dataclass(frozen=True)
+@frozen
 class Figure:
     label: str
     value: float | None
@@ -75,14 +77,14 @@ class Figure:
     on_page: bool = True  # false is for the workbook alone
 
 
-@dataclass(frozen=True)
+@frozen
 class Figures:
     """A row of key figures. Five fit."""
 
     items: Sequence[Figure]
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     key: str  # its name in the frame
     label: str
@@ -125,7 +127,7 @@ class Table:
         return row in self.strong or row - self.rows.height in self.strong
 
 
-@dataclass(frozen=True)
+@frozen
 class Chart:
     """A line needs numbers or dates for `x`. Bars stand upright over numbers, and lie flat beside text.
 
@@ -167,7 +169,7 @@ class Chart:
         return 0.0
 
 
-@dataclass(frozen=True)
+@frozen
 class HeatMap:
     """A grid: the table's first column names the rows, and the other cells are coloured, red below zero, blue above."""
 
@@ -175,14 +177,14 @@ class HeatMap:
     across: str = ""  # what the other columns' labels are, such as "Shift in rates"
 
 
-@dataclass(frozen=True)
+@frozen
 class Control:
     """A form or some links of `browse`, as HTML that is already escaped. A workbook leaves it out."""
 
     html: str
 
 
-@dataclass(frozen=True)
+@frozen
 class ForWorkbook:
     """Tables that take time to make, and that the page would not show."""
 
@@ -221,7 +223,7 @@ def side_by_side(blocks: Sequence[Block]) -> list[list[list[Block]]]:
     return rows
 
 
-@dataclass(frozen=True)
+@frozen
 class Document:
     title: str
     subtitle: str

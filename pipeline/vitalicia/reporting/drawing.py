@@ -6,13 +6,13 @@ They are lines, boxes and labels, written directly: loading a plotting library w
 import math
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from datetime import date
 from html import escape
 from itertools import groupby, pairwise
 
 import polars as pl
 
+from vitalicia.frozen import frozen
 from vitalicia.reporting.blocks import WORDS, Chart, Column
 from vitalicia.reporting.language import Language, decimals_in, money_decimals
 from vitalicia.reporting.look import BLUE, INK, MUTED, NAVY, RED, RULE, fitted, pens
@@ -27,7 +27,7 @@ _DASHES = {"solid": "none", "dashed": "6 3", "dotted": "2 2"}
 _Bar = tuple[float, float, float, float, str]  # middle, thickness, start, end, colour
 
 
-@dataclass(frozen=True)
+@frozen
 class _Axis:
     """Takes a value to its place in the drawing."""
 

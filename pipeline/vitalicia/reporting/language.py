@@ -4,10 +4,10 @@ import datetime
 import math
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reporting.blocks import WORDS, Kind
 from vitalicia.saying.wording import SPANISH_MARKS, Message, Wording, words
 
@@ -29,7 +29,7 @@ _MOST_DECIMALS = 6
 _CENTS_BELOW = 10_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Language:
     code: str
     currency: str = ""  # an ISO code or a symbol. Any other text is written as it is

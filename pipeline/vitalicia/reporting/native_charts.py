@@ -1,11 +1,12 @@
 """Excel's own charts, drawn from the cells of a table's sheet."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 from xlsxwriter.chart import Chart as NativeChart
 from xlsxwriter.worksheet import Worksheet
 
+from vitalicia.frozen import frozen
 from vitalicia.reporting.blocks import WORDS, Chart, Column, Table
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.look import BLUE, MUTED, NAVY, RED, RULE, fitted, pens
@@ -17,7 +18,7 @@ _WATERFALL_COLUMNS = 6
 StyleOf = Callable[[Column], Style]
 
 
-@dataclass(frozen=True)
+@frozen
 class Placed:
     """A table as it lies on its sheet."""
 

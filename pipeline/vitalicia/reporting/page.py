@@ -5,7 +5,6 @@ Whatever the run, the page stays small: rows, items, points and the length of ea
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from itertools import groupby
@@ -14,6 +13,7 @@ from pathlib import Path
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
+from vitalicia.frozen import frozen
 from vitalicia.reporting import look
 from vitalicia.reporting.blocks import (
     WORDS,
@@ -40,7 +40,7 @@ _NARROWEST_TEXT = 18
 _MORE = words("And {left:,} more, which the Excel report lists.", "Y {left:,} más, que figuran en el informe en Excel.")
 
 
-@dataclass(frozen=True)
+@frozen
 class _Drawing:
     title: str
     aside: str
@@ -50,7 +50,7 @@ class _Drawing:
     note: str
 
 
-@dataclass(frozen=True)
+@frozen
 class _Cell:
     text: str
     kind: str

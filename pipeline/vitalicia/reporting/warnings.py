@@ -1,8 +1,7 @@
 """A run's warnings in the report's language."""
 
-from dataclasses import dataclass
-
 from vitalicia.core.contracts.policies import COLUMNS
+from vitalicia.frozen import frozen
 from vitalicia.reporting.language import Language
 from vitalicia.saying.doubts import Amounts
 from vitalicia.saying.messages import policies, records
@@ -13,7 +12,7 @@ _NAME_THEIR_AMOUNTS = (policies.UNKNOWN_STATUS.code,)  # it is ranked first, and
 _OF_THE_HOLDINGS = ("position.",)  # they name what is at stake, which is no amount of the policies
 
 
-@dataclass(frozen=True)
+@frozen
 class RunWarning:
     code: str
     text: str

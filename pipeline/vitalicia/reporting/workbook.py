@@ -5,13 +5,14 @@ hidden, and since Excel follows no link to a hidden sheet, the index leads to th
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
 from xlsxwriter.worksheet import Worksheet
 
+from vitalicia.frozen import frozen
 from vitalicia.reporting import sheets
 from vitalicia.reporting.blocks import WORDS, Block, Chart, Document, Heading, HeatMap, Subject, Table, Text
 from vitalicia.reporting.language import Language
@@ -64,7 +65,7 @@ def write_workbook(document: Document, lang: Language, path: Path) -> list[Messa
     return book.warnings
 
 
-@dataclass(frozen=True)
+@frozen
 class _Tables:
     """The tables' own sheets."""
 

@@ -3,10 +3,10 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
 from typing import TypeAlias
 
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages import common
 from vitalicia.saying.wording import Message, Words, as_message, words
 
@@ -16,7 +16,7 @@ Keys: TypeAlias = Mapping[str, Setting]  # of the run file's table for one input
 _OFFERING = words("{parts!w: }", "{parts!w: }")
 
 
-@dataclass(frozen=True)
+@frozen
 class Choice:
     """One way to read a file."""
 

@@ -16,6 +16,8 @@ from numbers import Real
 from string import Formatter
 from typing import Any, Literal, TypeAlias
 
+from vitalicia.frozen import frozen
+
 Tongue: TypeAlias = Literal["en", "es"]
 Writer: TypeAlias = Callable[[Any, str], str | None]  # of a value and its format. None leaves it to the rules above
 
@@ -23,7 +25,7 @@ SPANISH_MARKS = str.maketrans(",.", ".,")
 _LAST_JOINTS = {("and", "en"): " and ", ("and", "es"): " y ", ("or", "en"): " or ", ("or", "es"): " o "}
 
 
-@dataclass(frozen=True)
+@frozen
 class Wording:
     """Runs store the code and the values by name, so neither is ever renamed. The words may change."""
 

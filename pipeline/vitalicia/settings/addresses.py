@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 from pathlib import Path
 from typing import Annotated
 from urllib.parse import quote
@@ -10,6 +10,7 @@ from urllib.parse import quote
 from pydantic import AfterValidator, PlainSerializer, PlainValidator, StrictStr, ValidationInfo
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.settings.fields import Origin
 
 _VARIABLE = re.compile(r"\$\{(\w+)\}")
@@ -24,7 +25,7 @@ _SQL_PIECE = re.compile(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Address:
     """It prints, and is stored, without its password."""
 

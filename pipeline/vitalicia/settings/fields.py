@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 
 from vitalicia.core.interest.curve import checked_rate
 from vitalicia.errors import InputError, input_path, local_path, object_address, require_utf8, suggestion
+from vitalicia.frozen import frozen
 
 _DATE_PLACEHOLDER = re.compile(r"\{date(?::([^}]*))?\}")
 Number = Annotated[float, Field(strict=True)]
@@ -18,7 +18,7 @@ NonNegative = Annotated[Number, Field(ge=0)]
 Rate = Annotated[Number, AfterValidator(checked_rate)]
 
 
-@dataclass(frozen=True)
+@frozen
 class Origin:
     """What a run file's paths are read against."""
 

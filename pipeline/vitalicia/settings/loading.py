@@ -5,7 +5,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from pathlib import Path
 from typing import Any, Literal, overload
@@ -14,6 +14,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from vitalicia.core.contracts.segments import OTHER
 from vitalicia.errors import InputError, input_path, local_path, object_address
+from vitalicia.frozen import frozen
 from vitalicia.settings.addresses import around_date
 from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import Day, Origin
@@ -30,7 +31,7 @@ _BACKSLASH_HINT = "In a Windows path, write / for each \\, or put the path in 's
 _TOO_DEEP = f"{{}} nests lists or tables more than {_DEEPEST} deep. Remove the extra brackets or dots."
 
 
-@dataclass(frozen=True)
+@frozen
 class Request:
     """What to value. Each part overrides the run file, and paths here are relative to the working folder."""
 

@@ -72,7 +72,8 @@ class ScheduleSettings(Patience):
     timezone: Annotated[str, AfterValidator(_known_zone)]
     lag_days: Annotated[StrictInt, Field(ge=0, le=366)] = 0
     catch_up_days: Annotated[StrictInt, Field(ge=0, le=3660)] = 7  # how far back `serve` makes good what it missed
-    name: Annotated[str, Field(pattern=r"^[\w][\w .-]{0,99}$")] | None = None  # of the deployment in Prefect
+    # Of the deployment in Prefect. A length within the pattern would be slow to compile, at every start.
+    name: Annotated[str, Field(pattern=r"^\w[\w .-]*$", max_length=100)] | None = None
 
     def valuation_date(self, scheduled: datetime) -> date:
         return scheduled.astimezone(ZoneInfo(self.timezone)).date() - timedelta(days=self.lag_days)

@@ -1,10 +1,10 @@
 """Reads a shock to mortality: a number, a number for each sex, or a list of bands that each hold either."""
 
-from dataclasses import dataclass
 from itertools import combinations
 
 from vitalicia.core.basis.scenarios import YEARS, Band
 from vitalicia.core.contracts.policies import OLDEST_AGE, Sex
+from vitalicia.frozen import frozen
 from vitalicia.settings.fields import plain_number
 
 Shock = float | tuple[Band, ...]
@@ -14,7 +14,7 @@ _SEXES: dict[str, Sex] = {"male": "M", "female": "F"}
 _ALL_AGES = (0, OLDEST_AGE)
 
 
-@dataclass(frozen=True)
+@frozen
 class ShockForm:
     key: str  # of the number in a band
     least: float

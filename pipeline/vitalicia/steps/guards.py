@@ -1,12 +1,13 @@
 """The user's limits on how far a run may differ from the last. A run beyond them is stored all the same, and marked."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING
 
 import polars as pl
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.curves.read import read_curve
 from vitalicia.saying.messages import change as said
 from vitalicia.saying.messages import experience as study
@@ -23,7 +24,7 @@ if TYPE_CHECKING:  # it would load numba, which a run does while it hashes its i
     from vitalicia.steps.projected import Measured
 
 
-@dataclass(frozen=True)
+@frozen
 class Verdict:
     guard: str
     allowed: float

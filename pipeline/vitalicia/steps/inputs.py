@@ -1,6 +1,6 @@
 """What a run starts from, and what reading it found."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from pathlib import Path
 
@@ -10,13 +10,14 @@ from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.mortality import MortalityTable
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.interest.curve import Curve
+from vitalicia.frozen import frozen
 from vitalicia.saying.doubts import ranked
 from vitalicia.saying.wording import Description, Message
 from vitalicia.settings.run import RunSettings
 from vitalicia.storing.store import Store
 
 
-@dataclass(frozen=True)
+@frozen
 class Objects:
     """Inputs that a Python program gives in place of files."""
 
@@ -26,7 +27,7 @@ class Objects:
     assets: pl.DataFrame | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class InputFile:
     role: str  # the run file's key
     path: Path
@@ -34,7 +35,7 @@ class InputFile:
     stamp: tuple[int, int]  # size and time of last change, before it was hashed
 
 
-@dataclass(frozen=True)
+@frozen
 class Source:
     """Where a file that lasts only for the run came from."""
 
@@ -42,7 +43,7 @@ class Source:
     query: str | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Findings:
     """What reading some inputs showed. It goes to Prefect and to webhooks, so it holds no personal data."""
 
@@ -60,7 +61,7 @@ class Findings:
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class Inputs:
     settings: RunSettings
     objects: Objects
@@ -77,7 +78,7 @@ class Inputs:
         return Store(self.settings.store)
 
 
-@dataclass(frozen=True)
+@frozen
 class Assumptions:
     """Complete once every input is read: a plan may bring tables of its own, and Solvency II adds scenarios.
 

@@ -1,20 +1,21 @@
 """What projecting the policies or a plan gives, and what measuring them gives."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from vitalicia.core.interest.cashflows import CashFlows, Leg, Legs
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.group_sums import GroupSums
+from vitalicia.frozen import frozen
 from vitalicia.storing.run import StoredRun
 
 
-@dataclass(frozen=True)
+@frozen
 class OfSegment:
     legs: dict[str, Legs]  # by scenario
     survivors: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class Projected:
     """The totals of a portfolio or of a plan."""
 
@@ -30,7 +31,7 @@ class Projected:
     surrenders: dict[str, dict[str, CashFlows]] = field(default_factory=dict, kw_only=True)
 
 
-@dataclass(frozen=True)
+@frozen
 class Measured:
     """All of the run's liabilities."""
 

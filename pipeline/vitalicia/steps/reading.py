@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from vitalicia.errors import refuse_doubts
+from vitalicia.frozen import frozen
 from vitalicia.steps.idle_settings import about_idle_settings, about_idle_table
 from vitalicia.steps.inputs import Assumptions, Findings, Inputs
 from vitalicia.steps.workspace import Workspace
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
     from vitalicia.steps.solvency.read import Regimes
 
 
-@dataclass(frozen=True)
+@frozen
 class Readings:
     """Each is None where the run file lacks its table."""
 

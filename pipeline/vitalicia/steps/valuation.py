@@ -7,13 +7,13 @@ modules are imported when the run file asks for it, since starting up is most of
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from vitalicia.errors import refuse_doubts
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages import store as said
 from vitalicia.saying.wording import Message
 from vitalicia.settings.run import RunSettings
@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from vitalicia.steps.portfolio.group import Grouping
 
 
-@dataclass(frozen=True)
+@frozen
 class Valuation:
     run: StoredRun
     is_new: bool  # False: the store already had it

@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, ParamSpec, Protocol, Self, TypeVar
 
+from vitalicia.frozen import frozen
 from vitalicia.storing.layout import DETAIL_FOLDER
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.staging import Digests
@@ -33,7 +34,7 @@ def run_here(name: str, step: Callable[[], Made], /) -> Made:
     return step()
 
 
-@dataclass(frozen=True)
+@frozen
 class Host:
     """Where the work runs, and who watches it."""
 
@@ -60,7 +61,7 @@ class Host:
             yield outcome
 
 
-@dataclass(frozen=True)
+@frozen
 class Workspace:
     run: StoredRun  # being written, out of sight
     scratch: Path

@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages.store import AND_MORE, CHANGED, DAMAGED, FOREIGN, MISSING, MORE_DAMAGED, UNREADABLE
 from vitalicia.saying.wording import Message, Wording
 from vitalicia.storing.layout import DETAIL_FOLDER, MANIFEST, is_pruned, table_files, table_in
@@ -16,7 +16,7 @@ _BYTES_HASHED_IN_PASSING = 64 * 2**20
 _MOST_NAMED = 10
 
 
-@dataclass(frozen=True)
+@frozen
 class Fault:
     file: str  # relative to the run's folder
     problem: Wording
@@ -25,7 +25,7 @@ class Fault:
         return str(self.problem(file=self.file))
 
 
-@dataclass(frozen=True)
+@frozen
 class Inspection:
     """Of one run."""
 

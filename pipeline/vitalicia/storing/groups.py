@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.saying.wording import as_message
 from vitalicia.storing.defining import Warn, define_views
 from vitalicia.storing.entities import entity_of
@@ -15,7 +15,7 @@ from vitalicia.storing.store import Store
 from vitalicia.storing.views import LATEST, quoted, scripts
 
 
-@dataclass(frozen=True)
+@frozen
 class Member:
     entity: str
     store: Store

@@ -17,6 +17,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal, cast, get_args
 
+from vitalicia.frozen import frozen
 from vitalicia.storing.layout import EVENTS, RUN_ID, flush, written_whole
 
 Kind = Literal["repeated", "withdrawn", "reinstated", "pruned", "restored", "approved", "unapproved"]
@@ -84,7 +85,7 @@ def approvals(events: Iterable[Event]) -> dict[str, list[Event]]:
     return found
 
 
-@dataclass(frozen=True)
+@frozen
 class Origin:
     """How a run came into the store."""
 

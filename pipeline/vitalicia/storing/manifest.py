@@ -2,12 +2,13 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any, NotRequired, Self, TypedDict
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.saying.wording import words
 from vitalicia.storing.layout import FORMAT, MANIFEST
 
@@ -27,7 +28,7 @@ class StoredInput(TypedDict):
     query: NotRequired[str]
 
 
-@dataclass(frozen=True)
+@frozen
 class Manifest:
     format: int
     run_id: str

@@ -3,13 +3,13 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
 from itertools import pairwise
 
 import duckdb
 
+from vitalicia.frozen import frozen
 from vitalicia.saying.wording import Message, words
 from vitalicia.storing.views import LATEST, columns_of, scripts
 
@@ -19,14 +19,14 @@ _CHOOSES_RUNS = {"run_id", "valuation_date", "created_at", "latest_run"}
 _LISTS_RUNS = {"runs", "current_runs", "latest_run", "run_events"}  # to count these is to count runs
 
 
-@dataclass(frozen=True)
+@frozen
 class Token:
     source: str  # with the space and comments that follow it
     word: str  # in lower case; empty for a string
     depth: int  # of brackets, its own not counted
 
 
-@dataclass(frozen=True)
+@frozen
 class ViewsRead:
     latest: frozenset[str]  # through the schema `latest`
     every_run: frozenset[str]

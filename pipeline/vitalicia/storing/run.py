@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import date
 from functools import cached_property, lru_cache
 from io import BytesIO
@@ -13,6 +12,7 @@ import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.saying.codes import decoded, encoded
 from vitalicia.saying.messages import common
 from vitalicia.saying.messages.store import CHANGED, HAS_NO_DETAIL, IS_DAMAGED, MISSING
@@ -40,7 +40,7 @@ _DTYPES: dict[Type, pl.DataType] = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class StoredRun:
     id: str
     folder: Path

@@ -5,18 +5,19 @@ import os
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from vitalicia.errors import InputError, require_utf8, suggested
+from vitalicia.frozen import frozen
 from vitalicia.saying.wording import Message, words
 from vitalicia.storing.history import SIGNED, Event, Kind, Origin, RunState, approvals, read_events, states, write_event
 from vitalicia.storing.layout import RUN_ID, RUNS, SCHEMA, is_pruned
 from vitalicia.storing.manifest import DamagedRun, Manifest
 
 
-@dataclass(frozen=True)
+@frozen
 class Store:
     """A run's id starts with its valuation date.
 

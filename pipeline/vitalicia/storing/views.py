@@ -11,10 +11,10 @@ The file opens with one line for the view, and then its columns, in any order:
 """
 
 import re
-from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
+from vitalicia.frozen import frozen
 from vitalicia.storing.layout import shipped
 from vitalicia.storing.tables import LATER_COLUMNS
 
@@ -80,7 +80,7 @@ def stored_macro() -> str:
     return _STORED_MACRO.format(grown=list(LATER_COLUMNS))
 
 
-@dataclass(frozen=True)
+@frozen
 class Description:
     meaning: str
     unit: str

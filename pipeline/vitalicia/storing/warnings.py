@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 
 import polars as pl
 
+from vitalicia.frozen import frozen
 from vitalicia.saying.choices import offering
 from vitalicia.saying.codes import catalogue, decoded, encoded
 from vitalicia.saying.doubts import Amounts, Doubt
@@ -14,7 +14,7 @@ from vitalicia.saying.wording import Message, as_message
 from vitalicia.storing.run import StoredRun, schema_of
 
 
-@dataclass(frozen=True)
+@frozen
 class StoredWarning:
     problem: Message
     choices: list[Message]

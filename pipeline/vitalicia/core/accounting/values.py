@@ -1,6 +1,6 @@
 """A(table, v) for each table and rate that a provision and its bridge need: the eight lanes of one pass."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import ceil, log2
 
 import numpy as np
@@ -24,6 +24,7 @@ from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.distinct import distinct_values, in_order_of
 from vitalicia.core.numerics.lanes import aligned_zeros
 from vitalicia.core.valuation import BASE_ALONE
+from vitalicia.frozen import frozen
 
 PRICING, REQUIRED, BEST_ESTIMATE = range(3)
 TECHNICAL, CAPPED, AT_YIELD, ON_CURVE = range(4)
@@ -31,7 +32,7 @@ PROVISION_LANES = [(table, rate) for table in (PRICING, REQUIRED) for rate in (T
 LANES = [*PROVISION_LANES, (PRICING, ON_CURVE), (BEST_ESTIMATE, ON_CURVE)]
 
 
-@dataclass(frozen=True)
+@frozen
 class AccountingValues:
     amount: Floats  # cohort, lane: A for each unit of the amount
     premium: Floats  # and of the yearly premium

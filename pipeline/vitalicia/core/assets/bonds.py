@@ -16,6 +16,7 @@ from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Booleans, Dates, Floats, Integers
 from vitalicia.core.numerics.dates import add_months, day_in_month, whole_months, years_between
 from vitalicia.core.numerics.roots import first_root
+from vitalicia.frozen import frozen
 
 PAR = 100.0  # prices and redemptions are quoted for this much nominal
 FREQUENCIES = (1, 2, 4, 12)
@@ -26,7 +27,7 @@ WITH_COUPONS: tuple[Kind, ...] = ("bond", "linker", "floater")
 REAL_ASSETS: tuple[Kind, ...] = ("equity", "fund", "property")
 
 
-@dataclass(frozen=True)
+@frozen
 class Bond:
     """A holding, or one lot of it. Coupons are counted back from maturity, and each is paid in full.
 

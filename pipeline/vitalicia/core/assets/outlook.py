@@ -1,7 +1,6 @@
 """The balance sheet at the end of each coming year, of a closed book whose forward rates come true."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -12,9 +11,10 @@ from vitalicia.core.interest.cashflows import CashFlows, Legs
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.interest.fitting.instruments import TIME_DECIMALS
 from vitalicia.core.numerics.arrays import Floats, Integers
+from vitalicia.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Held:
     """What the holdings come to in one market, whatever the liabilities."""
 

@@ -1,7 +1,6 @@
 """Assets against liabilities: the surplus, Redington's conditions, and the cash that is left each year."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,12 +10,13 @@ from vitalicia.core.interest.cashflows import CashFlows, Legs, Measures
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.interest.fitting.instruments import TIME_DECIMALS
 from vitalicia.core.numerics.arrays import Floats
+from vitalicia.frozen import frozen
 
 # Rounded prices and nominals must not fail an exact match: value and convexity may fall short by this share.
 ROUNDING_ALLOWANCE = 1e-4
 
 
-@dataclass(frozen=True)
+@frozen
 class Position:
     """Future premiums count as an asset. A gap is the assets' figure less the liabilities'."""
 

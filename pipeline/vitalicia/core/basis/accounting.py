@@ -1,7 +1,7 @@
 """The accounting basis: the rates and table on which a policy was sold, and the supervisor's limits."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import date
 from typing import Any, Final, Literal, NamedTuple, Self
 
@@ -14,13 +14,14 @@ from vitalicia.core.contracts.products import Product
 from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.dates import years_between
+from vitalicia.frozen import frozen
 
 CURVE: Final = "curve"
 MaxRate = float | Literal["curve"] | None
 _PRODUCT = pl.col("product")
 
 
-@dataclass(frozen=True)
+@frozen
 class Loadings:
     """What the premium allowed for expenses: shares of each benefit, of the amount each year, and of each premium."""
 
@@ -33,7 +34,7 @@ class Loadings:
         return Expenses(self.amount, share_of_benefits=self.benefits, share_of_premiums=self.premiums)
 
 
-@dataclass(frozen=True)
+@frozen
 class Accounting:
     tables: Mapping[Product, str] = field(default_factory=dict)  # that the supervisor requires, as keys of the basis's
     max_rate: MaxRate = None

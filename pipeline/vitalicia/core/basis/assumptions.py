@@ -17,12 +17,13 @@ from vitalicia.core.interest.cashflows import Leg
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.dates import AgeBasis
+from vitalicia.frozen import frozen
 
 if TYPE_CHECKING:
     from vitalicia.core.basis.accounting import Accounting
 
 
-@dataclass(frozen=True)
+@frozen
 class MortalityBasis:
     """A policy's `table` is a key of `tables`. Where it is null, `by_product` gives the key.
 
@@ -58,7 +59,7 @@ class Expenses:
     frequency: int = 1  # `per_policy` is paid in this many equal parts a year
 
 
-@dataclass(frozen=True)
+@frozen
 class Segment:
     """Where a segment departs from the run's basis. None is as the run has it."""
 
@@ -70,7 +71,7 @@ class Segment:
     accounting: "Accounting | None" = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Basis:
     """A run's basis may have `segments`. Cohorts are then projected on what `of` gives for them, which has none."""
 

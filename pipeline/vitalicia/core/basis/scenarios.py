@@ -1,7 +1,7 @@
 """Stresses to mortality, rates, expenses and benefits."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Self
 
 import numpy as np
@@ -12,11 +12,12 @@ from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES, Sex
 from vitalicia.core.contracts.products import Product
 from vitalicia.core.interest.curve import Curve, Twist
 from vitalicia.core.numerics.arrays import Floats
+from vitalicia.frozen import frozen
 
 AGES = YEARS = OLDEST_AGE + 1  # nobody outlives that many projection years
 
 
-@dataclass(frozen=True)
+@frozen
 class FactorGrid:
     """Any such factors, as a value that can be compared and hashed. Build it with `of`."""
 
@@ -53,7 +54,7 @@ BASE = "base"
 _NO_PATH = FactorGrid.of([[[1.0]]])
 
 
-@dataclass(frozen=True)
+@frozen
 class Band:
     """A number that holds for a sex, or both, between two attained ages and two projection years, all included."""
 
@@ -63,7 +64,7 @@ class Band:
     years: tuple[int, int] | None = None  # from 1; None: in every year
 
 
-@dataclass(frozen=True)
+@frozen
 class Preset:
     """Factors by year that come with the product."""
 
@@ -71,7 +72,7 @@ class Preset:
     bands: tuple[Band, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Scenario:
     """q′ = min(1, q · path · factor + add); and whatever else departs from the basis.
 

@@ -3,7 +3,7 @@
 The plan's `as_of` is given, and stays where it was.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -27,9 +27,10 @@ from vitalicia.core.plan.membership import brought_forward, members_of, retired_
 from vitalicia.core.plan.rules import Extract, Plan
 from vitalicia.core.plan.valuation import Members
 from vitalicia.core.valuation import project
+from vitalicia.frozen import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class RolledMembers:
     members: pl.DataFrame  # as they stand on the closing date, with their `provision` then
     opening: float

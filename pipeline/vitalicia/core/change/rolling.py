@@ -29,6 +29,7 @@ from vitalicia.core.interest.cashflows import Leg
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Booleans, Floats, Integers
 from vitalicia.core.numerics.dates import as_dates, day_in_month, month_and_day, years_between
+from vitalicia.frozen import frozen
 
 Streams = Iterable[tuple[Leg, Records]]
 
@@ -86,7 +87,7 @@ _COUNTS_AT_TIME_0 = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Period:
     """From the opening basis's valuation date to a later one."""
 
@@ -143,7 +144,7 @@ class Boundary(NamedTuple):
     prepaid: Floats  # where schedules restart: what fell due, less the period's share of a year's payments
 
 
-@dataclass(frozen=True)
+@frozen
 class Rolled:
     units: Floats  # on the closing date and the opening curve, for lives taken as still alive
     boundary: Boundary

@@ -13,6 +13,7 @@ from vitalicia.core.engine.lives import Lives
 from vitalicia.core.engine.payments import SurvivalCurve, survival_curve
 from vitalicia.core.engine.survival import Generations
 from vitalicia.core.numerics.arrays import Floats
+from vitalicia.frozen import frozen
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ def lives_from(holder: Person, spouse: Person) -> Lives:
     return Lives(Generations(q, closing_ages, np.array([holder.sex, spouse.sex], np.int64)), records[:1], records[1:])
 
 
-@dataclass(frozen=True)
+@frozen
 class Status:
     """Lasts while all of its people live or, as a `last_survivor`, while any does. Calling it gives S(t)."""
 

@@ -1,12 +1,13 @@
 """What has happened to a policy by the valuation date. Dates decide, and a status speaks only where there is none."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple
 from datetime import date
 from typing import Literal, Self, get_args
 
 import polars as pl
 
 from vitalicia.core.contracts.policies import ColumnType, term
+from vitalicia.frozen import frozen
 
 # After the holder's death, a guarantee that still runs comes first, and then a spouse with a reversion.
 Standing = Literal["in_force", "guarantee", "widow", "not_in_force"]
@@ -81,7 +82,7 @@ def main_life(cohorts: pl.DataFrame) -> list[pl.Expr]:
     return [sex.alias("sex"), born.dt.year().alias("birth_year")]
 
 
-@dataclass(frozen=True)
+@frozen
 class Census:
     """Each row is counted once."""
 

@@ -4,13 +4,13 @@ A frame of policies has `policy_id`, `birth_date`, `sex` and `amount`, and any o
 null cell both mean the default.
 """
 
-from dataclasses import dataclass
 from functools import cache
 from typing import Literal, get_args
 
 import polars as pl
 
 from vitalicia.core.contracts.products import DEFAULT_PRODUCT, PRODUCTS
+from vitalicia.frozen import frozen
 
 Sex = Literal["M", "F"]
 SEXES: tuple[Sex, Sex] = ("M", "F")
@@ -28,7 +28,7 @@ FREQUENCIES = (1, 2, 4, 12, 14)
 SEX = pl.Enum(SEXES)
 
 
-@dataclass(frozen=True)
+@frozen
 class ColumnType:
     dtype: pl.DataType
     default: str | float | bool | None = None
@@ -93,7 +93,7 @@ COLUMNS: dict[str, ColumnType] = {"policy_id": ColumnType(pl.String()), **TERMS,
 REQUIRED = ("birth_date", "sex", "amount")
 
 
-@dataclass(frozen=True)
+@frozen
 class Wanted:
     """The columns of ON_REQUEST that a run reads. With `entry_date` among them, that is a term of its cohorts."""
 

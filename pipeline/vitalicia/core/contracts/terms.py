@@ -1,7 +1,7 @@
 """Cohorts' terms as arrays, and the dates and counts that follow from them, whoever is alive."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import date
 from functools import wraps
 from typing import Any, NamedTuple, Self, TypeVar, cast
@@ -26,6 +26,7 @@ from vitalicia.core.contracts.streams import (
 )
 from vitalicia.core.numerics.arrays import Booleans, Dates, Floats, Integers
 from vitalicia.core.numerics.dates import add_months, whole_months, years_between
+from vitalicia.frozen import frozen
 
 # Months are not twelfths of a year. Counted in years from a date, a payment due tomorrow could seem to be past.
 BY_CALENDAR = pays_instalments() & (pl.col("first_payment_date").is_not_null() | pl.col("start_date").is_not_null())
@@ -59,7 +60,7 @@ def _kept(find: _Method) -> _Method:
     return cast(_Method, found)
 
 
-@dataclass(frozen=True)
+@frozen
 class Contracts:
     """Some of the cohorts, with their terms as arrays. Times are in years from the valuation date."""
 

@@ -1,7 +1,6 @@
 """Finds each cohort's ages and its rows of mortality rates."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -21,6 +20,7 @@ from vitalicia.core.numerics.dates import age_on, as_dates, month_and_day
 from vitalicia.core.numerics.distinct import distinct_values
 from vitalicia.core.numerics.lanes import aligned_zeros
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 
 _YEARS = 10_000  # packs product, table, sex and birth year into one number
 _ENTRY_AGES = OLDEST_AGE + 2  # and, under a select table, the age at entry
@@ -29,7 +29,7 @@ _PLACES = np.array([_PRODUCTS.index(product) for product in PRODUCTS])
 _THE_DEAD = 0  # need no rates: they are aged 1, in a generation that closes at 0
 
 
-@dataclass(frozen=True)
+@frozen
 class Lives:
     """The policyholder and the spouse of each cohort. Without a reversion, the spouse repeats the policyholder."""
 

@@ -1,7 +1,6 @@
 """Runs the kernels over a frame of cohorts."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -24,12 +23,13 @@ from vitalicia.core.interest.cashflows import LEGS, Leg
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.distinct import distinct_values
 from vitalicia.core.numerics.lanes import aligned_zeros, by_scenario, from_lanes, to_lanes
+from vitalicia.frozen import frozen
 
 # Cohorts. A smaller book would wait longer for the short cuts to compile than they would save it in a month of nights.
 LARGE_BOOK = 100_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Policies:
     """Some cohorts of a book. Memory grows with them, and not with time: project a large book in chunks."""
 
@@ -39,7 +39,7 @@ class Policies:
     asides: Sequence[Scenario] = ()  # valued on the same streams, for `Projection.asides` alone
 
 
-@dataclass(frozen=True)
+@frozen
 class Projection:
     cohorts: pl.DataFrame
     totals: dict[Leg, Totals]
@@ -130,7 +130,7 @@ def project_policies(
     return Projection(cohorts, totals, pv, tpv, paid, count_survivors, len(scenarios), surrenders, laid, asides)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Aside:
     """They have lanes of their own, so that no bit of a stored figure depends on them."""
 

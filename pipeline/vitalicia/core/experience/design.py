@@ -1,13 +1,14 @@
 """What a study is asked: its period, its tables and its bands."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import cast
 
 from vitalicia.core.basis.assumptions import MortalityBasis
 from vitalicia.core.numerics.dates import day_in_month, month_and_day
+from vitalicia.frozen import frozen
 
 SCENARIO = "experience"
 REPORTING_MONTHS = 3  # deaths take so long to be reported
@@ -17,7 +18,7 @@ FEWEST_IN_EXCESS = 10  # deaths, to show that there are too many. Fewer may be o
 AMOUNT_BANDS = (1e3, 2e3, 5e3, 1e4, 2e4, 5e4, 1e5, 2e5, 5e5)
 
 
-@dataclass(frozen=True)
+@frozen
 class Design:
     start: date  # the study begins after this day
     end: date

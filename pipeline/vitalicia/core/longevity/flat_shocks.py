@@ -5,13 +5,13 @@ valued. The book is valued again, at eight more, only while two polynomials of d
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.roots import first_root
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages import longevity as said
 from vitalicia.saying.wording import Message
 
@@ -29,13 +29,13 @@ _SAME_VALUE = 1e-13
 Revalue = Callable[[Sequence[float]], Floats]  # the book's value at each factor; NaN where it has none
 
 
-@dataclass(frozen=True)
+@frozen
 class Equivalent:
     q_change: float | None  # −0.2 is a fall of 20%
     reason: Message | None = None  # why there is none
 
 
-@dataclass(frozen=True)
+@frozen
 class _Estimate:
     factor: float
     is_settled: bool

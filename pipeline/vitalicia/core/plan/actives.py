@@ -1,7 +1,7 @@
 """Runs the kernel over a frame of active members."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -33,12 +33,13 @@ from vitalicia.core.plan.kernels import GROUP, MEMBER, MemberOutputs, Scratch, T
 from vitalicia.core.plan.members import TICKS, entry_ages, lives, ticks_to_retirement
 from vitalicia.core.plan.rules import CAUSES, Cause, Plan
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 
 _BATCH_TIMES = 4096  # about this many payment times are in memory at once
 _LIVES = ("own", "disabled", "spouse")
 
 
-@dataclass(frozen=True)
+@frozen
 class ActiveProjection:
     values: Floats  # scenario, member, one of kernels.VALUES
     contributions: Floats  # scenario, year

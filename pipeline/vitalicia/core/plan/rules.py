@@ -1,6 +1,6 @@
 """What a plan promises, and what is assumed about its members."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 from typing import Literal, get_args
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from vitalicia.core.contracts.policies import OLDEST_AGE, Timing
 from vitalicia.core.numerics.arrays import Floats, Integers
+from vitalicia.frozen import frozen
 
 CostMethod = Literal["projected_unit_credit", "unit_credit", "entry_age"]
 Service = Literal["completed", "prospective"]  # up to the exit, or up to the retirement age
@@ -23,7 +24,7 @@ YOUNGEST_ENTRY_AGE = 14  # Spain's working age until 1980
 LARGEST_AGE_DIFFERENCE = 10  # so that the youngest entrant's spouse is born
 
 
-@dataclass(frozen=True)
+@frozen
 class Decrement:
     """Yearly probabilities of one kind of exit, as if it were the only kind.
 
@@ -45,13 +46,13 @@ class Decrement:
         return grid
 
 
-@dataclass(frozen=True)
+@frozen
 class DisabilityPension:
     share: float = 1.0  # of the pension that the plan's formula gives
     service: Service = "completed"
 
 
-@dataclass(frozen=True)
+@frozen
 class SurvivorPension:
     share: float
     married: float = 1.0
@@ -60,7 +61,7 @@ class SurvivorPension:
     after_service: bool = True  # also on the death of a retired, disabled or deferred member
 
 
-@dataclass(frozen=True)
+@frozen
 class Extract:
     """How to take the member file. None is the default, about which a run may have doubts."""
 
@@ -69,7 +70,7 @@ class Extract:
     survivors: Survivors | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Plan:
     retirement_age: float
     accrual_rate: float

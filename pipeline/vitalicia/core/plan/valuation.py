@@ -22,12 +22,13 @@ from vitalicia.core.plan import kernels
 from vitalicia.core.plan.actives import Actives
 from vitalicia.core.plan.members import CAUSE_OF, Status, annuities, basis_for
 from vitalicia.core.plan.rules import SCOPES, Cause, CostMethod, Plan, Scope
+from vitalicia.frozen import frozen
 
 Places = tuple[int, ...]  # in the list of scenarios
 CHUNK_VALUES = 100_000  # members × scenarios, which bounds a thread's memory
 
 
-@dataclass(frozen=True)
+@frozen
 class Members:
     """Some of a plan's members, of one status. Quickest in `members.in_projection_order`."""
 
@@ -38,7 +39,7 @@ class Members:
     with_payments: bool = True  # False: only their values are wanted
 
 
-@dataclass(frozen=True)
+@frozen
 class MemberValues:
     """By scenario and member. Entry age is missing from the two dictionaries where there is no technical rate."""
 

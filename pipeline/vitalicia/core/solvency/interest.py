@@ -1,6 +1,5 @@
 """The curves of each regime, before and after the interest shocks."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ from vitalicia.core.interest.curve import LARGEST_RATE, Curve
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.solvency.rules import RegimeRules
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 
 YEARS = np.arange(1.0, 151.0)  # the maturities that EIOPA publishes
 _DECIMALS = 5
@@ -24,7 +24,7 @@ class Shocked(NamedTuple):
     down: Curves
 
 
-@dataclass(frozen=True)
+@frozen
 class Market:
     """What the 2027 extrapolation starts from."""
 

@@ -1,7 +1,6 @@
 """The spread, equity, property and concentration charges of some holdings."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -10,6 +9,7 @@ from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.solvency.capital import aggregated
 from vitalicia.core.solvency.company_rules import WORST_STEP
 from vitalicia.core.solvency.rules import RegimeRules
+from vitalicia.frozen import frozen
 
 _EQUITIES = ("equity_type_1", "equity_type_2")
 _MODULES = {"cash": None, "equity": _EQUITIES[0], "fund": _EQUITIES[1], "property": "property"}
@@ -20,7 +20,7 @@ IS_EXEMPT = (IS_DEBT & (pl.col("issuer_kind") == "government")) | (_KIND == "cas
 _IS_COVERED = (IS_DEBT & (pl.col("issuer_kind") == "covered") & (_STEP <= 1)).fill_null(False)
 
 
-@dataclass(frozen=True)
+@frozen
 class MarketCharges:
     holdings: pl.DataFrame  # each with its `module`, `factor` and `charge`
     issuers: pl.DataFrame

@@ -1,18 +1,19 @@
 """What a regime asks to have valued: a base, and a scenario for each shock."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.solvency.interest import Curves, Market, Shocked, extrapolated_2027, shocked_2016, shocked_2027
 from vitalicia.core.solvency.rules import RegimeRules
+from vitalicia.frozen import frozen
 
 _ON_MARKET_RATES = "scr_2027_"
 
 
-@dataclass(frozen=True)
+@frozen
 class Stresses:
     rules: RegimeRules
     curves: Curves

@@ -1,7 +1,7 @@
 """The parameters of each regime, as data: each has its article, and says how well it is sourced."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from typing import Literal, Self
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vitalicia.core.numerics.arrays import Floats
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages import solvency as said
 from vitalicia.saying.wording import Message
 
@@ -22,7 +23,7 @@ LIFE_MODULES = (*BIOMETRIC, "expense", "revision")
 LAPSE_SHOCKS = ("lapse_up", "lapse_down", "lapse_mass")  # counted in the same way. The module `lapse` is the largest
 
 
-@dataclass(frozen=True)
+@frozen
 class Parameter:
     """One number, or one for each of some maturities: linear between them, and flat outside."""
 
@@ -31,7 +32,7 @@ class Parameter:
     evidence: Evidence
 
 
-@dataclass(frozen=True)
+@frozen
 class RegimeRules:
     regime: Regime
     parameters: Mapping[str, Parameter]

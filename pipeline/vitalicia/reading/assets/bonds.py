@@ -1,7 +1,7 @@
 """Files of holdings, as a custodian or a fund lists them, and of the bonds that a market offers."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from vitalicia.core.assets.bonds import PAR, Bond, Schedule
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.interest.curve import LARGEST_RATE
 from vitalicia.errors import InputError, Question
+from vitalicia.frozen import frozen
 from vitalicia.reading.assets.fields import FIELDS, MATURITY, PRICES, RATINGS, SHARING_CODES
 from vitalicia.reading.assets.flows import GivenFlows, read_flows
 from vitalicia.reading.assets.lots import Lots, bonds_in
@@ -41,7 +42,7 @@ _IS_QUOTED = HAS_COUPONS & ~pl.col("is_given")
 _IS_SAVED = pl.col("maturity_years").eq_missing(0) & pl.col("nominal").is_not_null()  # worth nominal times price
 
 
-@dataclass(frozen=True)
+@frozen
 class BondFile:
     name: Words
     bonds: list[Bond]

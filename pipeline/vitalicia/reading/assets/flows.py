@@ -1,10 +1,11 @@
 """A file of the payments of holdings that have a schedule of their own."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import date
 
 import polars as pl
 
+from vitalicia.frozen import frozen
 from vitalicia.reading.assets.fields import FIELDS
 from vitalicia.reading.assets.lots import Payments
 from vitalicia.reading.tabular.table import read_table
@@ -20,7 +21,7 @@ _FIELDS = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class GivenFlows:
     by_id: dict[str, Payments] = field(default_factory=dict)  # in money, after the valuation date; perhaps none
     description: Description = field(default_factory=dict)

@@ -1,7 +1,6 @@
 """The rows of a file of holdings, and the doubts that name some of them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -11,6 +10,7 @@ from vitalicia.core.assets.bonds import PAR, Bond
 from vitalicia.core.assets.coupons import DAY_COUNTS
 from vitalicia.core.assets.credit import ISSUER_KINDS
 from vitalicia.core.numerics.arrays import Booleans, Floats
+from vitalicia.frozen import frozen
 from vitalicia.reading.tabular.table import TypedTable
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
@@ -23,7 +23,7 @@ DAY_COUNT = pl.when(pl.col("day_count").is_in(DAY_COUNTS)).then("day_count").oth
 Payments = tuple[tuple[date, float], ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Lots:
     table: TypedTable
     frame: pl.DataFrame  # every field, null where the file lacks it; `row` is the place in the table's own frame

@@ -1,9 +1,10 @@
 """Finds the header, the maturities and the other columns of a curve that runs down a grid of cells."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from vitalicia.errors import InputError, Question
+from vitalicia.frozen import frozen
 from vitalicia.reading.curves.rate_words import rate_words
 from vitalicia.reading.opening.limits import TITLE_ROWS
 from vitalicia.reading.opening.splitting import Cell, Row
@@ -47,7 +48,7 @@ _ACCUMULATION = re.compile(r"\b(factor\w* (capitaliza|acumula)|(accumulation|cap
 _OTHER_RATE = re.compile(r"\b(forwards?|fwd|par|swaps?|continuous(ly)?|continu[oa]|plazo|implicitos?|spread|tir|ytm)\b")
 
 
-@dataclass(frozen=True)
+@frozen
 class CurveTable:
     grid: Grid
     headers: list[str]

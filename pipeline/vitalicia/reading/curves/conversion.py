@@ -1,7 +1,7 @@
 """A curve as one file gives it, and how it is made from a table's quotes."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 
 import numpy as np
@@ -10,6 +10,7 @@ from vitalicia.core.interest.curve import Curve
 from vitalicia.core.interest.fitting.bootstrap import bootstrap_swaps
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError, Question
+from vitalicia.frozen import frozen
 from vitalicia.reading.curves.kinds import NAMES, Quotes
 from vitalicia.reading.values.fields import header_words
 from vitalicia.saying.choices import Choice
@@ -17,7 +18,7 @@ from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.basis import RateCompounding
 
 
-@dataclass(frozen=True)
+@frozen
 class FoundCurve:
     curve: Curve
     dated: date | None

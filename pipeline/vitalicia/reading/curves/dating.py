@@ -1,11 +1,12 @@
 """The date of a curve table, and the one curve to take from a table of many dates."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import date
 
 import polars as pl
 
 from vitalicia.errors import InputError, InputNotReady
+from vitalicia.frozen import frozen
 from vitalicia.reading.curves.columns import CurveTable
 from vitalicia.reading.tabular.grid import is_blank
 from vitalicia.reading.tabular.grid_selection import shared_labels
@@ -20,7 +21,7 @@ from vitalicia.settings.basis import CurveSettings
 from vitalicia.settings.fields import refuse_idle
 
 
-@dataclass(frozen=True)
+@frozen
 class Dating:
     day: date | None
     is_firm: bool = False  # it stands beside the rates, and not in a title or the file's name

@@ -1,8 +1,8 @@
 """What a title or a header says about the interest rates below it."""
 
 import re
-from dataclasses import dataclass
 
+from vitalicia.frozen import frozen
 from vitalicia.reading.values.fields import header_words
 from vitalicia.settings.basis import RateCompounding, RateKind
 
@@ -42,7 +42,7 @@ _ALSO: dict[RateCompounding, str] = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class RateWords:
     text: str
     kinds: frozenset[RateKind]  # that it plainly gives the rates as

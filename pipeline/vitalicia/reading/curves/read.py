@@ -1,12 +1,13 @@
 """The run's discount curve, and those that scenarios put in its place."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError, InputNotReady
+from vitalicia.frozen import frozen
 from vitalicia.reading.curves.conversion import FoundCurve
 from vitalicia.reading.curves.dating import of_one_date
 from vitalicia.reading.curves.eiopa import EiopaWorkbook
@@ -23,7 +24,7 @@ from vitalicia.settings.basis import EIOPA_KEYS, TABLE_KEYS, CurveSettings
 from vitalicia.settings.fields import refuse_idle
 
 
-@dataclass(frozen=True)
+@frozen
 class CurveReading:
     curve: Curve
     basic: Curve  # without the volatility adjustment

@@ -1,7 +1,7 @@
 """The run's mortality tables, and which product takes which."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +13,7 @@ from vitalicia.core.contracts.policies import SEX_NAMES
 from vitalicia.core.contracts.products import KINDS, with_like_products
 from vitalicia.core.contracts.segments import OTHER
 from vitalicia.errors import InputError, suggestion
+from vitalicia.frozen import frozen
 from vitalicia.reading.mortality.bundled import BUNDLED, BUNDLED_LATER, bundled_table
 from vitalicia.saying.messages import tables as said
 from vitalicia.saying.wording import Description, Message
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from vitalicia.reading.mortality.table import TableReading
 
 
-@dataclass(frozen=True)
+@frozen
 class BasisReading:
     basis: MortalityBasis
     files: list[Path]

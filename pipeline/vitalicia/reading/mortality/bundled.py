@@ -1,6 +1,5 @@
 """The tables that ship with the product, and where their figures come from."""
 
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -10,13 +9,14 @@ import polars as pl
 from vitalicia.core.basis.mortality import MortalityTable, Rates
 from vitalicia.core.contracts.policies import SEXES
 from vitalicia.errors import InputError, suggestion
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages import tables as said
 from vitalicia.saying.wording import Message
 
 _FOLDER = Path(__file__).parents[1] / "bundled"
 
 
-@dataclass(frozen=True)
+@frozen
 class Provenance:
     use: Message
     order: str | None  # first: with safety loadings; second: best estimate

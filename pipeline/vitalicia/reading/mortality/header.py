@@ -2,11 +2,12 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import takewhile
 
 from vitalicia.errors import InputError, suggestion
+from vitalicia.frozen import frozen
 from vitalicia.reading.mortality.headings import (
     KEYS,
     MEASURES,
@@ -45,7 +46,7 @@ _AGE = re.compile(
 _INFANT = re.compile(rf"(?:<|Y_LT|under|less than|meno[sr] de|moins de)\s*1{_YEARS}", re.I)
 
 
-@dataclass(frozen=True)
+@frozen
 class Header:
     line: int
     headings: dict[int, TableHeading]  # by position, without those that the run file ignores

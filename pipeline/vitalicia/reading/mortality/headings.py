@@ -1,9 +1,10 @@
 """What the headers of a mortality table mean."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from vitalicia.errors import InputError, suggestion
+from vitalicia.frozen import frozen
 from vitalicia.reading.mortality.series import YEARS
 from vitalicia.reading.tabular.headers import numbered
 from vitalicia.reading.values.fields import code_key, header_key, header_words
@@ -58,7 +59,7 @@ _DIVISORS = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class TableHeading:
     text: str = ""
     # One of KEYS or MEASURES; "value" if it may be any measure; "derived", as p or e; or unknown.

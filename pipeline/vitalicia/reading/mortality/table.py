@@ -1,11 +1,12 @@
 """A user's table, put together from its files."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from vitalicia.core.basis.mortality import MortalityTable, Rates
 from vitalicia.core.contracts.policies import SEX_NAMES, SEXES, Sex
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.mortality.generations import grid_rates, improved_rates, static_rates
 from vitalicia.reading.mortality.probabilities import probabilities
 from vitalicia.reading.mortality.series import Contents, Notes, Series
@@ -22,7 +23,7 @@ from vitalicia.settings.mortality import TableFile, TableFiles, TableSettings
 _WHOSE = {"M": said.MEN(), "F": said.WOMEN()}
 
 
-@dataclass(frozen=True)
+@frozen
 class TableReading:
     table: MortalityTable
     files: list[Path]
@@ -30,7 +31,7 @@ class TableReading:
     warnings: list[Message]
 
 
-@dataclass(frozen=True)
+@frozen
 class _RatesOfOneSex:
     """One sex's share of a file."""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from numbers import Number
 from pathlib import Path
 from typing import Protocol
@@ -10,6 +10,7 @@ from typing import Protocol
 import polars as pl
 
 from vitalicia.errors import InputNotReady
+from vitalicia.frozen import frozen
 
 BATCH_ROWS = 500_000
 _SAMPLE_ROWS = 2_000
@@ -33,7 +34,7 @@ class RowBatch(Protocol):
         """Its first rows."""
 
 
-@dataclass(frozen=True)
+@frozen
 class ParquetBatch:
     name: str
     path: Path

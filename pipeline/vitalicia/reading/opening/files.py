@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import field
 from itertools import pairwise
 from pathlib import Path, PurePosixPath
 from tempfile import mkdtemp
@@ -17,6 +17,7 @@ from typing import IO, Literal
 import polars as pl
 
 from vitalicia.errors import InputError, InputNotReady, InputUnavailable, require_utf8
+from vitalicia.frozen import frozen
 from vitalicia.reading.opening import limits
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
@@ -41,7 +42,7 @@ _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DEEPEST_PACKING = 2
 
 
-@dataclass(frozen=True)
+@frozen
 class OpenedFile:
     name: str  # as messages call it
     path: Path  # unpacked

@@ -5,13 +5,14 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 
 import polars as pl
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading import compiled
 from vitalicia.reading.opening import limits
 from vitalicia.reading.opening.aligned import alignment_of, rewrite_with_tabs
@@ -46,7 +47,7 @@ _LAST_NUMBER = re.compile(rb" *[-+]?[0-9][0-9.,]*?([.,][0-9]*)?")
 _SEPARATOR_LINE = re.compile(rb'"?sep=([^\r\n\w"])"?[^\w\n]*\n', re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@frozen
 class TextFile:
     name: str
     path: Path  # rewritten as UTF-8 where lines cannot be found in the original's bytes
@@ -140,7 +141,7 @@ def _head_of(path: Path) -> bytes:
         return file.read(_HEAD_BYTES) + file.readline(limits.LINE_BYTES + 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class RowShape:
     """How many cells a row should have."""
 
@@ -170,7 +171,7 @@ class RowShape:
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class TextBatch:
     name: str
     path: Path

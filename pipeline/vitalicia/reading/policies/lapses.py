@@ -1,7 +1,6 @@
 """What a policy must have for the lapses of its segment, and what is doubtful without it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Self
 
 import polars as pl
@@ -13,6 +12,7 @@ from vitalicia.core.contracts.events import Events
 from vitalicia.core.contracts.policies import given, term
 from vitalicia.core.contracts.products import is_kind, is_renewable, pays_instalments
 from vitalicia.core.contracts.segments import OTHER, SEGMENT
+from vitalicia.frozen import frozen
 from vitalicia.reading.records.kind import RowDoubt
 from vitalicia.saying.choices import confirming
 from vitalicia.saying.messages import lapses as said
@@ -22,7 +22,7 @@ from vitalicia.settings.run import RunSettings
 _MOST_YEARS_PAID = 50  # twice as many leave room for a young life and a rising annuity
 
 
-@dataclass(frozen=True)
+@frozen
 class _Assumed:
     segment: str
     lapse: Lapse
@@ -30,7 +30,7 @@ class _Assumed:
     share_key: Words
 
 
-@dataclass(frozen=True)
+@frozen
 class LapseChecks:
     by_segment: tuple[_Assumed, ...] = ()
     for_solvency: bool = False

@@ -1,7 +1,6 @@
 """Puts each policy in the first segment that it fits."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Self
 
 import polars as pl
@@ -9,11 +8,12 @@ import polars as pl
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.policies import term
 from vitalicia.core.contracts.segments import OTHER, SEGMENT
+from vitalicia.frozen import frozen
 from vitalicia.settings.files import Where
 from vitalicia.settings.segments import SegmentSettings
 
 
-@dataclass(frozen=True)
+@frozen
 class Segmenting:
     segments: tuple[SegmentSettings, ...]
     tables: dict[str, str]  # of the segments that have their own

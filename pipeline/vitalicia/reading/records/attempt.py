@@ -5,12 +5,13 @@ batches for which an assumption proved wrong are read again. So whole columns de
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property, partial
 from itertools import accumulate
 from pathlib import Path
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.records.batch import REPEATED, BatchJob, BatchResult, BatchTask, read_batch
 from vitalicia.reading.records.ids import all_ascend, find_repeated
 from vitalicia.reading.records.kind import RecordKind
@@ -30,7 +31,7 @@ from vitalicia.work.scratch import write_whole
 Progress = Callable[[int, int], None]  # batches done, of how many
 
 
-@dataclass(frozen=True)
+@frozen
 class Workplace:
     parts: Path
     scratch: Path
@@ -40,7 +41,7 @@ class Workplace:
     guesses: dict[Words, Conventions] = field(default_factory=kept_guesses)  # by file, from the last reading
 
 
-@dataclass(frozen=True)
+@frozen
 class ReadFile:
     layout: Layout
     conventions: Conventions
@@ -74,7 +75,7 @@ class ReadFile:
         return {index: found[index] for index in sorted(found) if found[index].stake.rows}
 
 
-@dataclass(frozen=True)
+@frozen
 class Attempt:
     kind: RecordKind
     settings: RecordSettings

@@ -1,13 +1,14 @@
 """The work on one batch of a record file: its good rows become a part, and its bad rows a file of rejects."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
 import polars as pl
 
 from vitalicia.core.checks.rules import Rule, breaches
+from vitalicia.frozen import frozen
 from vitalicia.reading import compiled
 from vitalicia.reading.opening.batches import RowBatch
 from vitalicia.reading.records.ids import ends_if_ascending, is_later_part, joined_ids, parts_of, with_person_hashed
@@ -33,7 +34,7 @@ KEPT = "kept:"
 REPEATED = reasons.REPEATED()
 
 
-@dataclass(frozen=True)
+@frozen
 class BatchTask:
     """All that the result depends on, besides the job. A task that changes is run again."""
 
@@ -48,7 +49,7 @@ class BatchTask:
     repeated_ids: Path | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class BatchResult:
     rows: int
     valued: int
@@ -64,7 +65,7 @@ class BatchResult:
     id_ends: list[str] | None  # if the ids ascend
 
 
-@dataclass(frozen=True)
+@frozen
 class BatchJob:
     kind: RecordKind
     defaults: dict[str, object]

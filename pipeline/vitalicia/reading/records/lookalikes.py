@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 import polars as pl
 
+from vitalicia.frozen import frozen
 from vitalicia.reading.records.stakes import Stake
 from vitalicia.reading.tabular.headers import Columns, is_misspelt, is_supplied, resembles
 from vitalicia.reading.values.cells import as_text, parse_column, parse_loose, trimmed
@@ -28,7 +29,7 @@ NOTHING = r"[-0.,/% ]*|no?|false|falso|n/?[ad]|null|none|ningun[ao]|sin .*"
 EUROS = r"eur|euros?|€|978"
 
 
-@dataclass(frozen=True)
+@frozen
 class Lookalike:
     """The patterns are regular expressions over the words of a header."""
 
@@ -62,7 +63,7 @@ def says(pattern: str | None, header: str) -> bool:
     return pattern is not None and has_words(pattern, re.sub(r"(?i)%|pct", " perc ", header))
 
 
-@dataclass(frozen=True)
+@frozen
 class LookalikeMatch:
     """Of one unread column."""
 
@@ -78,7 +79,7 @@ class LookalikeMatch:
         return LookalikeMatch(self.lookalike, tuple(fits), self.stake + other.stake, self.repeats + other.repeats)
 
 
-@dataclass(frozen=True)
+@frozen
 class LookalikeSearch:
     """What to look out for in one file's unread columns."""
 
@@ -163,7 +164,7 @@ class LookalikeSearch:
         return LookalikeMatch(lookalike, fits, stake, repeats)
 
 
-@dataclass(frozen=True)
+@frozen
 class _UnreadColumn:
     cells: pl.DataFrame  # of the whole batch
     name: str

@@ -6,11 +6,12 @@ They also tell a column that groups people from one that names them.
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from datetime import date
 
 import polars as pl
 
+from vitalicia.frozen import frozen
 from vitalicia.reading.tabular.rows import Rows
 from vitalicia.reading.values.cells import UNKNOWN_CODE, parse_column, trimmed
 from vitalicia.reading.values.conventions import Conventions
@@ -27,7 +28,7 @@ _GUESSES = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Profile:
     filled: int = 0
     codes: Counter[str] | None = field(default_factory=Counter)  # None: more than MOST_CODES

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import polars as pl
 
 from vitalicia.errors import InputError, Question
+from vitalicia.frozen import frozen
 from vitalicia.reading.opening.files import copy_notices
 from vitalicia.reading.records.attempt import Attempt, Progress, ReadFile, Workplace, read_files
 from vitalicia.reading.records.batch import BatchResult
@@ -34,7 +34,7 @@ from vitalicia.work.parallel import Mapper, map_on_threads
 REJECTS = {"file": pl.String, **BAD_ROWS, "id": pl.String}
 
 
-@dataclass(frozen=True)
+@frozen
 class Reading:
     """`rows_read` is `valued` plus the rows of `rejects`. Only `parts` and `rejects` hold personal data."""
 

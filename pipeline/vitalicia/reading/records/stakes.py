@@ -1,10 +1,11 @@
 """How much of a file rests on a doubt."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import polars as pl
 
 from vitalicia.core.contracts.products import is_sum_insured
+from vitalicia.frozen import frozen
 from vitalicia.saying.doubts import Amounts
 from vitalicia.saying.messages import records as said
 from vitalicia.saying.wording import Message
@@ -22,7 +23,7 @@ def amounts_in(money: pl.DataFrame) -> Amounts:
     return Amounts(amounts[~is_sum].sum(), amounts[is_sum].sum()) if is_sum.any() else Amounts(amounts.sum())
 
 
-@dataclass(frozen=True)
+@frozen
 class Stake:
     rows: int = 0
     amount: Amounts = field(default_factory=Amounts)

@@ -4,11 +4,12 @@ It quotes cells, so it stays on the user's machine.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from typing import Literal
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.records.attempt import Attempt, ReadFile
 from vitalicia.reading.records.ids import is_later_part
 from vitalicia.reading.records.profiles import MOST_CODES, Profile, is_grouping, is_personal, profiles_of
@@ -21,7 +22,7 @@ from vitalicia.saying.wording import Message, Words, words
 from vitalicia.settings.portfolio import JOINER
 
 
-@dataclass(frozen=True)
+@frozen
 class Survey:
     read: Attempt | None  # None if not even the header could be found
     problems: list[InputError]
@@ -52,7 +53,7 @@ _AND_KEPT = words("and kept", "y se conserva")()
 _AS_IGNORE_SAYS = words("as `ignore` says", "como indica `ignore`")()
 
 
-@dataclass(frozen=True)
+@frozen
 class ColumnSummary:
     position: int  # from 1
     header: str

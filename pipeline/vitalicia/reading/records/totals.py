@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.tabular.rows import Rows
 from vitalicia.reading.values.cells import as_text, parse_column, parse_loose
 from vitalicia.reading.values.conventions import Conventions
@@ -24,7 +25,7 @@ _FIGURE = r"-?[0-9](?:[0-9.,]*[0-9])?"
 _LONE_FIGURE = r"^(?:EUR)?[^\p{L}]*[0-9][^\p{L}]*(?:EUR)?$"
 
 
-@dataclass(frozen=True)
+@frozen
 class TotalledRows:
     """Rows up to a total row, or up to the end of a batch."""
 
@@ -141,7 +142,7 @@ def check_totals(
     return agreed, [Doubt(problem, 0.0, choices) for problem in (*doubts, *elsewhere[-1:])]
 
 
-@dataclass(frozen=True)
+@frozen
 class _Control:
     line: int
     section: TotalledRows

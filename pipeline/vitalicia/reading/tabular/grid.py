@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 import polars as pl
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.opening import limits
 from vitalicia.reading.opening.batches import parquet_errors, with_plain_types
 from vitalicia.reading.opening.files import OpenedFile, open_source
@@ -36,7 +37,7 @@ class _Contents(NamedTuple):
     doubts: tuple[Message, ...] = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     """The rows that hold anything, titles and comments included, each with as many cells as the widest.
 

@@ -1,10 +1,11 @@
 """`where` in a curve or a mortality table, and the `where` to propose for a file that holds several."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 
 import polars as pl
 
+from vitalicia.frozen import frozen
 from vitalicia.reading.opening.splitting import Row
 from vitalicia.reading.tabular.grid import filled, text_of
 from vitalicia.reading.tabular.headers import conditions, name_of
@@ -17,7 +18,7 @@ Where = Mapping[str, tuple[str, ...]]
 MOST_CHOICES = 12
 
 
-@dataclass(frozen=True)
+@frozen
 class Selected:
     rows: list[Row]
     columns: frozenset[int] = frozenset()  # those that chose the rows

@@ -5,13 +5,13 @@ A setting names a column by its header, or by its place, as "#4".
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
 
 import polars as pl
 
 from vitalicia.errors import InputError, Question, suggestion
+from vitalicia.frozen import frozen
 from vitalicia.reading.values.cells import PERCENT_HEADER
 from vitalicia.reading.values.fields import Field, has_words, header_key
 from vitalicia.saying.choices import Choice
@@ -53,7 +53,7 @@ def position_of(place: Words, headers: Sequence[str], name: str, setting: str) -
     return matches[0]
 
 
-@dataclass(frozen=True)
+@frozen
 class Condition:
     """A row is wanted if that column holds any of these values."""
 
@@ -73,7 +73,7 @@ _FIGURES = re.compile(r"(?!#)\W*\d[\W\d]*")
 _DATED = r"(?:a|al|at|asat|asof|as)?(?:[0-9]{4})?20[0-9]{2}"  # Renta anual 2020, or a 31/12/2020
 
 
-@dataclass(frozen=True)
+@frozen
 class HeaderSearch:
     """What to look for in a file."""
 
@@ -120,7 +120,7 @@ class HeaderSearch:
         return len({self._names[key] for key in keys if key in self._names} | self._by_position(cells))
 
 
-@dataclass(frozen=True)
+@frozen
 class Columns:
     headers: tuple[str, ...]
     fields: dict[str, int]  # each field's position

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from itertools import pairwise, zip_longest
 from pathlib import Path
 from statistics import mode
@@ -11,6 +11,7 @@ from statistics import mode
 import polars as pl
 
 from vitalicia.errors import InputError, Question
+from vitalicia.frozen import frozen
 from vitalicia.reading.opening import limits, text_files
 from vitalicia.reading.opening.batches import RowBatch, parquet_batches, parquet_errors, with_plain_types
 from vitalicia.reading.opening.files import OpenedFile, open_source, scratch_file
@@ -32,7 +33,7 @@ _FULL_SHEETS = (2**16, 2**20)  # the rows of xls and xlsx
 _OPTIONS_OF = {"encoding": "text", "separator": "text", "sheet": "workbook"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Layout:
     name: Words
     columns: Columns

@@ -1,11 +1,11 @@
 """Reads a batch: sets apart the rows that are not data, and gives the others their types."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 
 import polars as pl
 
 from vitalicia.core.checks.rules import Rule, breaches
+from vitalicia.frozen import frozen
 from vitalicia.reading.opening.batches import RowBatch
 from vitalicia.reading.tabular.headers import Columns, is_named
 from vitalicia.reading.tabular.layout import Layout
@@ -34,7 +34,7 @@ _NOTICES = {
 _LONGEST_VALUE = 200
 
 
-@dataclass(frozen=True)
+@frozen
 class Rows:
     cells: pl.DataFrame  # of the data rows
     values: pl.DataFrame  # `line` and the fields

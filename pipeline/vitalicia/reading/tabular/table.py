@@ -1,7 +1,7 @@
 """Small files with a header, read whole into declared fields."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,6 +10,7 @@ import polars as pl
 
 from vitalicia.core.checks.rules import Rule
 from vitalicia.errors import InputError, require_utf8
+from vitalicia.frozen import frozen
 from vitalicia.reading.opening import limits
 from vitalicia.reading.tabular.bad_rows import BadRows
 from vitalicia.reading.tabular.headers import Columns, HeaderSearch
@@ -25,7 +26,7 @@ from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.files import FileOptions
 
 
-@dataclass(frozen=True)
+@frozen
 class TypedTable:
     name: Words
     frame: pl.DataFrame  # `line`, and each field that the file has; null where a cell is empty or bad

@@ -1,11 +1,12 @@
 """How a file writes its cells: assumed while it is read, then decided from all of it."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 from vitalicia.core.contracts.policies import Sex
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.values.dates import check_century, decide_order, has_serials
 from vitalicia.reading.values.evidence import Evidence
 from vitalicia.reading.values.fields import code_key
@@ -19,7 +20,7 @@ from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.files import DateOrder, DecimalMark, FileOptions
 
 
-@dataclass(frozen=True)
+@frozen
 class Conventions:
     today: date  # two-digit years are read against it
     decimal: DecimalMark

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import polars as pl
 
 from vitalicia.errors import Question
+from vitalicia.frozen import frozen
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.wording import Words
 
@@ -48,7 +49,7 @@ class Evidence:
         return Question(f"{name}, {quoted}: {problem}", choices, redacted=f"{name}, {bare}: {problem}")
 
 
-@dataclass(frozen=True)
+@frozen
 class ColumnEvidence:
     """Notes what one column shows."""
 

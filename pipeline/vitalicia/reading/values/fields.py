@@ -3,12 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property, lru_cache
 from typing import Literal
 
 import polars as pl
 
+from vitalicia.frozen import frozen
 from vitalicia.saying.choices import Keys
 from vitalicia.settings.portfolio import JOINER, RateUnit
 
@@ -70,7 +71,7 @@ def code_key(text: str) -> str:
     return header_key(text) or text
 
 
-@dataclass(frozen=True)
+@frozen
 class Field:
     name: str
     kind: Kind

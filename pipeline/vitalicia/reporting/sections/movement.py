@@ -1,13 +1,13 @@
 """Why value and duration moved, since the last date and since the year began, in a few large steps."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
 
 from vitalicia.core.basis.scenarios import BASE
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reporting.blocks import Block, Chart, Column, Heading, Table, Text
 from vitalicia.reporting.language import Language
 from vitalicia.reporting.sections import terms
@@ -48,7 +48,7 @@ _IN_THE_RESULTS = """
 """
 
 
-@dataclass(frozen=True)
+@frozen
 class _Period:
     title: str
     opening: float

@@ -1,7 +1,6 @@
 """Stores each policy's accounting provision, and each segment's totals, bridge and expected payments."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from vitalicia.core.contracts.segments import OTHER, SEGMENT
 from vitalicia.core.interest.cashflows import LEGS
 from vitalicia.core.numerics.arrays import Booleans, Floats
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages import accounting as said
 from vitalicia.saying.wording import Message
 from vitalicia.steps.accounting.project import Revalued, revalue, units_path
@@ -30,7 +30,7 @@ from vitalicia.work.scratch import read_columns
 _SAME_RATE = 1e-12  # a mean of equal rates may differ from them by this much
 
 
-@dataclass(frozen=True)
+@frozen
 class _Part:
     """A stored part of `policies`, and the chunks that hold its cohorts."""
 

@@ -1,6 +1,5 @@
 """Values each chunk of cohorts on its accounting bases, and leaves their unit values for the policies."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from vitalicia.core.accounting.provisions import unit_values
@@ -8,11 +7,12 @@ from vitalicia.core.accounting.values import BEST_ESTIMATE, LANES, ON_CURVE, PRI
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.interest.cashflows import Leg
 from vitalicia.core.numerics.arrays import Floats
+from vitalicia.frozen import frozen
 from vitalicia.steps.portfolio.project import Chunk, book_of
 from vitalicia.work.scratch import write_whole
 
 
-@dataclass(frozen=True)
+@frozen
 class Revalued:
     """A chunk's totals."""
 

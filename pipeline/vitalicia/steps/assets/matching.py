@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -29,6 +28,7 @@ from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.core.interest.cashflows import CashFlows
+from vitalicia.frozen import frozen
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import matching as said
@@ -44,7 +44,7 @@ _UNCOVERED = 0.05  # the share of a short position by which the price of its cov
 _Rows = defaultdict[str, list[dict[str, object]]]  # by table
 
 
-@dataclass(frozen=True)
+@frozen
 class _Outcome:
     verdict: Verdict
     max_rate: float | None

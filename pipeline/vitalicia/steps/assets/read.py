@@ -1,7 +1,7 @@
 """Reads the bonds held, and finds the spread that each one's price implies."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import date
 
 import numpy as np
@@ -13,6 +13,7 @@ from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.solvency.regimes import pricing_curve
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.assets.bonds import BondFile, read_bonds
 from vitalicia.reading.assets.fields import FIELDS
 from vitalicia.reading.records.notices import unsettled
@@ -33,7 +34,7 @@ _ROLE = "assets.path"
 _STORED_TERMS = TABLES["holdings"].keys() & {each.name for each in FIELDS} - {"duration", "modified_duration"}
 
 
-@dataclass(frozen=True)
+@frozen
 class HeldAssets:
     bonds: Assets
     settings: AssetSettings

@@ -1,7 +1,7 @@
 """The two runs' bases, and those between them through which the walk goes."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 
 from vitalicia.core.basis.assumptions import Basis
@@ -10,10 +10,11 @@ from vitalicia.core.change.rolling import Period
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, REQUESTED_TERMS
 from vitalicia.core.contracts.policies import PRICING
 from vitalicia.core.contracts.segments import OTHER
+from vitalicia.frozen import frozen
 from vitalicia.steps.compare.ledger import Trace
 
 
-@dataclass(frozen=True)
+@frozen
 class Bases:
     """Those of the two runs, or what `of` gives for one segment."""
 

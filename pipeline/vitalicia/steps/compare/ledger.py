@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages import change as said
 
 # In the walk's order, and whether each is shown when it is zero.
@@ -61,7 +62,7 @@ CLAIMS = ("actual_claims", "expected_claims", "claims_on_exits")
 LAPSES = ("exits", "actual_surrenders", "expected_surrenders", "lapses", "expected_lapses")
 
 
-@dataclass(frozen=True)
+@frozen
 class Trace:
     """Gathers each person's part in each step, if it is given somewhere to put them."""
 

@@ -2,10 +2,10 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, Self
 
+from vitalicia.frozen import frozen
 from vitalicia.steps.identity import engine_hash, hash_of_frame, stored_settings
 from vitalicia.steps.inputs import Findings, Inputs
 from vitalicia.storing.damage import is_sound
@@ -19,7 +19,7 @@ _TABLES_READ = (
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Side:
     run: StoredRun
     understood: dict[str, Any]

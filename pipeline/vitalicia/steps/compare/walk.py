@@ -1,7 +1,6 @@
 """The walk from one run's base value to another's, and the check that it arrives."""
 
 import math
-from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,6 +12,7 @@ from vitalicia.core.contracts.segments import OTHER, PLAN, SEGMENT
 from vitalicia.core.interest.cashflows import LEGS
 from vitalicia.core.plan.members import PRODUCT
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.saying.wording import Message, words
 from vitalicia.steps.compare.bases import Bases
 from vitalicia.steps.compare.ledger import LAPSES, NOTES, STEPS, Ledger, Ledgers, Trace
@@ -29,7 +29,7 @@ _AGREEMENT = 1e-9  # stored values come from monthly totals, and revaluations fr
 _ROUNDING = 1e-13  # a smaller step is only the order in which sums were taken
 
 
-@dataclass(frozen=True)
+@frozen
 class Walk:
     steps: pl.DataFrame  # step, amount
     notes: pl.DataFrame  # note, count, message

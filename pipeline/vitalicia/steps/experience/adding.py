@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +15,7 @@ from vitalicia.core.experience.signs import deaths_of, flaws_of
 from vitalicia.core.experience.spells import IS_OBSERVED, lives_of, once_each, spells_of
 from vitalicia.core.experience.sums import Sums, sums_of
 from vitalicia.core.numerics.arrays import Integers
+from vitalicia.frozen import frozen
 from vitalicia.steps.experience.books import StudiedBook
 from vitalicia.steps.workspace import Host
 from vitalicia.work.scratch import read_columns, write_whole
@@ -51,7 +51,7 @@ def add_up(
     return StudyTotals(sums, flaws, np.concatenate([np.zeros((0, 3), np.int64), *deaths]))
 
 
-@dataclass(frozen=True)
+@frozen
 class _Job:
     design: Design
     on: date

@@ -1,7 +1,7 @@
 """The files that a study reads, and the rows in them that are one life: repeated ones, and a spouse's own."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Literal, NotRequired, TypedDict, cast
@@ -16,6 +16,7 @@ from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.core.experience.spells import STUDIED
 from vitalicia.core.numerics.arrays import Booleans
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.values.fields import header_key
 from vitalicia.saying.wording import Detail
@@ -33,7 +34,7 @@ class _File(TypedDict):
     unreadable_cells: NotRequired[dict[str, int]]
 
 
-@dataclass(frozen=True)
+@frozen
 class StudiedBook:
     source: Source
     parts: Sequence[Path]

@@ -1,7 +1,7 @@
 """A study of some books, from its settings to its tables and warnings."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.core.experience.design import Design, last_reported_day
 from vitalicia.core.experience.tables import DIMENSIONS, Tables, tables_of
 from vitalicia.errors import InputError, suggestion
+from vitalicia.frozen import frozen
 from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.records.notices import unsettled
 from vitalicia.saying.doubts import Doubt
@@ -23,7 +24,7 @@ from vitalicia.steps.experience.doubts import doubts_about
 from vitalicia.steps.workspace import Host
 
 
-@dataclass(frozen=True)
+@frozen
 class Brief:
     """What is asked, and what is known before any life is read."""
 

@@ -14,6 +14,7 @@ from vitalicia.core.longevity.gradient import STEP, gradients, nudges
 from vitalicia.core.longevity.model import Model
 from vitalicia.core.longevity.odds import RAY
 from vitalicia.core.numerics.arrays import Floats
+from vitalicia.frozen import frozen
 from vitalicia.steps.longevity.read import Longevity
 from vitalicia.steps.longevity.sample import Sample, SamplePiece, sample_of
 from vitalicia.steps.plan.read import PlanReading
@@ -45,7 +46,7 @@ class AdversePath:
     along: Floats  # the loss at each of RAY, over that at the level
 
 
-@dataclass(frozen=True)
+@frozen
 class Adverse:
     longevity: Longevity
     paths: list[AdversePath]

@@ -1,13 +1,13 @@
 """Reads the population and fits the models."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import polars as pl
 
 from vitalicia.core.contracts.policies import Sex
 from vitalicia.core.longevity.model import Model
 from vitalicia.core.longevity.population import Population, to_fit
+from vitalicia.frozen import frozen
 from vitalicia.reading.mortality.populations import PopulationReading, read_population
 from vitalicia.saying.messages import longevity as said
 from vitalicia.saying.wording import Description
@@ -17,7 +17,7 @@ from vitalicia.steps.inputs import Findings
 _LONGEST_USUAL, _RECENT = 75, 40  # years of history
 
 
-@dataclass(frozen=True)
+@frozen
 class Longevity:
     settings: LongevitySettings
     population: Population  # all of it

@@ -1,7 +1,6 @@
 """A sample of the book, small enough to value under very many paths. A small book is its own sample."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +17,7 @@ from vitalicia.core.plan.members import in_projection_order
 from vitalicia.core.plan.rules import Plan
 from vitalicia.core.plan.valuation import Members
 from vitalicia.core.valuation import project
+from vitalicia.frozen import frozen
 from vitalicia.steps.plan.read import PlanReading
 from vitalicia.steps.portfolio.group import Grouping, cohorts_numbered
 from vitalicia.work.scratch import read_columns, write_whole
@@ -27,7 +27,7 @@ _PENSION_FOR_A_SALARY = 0.3  # it only guides the choice
 _SIZE, _STANDS_FOR = "sample size", "stands for"
 
 
-@dataclass(frozen=True)
+@frozen
 class SamplePiece:
     """Some cohorts or, with a `plan`, some members of one status."""
 
@@ -43,7 +43,7 @@ class SamplePiece:
         return weighted
 
 
-@dataclass(frozen=True)
+@frozen
 class Sample:
     parts: list[tuple[pl.DataFrame, Plan | None]]
     basis: Basis

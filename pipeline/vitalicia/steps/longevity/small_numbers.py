@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,6 +15,7 @@ from vitalicia.core.longevity.sampling import exposure_per_unit, in_proportion
 from vitalicia.core.longevity.variance import moments
 from vitalicia.core.numerics.arrays import Floats, Integers
 from vitalicia.core.plan.members import annuities, basis_for
+from vitalicia.frozen import frozen
 from vitalicia.steps.portfolio.group import cohorts_numbered
 from vitalicia.steps.workspace import Workspace
 from vitalicia.storing.run import scan_files
@@ -36,7 +36,7 @@ class _Lives(NamedTuple):
     stands_for: Floats
 
 
-@dataclass(frozen=True)
+@frozen
 class _Piece:
     path: Path
     basis: Basis

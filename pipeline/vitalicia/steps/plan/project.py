@@ -19,6 +19,7 @@ from vitalicia.core.plan.members import MEMBER_COLUMNS, PRODUCT, Status, ages, i
 from vitalicia.core.plan.rules import Plan
 from vitalicia.core.plan.valuation import Members, MemberValues, PlanFlows, chunks
 from vitalicia.core.valuation import project
+from vitalicia.frozen import frozen
 from vitalicia.reading.records.batch import KEPT
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.plan.read import PlanReading
@@ -49,7 +50,7 @@ class PlanSums:
             mine.update({status: mine.get(status, 0.0) + sums for status, sums in theirs.items()})
 
 
-@dataclass(frozen=True)
+@frozen
 class PlanJob:
     plan: Plan
     basis: Basis
@@ -69,7 +70,7 @@ class PlanJob:
         return Members(self.scan()[chunk].collect(), self.plan)
 
 
-@dataclass(frozen=True)
+@frozen
 class ProjectedPlan(Projected):
     job: PlanJob
     sums: PlanSums

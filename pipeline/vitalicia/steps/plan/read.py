@@ -1,7 +1,7 @@
 """Reads and checks a pension plan's rules, tables and members."""
 
 from collections.abc import Collection
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, fields, replace
 from functools import partial
 from pathlib import Path
 from typing import cast
@@ -17,6 +17,7 @@ from vitalicia.core.plan.members import table_names
 from vitalicia.core.plan.membership import IS_VALUED, members_of, with_outcomes
 from vitalicia.core.plan.rules import DisabilityPension, Extract, Plan, SurvivorPension
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.mortality.basis import expectancies_at_65, read_basis
 from vitalicia.reading.plan.decrements import read_decrement
 from vitalicia.reading.plan.members import MemberRecords
@@ -43,7 +44,7 @@ from vitalicia.work.scratch import write_whole
 _LARGEST_USUAL = {"accrual_rate": 0.09, "salary_growth": 0.15, "pension_indexation": 0.15, "deferred_indexation": 0.15}
 
 
-@dataclass(frozen=True)
+@frozen
 class PlanReading:
     plan: Plan
     fund: FundSettings | None

@@ -3,7 +3,6 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -16,6 +15,7 @@ from vitalicia.core.contracts.policies import EVENTS, STATUSES, given, term
 from vitalicia.core.contracts.products import pays_instalments, pays_on_death, takes
 from vitalicia.core.contracts.standing import standing_after
 from vitalicia.core.numerics.dates import add_months, as_dates
+from vitalicia.frozen import frozen
 from vitalicia.reading.policies.kind import REVIVED
 from vitalicia.reading.records.batch import KEPT
 from vitalicia.reading.records.stakes import Stake, amounts_in, money_of
@@ -37,7 +37,7 @@ _ROW, _STANDINGS = "row in part", "standings"
 _CODE, _CLAIM, _OLD_CLAIM, _CUT_OFF, _UNDATED = "code", "claim", "old claim", "cut off", "undated"
 
 
-@dataclass(frozen=True)
+@frozen
 class _Tally:
     standings: Counter[str]
     noted: dict[tuple[str, str], tuple[int, Amounts]]  # by topic and code: policies, and their money

@@ -1,7 +1,6 @@
 """Groups the policies into cohorts, part by part, and stores each policy with its cohort's number."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from vitalicia.core.contracts.cohorts import group, merge, rows_by
 from vitalicia.core.contracts.policies import EVENTS, HISTORY, TERMS
 from vitalicia.core.contracts.segments import OTHER, SEGMENT
 from vitalicia.core.numerics.arrays import Integers
+from vitalicia.frozen import frozen
 from vitalicia.reading.records.batch import KEPT
 from vitalicia.steps.portfolio.census import with_counted_standing
 from vitalicia.steps.portfolio.read import PortfolioReading
@@ -26,7 +26,7 @@ MOST_KEPT_VALUES = 1000  # a column with more is stored, but no summary by it is
 _MOST_ROWS_MERGED = 1_200_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Batch:
     """Cohorts with consecutive numbers, and the stored parts of `policies` whose policies they hold."""
 
@@ -37,13 +37,13 @@ class Batch:
     segments: tuple[tuple[str, range], ...]  # the rows of each
 
 
-@dataclass(frozen=True)
+@frozen
 class Grouping:
     batches: list[Batch]
     summarised: tuple[str, ...]  # kept columns
 
 
-@dataclass(frozen=True)
+@frozen
 class _Part:
     number: int
     policies: Path

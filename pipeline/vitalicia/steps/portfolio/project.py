@@ -1,7 +1,7 @@
 """Projects the cohorts in chunks, each of one segment. The chunks and their order do not depend on who runs them."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -20,6 +20,7 @@ from vitalicia.core.numerics.arrays import Booleans, Floats, Integers
 from vitalicia.core.numerics.distinct import distinct_rows
 from vitalicia.core.numerics.group_sums import GroupSums
 from vitalicia.core.valuation import project
+from vitalicia.frozen import frozen
 from vitalicia.steps.inputs import Assumptions
 from vitalicia.steps.portfolio.group import Batch, Grouping
 from vitalicia.steps.projected import OfSegment, Projected
@@ -33,13 +34,13 @@ _VALUES_IN_A_CHUNK = 800_000  # cohorts × scenarios, which bounds a thread's me
 _CHUNKS = 8  # at least this many where the book allows, to keep the cores busy
 
 
-@dataclass(frozen=True)
+@frozen
 class ProjectedPortfolio(Projected):
     batches: list[Batch]
     found: dict[str, list[Any]]  # by each rider, chunk by chunk
 
 
-@dataclass(frozen=True)
+@frozen
 class Chunk:
     number: int
     batch: Batch
@@ -49,7 +50,7 @@ class Chunk:
     segment: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Rider:
     """More work on a chunk, while its streams and values are at hand."""
 
@@ -58,7 +59,7 @@ class Rider:
     needs_streams: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class _Sums:
     totals: dict[Leg, Totals]
     survivors: Floats

@@ -1,6 +1,6 @@
 """Reads and checks the policies."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 
@@ -9,6 +9,7 @@ import polars as pl
 from vitalicia.core.basis.accounting import required_tables
 from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.policies import Wanted
+from vitalicia.frozen import frozen
 from vitalicia.reading.policies.kind import PolicyRecords, policy_files
 from vitalicia.reading.policies.lapses import LapseChecks
 from vitalicia.reading.policies.segments import Segmenting
@@ -23,7 +24,7 @@ from vitalicia.steps.portfolio.segments import count_segments
 from vitalicia.steps.workspace import Workspace
 
 
-@dataclass(frozen=True)
+@frozen
 class PortfolioReading:
     parts: list[Path]  # the good rows
     findings: Findings

@@ -1,6 +1,5 @@
 """A company's whole position under one regime: its market charges, SCR, MCR and own funds, today and ahead."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,6 +13,7 @@ from vitalicia.core.solvency.capital import operational
 from vitalicia.core.solvency.company import GIVEN, after_tax, basic_charge, market_charge, minimum_capital, ratio_of
 from vitalicia.core.solvency.market import Exposures
 from vitalicia.core.solvency.regimes import Stresses
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages import position as said
 from vitalicia.saying.messages.solvency import NOT_COMPUTED
 from vitalicia.settings.solvency import CompanySettings
@@ -32,7 +32,7 @@ _ROWS = (  # of `scr`, after the life charges
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Company:
     settings: CompanySettings
     stresses: Stresses

@@ -1,6 +1,5 @@
 """Chooses the Solvency II regimes, reads what they need, and adds their shocks to the run's scenarios."""
 
-from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -12,6 +11,7 @@ from vitalicia.core.solvency.interest import YEARS, Curves, Market
 from vitalicia.core.solvency.regimes import Stresses
 from vitalicia.core.solvency.rules import REFORM_DATE, RULES, Regime, RegimeRules, phased_alpha, regime_on
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.curves.market_rates import read_interest_shocks, read_market
 from vitalicia.saying.messages import solvency as said
 from vitalicia.saying.wording import Message
@@ -22,7 +22,7 @@ _SAME_MARKET = 2 * BASIS_POINT  # two interpolations of the same quotes differ b
 _SAME_CURVE = 0.15 * BASIS_POINT  # a unit in EIOPA's last decimal
 
 
-@dataclass(frozen=True)
+@frozen
 class Regimes:
     stresses: list[Stresses]
     scenarios: list[Scenario]  # those that they add to the run

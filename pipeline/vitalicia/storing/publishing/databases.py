@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ import pyarrow.parquet
 import sqlalchemy as sa
 
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 from vitalicia.reading.remote.databases import connected, database_errors
 from vitalicia.settings.addresses import Address
 from vitalicia.storing.publishing.destination import FAILURE, INDEX, Published
@@ -45,7 +46,7 @@ def database_at(address: Address, schema: str | None) -> Iterator["Database"]:
         yield Database(address, connection, index)
 
 
-@dataclass(frozen=True)
+@frozen
 class Database:
     address: Address
     connection: sa.Connection

@@ -1,18 +1,18 @@
 """What any destination does. It keeps its own record of what it holds, so the store needs none."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 from typing import Protocol
 
+from vitalicia.frozen import frozen
 from vitalicia.saying.wording import words
 
 INDEX = "published_runs"
 FAILURE = words("Cannot publish to {address}", "No se puede publicar en {address}")
 
 
-@dataclass(frozen=True)
+@frozen
 class Published:
     """A row of `INDEX`."""
 

@@ -9,12 +9,13 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
 from contextlib import AbstractContextManager, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet
 
+from vitalicia.frozen import frozen
 from vitalicia.storing.layout import RUN_ID
 from vitalicia.storing.publishing.destination import INDEX, Published
 from vitalicia.storing.publishing.media import INDEX_FILE, NEXT_INDEX, Bucket, Medium, folder_of
@@ -22,7 +23,7 @@ from vitalicia.storing.publishing.media import INDEX_FILE, NEXT_INDEX, Bucket, M
 _INDEX_TYPES = {"valuation_date": pa.date32(), "approved_at": pa.timestamp("us")}
 
 
-@dataclass(frozen=True)
+@frozen
 class Files:
     opened: Callable[[], AbstractContextManager[Medium]]
     entity: str

@@ -6,7 +6,6 @@ import shutil
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -15,6 +14,7 @@ from typing import BinaryIO
 from pyarrow import fs
 
 from vitalicia.errors import InputError, writing_to
+from vitalicia.frozen import frozen
 from vitalicia.reading.remote.objects import object_storage
 from vitalicia.storing.layout import flush, written_whole
 from vitalicia.storing.publishing.destination import FAILURE, INDEX
@@ -28,7 +28,7 @@ _AT_FDCWD, _RENAME_EXCHANGE = -100, 2
 Content = Path | bytes
 
 
-@dataclass(frozen=True)
+@frozen
 class Folder:
     """ENTITY/DATE/TABLE.parquet."""
 
@@ -102,7 +102,7 @@ class Folder:
             part.unlink(missing_ok=True)
 
 
-@dataclass(frozen=True)
+@frozen
 class Bucket:
     """ENTITY/DATE/RUN/TABLE.parquet, where RUN stays that of the date's first publication."""
 

@@ -1,7 +1,7 @@
 """Finds the portfolio, and returns it only once it has been checked."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -16,12 +16,13 @@ from vitalicia.core.interest.cashflows import CashFlows, Legs, Measures
 from vitalicia.core.interest.fitting.instruments import TIME_DECIMALS
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 
 _ROUNDING = 1e-12
 _TIE_BREAK = 1e-7  # as a share of the cost: less than any price's last digit
 
 
-@dataclass(frozen=True)
+@frozen
 class Portfolio:
     holdings: list[Bond]  # cash first, if there is any
     flows: CashFlows

@@ -1,6 +1,5 @@
 """Payments by month of the calendar. Month 0 is the first that has a day after the valuation date."""
 
-from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
@@ -9,11 +8,12 @@ import numpy as np
 from vitalicia.core.contracts.streams import LAST_MONTH
 from vitalicia.core.numerics.arrays import Booleans, Dates, Floats, Integers
 from vitalicia.core.numerics.dates import as_dates, day_in_month, month_and_day, years_between
+from vitalicia.frozen import frozen
 
 _SAME_TIME = 1e-6  # years: half a minute
 
 
-@dataclass(frozen=True)
+@frozen
 class Calendar:
     valuation_date: date
 

@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from vitalicia.core.assets.matching.programme import CONVEXITY, DURATION, VALUE,
 from vitalicia.core.assets.matching.rules import MatchingRules, Period
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Booleans
+from vitalicia.frozen import frozen
 
 # The zero-coupon bonds that a remedy may name, in the order in which they are tried.
 _SHORT, _LONG = (1.0, 0.25), (10.0, 20.0, 30.0, 40.0, 50.0, 75.0, 100.0)
@@ -45,7 +46,7 @@ def bare_periods(problem: Problem) -> Booleans:
     return bare
 
 
-@dataclass(frozen=True)
+@frozen
 class Obstacle:
     problem: Problem
     works: Callable[[MatchingRules, Sequence[Bond]], bool]  # under other rules, and with further bonds on offer

@@ -17,6 +17,7 @@ from vitalicia.core.assets.matching.programme import LARGEST_AMOUNT, new_model, 
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 
 # The round numbers that a remedy may name.
 _SHARES = [thousandths / 1000 for thousandths in range(1, 1001)]
@@ -24,7 +25,7 @@ _AMOUNTS = [digits * 10**power / 100 for power in range(15) for digits in range(
 _CHECKED_TO = 1e-7  # of the size of the figures concerned
 
 
-@dataclass(frozen=True)
+@frozen
 class Limits:
     max_share: float | None = None  # of any one bond, in the market value of all that is held
     key_rate_gap: float | None = None  # on the surplus's DV01 at each key maturity, in money

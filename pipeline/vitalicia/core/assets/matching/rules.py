@@ -1,12 +1,12 @@
 """What a match must achieve."""
 
 import math
-from dataclasses import dataclass
 from typing import Literal, get_args
 
 from vitalicia.core.basis.scenarios import Scenario
 from vitalicia.core.interest.curve import Curve, checked_rate
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 
 Strategy = Literal["cashflow", "duration", "horizon"]
 Period = Literal["year", "month"]
@@ -14,7 +14,7 @@ Period = Literal["year", "month"]
 _LOWEST_REINVESTMENT_RATE = -0.1
 
 
-@dataclass(frozen=True)
+@frozen
 class MatchingRules:
     strategy: Strategy
     curve: Curve | None = None

@@ -15,6 +15,7 @@ from vitalicia.core.interest.cashflows import CashFlows
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Booleans, Floats
 from vitalicia.core.numerics.roots import first_root
+from vitalicia.frozen import frozen
 from vitalicia.saying.messages import matching as said
 from vitalicia.saying.wording import Message
 
@@ -76,7 +77,7 @@ class Receipts:
         return found
 
 
-@dataclass(frozen=True)
+@frozen
 class Verdict:
     passed: bool
     reason: Message

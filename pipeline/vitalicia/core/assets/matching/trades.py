@@ -1,7 +1,7 @@
 """From the holdings and the bonds on offer to the trades, and to the holdings that they leave."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
@@ -16,12 +16,13 @@ from vitalicia.core.interest.cashflows import CashFlows
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen
 
 _ALL_BUT_ROUNDING = 1 - 1e-9
 _SMALLEST_TRADE = 0.005
 
 
-@dataclass(frozen=True)
+@frozen
 class Market:
     """Bonds change hands at today's prices, and are measured under the scenario."""
 
@@ -45,7 +46,7 @@ class Trade(NamedTuple):
     value: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Rebalanced:
     trades: list[Trade]  # sales first, and the largest first
     nominals: Floats  # what is left of each lot that was held

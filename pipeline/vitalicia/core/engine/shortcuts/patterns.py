@@ -1,6 +1,5 @@
 """Streams have the same pattern if their payments fall together and keep the same proportions."""
 
-from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
@@ -12,12 +11,13 @@ from vitalicia.core.engine.lives import Lives
 from vitalicia.core.engine.shocks import Shocks
 from vitalicia.core.numerics.arrays import Integers
 from vitalicia.core.numerics.distinct import distinct_values, in_order_of
+from vitalicia.frozen import frozen
 
 WORTH_SORTING = 1_000_000  # payments
 PATTERN = ("position", "growth", "first_rise", "indexed_from", "first_double", "revisable")
 
 
-@dataclass(frozen=True)
+@frozen
 class LaidStreams:
     """Streams that are laid on one list of times, and all that it takes to value them."""
 
