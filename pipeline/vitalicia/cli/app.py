@@ -49,6 +49,7 @@ _SHARED = {
     "monitoring": ("status", "notify"),
     "upkeep": ("approve", "withdraw", "verify", "prune"),
 }
+_LARGE = ("cyclopts.", "llvmlite.", "numba.", "numpy.", "polars.", "pyarrow.", "pydantic.", "vitalicia.")
 
 _HELP = """Values life and pension liabilities: cash flows, duration, longevity and COVID stresses.
 
@@ -108,12 +109,19 @@ def main() -> None:
     # Our own threads use the cores, and starting OpenBLAS's costs time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # it would search every installed package for them
-    # Loading the libraries makes many objects and no garbage, so searching them, then and at exit, is wasted.
+    # Loading the libraries makes many objects and no garbage, so searching them is wasted.
     gc.set_threshold(500_000)
     keep_freed_memory()
     status = execute(sys.argv[1:])
-    gc.freeze()
+    _spare_the_teardown()
     sys.exit(status)
+
+
+def _spare_the_teardown() -> None:
+    """Python would free the libraries object by object. It leaves alone whatever a frozen cycle holds."""
+    held: list[object] = [vars(module).copy() for name, module in sys.modules.copy().items() if name.startswith(_LARGE)]
+    held.append(held)
+    gc.freeze()
 
 
 def _app(arguments: Sequence[str]) -> App:

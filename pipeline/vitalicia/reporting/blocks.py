@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 import polars as pl
 
-from vitalicia.frozen import frozen
+from vitalicia.frozen import frozen, frozen_by_identity
 
 # A "code" is text in a fixed-width font, such as a hash. An "integer" has no thousands separator: a year, or an age.
 Kind = Literal["text", "code", "date", "integer", "count", "money", "number", "percent"]
@@ -96,7 +96,7 @@ class Column:
     sort: str = ""  # in `browse`: the address that its heading opens
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Table:
     """In the workbook it stands on its subject's sheet, and has a hidden one of its own with every row."""
 

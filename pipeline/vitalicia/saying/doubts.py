@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Literal, Self
 
+from vitalicia.frozen import frozen_by_identity
 from vitalicia.saying.choices import Choice, offering
 from vitalicia.saying.codes import first_version
 from vitalicia.saying.messages import policies, records
@@ -38,7 +38,7 @@ class Amounts(float):
         return bool(self.yearly and self.insured)
 
 
-@dataclass(frozen=True, eq=False, init=False)
+@frozen_by_identity
 class Doubt(Message):
     """It says its problem, and then the `choices` that would settle it.
 

@@ -9,14 +9,13 @@ message. Any other text is the user's, and stays as it is. A template also takes
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from numbers import Real
 from string import Formatter
 from typing import Any, Literal, TypeAlias
 
-from vitalicia.frozen import frozen
+from vitalicia.frozen import frozen, frozen_by_identity
 
 Tongue: TypeAlias = Literal["en", "es"]
 Writer: TypeAlias = Callable[[Any, str], str | None]  # of a value and its format. None leaves it to the rules above
@@ -43,7 +42,7 @@ def words(english: str, spanish: str) -> Wording:
     return Wording("", english, spanish)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Message:
     """`str` gives its English. Two that read alike are equal, so that a run does not say the same thing twice."""
 

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable
 from datetime import date
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic_core import core_schema
 
 from vitalicia.core.interest.curve import checked_rate
 from vitalicia.errors import InputError, input_path, local_path, object_address, require_utf8, suggestion
@@ -44,6 +45,20 @@ class Section(BaseModel):
     def over(cls, top: dict[str, object], own: dict[str, object]) -> dict[str, object]:
         """A segment's keys, with those that it leaves out taken from the top-level table."""
         return top | own
+
+
+class _BuiltWhenGiven:
+    """Most run files have few of the tables, and preparing to check them all would slow every start."""
+
+    def __get_pydantic_core_schema__(self, section: type[Section], _: object) -> core_schema.CoreSchema:
+        return core_schema.with_info_plain_validator_function(
+            lambda given, info: section.model_validate(given, context=info.context),
+            serialization=core_schema.plain_serializer_function_ser_schema(section.model_dump),
+        )
+
+
+Table = TypeVar("Table", bound=Section)
+Given = Annotated[Table, _BuiltWhenGiven()]
 
 
 def resolve_path(path: Path, info: ValidationInfo) -> Path:

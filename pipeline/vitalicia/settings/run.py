@@ -15,7 +15,7 @@ from vitalicia.errors import suggestion
 from vitalicia.settings.accounting import AccountingSettings
 from vitalicia.settings.assets import AssetSettings
 from vitalicia.settings.basis import CurveSettings, ExpenseSettings
-from vitalicia.settings.fields import Day, LocalPath, Section
+from vitalicia.settings.fields import Day, Given, LocalPath, Section
 from vitalicia.settings.files import is_absent
 from vitalicia.settings.lapse import LapseSettings, Place
 from vitalicia.settings.longevity import LongevitySettings
@@ -48,26 +48,26 @@ class RunSettings(Section):
     strict: StrictBool | Literal["all"] = False  # see `refuse_doubts`
     compare: StrictBool = True  # false stores no analysis of change against the previous date's run
     trial: StrictBool = False  # a what-if: stored, but never part of the history
-    portfolio: PortfolioSettings | None = None
-    plan: PlanSettings | None = None
-    mortality: MortalitySettings = Field(default_factory=MortalitySettings)
-    curve: CurveSettings | None = None  # None when the curve comes as an object
-    expenses: ExpenseSettings = Field(default_factory=ExpenseSettings)
-    lapse: LapseSettings | None = None
-    accounting: AccountingSettings | None = Field(None, exclude_if=is_absent)
-    assets: AssetSettings | None = None
-    segment: tuple[SegmentSettings, ...] = ()
-    scenario: tuple[ScenarioSettings, ...] = ()
-    experience: ExperienceSettings | None = None
-    longevity: LongevitySettings | None = None
-    solvency: SolvencySettings | None = None
-    guards: GuardSettings | None = None
-    schedule: ScheduleSettings | None = None
-    notify: NotifySettings | None = None
-    report: ReportSettings | None = None
-    retention: RetentionSettings | None = None
-    publish: PublishSettings | None = None
-    dask: DaskSettings | None = None
+    portfolio: Given[PortfolioSettings] | None = None
+    plan: Given[PlanSettings] | None = None
+    mortality: Given[MortalitySettings] = Field(default_factory=MortalitySettings)
+    curve: Given[CurveSettings] | None = None  # None when the curve comes as an object
+    expenses: Given[ExpenseSettings] = Field(default_factory=ExpenseSettings)
+    lapse: Given[LapseSettings] | None = None
+    accounting: Given[AccountingSettings] | None = Field(None, exclude_if=is_absent)
+    assets: Given[AssetSettings] | None = None
+    segment: tuple[Given[SegmentSettings], ...] = ()
+    scenario: tuple[Given[ScenarioSettings], ...] = ()
+    experience: Given[ExperienceSettings] | None = None
+    longevity: Given[LongevitySettings] | None = None
+    solvency: Given[SolvencySettings] | None = None
+    guards: Given[GuardSettings] | None = None
+    schedule: Given[ScheduleSettings] | None = None
+    notify: Given[NotifySettings] | None = None
+    report: Given[ReportSettings] | None = None
+    retention: Given[RetentionSettings] | None = None
+    publish: Given[PublishSettings] | None = None
+    dask: Given[DaskSettings] | None = None
     _share_places: dict[str, Place] = PrivateAttr(default_factory=dict)
     _curve_given_apart: str | None = PrivateAttr(None)
 

@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Iterator, Sequence
 from functools import cache
+from io import FileIO
 from pathlib import Path
 from typing import Any
 
@@ -91,17 +92,18 @@ def _stamp(path: Path) -> tuple[int, int]:
     return status.st_size, status.st_mtime_ns
 
 
-def _sources_in(package: Path) -> Iterator[Path]:
+def _sources_in(package: Path) -> Iterator[str]:
     """All but the folders that only show results, so that a new or moved folder counts without being named."""
     for folder, inside, names in os.walk(package):
         inside[:] = [name for name in inside if name not in _NO_FIGURES]
-        yield from (Path(folder, name) for name in names if name.endswith((".py", ".csv", ".txt")))
+        yield from (f"{folder}/{name}" for name in names if name.endswith((".py", ".csv", ".txt")))
 
 
 @cache
 def engine_hash() -> str:
     """Installs from git share a version number, and a corrected engine must not be answered from the store."""
     digest, package = hashlib.sha256(vitalicia.__version__.encode()), Path(vitalicia.__file__).parent
-    for path in sorted(_sources_in(package), key=Path.as_posix):
-        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    for path in sorted(_sources_in(package), key=lambda path: path.replace(os.sep, "/")):
+        with FileIO(path) as source:  # pathlib would double the time
+            digest.update(source.read().replace(b"\r\n", b"\n"))
     return digest.hexdigest()

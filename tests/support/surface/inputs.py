@@ -1,5 +1,6 @@
 """What users write: the run file's keys, and the columns of policy, member and bond files."""
 
+import dataclasses
 import inspect
 from typing import get_args, get_origin
 
@@ -69,5 +70,5 @@ def _defaults_beside(id_column):
 
 
 def _bond_defaults():
-    terms = inspect.signature(defined("Bond")).parameters
-    return {name: term.default for name, term in terms.items() if term.default is not term.empty}
+    terms = dataclasses.fields(defined("Bond"))
+    return {term.name: term.default for term in terms if term.default is not dataclasses.MISSING}

@@ -1,7 +1,7 @@
 """Holdings of every kind, and what they pay."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from typing import Literal, Self, get_args
@@ -16,7 +16,7 @@ from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Booleans, Dates, Floats, Integers
 from vitalicia.core.numerics.dates import add_months, day_in_month, whole_months, years_between
 from vitalicia.core.numerics.roots import first_root
-from vitalicia.frozen import frozen
+from vitalicia.frozen import frozen, frozen_by_identity
 
 PAR = 100.0  # prices and redemptions are quoted for this much nominal
 FREQUENCIES = (1, 2, 4, 12)
@@ -74,7 +74,7 @@ class Bond:
         return self.nominal * self.price / PAR
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Schedule:
     """Every payment of some holdings, for a unit of nominal, in order of holding and then of time.
 

@@ -1,6 +1,5 @@
 """When coupons fall, and how much of one has accrued."""
 
-from dataclasses import dataclass
 from datetime import date
 from typing import Literal, get_args
 
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from vitalicia.core.interest.fitting.instruments import TIME_DECIMALS
 from vitalicia.core.numerics.arrays import Dates, Floats, Integers
 from vitalicia.core.numerics.dates import as_dates, day_in_month, month_and_day
+from vitalicia.frozen import frozen_by_identity
 
 DayCount = Literal["ACT/ACT", "30/360", "30E/360", "ACT/360", "ACT/365"]
 DAY_COUNTS: tuple[DayCount, ...] = get_args(DayCount)
@@ -30,7 +30,7 @@ def coupon_days(maturities: Dates) -> tuple[Integers, Integers]:
     return month, np.where(day_in_month(month, 31) == maturities, 31, day)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class CouponPeriod:
     """The one that is running on the valuation date, for each of some bonds. A coupon due that day has been paid."""
 

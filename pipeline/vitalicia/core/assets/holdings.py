@@ -16,6 +16,7 @@ from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Booleans, Floats, Integers
 from vitalicia.core.numerics.roots import first_root
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen_by_identity
 
 _LOWEST_SPREAD, _HIGHEST_SPREAD = -0.3, 10.0
 _NEWTON_STEPS = 60
@@ -48,7 +49,7 @@ class _CurveWithSpreads(Curve):
         return np.exp(np.negative(factors, out=factors), out=factors)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Assets:
     """Every method's curve is a basic one, without volatility adjustment: the run's, or that shifted or shocked.
 

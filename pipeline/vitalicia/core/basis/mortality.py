@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from vitalicia.core.contracts.policies import OLDEST_AGE, SEXES, Sex
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen_by_identity
 
 ULTIMATE = -1  # in place of an age at entry
 TELLING_AGE = 65  # at which life expectancy shows whether a table was read rightly
@@ -22,7 +23,7 @@ def life_expectancy(q: Floats, age: int) -> float:
     return float(np.nansum(np.cumprod(1 - q[age:])) + 0.5)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Rates:
     """One sex's yearly probabilities of death.
 
@@ -74,13 +75,13 @@ class Rates:
     def _worked_out(self, birth_year: int, entry_age: int) -> Floats:
         columns = np.arange(self.q.shape[1])
         since_first = birth_year + self.first_age + columns - self.first_year
-        rows = np.clip(since_first, 0, len(self.q) - 1)
+        rows = np.minimum(np.maximum(since_first, 0), len(self.q) - 1)
         base = self.q[rows, columns]
         if len(self.q) > 1:
             base = np.where(since_first < 0, np.nan, base)
         q = np.minimum(1.0, base * np.exp(-self.improvement * (since_first - rows)))
-        closing = int(np.argmax((base == 1) | (columns == columns[-1])))
-        q = np.concatenate([np.full(self.first_age, np.nan), q[:closing], [1.0]])
+        closing = int(((base == 1) | (columns == columns[-1])).argmax())
+        q = np.concatenate([[np.nan] * self.first_age, q[:closing], [1.0]])
         if entry_age != ULTIMATE:
             ages = np.arange(entry_age, min(entry_age + len(self.select), len(q) - 1))
             q[ages] = np.minimum(1.0, q[ages] * self.select[ages - entry_age, ages])

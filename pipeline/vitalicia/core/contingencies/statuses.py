@@ -1,6 +1,6 @@
 """What a payment may hang on: one life, two lives together, or the last of two. Lives are independent."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
@@ -13,10 +13,10 @@ from vitalicia.core.engine.lives import Lives
 from vitalicia.core.engine.payments import SurvivalCurve, survival_curve
 from vitalicia.core.engine.survival import Generations
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.frozen import frozen
+from vitalicia.frozen import frozen, frozen_by_identity
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Person:
     """Someone who is alive now."""
 

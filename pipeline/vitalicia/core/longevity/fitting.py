@@ -6,13 +6,13 @@ depend on its threads.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from vitalicia.core.longevity.design import ModelName
 from vitalicia.core.longevity.population import Counts
 from vitalicia.core.numerics.arrays import Floats
+from vitalicia.frozen import frozen_by_identity
 
 INDICES: dict[ModelName, tuple[str, ...]] = {"lee_carter": ("k",), "cbd": ("k1", "k2")}
 _MOST_ROUNDS = 5000
@@ -23,7 +23,7 @@ class NoConvergence(ArithmeticError):
     pass
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Fit:
     level: Floats  # a, by age
     loadings: Floats  # b: index, age

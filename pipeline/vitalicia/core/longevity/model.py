@@ -1,7 +1,6 @@
 """One model fitted to a population, and what a departure of its indices does to any table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
@@ -15,9 +14,10 @@ from vitalicia.core.longevity.population import SEX_WORDS, Population
 from vitalicia.core.longevity.walk import RandomWalk
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen_by_identity
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Model:
     name: ModelName
     data: Population  # as fitted

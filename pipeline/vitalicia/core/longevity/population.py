@@ -1,7 +1,6 @@
 """A population's deaths and exposures, and the part of them that a model is fitted to."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from vitalicia.core.contracts.policies import Sex
 from vitalicia.core.numerics.arrays import Booleans, Floats, Integers
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen_by_identity
 
 FEWEST_YEARS = FEWEST_AGES = 10
 SEX_WORDS: dict[Sex, str] = {"M": "men", "F": "women"}
@@ -22,7 +22,7 @@ class Counts(NamedTuple):
     exposure: Floats  # central: the years lived
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Population:
     name: str
     ages: range

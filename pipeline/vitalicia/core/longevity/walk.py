@@ -1,6 +1,5 @@
 """The indices as one random walk with drift, and W: their departure from the central path, by index and year."""
 
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -8,9 +7,10 @@ import numpy as np
 from vitalicia.core.basis.scenarios import YEARS
 from vitalicia.core.longevity.design import Horizon
 from vitalicia.core.numerics.arrays import Floats, Integers
+from vitalicia.frozen import frozen_by_identity
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class RandomWalk:
     drift: Floats  # d, by index
     covariance: Floats  # V, of one year's steps

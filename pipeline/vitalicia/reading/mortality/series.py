@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from vitalicia.core.contracts.policies import OLDEST_AGE, Sex
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
+from vitalicia.frozen import frozen_by_identity
 from vitalicia.saying.wording import Description, Message, Words
 from vitalicia.settings.mortality import Compounding, DeathRates, Unit, YearKind
 
@@ -42,7 +43,7 @@ class Declared(TypedDict, total=False):
     has_groups: bool
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Series:
     """`values[i, age]` belongs to `years[i]`, and is NaN where the file has nothing. Without years there is one row.
 

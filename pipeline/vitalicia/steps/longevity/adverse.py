@@ -1,7 +1,6 @@
 """Finds, for each model and horizon, the likeliest path that reaches the loss. The run then values it exactly."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from statistics import NormalDist
 
@@ -14,7 +13,7 @@ from vitalicia.core.longevity.gradient import STEP, gradients, nudges
 from vitalicia.core.longevity.model import Model
 from vitalicia.core.longevity.odds import RAY
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.frozen import frozen
+from vitalicia.frozen import frozen, frozen_by_identity
 from vitalicia.steps.longevity.read import Longevity
 from vitalicia.steps.longevity.sample import Sample, SamplePiece, sample_of
 from vitalicia.steps.plan.read import PlanReading
@@ -26,7 +25,7 @@ _COHORTS_ON_THE_RAY = 2000
 _ROUNDING = 1e-13  # of a value: a change this small is none
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Slopes:
     """Gradients, by index and year."""
 
@@ -35,7 +34,7 @@ class Slopes:
     of_losers: Floats  # the part of `pv` that comes from whatever costs more when people live longer
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class AdversePath:
     model: Model
     horizon: Horizon

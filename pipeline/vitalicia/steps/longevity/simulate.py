@@ -5,7 +5,6 @@ the sample touches only the curvature of the loss.
 """
 
 import math
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -16,6 +15,7 @@ from vitalicia.core.longevity.design import HORIZONS, MODELS, Horizon
 from vitalicia.core.longevity.model import Model
 from vitalicia.core.longevity.odds import Quantile, quantile
 from vitalicia.core.numerics.arrays import Floats
+from vitalicia.frozen import frozen_by_identity
 from vitalicia.saying.messages import longevity as said
 from vitalicia.saying.wording import Message
 from vitalicia.steps.longevity.adverse import Adverse, AdversePath, slopes_of
@@ -29,7 +29,7 @@ _SAME_LOSS = 0.1  # the path may lie this far, as a share, outside the simulatio
 _LEAST_BEYOND = 10  # paths beyond the level
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class _Draw:
     model: Model
     horizon: Horizon

@@ -1,7 +1,6 @@
 """From payments and bonds to the numbers of the linear programme."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,9 +11,10 @@ from vitalicia.core.interest.cashflows import CashFlows, Measures
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.interest.fitting.instruments import TIME_DECIMALS
 from vitalicia.core.numerics.arrays import Booleans, Floats, Integers
+from vitalicia.frozen import frozen_by_identity
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Cover:
     """The periods that the bonds must cover. With reinvestment, amounts are discounted to time 0 at its rate."""
 
@@ -27,7 +27,7 @@ class Cover:
     receipts: Floats
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Problem:
     schedule: Schedule
     rules: MatchingRules

@@ -6,7 +6,7 @@ The variables are the money spent on each bond, and then the money raised from e
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from vitalicia.core.assets.matching.programme import LARGEST_AMOUNT, new_model, 
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.errors import InputError
-from vitalicia.frozen import frozen
+from vitalicia.frozen import frozen, frozen_by_identity
 
 # The round numbers that a remedy may name.
 _SHARES = [thousandths / 1000 for thousandths in range(1, 1001)]
@@ -37,7 +37,7 @@ class Limits:
             raise InputError(f"--key-rate-gap is money for each basis point, 0 or more, not {self.key_rate_gap:g}.")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Desk:
     """The bonds that may be traded. Figures are the rows of `exposures`, under the scenario."""
 

@@ -1,7 +1,6 @@
 """Spain's two tests of a match between assigned assets and payments: Orden EHA/339/2007, articles 2 and 3."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from typing import Literal, NamedTuple, Self
@@ -15,7 +14,7 @@ from vitalicia.core.interest.cashflows import CashFlows
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Booleans, Floats
 from vitalicia.core.numerics.roots import first_root
-from vitalicia.frozen import frozen
+from vitalicia.frozen import frozen, frozen_by_identity
 from vitalicia.saying.messages import matching as said
 from vitalicia.saying.wording import Message
 
@@ -42,7 +41,7 @@ def counts_as_receipt(held: Assets) -> Booleans:
     return counts
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Receipts:
     """Of a segment's holdings, those that count."""
 
@@ -84,7 +83,7 @@ class Verdict:
     first_failure: date | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@frozen_by_identity
 class Balance:
     """By month, up to the last in which a cent is paid or received."""
 
