@@ -43,7 +43,7 @@ def _initialiser(own: tuple[Field[Any], ...], has_post_init: bool) -> Callable[.
     names = [each.name for each in own if each.init and not each.kw_only]
     taken = names + [each.name for each in own if each.init and each.kw_only]
     defaults = {each.name: each.default for each in own}
-    others = {each.name: each.default_factory for each in own if each.default is MISSING}
+    others: dict[str, Any] = {each.name: each.default_factory for each in own if each.default is MISSING}
 
     def initialise(self: Any, /, *given: object, **named: object) -> None:
         if len(given) > len(names) or (named and named.keys() - taken[len(given) :]):
