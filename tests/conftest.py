@@ -8,6 +8,7 @@ import pytest
 from xdist.scheduler import LoadFileScheduling
 
 from support.running import command
+from support.sharing import share_the_database, trust_one_certificate
 from vitalicia.work.heap import keep_freed_memory
 
 # A developer's own Prefect server must not turn the tests' runs into flow runs.
@@ -23,6 +24,8 @@ with mock.patch.dict(os.environ, POLARS_MAX_THREADS="1"):
     import polars
 
     polars.LazyFrame({"threads": [polars.thread_pool_size()]}).sum().collect(engine="streaming")
+# With one thread, handing the work over to it takes as long as doing it.
+polars.DataFrame.select, polars.DataFrame.with_columns = polars.DataFrame.select_seq, polars.DataFrame.with_columns_seq
 keep_freed_memory()
 # Each run flushes some hundred files to the disk, so the tests' folders are in memory where it has room.
 if Path("/dev/shm").is_dir() and shutil.disk_usage("/dev/shm").free > 4e9:
@@ -56,8 +59,12 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _own_prefect_home(tmp_path_factory):
+def _surroundings(tmp_path_factory):
     os.environ["PREFECT_HOME"] = str(tmp_path_factory.mktemp("prefect_home"))
+    with pytest.MonkeyPatch.context() as patch:
+        share_the_database(patch)
+        trust_one_certificate(patch, tmp_path_factory.mktemp("trusted"))
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -34,6 +34,7 @@ Warn = Callable[[Message], None]
 
 _STATES: Columns = {"run_id": "VARCHAR", "standing": "VARCHAR", "in_history": "BOOLEAN"}
 _EVENTS: Columns = {"run_id": "VARCHAR", "happened_at": "TIMESTAMP", **texts("event", "person", "note")}
+_EMPTY_FILES: dict[str, bytes] = {}  # by their columns, since a report or a browser asks for the same many times
 _ASKS_FOR_CATALOGUE = re.compile(r"\b(show|information_schema|duckdb_\w+|pragma|sqlite_\w+)\b", re.IGNORECASE)
 
 
@@ -167,5 +168,10 @@ def _table_macro(name: str, columns: Columns, rows: Sequence[tuple[object, ...]]
 
 def _empty_file(connection: duckdb.DuckDBPyConnection, table: str, folder: Path) -> Path:
     columns = ", ".join(f'NULL::{kind} AS "{name}"' for name, kind in {"run_id": "VARCHAR", **TABLES[table]}.items())
-    connection.sql(f"SELECT {columns} LIMIT 0").write_parquet(str(path := folder / f"{table}.parquet"))
+    path = folder / f"{table}.parquet"
+    if columns in _EMPTY_FILES:
+        path.write_bytes(_EMPTY_FILES[columns])
+    else:
+        connection.sql(f"SELECT {columns} LIMIT 0").write_parquet(str(path))
+        _EMPTY_FILES[columns] = path.read_bytes()
     return path

@@ -106,19 +106,23 @@ def _opened(
 ) -> Iterator[tuple[duckdb.DuckDBPyConnection, str]]:
     """With the last statement, which is yet to be run. `define` returns the SQL to run."""
     sql = saved_or_given(text.strip())
-    with TemporaryDirectory(prefix="vitalicia-") as spill:
-        config = {"autoinstall_known_extensions": False, "autoload_known_extensions": False, "temp_directory": spill}
-        with duckdb.connect(config=config) as connection:  # type: ignore[arg-type]
-            try:
-                statements = statements_of(define(connection, sql, Path(spill)))
-                for number, statement in enumerate(statements, 1):
-                    for store in stores:
-                        spare_store(connection, statement, store)
-                    if number < len(statements):
-                        _interruptibly(connection, partial(connection.execute, statement))
-                yield connection, statements[-1]
-            except duckdb.Error as error:
-                raise InputError(with_nearest_names(str(error))) from None
+    with TemporaryDirectory(prefix="vitalicia-") as spill, _database(spill) as connection:
+        try:
+            statements = statements_of(define(connection, sql, Path(spill)))
+            for number, statement in enumerate(statements, 1):
+                for store in stores:
+                    spare_store(connection, statement, store)
+                if number < len(statements):
+                    _interruptibly(connection, partial(connection.execute, statement))
+            yield connection, statements[-1]
+        except duckdb.Error as error:
+            raise InputError(with_nearest_names(str(error))) from None
+
+
+def _database(spill: str) -> duckdb.DuckDBPyConnection:
+    return duckdb.connect(
+        config={"autoinstall_known_extensions": False, "autoload_known_extensions": False, "temp_directory": spill}
+    )
 
 
 def saved_or_given(text: str) -> str:

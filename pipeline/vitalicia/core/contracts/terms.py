@@ -118,9 +118,12 @@ class Contracts:
     @_kept
     def are(self, name: str, *values: str) -> Booleans:
         """Whether a term that is a choice is one of those."""
-        column = self.cohorts[name]
-        is_one = np.array([each in values for each in cast(pl.Enum, column.dtype).categories])
-        return is_one.take(column.to_physical().to_numpy())
+        choices = cast(pl.Enum, self.cohorts[name].dtype).categories.to_list()
+        return np.array([each in values for each in choices]).take(self._codes(name))
+
+    @_kept
+    def _codes(self, name: str) -> Integers:
+        return self.cohorts[name].to_physical().to_numpy()
 
     def are_kind(self, test: Callable[[ProductKind], bool]) -> Booleans:
         return self.are("product", *(name for name, kind in KINDS.items() if test(kind)))

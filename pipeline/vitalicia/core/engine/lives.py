@@ -26,6 +26,7 @@ _YEARS = 10_000  # packs product, table, sex and birth year into one number
 _ENTRY_AGES = OLDEST_AGE + 2  # and, under a select table, the age at entry
 _PRODUCTS: list[Product] = sorted(PRODUCTS, key=lambda product: product != "annuity")  # the default comes first
 _PLACES = np.array([_PRODUCTS.index(product) for product in PRODUCTS])
+_OF_A_LIFE = ("birth_date", "sex", "mortality_multiplier")
 _THE_DEAD = 0  # need no rates: they are aged 1, in a generation that closes at 0
 
 
@@ -50,12 +51,12 @@ def lives_of(cohorts: pl.DataFrame, mortality: MortalityBasis, on: date, scenari
     """Give the scenarios that they will be projected under, if any may have tables or factors by product."""
     blocks, is_apart = blocks_with_tables(scenarios), sets_death_cover_apart(scenarios)
     names = sorted(cohorts["table"].unique())
-    who = cohorts.select("table", holder=holder_lives(cohorts), spouse=spouse_lives(cohorts))
+    terms = pl.col(*_OF_A_LIFE, *(f"spouse_{name}" for name in _OF_A_LIFE)).to_physical()
+    who = cohorts.select("table", terms, holder=holder_lives(cohorts), spouse=spouse_lives(cohorts))
     married = np.flatnonzero(who["spouse"].to_numpy())
     cohort, alive = np.append(np.arange(who.height), married), np.append(who["holder"], np.ones(len(married), bool))
     born, sexes, multipliers = (
-        pl.concat([cohorts[name], cohorts[f"spouse_{name}"].gather(married)]).to_physical().to_numpy()
-        for name in ("birth_date", "sex", "mortality_multiplier")
+        np.concatenate([who[name].to_numpy(), who[f"spouse_{name}"].gather(married).to_numpy()]) for name in _OF_A_LIFE
     )
     born = as_dates(born)
 

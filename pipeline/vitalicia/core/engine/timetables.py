@@ -5,6 +5,7 @@ Streams that pay on the same days share one list, so each time is discounted onc
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -66,12 +67,16 @@ def discount_lanes(curves: Sequence[Curve], times: Floats) -> tuple[Floats, Inte
     """From a curve for each scenario: the factors by set of curves, time and lane, and each block's set."""
     distinct = list(dict.fromkeys(curves))
     factors = np.stack([curve.discount(times) for curve in distinct], axis=-1)
-    curve_of_lane = to_lanes(np.array([distinct.index(curve) for curve in curves], float)).astype(np.int64)
-    sets, set_of_block = np.unique(curve_of_lane, axis=0, return_inverse=True)
+    sets, set_of_block = _sets_of_curves(tuple(map(distinct.index, curves)))
     discount = aligned_zeros(len(sets), *times.shape)
     for lanes, chosen in zip(discount, sets, strict=True):
         lanes[...] = factors[..., chosen if np.ptp(chosen) else chosen[:1]]
     return discount, set_of_block
+
+
+@lru_cache
+def _sets_of_curves(curve_of_scenario: tuple[int, ...]) -> tuple[Integers, Integers]:
+    return np.unique(to_lanes(np.array(curve_of_scenario, float)).astype(np.int64), axis=0, return_inverse=True)
 
 
 class ByCohort(NamedTuple):

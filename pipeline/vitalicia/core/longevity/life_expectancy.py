@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 import polars as pl
@@ -16,18 +17,23 @@ from vitalicia.core.engine.survival import survivors
 
 def life_expectancies(table: MortalityTable, scenarios: Sequence[Scenario], on: date) -> pl.DataFrame:
     """Complete, for the generation born in the year of `on` less the age, at each age that the table covers."""
+    return _in_year(table, tuple(scenarios), on.year).clone()
+
+
+@lru_cache(maxsize=8)  # a backfill asks for the same every night
+def _in_year(table: MortalityTable, scenarios: tuple[Scenario, ...], year: int) -> pl.DataFrame:
     others = [other for scenario in scenarios for product, other in scenario.tables if product == "annuity"]
     covered = [
         (sex, age)
         for sex in SEXES
         if all(sex in each.rates for each in (table, *others))
         for age in range(OLDEST_AGE + 1)
-        if all(age in each.of(sex).covered_ages(on.year - age) for each in (table, *others))
+        if all(age in each.of(sex).covered_ages(year - age) for each in (table, *others))
     ]
     people = pl.DataFrame(covered, {"sex": SEX, "age": pl.Int64}, orient="row")
     if people.is_empty():
         return people.with_columns(scenario=pl.lit(""), years=0.0)
-    born = pl.date(on.year - pl.col("age"), 1, 1)
+    born = pl.date(year - pl.col("age"), 1, 1)
     cohorts = people.with_columns(
         birth_date=born,
         table=pl.lit(table.name),
@@ -37,7 +43,8 @@ def life_expectancies(table: MortalityTable, scenarios: Sequence[Scenario], on: 
         spouse_sex="sex",
         spouse_mortality_multiplier=1.0,
     )
-    lives = lives_of(cohorts, MortalityBasis({table.name: table}, {"annuity": table.name}), on, scenarios)
+    basis = MortalityBasis({table.name: table}, {"annuity": table.name})
+    lives = lives_of(cohorts, basis, date(year, 1, 1), scenarios)
     lives.holder["age"] = people["age"].to_numpy()
     # From a whole age, survival is a straight line between whole years and the ends of shocks.
     times = np.union1d(np.arange(OLDEST_AGE + 2.0), [min(each.years or 0, OLDEST_AGE) for each in scenarios])
