@@ -13,7 +13,7 @@ import pyarrow.parquet
 
 from vitalicia.core.contracts.cohorts import TOTALS
 from vitalicia.core.numerics.arrays import Floats
-from vitalicia.storing.layout import start_flush, written_whole
+from vitalicia.storing.layout import flush, written_whole
 from vitalicia.storing.run import StoredRun, schema_of, too_large
 
 _ROWS_AT_ONCE = 2**17
@@ -77,7 +77,8 @@ def _write(path: Path, arrays: Mapping[str, "pa.Array"], **options: object) -> N
             store_schema=False,  # or readers would take the run's id for a category
             **options,
         )
-    start_flush(path)
+    if len(arrays["run_id"]) >= _ROWS_AT_ONCE:  # now, while other threads work, and not at the end with none
+        flush(path)
 
 
 def _array(column: pl.Series) -> "pa.Array":

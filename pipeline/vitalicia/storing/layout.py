@@ -76,13 +76,6 @@ def flush(path: Path) -> None:
     once_free(write_out)
 
 
-def start_flush(path: Path) -> None:
-    """Asks Linux to begin writing a new file out, so that `flush` has little to wait for."""
-    if hasattr(os, "posix_fadvise"):
-        with suppress(OSError), path.open("rb") as file:
-            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-
-
 @contextmanager
 def written_whole(target: Path, beside: Path | None = None) -> Iterator[Path]:
     """A path to write to, which replaces the target only if the block succeeds."""
