@@ -59,6 +59,13 @@ def test_it_compiles_nothing_twice():
     assert command("warm").succeeded().err == "The kernels are compiled.\n"
 
 
+def test_it_keeps_the_bytecode_that_python_was_told_not_to(monkeypatch):
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    (kept := Path(warming.__cached__)).unlink(missing_ok=True)
+    command("warm").succeeded()
+    assert kept.exists()
+
+
 def test_it_says_where_nothing_can_be_kept(monkeypatch):
     monkeypatch.setattr(warming, "is_kept", lambda kernel: False)
     monkeypatch.setattr(warming, "can_be_kept", lambda kernel: False)

@@ -62,8 +62,13 @@ def warm() -> None:
 
     Do it after installing or upgrading. It returns at once if they are compiled already.
     """
+    import compileall
+
+    import vitalicia
     from vitalicia.api.warming import compile_kernels
 
+    # Under PYTHONDONTWRITEBYTECODE, which many containers set, each run would parse our source again.
+    compileall.compile_dir(vitalicia.__path__[0], quiet=2)
     if not compile_kernels(tell):
         raise InputError(
             "Compiled code cannot be kept. Set NUMBA_CACHE_DIR to a folder that you may write to, with room."
