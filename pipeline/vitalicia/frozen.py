@@ -1,7 +1,7 @@
 """Frozen dataclasses that are quick to define.
 
 `dataclass(frozen=True)` writes and compiles six methods for each class, and ours would take an eighth of a small run.
-Here all classes share the code of theirs. A public class keeps the standard decorator, since users' own may extend it.
+Here all classes share the code of theirs. One that users are given keeps the standard decorator, and its signature.
 """
 
 from collections.abc import Callable

@@ -278,9 +278,8 @@ def test_each_table_has_each_date_once_after_a_kill_at_any_write(kind, history, 
             assert runs_read_with_care(files | theirs, tmp_path / "copy", connection) in whole
         for files in between[:: 4 if kind == "bucket" else 1]:  # each request takes some time
             reader.restore(files)
-            Files(partial(nullcontext, medium), entity, values).published(
-                {"ES", entity}
-            )  # as the next publisher begins
+            # As the next publisher begins. It may meet the new name before the old.
+            Files(partial(nullcontext, medium), entity, values).published(dict.fromkeys([entity, "ES"]))
             assert reader.files() in (before, after)
         reader.restore(after)
 

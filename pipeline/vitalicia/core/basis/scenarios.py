@@ -1,7 +1,7 @@
 """Stresses to mortality, rates, expenses and benefits."""
 
 from collections.abc import Iterable
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -72,7 +72,7 @@ class Preset:
     bands: tuple[Band, ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Scenario:
     """q′ = min(1, q · path · factor + add); and whatever else departs from the basis.
 

@@ -8,27 +8,31 @@ import numpy as np
 import polars as pl
 
 from vitalicia.core.basis.assumptions import MortalityBasis
-from vitalicia.core.basis.mortality import MortalityTable
+from vitalicia.core.basis.mortality import MortalityTable, Rates
 from vitalicia.core.basis.scenarios import Scenario
-from vitalicia.core.contracts.policies import OLDEST_AGE, SEX, SEXES
+from vitalicia.core.contracts.policies import OLDEST_AGE, SEX, SEXES, Sex
 from vitalicia.core.engine.lives import lives_of
 from vitalicia.core.engine.survival import survivors
 
 
 def life_expectancies(table: MortalityTable, scenarios: Sequence[Scenario], on: date) -> pl.DataFrame:
     """Complete, for the generation born in the year of `on` less the age, at each age that the table covers."""
-    return _in_year(table, tuple(scenarios), on.year).clone()
+    others = (other for scenario in scenarios for product, other in scenario.tables if product == "annuity")
+    rates = tuple(tuple(each.rates.items()) for each in (table, *others))
+    return _in_year(table, tuple(scenarios), on.year, rates).clone()
 
 
 @lru_cache(maxsize=8)  # a backfill asks for the same every night
-def _in_year(table: MortalityTable, scenarios: tuple[Scenario, ...], year: int) -> pl.DataFrame:
-    others = [other for scenario in scenarios for product, other in scenario.tables if product == "annuity"]
+def _in_year(
+    table: MortalityTable, scenarios: tuple[Scenario, ...], year: int, rates: tuple[tuple[tuple[Sex, Rates], ...], ...]
+) -> pl.DataFrame:
+    by_table = list(map(dict, rates))
     covered = [
         (sex, age)
         for sex in SEXES
-        if all(sex in each.rates for each in (table, *others))
+        if all(sex in each for each in by_table)
         for age in range(OLDEST_AGE + 1)
-        if all(age in each.of(sex).covered_ages(year - age) for each in (table, *others))
+        if all(age in each[sex].covered_ages(year - age) for each in by_table)
     ]
     people = pl.DataFrame(covered, {"sex": SEX, "age": pl.Int64}, orient="row")
     if people.is_empty():

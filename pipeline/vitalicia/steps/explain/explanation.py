@@ -1,11 +1,11 @@
 """What `explain` gives."""
 
+from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
 import polars as pl
 
-from vitalicia.frozen import frozen
 from vitalicia.saying.wording import Message, Value, words
 
 BasisName = Literal["best_estimate", "accounting"]
@@ -24,7 +24,7 @@ def remark(english: str, spanish: str, **values: Value) -> Remark:
     return said
 
 
-@frozen
+@dataclass(frozen=True)
 class Explanation:
     """`payments["pv"]` adds up to `pv`, the stored value."""
 

@@ -1,8 +1,9 @@
 """A folder or a bucket as a destination: a Parquet file for each entity, date and table.
 
-All that every medium can do in one step is to put one file in another's place. So a table's file keeps its path, and
-is never absent, partial or doubled. A date's new tables are first written beside the old, as TABLE.next, and its index
-last. From then on the change is decided: they take their places, and if we are killed the next publisher sees to it.
+All that every medium can do in one step is to put one file in another's place. So a table's file keeps its path,
+unless its entity is renamed, and is never partial or doubled. A date's new tables are first written beside the old, as
+TABLE.next, and its index last. From then on the change is decided: they take their places, and if we are killed the
+next publisher sees to it.
 """
 
 import re
@@ -30,18 +31,25 @@ class Files:
     known: Collection[str]  # the store's runs
 
     def published(self, entities: Collection[str]) -> list[Published]:
-        found = {}
+        found: dict[str, Published] = {}
         with self.opened() as medium:
-            # Our own comes last, since a date may be on its way there from a former name.
-            for entity in sorted(entities, key=lambda each: each == self.entity):
-                for place, names in _dates(medium, folder_of(entity)).items():
-                    run = _index(medium, place, names, NEXT_INDEX) or _index(medium, place, names, INDEX_FILE)
-                    is_known = run is not None and run.run_id in self.known
-                    if is_known or entity == self.entity:  # another store may be writing the others now
-                        _settle(medium, place, names, run)
-                    if run and run.entity and (is_known or place == _place(run)):
-                        _rehouse(medium, place, run)
-                        found[_place(run)] = run
+            dates = {
+                place: (entity, names, run)
+                for entity in entities
+                for place, names in _dates(medium, folder_of(entity)).items()
+                for run in [_index(medium, place, names, NEXT_INDEX) or _index(medium, place, names, INDEX_FILE)]
+            }
+            # A date that is on its way from a former name leaves there first, or it would be in both places.
+            for place in sorted(dates, key=lambda place: not (run := dates[place][2]) or place == _place(run)):
+                entity, names, run = dates[place]
+                if place in found:  # it has just arrived
+                    continue
+                is_known = run is not None and run.run_id in self.known
+                if is_known or entity == self.entity:  # another store may be writing the others now
+                    _settle(medium, place, names, run)
+                if run and run.entity and (is_known or place == _place(run)):
+                    _rehouse(medium, place, run)
+                    found[_place(run)] = run
         return list(found.values())
 
     def replace(self, old: Published | None, new: Published, files: Mapping[str, Path]) -> None:
