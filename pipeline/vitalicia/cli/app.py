@@ -110,7 +110,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # it would search every installed package for them
     # Loading the libraries makes many objects and no garbage, so searching them is wasted.
-    gc.set_threshold(500_000)
+    gc.set_threshold(1_000_000)
     keep_freed_memory()
     status = execute(sys.argv[1:])
     _spare_the_teardown()

@@ -83,5 +83,6 @@ def written_whole(target: Path, beside: Path | None = None) -> Iterator[Path]:
     try:
         yield draft
         once_free(lambda: draft.replace(target))
-    finally:
+    except BaseException:
         draft.unlink(missing_ok=True)
+        raise

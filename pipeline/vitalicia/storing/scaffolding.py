@@ -77,11 +77,19 @@ def _is_current(path: Path, table: str) -> bool:
 def _no_rows(*columns: tuple[str, "pl.DataType"]) -> bytes:
     """Arrow writes it in a third of polars' time."""
     import polars as pl
+    import pyarrow as pa
     from pyarrow.parquet import ParquetWriter
 
-    schema = pl.Schema(dict[str, pl.DataType](run_id=pl.String()) | dict(columns)).to_arrow()
+    schema = pa.schema({name: _in_arrow(dtype) for name, dtype in (("run_id", pl.String()), *columns)})
     ParquetWriter(content := BytesIO(), schema, store_schema=False).close()
     return content.getvalue()
+
+
+@cache
+def _in_arrow(dtype: "pl.DataType") -> object:
+    import polars as pl
+
+    return pl.Schema({"": dtype}).to_arrow()[0].type
 
 
 def mend_scaffolding(store: Store) -> list[Message]:

@@ -1,12 +1,14 @@
 """What distinguishes the products. Everything else asks this table, and never tests a product's name."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY
 from functools import reduce
 from operator import or_
 from typing import Literal, TypeVar
 
 import polars as pl
+
+from vitalicia.frozen import frozen
 
 Product = Literal["annuity", "pure_endowment", "whole_life", "term", "endowment", "renewable_term"]
 Business = Literal["survival", "death_cover"]  # their lives die at different rates. A plan is survival business
@@ -27,8 +29,9 @@ ANNUITY_ONLY = (
 DEATH_BENEFIT_COLUMNS = ("death_benefit", "death_benefit_step", "death_benefit_floor")
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class ProductKind:
+    _: KW_ONLY
     titles: tuple[str, str]  # in English and Spanish, for reports
     term: Literal["needed", "optional", "forbidden"]
     pays_instalments: bool = False  # `amount` a year, while a life survives

@@ -14,6 +14,8 @@ from vitalicia.core.contracts.policies import OLDEST_AGE, SEX, SEXES, Sex
 from vitalicia.core.engine.lives import lives_of
 from vitalicia.core.engine.survival import survivors
 
+_AT_ONCE = 32  # lives, whose survival then stays in the processor's cache
+
 
 def life_expectancies(table: MortalityTable, scenarios: Sequence[Scenario], on: date) -> pl.DataFrame:
     """Complete, for the generation born in the year of `on` less the age, at each age that the table covers."""
@@ -52,8 +54,10 @@ def _in_year(
     lives.holder["age"] = people["age"].to_numpy()
     # From a whole age, survival is a straight line between whole years and the ends of shocks.
     times = np.union1d(np.arange(OLDEST_AGE + 2.0), [min(each.years or 0, OLDEST_AGE) for each in scenarios])
-    alive = survivors(lives.holder, None, lives.generations, scenarios, times)
-    years = np.einsum("slt,t->sl", alive, np.convolve(np.diff(times), (0.5, 0.5)))  # the trapezium rule
+    widths = np.convolve(np.diff(times), (0.5, 0.5))  # the trapezium rule
+    few = (lives.holder[first : first + _AT_ONCE] for first in range(0, people.height, _AT_ONCE))
+    alive = (survivors(some, None, lives.generations, scenarios, times) for some in few)
+    years = np.hstack([np.einsum("slt,t->sl", each, widths) for each in alive])
     names = pl.DataFrame({"scenario": [scenario.name for scenario in scenarios]})
     rows = names.join(people, how="cross", maintain_order="left_right")
     return rows.with_columns(pl.col("sex").cast(pl.String), years=years.ravel())

@@ -7,6 +7,7 @@ import hashlib
 import inspect
 import pickle
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -14,6 +15,13 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 from uuid import uuid4
+
+if "yaml" not in sys.modules and threading.active_count() == 1 and not Path(".numba_config.yaml").exists():
+    sys.modules["yaml"] = None  # type: ignore[assignment]  # numba would load it for that file alone, at every start
+    try:
+        import numba
+    finally:
+        del sys.modules["yaml"]
 
 import numba
 import numpy as np
@@ -39,6 +47,7 @@ _GENERATORS: dict[str, bytes] = {}  # the text of each module that writes machin
 def kernel(function: Function) -> Function:
     """Compiled on first use, and cached beside the source or in the user's cache folder."""
     compiled = njit(**_OPTIONS)(function)
+    compiled._compilation_chain_init_hook = lambda: None  # it would search every installed package for extensions
     with suppress(RuntimeError):  # nowhere to write: compile in each process
         compiled._cache = _KernelCache(function)
     KERNELS.append(compiled)

@@ -1,7 +1,7 @@
 """Reads and checks the members of a pension plan."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, replace
 from typing import Self
 
 import polars as pl
@@ -13,6 +13,7 @@ from vitalicia.core.plan.events import GONE, RECORD_COLUMNS
 from vitalicia.core.plan.member_rules import member_rules
 from vitalicia.core.plan.members import MEMBER_COLUMNS, as_of
 from vitalicia.core.plan.rules import Plan
+from vitalicia.frozen import frozen
 from vitalicia.reading.policies.fields import policy_fields
 from vitalicia.reading.policies.lookalikes import PERSON_LOOKALIKES
 from vitalicia.reading.records.births import birth_notices, birth_rules, with_birth_date
@@ -173,10 +174,11 @@ _RESULT_COLUMNS = (
 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class MemberRecords(RecordKind):
     """Its good rows have every column of a record."""
 
+    _: KW_ONLY
     plan: Plan
     basis: Basis
 

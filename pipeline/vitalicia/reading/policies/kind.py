@@ -1,7 +1,7 @@
 """How the rows of a policy file are completed and checked. A history is such a file that is studied, and not valued."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, replace
 from datetime import date
 from pathlib import Path
 from typing import Self
@@ -18,6 +18,7 @@ from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments
 from vitalicia.core.contracts.renewal import with_boundary
 from vitalicia.core.contracts.segments import SEGMENT
 from vitalicia.errors import InputError, Question
+from vitalicia.frozen import frozen
 from vitalicia.reading.opening.files import matching_files
 from vitalicia.reading.policies.amounts import amount_rules, amounts_elsewhere, with_amount_fields, with_own_amounts
 from vitalicia.reading.policies.doubts import (
@@ -84,8 +85,9 @@ def policy_files(settings: PortfolioSettings) -> list[Path]:
     return matching_files(settings.path)
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class PolicyRecords(RecordKind):
+    _: KW_ONLY
     as_of: date
     basis: MortalityBasis
     wanted: Wanted
@@ -260,10 +262,11 @@ def about_history(reading: Reading) -> list[Message]:
     return warnings + reading.settled
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class HistoryRecords(PolicyRecords):
     """A life may be off the table today, and the terms of a contract need not be complete."""
 
+    _: KW_ONLY
     marks: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:

@@ -10,7 +10,7 @@ import polars as pl
 
 from vitalicia.core.contracts.policies import term
 from vitalicia.core.contracts.products import takes
-from vitalicia.reading.records.lookalikes import EUROS, NOTHING, Lookalike
+from vitalicia.reading.records.lookalikes import EUROS, NOTHING, Lookalike, Needing
 from vitalicia.reading.values.fields import CURRENCY_HEADER
 from vitalicia.saying.messages import lookalikes as said
 
@@ -36,13 +36,14 @@ STARTS = ("first_payment_date", "start_date", "deferral_years")
 
 def having(*words: str) -> str:
     """A header that has all of those words, in any order."""
-    return "^" + "".join(rf"(?=.*\b{word}\b)" for word in words)
+    return Needing.of("^" + "".join(rf"(?=.*\b{word}\b)" for word in words), words[0])
 
 
 def only(*words: str) -> str:
     """A header that has all of those words, and no other. A word that ends in ? may be absent."""
     needed = [word for word in words if not word.endswith("?")]
-    return having(*needed) + rf"(({'|'.join(word.removesuffix('?') for word in words)})( |$))+$"
+    pattern = having(*needed) + rf"(({'|'.join(word.removesuffix('?') for word in words)})( |$))+$"
+    return Needing.of(pattern, needed[0])
 
 
 _NO_SPOUSE = rf"^(?!.*\b{SPOUSE}\b)"

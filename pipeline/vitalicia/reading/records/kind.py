@@ -1,7 +1,7 @@
 """What sets one kind of record file apart from another."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, field, replace
 from datetime import date
 from typing import NamedTuple, Self
 
@@ -9,6 +9,7 @@ import polars as pl
 
 from vitalicia.core.checks.rules import Rule
 from vitalicia.errors import InputError, Question, suggestion
+from vitalicia.frozen import frozen
 from vitalicia.reading.records.lookalikes import Lookalike
 from vitalicia.reading.tabular.headers import Columns
 from vitalicia.reading.values.cells import parse_column
@@ -49,10 +50,11 @@ class RowDoubt(NamedTuple):
     choices: Sequence[Choice]
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class RecordKind:
     """Subclass it for `rules`, and for `complete` if need be. It must pickle, since workers receive it."""
 
+    _: KW_ONLY
     plural: str  # "policies"
     fields: tuple[Field, ...]
     unwanted: tuple[Field, ...] = ()  # read only for a feature that this run lacks
