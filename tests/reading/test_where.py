@@ -51,6 +51,11 @@ def test_rows_that_are_left_out_are_counted_and_are_not_bad(tmp_path, where, exp
     assert any(f"`where` left out {4 - len(expected)} of 4 rows" in str(each) for each in reading.warnings)
 
 
+def test_three_decimals_after_a_zero_are_no_thousands(tmp_path):
+    content = "birth_date;sex;amount;Code\n1950-01-31;M;1;0.040\n1950-01-31;M;2;0,04\n1950-01-31;M;4;4.000\n"
+    assert amounts(read(tmp_path, content, where={"Code": [0.04, 4]})) == [1, 2]
+
+
 def test_where_in_every_format(tmp_path):
     days = [date(2020, 12, 31), date(2020, 11, 30)]
     frame = pl.DataFrame({"birth_date": ["1950-01-31"] * 2, "sex": "F", "amount": [1, 2], "day": days, "n": [7.0, 8.0]})

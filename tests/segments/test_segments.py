@@ -159,3 +159,16 @@ def test_check_counts_each_segment_and_doubts_an_empty_one_and_an_absent_value(t
     assert "Segment 'late' has no policies" in result.err
     assert "lists 'CLO'" in result.err
     assert "ignored" not in result.err
+
+
+def test_a_segments_table_that_displaces_one_for_the_right_risk_is_doubted(tmp_path):
+    def doubted(run):
+        return [each for each in run.warnings if "opposite risk" in each]
+
+    mortality = {"products": {"term": "GK95"}}
+    mixed = {"name": "group", "where": {"Ramo": "COL"}, "table": "PER2020_COL_2"}
+    (said,) = doubted(valued(tmp_path, BOOK, mortality=mortality, segment=[mixed]))
+    assert "1 row(s), with amounts of 90,000.00" in said
+    assert not doubted(valued(tmp_path, BOOK, mortality=mortality, segment=[mixed | {"product": "annuity"}]))
+    confirmed = {"confirmed": ["segment_tables"]}
+    assert not doubted(valued(tmp_path, BOOK, mortality=mortality, segment=[mixed], portfolio=confirmed))

@@ -34,7 +34,7 @@ from vitalicia.core.interest.cashflows import LEGS, CashFlows, Legs
 from vitalicia.core.interest.curve import Curve
 from vitalicia.errors import InputError
 from vitalicia.settings.basis import ExpenseSettings
-from vitalicia.settings.fields import Day, Number, Rate
+from vitalicia.settings.fields import ContractRate, Day, Number, Rate
 
 _ANY_DAY = date(2000, 1, 1)  # where neither the life nor the contract has a date, none changes the result
 _NO_INTEREST = Curve.flat(0.0)
@@ -176,9 +176,9 @@ class Contract:
         A term of sale that is left out is the contract's own.
         """
         terms: dict[str, _Term] = {
-            "technical_rate": checked("technical_rate", technical_rate, Rate | None),
+            "technical_rate": checked("technical_rate", technical_rate, ContractRate | None),
             "technical_rate_until": checked("technical_rate_until", technical_rate_until, Day | None),
-            "later_technical_rate": checked("later_technical_rate", later_technical_rate, Rate | None),
+            "later_technical_rate": checked("later_technical_rate", later_technical_rate, ContractRate | None),
             "surrender_value": checked("surrender_value", surrender_value, Number | None),
         }
         terms = {name: getattr(self, name) if value is None else value for name, value in terms.items()}
@@ -196,7 +196,7 @@ class Contract:
         unearned = (
             (self.premium or 0.0) * unearned_share(Contracts.of(cohort, day, as_of or day))[0] if renews else None
         )
-        cap = max_rate if isinstance(max_rate, Curve) else checked("max_rate", max_rate, Rate | None)
+        cap = max_rate if isinstance(max_rate, Curve) else checked("max_rate", max_rate, ContractRate | None)
         return provision_of((sold, required), cohort, day, cap, cast(float, terms["surrender_value"] or 0.0), unearned)
 
     def _flows_on(self, table: MortalityTable | None, life: Insured, on: date | None) -> CashFlows:

@@ -7,8 +7,8 @@ from pydantic import Field, field_validator, model_validator
 
 from vitalicia.core.basis.accounting import CURVE, Accounting, Loadings
 from vitalicia.core.contracts.products import PRODUCTS, Product, with_like_products
-from vitalicia.core.interest.curve import checked_rate
-from vitalicia.settings.fields import Rate, Section
+from vitalicia.core.interest.curve import LARGEST_CONTRACT_RATE, checked_rate
+from vitalicia.settings.fields import ContractRate, Rate, Section
 from vitalicia.settings.mortality import TableSource
 
 Loading = Annotated[Rate, Field(ge=0)]
@@ -23,15 +23,15 @@ class LoadingSettings(Section):
 class AccountingSettings(Section):
     table: TableSource | None = None  # that the supervisor requires
     products: dict[Product, TableSource] = {}
-    max_rate: Rate | Literal["curve"] | None = None
+    max_rate: ContractRate | Literal["curve"] | None = None
     loadings: LoadingSettings = Field(default_factory=LoadingSettings)
-    earned_yield: Rate | None = None
+    earned_yield: ContractRate | None = None
 
     @field_validator("max_rate", mode="before")
     @classmethod
     def _is_a_rate_or_the_curve(cls, given: object) -> object:
         if isinstance(given, int | float) and not isinstance(given, bool):
-            return checked_rate(given)
+            return checked_rate(given, LARGEST_CONTRACT_RATE)
         if given not in (None, CURVE):
             raise ValueError(f'cannot be {given!r}: write a decimal such as 0.025 with no quotes, or "{CURVE}".')
         return given

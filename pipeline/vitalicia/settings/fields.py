@@ -9,7 +9,7 @@ from typing import Annotated, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 from pydantic_core import core_schema
 
-from vitalicia.core.interest.curve import checked_rate
+from vitalicia.core.interest.curve import LARGEST_CONTRACT_RATE, checked_rate
 from vitalicia.errors import InputError, input_path, local_path, object_address, require_utf8, suggestion
 from vitalicia.frozen import frozen
 
@@ -17,6 +17,7 @@ _DATE_PLACEHOLDER = re.compile(r"\{date(?::([^}]*))?\}")
 Number = Annotated[float, Field(strict=True)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Rate = Annotated[Number, AfterValidator(checked_rate)]
+ContractRate = Annotated[Number, AfterValidator(lambda rate: checked_rate(rate, LARGEST_CONTRACT_RATE))]
 
 
 @frozen

@@ -12,7 +12,7 @@ from vitalicia.core.contracts.products import Product
 from vitalicia.core.contracts.segments import OTHER, PLAN
 from vitalicia.settings.accounting import AccountingSettings
 from vitalicia.settings.basis import ExpenseSettings
-from vitalicia.settings.fields import Number, Rate, Section, or_one
+from vitalicia.settings.fields import ContractRate, Number, Section, or_one
 from vitalicia.settings.files import Where
 from vitalicia.settings.lapse import LapseSettings, SegmentLapse
 from vitalicia.settings.mortality import TableSource
@@ -29,7 +29,7 @@ INHERITED: dict[str, type[Section]] = {
 class MatchingSettings(Section):
     """Spain's two matching tests."""
 
-    reinvestment_rate: Rate
+    reinvestment_rate: ContractRate
     points: Annotated[tuple[Annotated[Number, Field(gt=0, le=200)], ...], Field(min_length=1)] = (1, 5, 10, 20, 30)
     tolerance: Annotated[Number, Field(ge=0)] = 0.0  # at each point, as a share of the payments' value
 

@@ -9,6 +9,7 @@ from vitalicia.storing.run import StoredRun
 from vitalicia.storing.scaffolding import refresh_scaffolding
 from vitalicia.storing.store import Store
 
+_COMPARED = ("changes", "guards", "accounting_previous")
 _UNFIT = {
     "trial": words("a trial", "es una prueba"),
     "superseded": words("superseded", "está sustituida"),
@@ -109,17 +110,18 @@ def _record(store: Store, run_id: str, kind: Kind, person: str | None = None, no
 
 
 def bases_of(run: StoredRun) -> set[str]:
-    """The runs on which its walk and its guards rested."""
-    return {base for table in ("changes", "guards") for base in run.table(table)["previous_run_id"] if base}
+    """The runs on which its walk, its guards and the change in its provision rested."""
+    return {base for table in _COMPARED for base in run.table(table)["previous_run_id"] if base}
 
 
 def left_resting_on(store: Store, fallen: str) -> list[Message]:
-    """A warning, if the next date's run was compared with one that has ceased to stand."""
-    later = [run_id for run_id in store.history() if run_id[:10] > fallen[:10]][:1]
-    if not later or glance(store, later, ("changes", "guards"))[later[0]].faults:
+    """A warning, if the next date's run, or the next close, was compared with one that has ceased to stand."""
+    if not (later := [StoredRun(each, store.folder(each)) for each in store.history() if each[:10] > fallen[:10]]):
         return []
-    run = StoredRun(later[0], store.folder(later[0]))
-    if fallen not in bases_of(run):
-        return []
-    base = store.before(run.valuation_date)
-    return [RESTS_ON_FALLEN(run=run.id, fallen=fallen, remedy=COMPARE_AGAIN(base=base, run=run.id) if base else "")]
+    close = next((run for run in later if run.path("accounting_previous").exists()), later[0])
+    base = store.before(later[0].valuation_date)
+    return [
+        RESTS_ON_FALLEN(run=run.id, fallen=fallen, remedy=COMPARE_AGAIN(base=base, run=run.id) if base else "")
+        for run in {later[0].id: later[0], close.id: close}.values()
+        if not glance(store, [run.id], _COMPARED)[run.id].faults and fallen in bases_of(run)
+    ]

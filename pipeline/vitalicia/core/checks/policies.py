@@ -32,7 +32,7 @@ from vitalicia.core.contracts.products import (
     pays_instalments,
     takes,
 )
-from vitalicia.core.interest.curve import LARGEST_RATE
+from vitalicia.core.interest.curve import LARGEST_CONTRACT_RATE, LARGEST_RATE
 from vitalicia.core.numerics.arrays import Dates
 from vitalicia.core.numerics.dates import AgeBasis, age_on, calendar_year
 from vitalicia.errors import InputError
@@ -48,7 +48,6 @@ DATE_FOR_YEARS = {
 LARGEST_AMOUNT = 1e15
 LARGEST_MULTIPLIER = 50.0
 CONTRACT_RATES = ("technical_rate", "later_technical_rate", "loan_rate")
-LARGEST_CONTRACT_RATE = 0.2  # above what is guaranteed or lent at, and below a quarter of a point written as 0.25
 _DAY_0 = date(1970, 1, 1)
 _YEAR = 365.25
 _SLACK = 2 / _YEAR  # spans between dates are measured here in average years

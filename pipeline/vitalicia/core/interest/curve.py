@@ -14,16 +14,17 @@ from vitalicia.errors import InputError
 
 # No yearly rate of interest or growth is this large in practice, so such a number was meant as a percentage.
 LARGEST_RATE = 0.5
+LARGEST_CONTRACT_RATE = 0.2  # above what is guaranteed or lent at, and below a quarter of a point written as 0.25
 _LARGEST_FIRST_DISCOUNT = 10
 _TABULATED_YEARS = 150
 Twist = tuple[tuple[float, float], ...]  # years, in order, each with its shift: linear between, and flat outside
 
 
-def checked_rate(rate: float) -> float:
+def checked_rate(rate: float, largest: float = LARGEST_RATE) -> float:
     """Refuses a rate that only makes sense as a percentage."""
     if not math.isfinite(rate):
         raise InputError(f"{rate} is not a rate.")
-    if abs(rate) >= LARGEST_RATE:
+    if abs(rate) >= largest:
         meant = f"{rate / 100:g} for {rate:g}%"
         if abs(rate) >= 100 * LARGEST_RATE:
             meant = f"{rate / 10_000:g} for {rate:g} basis points"

@@ -160,6 +160,14 @@ def about_exits(frame: pl.DataFrame, events: Events, ignored_reason: str | None)
         yield RowDoubt(rule, [reading, confirming("ignored_exit_reasons")])
 
 
+def about_floors(frame: pl.DataFrame, events: Events, today: date) -> Iterator[RowDoubt]:
+    if "surrender_value" in frame.columns:
+        is_guaranteed = given(frame, "guarantee_years") | (term(frame, "guarantee_end_date") > today)
+        goes_on = events.death.is_not_null() & (events.spouse_counts | (events.exit.is_null() & is_guaranteed))
+        rule = Rule("surrender_value", (pl.col("surrender_value") > 0) & goes_on, said.FLOOR_AFTER_DEATH())
+        yield RowDoubt(rule, [confirming("surrender_values_after_death")])
+
+
 def about_selection(frame: pl.DataFrame, basis: MortalityBasis) -> Iterator[RowDoubt]:
     if select := basis.select_tables:
         by_default = term(frame, "product").is_in([each for each, name in basis.by_product.items() if name in select])

@@ -24,6 +24,7 @@ from vitalicia.reading.policies.amounts import amount_rules, amounts_elsewhere, 
 from vitalicia.reading.policies.doubts import (
     ON_NO_INSURANCE,
     about_exits,
+    about_floors,
     about_renewals,
     about_selection,
     header_doubts,
@@ -220,10 +221,14 @@ class PolicyRecords(RecordKind):
         yield from about_exits(frame, events, self.ignored_reason)
         yield from self.lapses.doubts(frame, Events(frame, self.today, self.as_of))
         yield from about_selection(frame, self.basis)
+        if "technical_rate" in self.wanted.needed:
+            yield from about_floors(frame, events, self.today)
+        if self.segmenting:
+            yield from self.segmenting.doubts(frame, self.basis)
 
     def remedies(self, frame: pl.DataFrame, cells: pl.DataFrame, columns: Columns) -> Iterator[RowDoubt]:
         yield from amounts_elsewhere(frame, cells, columns)
-        yield from rates_in_other_units(frame, cells, columns)
+        yield from rates_in_other_units(frame, cells, columns, {each.name: each.unit for each in self.fields})
         yield from unending_premiums(frame, set(columns.fields))
 
     def ways_to_read(self, header: str, field: Field, present: Collection[str]) -> list[Choice]:

@@ -1,5 +1,6 @@
 """What the name of a product or of a table says, and the rest of its row does not."""
 
+import re
 from collections.abc import Iterator, Mapping
 
 import polars as pl
@@ -68,6 +69,8 @@ def about_tables(frame: pl.DataFrame, headers: Mapping[str, str], prices: bool) 
     for name in (each for each in ("table", "pricing_table") if WRITTEN + each in frame.columns):
         written = pl.col(WRITTEN + name)
         pairs = frame.select(written, name).unique().drop_nulls().rows()
+        if shifted := [text for text, _ in pairs if re.search(r"\s[-+][0-9]\s*$", text)]:
+            yield RowDoubt(Rule(name, written.is_in(shifted), said.AGE_SHIFT()), [confirming("tables_without_shift")])
         free = {text: table for text, table in pairs if code_key(text) != code_key(table)}
         if not free:
             continue

@@ -1,14 +1,19 @@
 """Puts each policy in the first segment that it fits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Self
 
 import polars as pl
 
-from vitalicia.core.basis.assumptions import Basis
+from vitalicia.core.basis.assumptions import Basis, MortalityBasis
+from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import term
 from vitalicia.core.contracts.segments import OTHER, SEGMENT
 from vitalicia.frozen import frozen
+from vitalicia.reading.mortality.bundled import is_for_the_opposite_risk
+from vitalicia.reading.records.kind import RowDoubt
+from vitalicia.saying.choices import confirming
+from vitalicia.saying.messages import segments as said
 from vitalicia.settings.files import Where
 from vitalicia.settings.segments import SegmentSettings
 
@@ -43,6 +48,18 @@ class Segmenting:
         table = pl.lit(pl.Series([self.tables.get(name) for name in names.categories], dtype=pl.String))
         own = term(policies, "table").cast(pl.String)
         return policies.with_columns(table=pl.coalesce(own, table.gather(pl.col(SEGMENT).to_physical())))
+
+    def doubts(self, policies: pl.DataFrame, basis: MortalityBasis) -> Iterator[RowDoubt]:
+        """A segment's table is for all its products, and so may displace one that suited a product better."""
+        for name, table in self.tables.items():
+            if unsuited := [
+                product
+                for product, usual in basis.by_product.items()
+                if is_for_the_opposite_risk(table, product) and not is_for_the_opposite_risk(usual, product)
+            ]:
+                rows = (pl.col(SEGMENT) == name) & term(policies, "product").is_in(unsuited)
+                rule = Rule("product", rows & (pl.col("table") == table), said.UNSUITED_TABLE(name=name, table=table))
+                yield RowDoubt(rule, [confirming("segment_tables")])
 
 
 def _test_of(segment: SegmentSettings) -> str:

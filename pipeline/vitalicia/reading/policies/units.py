@@ -1,16 +1,16 @@
 """Terms that a file spreads over two columns: an amount and its period, two frequencies, a growth and its kind."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Literal
 
 import polars as pl
 
-from vitalicia.core.checks.policies import CONTRACT_RATES, LARGEST_CONTRACT_RATE
+from vitalicia.core.checks.policies import CONTRACT_RATES
 from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import FREQUENCIES, given, term
 from vitalicia.core.contracts.products import pays_instalments
-from vitalicia.core.interest.curve import LARGEST_RATE
+from vitalicia.core.interest.curve import LARGEST_CONTRACT_RATE, LARGEST_RATE
 from vitalicia.reading.records.kind import RowDoubt
 from vitalicia.reading.tabular.headers import Columns
 from vitalicia.reading.values.cells import PERCENT_HEADER, as_text
@@ -27,6 +27,8 @@ _LARGEST = {  # that make sense as decimals
     "reversion": 1.0,
     **dict.fromkeys(CONTRACT_RATES, LARGEST_CONTRACT_RATE),
 }
+_LARGEST_USUAL_GUARANTEE = 0.08
+_OTHER_TRANCHE = {"technical_rate": "later_technical_rate", "later_technical_rate": "technical_rate"}
 _TELLING_CELLS = 200
 
 
@@ -75,8 +77,15 @@ def unit_rules(frame: pl.DataFrame) -> Iterator[Rule]:
         yield Rule("escalation", pl.col("simple_rate").abs() >= LARGEST_RATE, reason)
 
 
-def rates_in_other_units(frame: pl.DataFrame, cells: pl.DataFrame, columns: Columns) -> Iterator[RowDoubt]:
-    """A stray 3.5 among decimals is only a bad row."""
+def rates_in_other_units(
+    frame: pl.DataFrame, cells: pl.DataFrame, columns: Columns, stated: Mapping[str, str | None]
+) -> Iterator[RowDoubt]:
+    """A stray 3.5 among decimals is only a bad row. `stated` has each field's `unit` in the run file."""
+
+    def is_in_percent(name: str) -> bool:
+        by_header = name in columns.fields and PERCENT_HEADER.search(columns.header_of(name))
+        return stated.get(name) == "percent" or bool(by_header and not stated.get(name))
+
     for name, largest in _LARGEST.items():
         if name not in columns.fields:
             continue
@@ -90,6 +99,12 @@ def rates_in_other_units(frame: pl.DataFrame, cells: pl.DataFrame, columns: Colu
                     Rule(name, pl.col(name).abs() > largest, said.IN_PERCENT()),
                     [replace(ways["percent"], is_sure=True)],
                 )
+            elif other := _OTHER_TRANCHE.get(name):  # 0.10 is a likely percentage, and passes for a decimal
+                most, reason = _LARGEST_USUAL_GUARANTEE, said.HIGH_GUARANTEE(most=_LARGEST_USUAL_GUARANTEE)
+                if is_in_percent(other):
+                    most, reason = 0.0, said.UNLIKE_OTHER_RATE(other=other)
+                rule = Rule(name, pl.col(name).abs().is_between(most, largest, closed="none"), reason)
+                yield RowDoubt(rule, [ways["percent"], ways["per_unit"]])
         elif name != "reversion" and (rates > 0).any() and not (rates > LEAST_USUAL_RATE).any():
             yield RowDoubt(Rule(name, pl.col(name) != 0, said.PERCENT_OR_NOT()), [ways["per_unit"], ways["percent"]])
 

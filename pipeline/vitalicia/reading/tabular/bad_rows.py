@@ -28,7 +28,10 @@ _CODE = words(
     "    {file}, línea {line:d}: {column} {code}, en {rows:,} {rows:fila|filas}",
 )
 _OTHER_CODES = words("    and other codes, in {rows:,} row(s)", "    y otros códigos, en {rows:,} {rows:fila|filas}")
-_IF_THESE_TABLES = words('If they are these tables ("" is the default)', 'Si son estas tablas ("" es la general)')
+_IF_THESE_TABLES = words(
+    'If they are these tables ("" is the default, and "?" is for you to name)',
+    'Si son estas tablas ("" es la general, y "?" debe indicarla usted)',
+)
 _MORE = words("  and {rows:,} more. In all, by reason:", "  y {rows:,} más. En total, por motivo:")
 _BY_REASON = words("  {rows:>9,}  {parts: }", "  {rows:>9,}  {parts: }")
 
@@ -107,7 +110,7 @@ class BadRows:
                 yield _OTHER_CODES(rows=rest)
             if with_values and cause.reason.wording == reasons.UNKNOWN_CODE and str(cause.column).endswith("table"):
                 known = cast(list[str], cause.reason.values["known"])
-                meanings = {str(code): likely_tables(str(code), known)[0] for code in codes}
+                meanings = {str(code): _proposed_table(str(code), known) for code in codes}
                 choice = Choice(_IF_THESE_TABLES(), {"codes": {str(cause.column): meanings}})
                 yield words("    {choice}", "    {choice}")(choice=choice.message)
 
@@ -130,6 +133,18 @@ def likely_tables(code: str, known: Iterable[str]) -> list[str]:
         by_key = {key: name for key, name in by_key.items() if year[0] in name} or by_key
     keys = [*(key for key in by_key if key in code_key(code)), *get_close_matches(code_key(code), by_key, 4, 0.5)]
     return [*map(by_key.__getitem__, dict.fromkeys(keys)), ""]
+
+
+def _proposed_table(code: str, known: Iterable[str]) -> str:
+    """The line invites pasting. So it names no table that differs in a figure, nor one of several that fit."""
+
+    def figures(text: str) -> set[str]:
+        return {each[-2:] for each in re.findall("[0-9]+", text)}
+
+    letters = set(re.findall("[a-z]{3,}", code.casefold()))
+    fitting = [name for name in likely_tables(code, known) if name and figures(code) <= figures(name)]
+    named = [name for name in fitting if all(each in name.casefold() for each in letters)] or fitting
+    return named[0] if len(named) == 1 else "?"
 
 
 def _shown(value: str | None) -> str | None:

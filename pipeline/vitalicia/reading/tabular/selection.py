@@ -17,7 +17,7 @@ from vitalicia.saying.wording import Message, Words
 
 _VALUES_SHOWN = 12
 # With three decimals, 1.000 may be a thousand, so it is compared as it is written.
-_NUMBER = re.compile(r"[-+]?[0-9]{1,15}(?:[.,](?![0-9]{3}$)[0-9]{1,12})?")
+_NUMBER = re.compile(r"[-+]?(?:0[.,][0-9]{3}|[0-9]{1,15}(?:[.,](?![0-9]{3}$)[0-9]{1,12})?)")
 
 
 def value_key(text: str) -> str:

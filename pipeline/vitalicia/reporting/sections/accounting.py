@@ -81,6 +81,9 @@ def in_brief(run: StoredRun, booked: pl.DataFrame, most: int, lang: Language) ->
     if (rows := run.table("segment_values").filter(scenario=BASE).select(SEGMENT, "pv", "duration")).height < 2:
         return [heading, *said] if said else []
     walk, change = run.table("segment_changes"), lang("Change", "Variación")
+    bases = [
+        each[:10] for name in ("changes", "accounting_previous") for each in run.table(name)["previous_run_id"][:1]
+    ]
     columns = [Column("pv", lang(_STEPS["best_estimate"] if said else terms.PRESENT_VALUE), "money")]
     if walk.height:
         opening = walk.filter(step="opening").select(SEGMENT, opening="amount")
@@ -106,6 +109,12 @@ def in_brief(run: StoredRun, booked: pl.DataFrame, most: int, lang: Language) ->
         others = lang.words("{n:,} smaller segments", "{n:,} segmentos menores")(n=rows.height - most + 1)
         shown = pl.concat([shown.filter(is_large), added(rows.filter(~is_large), others)], how="diagonal")
         note = lang("The section on segments has each of them.", "La sección de segmentos tiene cada uno de ellos.")
+    if len(set(bases)) > 1:
+        note += lang.words(
+            " The provision’s change is since {closed:date}, and the best estimate’s since {valued:date}.",
+            " La variación de la provisión es desde el {closed:date}, y la de la mejor estimación, desde el "
+            "{valued:date}.",
+        )(valued=date.fromisoformat(bases[0]), closed=date.fromisoformat(bases[1]))
     if said and run.files("plan_rules"):
         note += lang(" The difference leaves out the plan.", " La diferencia no incluye el plan.")
     shown = pl.concat([shown, added(rows, "Total")], how="diagonal")

@@ -243,6 +243,26 @@ TINY_RATE = Wording(
     "was read as a percentage, and is below 0.1%, so it may have been a decimal",
     "se leyó como porcentaje, y es inferior al 0,1 %, así que podría estar en tanto por uno",
 )
+HIGH_GUARANTEE = Wording(
+    "policies.high_guarantee",
+    "is over {most:.0%} a year; note that 0.1 is 10%, and not 0.1%",
+    "supera el {most:.0%} anual; tenga en cuenta que 0.1 es el 10 %, y no el 0,1 %",
+)
+UNLIKE_OTHER_RATE = Wording(
+    "policies.unlike_other_rate",
+    "was read as a decimal, so that 0.1 is 10%, although {other} is a percentage",
+    "se leyó en tanto por uno, de modo que 0.1 es el 10 %, aunque {other} es un porcentaje",
+)
+FLOOR_AFTER_DEATH = Wording(
+    "policies.floor_after_death",
+    "is the least provision of a policy whose holder has died; if it dates from before the death, empty it",
+    "es la provisión mínima de una póliza cuyo titular ha fallecido; si es anterior al fallecimiento, déjelo vacío",
+)
+AGE_SHIFT = Wording(
+    "policies.age_shift",
+    "ends in what may be a shift of age, and no shift was applied",
+    "termina en lo que podría ser un desplazamiento de edad, y no se aplicó ninguno",
+)
 OTHER_SEXS_TABLE = Wording(
     "policies.other_sexs_table",
     "names one sex's half of a table, and the holder is of the other; each life was given its own sex's rates",

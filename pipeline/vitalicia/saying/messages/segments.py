@@ -15,3 +15,10 @@ ABSENT_VALUE = Wording(
     "{key} incluye '{value}', y ninguna fila lo tiene en {column}. Si está mal escrito, sus pólizas se valoran con "
     "otras bases.",
 )
+UNSUITED_TABLE = Wording(
+    "segments.unsuited_table",
+    "was valued on {table}, the table of segment '{name}', which is made for the opposite risk; to keep the table of "
+    "[mortality], list the other products in the segment's `product`",
+    "se valoró con {table}, la tabla del segmento '{name}', que es propia del riesgo contrario; para conservar la "
+    "tabla de [mortality], indique los demás productos en el `product` del segmento",
+)

@@ -11,7 +11,7 @@ from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.policies import term
 from vitalicia.core.contracts.products import KINDS, Product, with_like_products
 from vitalicia.core.contracts.segments import OTHER, SEGMENT
-from vitalicia.reading.mortality.bundled import BUNDLED
+from vitalicia.reading.mortality.bundled import is_for_the_opposite_risk
 from vitalicia.reading.records.stakes import Stake, amounts_in, money_of
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import accounting as said
@@ -24,7 +24,6 @@ from vitalicia.steps.portfolio.census import with_counted_standing
 from vitalicia.steps.portfolio.read import PortfolioReading
 from vitalicia.work.scratch import read_columns
 
-_FOR_SURVIVAL = ("PER", "GR")  # how the names of those bundled tables begin
 _Group = tuple[str, Product, bool, bool]  # segment, product, has a pricing table, has a premium
 
 
@@ -42,7 +41,7 @@ def review_accounting(
         rules = basis.of_segment(segment).accounting
         if (table := rules.tables.get(product) if rules else None) is None:
             unpriced += Stake() if is_priced else stake
-        elif product not in own.get(segment, top).products and _is_for_the_opposite_risk(table, product):
+        elif product not in own.get(segment, top).products and is_for_the_opposite_risk(table, product):
             unsuited[_place(segment if segment in own else None), product, table] += stake
         elif segment in own and _is_overruled(own[segment], top, product):
             overruled[_place(segment), product, table] += stake
@@ -80,16 +79,11 @@ def _stakes(parts: list[Path]) -> dict[_Group, Stake]:
     return stakes
 
 
-def _is_for_the_opposite_risk(table: object, product: Product) -> bool:
-    is_bundled = isinstance(table, str) and table in BUNDLED
-    return is_bundled and str(table).startswith(_FOR_SURVIVAL) == KINDS[product].pays_on_death
-
-
 def _is_overruled(own: AccountingSettings, top: AccountingSettings, product: Product) -> bool:
     """The segment's `table` may be meant for that product, which takes an inherited entry of `products` instead."""
     is_inherited = product in top.products and top.products[product] == own.products[product]
     is_other = is_inherited and own.table not in (top.table, top.products[product])
-    return is_other and not _is_for_the_opposite_risk(own.table, product)
+    return is_other and not is_for_the_opposite_risk(own.table, product)
 
 
 def _place(segment: str | None) -> str:

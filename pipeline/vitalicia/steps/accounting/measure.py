@@ -65,8 +65,7 @@ def measure_accounting(
         flows.append(_yearly(name, own))
     work.run.write("accounting_bridge", pl.DataFrame(bridges, [SEGMENT, "position", "step", "amount"], orient="row"))
     work.run.write("accounting_cashflows", pl.concat(flows))
-    if inputs.settings.compare:
-        _store_previous(inputs.store, work.run)
+    _store_previous(inputs.store, work.run)
     short = summary.filter("at_earned_yield").select(SEGMENT, "earned_yield", "mean_rate", "earned_yield_cost")
     return [
         said.YIELD_FALLS_SHORT(segment=name, earned=earned, mean=mean, cost=cost)
