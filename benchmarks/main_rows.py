@@ -62,7 +62,7 @@ def couples(million: int, repeats: int) -> Iterator[Row]:
 def singles(million: int, repeats: int) -> Iterator[Row]:
     book = written(books.singles, 10 * million)
     convert = [sys.executable, "-c", _CONVERT, book, WORK / "converted.parquet"]
-    converting, ten = in_turns([partial(timed, convert), partial(valued, book, 1)], 2 * repeats + 1)
+    converting, ten = in_turns([partial(timed, convert), partial(valued, book, 1)], 6 * repeats + 1)
     check_agreement(yardstick("numpy_chunks", book, million // 200))
     yield Row("10M single lives, monthly", ten, 2, "polars, the same CSV to Parquet", converting.seconds)
 

@@ -1,10 +1,12 @@
 """The flow that a company calls from its own."""
 
+import re
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 
-from prefect import flow
+from prefect import Flow, flow
 
 from vitalicia.errors import InputError
 from vitalicia.settings.loading import Request
@@ -48,3 +50,12 @@ def valuation_flow(
         raise (InputError if isinstance(unrecorded.error, InputError) else RuntimeError)(redacted(unrecorded.error))
     assert unrecorded.outcome is not None
     return unless_flagged(record_of(unrecorded.outcome, fail_on))
+
+
+def _recorded(parameters: dict[str, Any]) -> dict[str, Any]:
+    """Prefect records the arguments before a database's address is refused as a path."""
+    hidden = {name: "…" for name, each in parameters.items() if re.search(r"(?i):/.*(@|password=|pwd=)", str(each))}
+    return Flow.serialize_parameters(valuation_flow, parameters | hidden)
+
+
+valuation_flow.serialize_parameters = _recorded  # type: ignore[method-assign]

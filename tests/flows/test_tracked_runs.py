@@ -165,6 +165,8 @@ def test_a_companys_own_flow_calls_ours_and_is_given_no_cell(tracked, tmp_path):
     def month_end():
         with pytest.raises(InputError, match="birth_date"):
             valuation_flow(run_file, valuation_date="2025-01-31")
+        with pytest.raises(InputError):
+            valuation_flow(run_file, policies=f"postgresql://ana:{PERSONAL}@127.0.0.1/life")
         return valuation_flow(run_file, valuation_date=DATE, fail_on="guard")
 
     outcome = month_end()

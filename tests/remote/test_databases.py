@@ -48,6 +48,7 @@ def test_what_goes_wrong_with_a_database_is_told_without_passwords_and_alerted_w
         for source, cause in (
             (from_database(postgres.replace("w0rd", "wrong")), "password authentication failed"),
             (from_database(f"postgresql://ana@127.0.0.1:{port}/life?password=p4ss"), "Connection refused"),
+            (from_database(f"postgresql://ana@127.0.0.1:{port}/life?sslmode=prefer;password=p4ss"), "sslmode"),
             (from_database(f"postgresql://ana:a@p4ss@127.0.0.1:{port}/life"), "%40"),
             (from_database(f"host=127.0.0.1 port={port} password=p4ss"), "as SQLAlchemy does"),
             (from_database(postgres.replace("postgresql", "postgresql+pg8000")), "pg8000, is not installed"),
@@ -67,7 +68,7 @@ def test_what_goes_wrong_with_a_database_is_told_without_passwords_and_alerted_w
             more = f"{mistake.format('postgresql://127.0.0.1/dwh')}\n{webhook.table}"
             said = run(run_file(tmp_path, from_database(postgres), more)).refusal()
             assert "this is a table" in said and "p4ss" not in said
-    assert len(webhook.posts) == 16
+    assert len(webhook.posts) == 17
     assert "p4ss" not in str(webhook.posts) and PERSONAL not in str(webhook.posts)
     assert not (tmp_path / "results").exists()
 

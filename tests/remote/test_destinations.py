@@ -202,6 +202,34 @@ def test_what_is_not_ours_is_not_written_over(history, tmp_path):
     assert [path.name for path in (tmp_path / "out" / "ES").iterdir()] == [NEXT]
 
 
+@pytest.mark.parametrize("kind", ["sqlite", "folder", "bucket"])
+def test_a_run_is_published_under_one_name_and_replaced_by_its_own_store_alone(kind, history, request, tmp_path):
+    (store, values), reader = history, Reader(kind, request, tmp_path)
+    first, second, _ = values
+    reader.publish(store, "results")
+    for former, name in (("ES", "Vdia"), ("Vdia", "Vida")):  # no manifest has the second name
+        (store / "entity.txt").write_text(name)
+        assert f"as {former}, and now move to {name}" in command(*reader.arguments(store, "results")).succeeded().err
+        assert reader.rows("results", ["entity", "run_id"]) == [(name, first), (name, second)]
+
+    keys = {"entity": "Vida", "standard_scenarios": False}
+    other = vt.value(CLEAN, valuation_date=DAY, rate=0.05, store=tmp_path / "other", settings=keys)
+    assert (
+        f"run {first}, which this store does not have" in command(*reader.arguments(other.store, "results")).refusal()
+    )
+    assert reader.rows("results", ["run_id"]) == [(first,), (second,)]
+    said = command(*reader.arguments(other.store, "cashflows"), "--again").succeeded().err
+    assert "were removed from results" in said
+    assert reader.rows("published_runs", ["run_id"]) == [(other.id,), (second,)]
+
+
+@pytest.mark.parametrize(("to", "said"), [("%DWH%", "${DWH}"), ("$DWH", "${DWH}"), ("out.xlsx", "no folder")])
+def test_a_mistyped_destination_does_not_become_a_folder(to, said, history, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert said in command("publish", "--to", to, "--store", history[0]).refusal()
+    assert not (tmp_path / to).exists()
+
+
 # As the manual gives it.
 OF_ONE_RUN = """
 WITH whole AS (

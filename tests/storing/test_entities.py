@@ -1,5 +1,7 @@
 """Two companies, and whose store it is."""
 
+import shutil
+
 import pytest
 
 import vitalicia as vt
@@ -73,4 +75,6 @@ def test_a_groups_total_is_one_query(tmp_path):
     assert [(row[0], row[1], row[6] is None) for row in history] == [(*key, key[1] < "2025") for key in values]
     assert "in ES, this query adds up 2 runs" in ask("SELECT sum(pv) FROM results", *stores)[1]
     assert "count twice" in command("sql", "runs", *stores, *stores[:2]).refusal()
+    (shutil.copytree(stores[1], copy := tmp_path / "copy") / "entity.txt").write_text("FR")
+    assert "stands in ES and in FR, and so counts twice" in ask("FROM runs", *stores[:2], "--store", copy)[1]
     assert "could overwrite" in command("sql", f"COPY runs TO '{tmp_path}/P''T/entity.txt'", *stores).refusal()

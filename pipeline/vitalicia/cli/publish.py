@@ -40,7 +40,7 @@ def publish(
     database_schema
         The database's schema for the tables. It must exist.
     again
-        Write every date afresh, as after someone has changed or dropped a published table.
+        Write every date afresh, as after someone has changed or dropped a published table, or from a new store.
     """
     from vitalicia.settings.loading import Request, load_settings
     from vitalicia.settings.operation import PublishSettings
@@ -61,11 +61,11 @@ def publish(
         checked = PublishSettings.model_validate({"to": "."} | given)
     settings = settings.model_copy(update={key: getattr(checked, key) for key in given}) if settings else checked
 
-    done = publishing.publish(Store(store or DEFAULT_STORE), settings, again)
+    done = publishing.publish(Store(store := store or DEFAULT_STORE), settings, again)
     show(["valuation_date", "run_id", "outcome"], done.rows, format)
     warn(done.warnings)
     if done.failures:
         heading = "Some dates were not published. Publish again once this is put right:"
         raise InputError("\n".join([heading, *map(str, done.failures)]))
     changed = sum(outcome != "unchanged" for *_, outcome in done.rows)
-    tell(f"{settings.to} is up to date. Dates changed: {changed:,} of {len(done.rows):,}.")
+    tell(f"{settings.to} is up to date with {store} ({done.entity}). Dates changed: {changed:,} of {len(done.rows):,}.")

@@ -45,6 +45,7 @@ def approve(
         Undo the run's approvals. If another run of its date was asked for since, that one then stands.
     """
     from vitalicia.storing import withdrawing
+    from vitalicia.storing.entities import entity_of
     from vitalicia.storing.store import Store
     from vitalicia_flows.operating import rewrite_reports
 
@@ -73,9 +74,11 @@ def approve(
     else:
         named = withdrawing.approve(opened, run_id, person, remark or None)
         tell(
-            "Run {run} is approved by {person}. That is a record, and does not prove who gave the name.",
-            "La ejecución {run} queda aprobada por {person}. Es un registro, y no acredita quién dio el nombre.",
+            "Run {run} of {whose} is approved by {person}. That is a record, and does not prove who gave the name.",
+            "La ejecución {run} de {whose} queda aprobada por {person}. Es un registro, y no acredita quién dio el "
+            "nombre.",
             run=named,
+            whose=entity_of(opened) or str(store),
             person=person,
         )
         if opened.is_pruned(named):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 from pathlib import Path
 
 import duckdb
@@ -40,6 +41,9 @@ def define_group(
     """Returns the SQL to run. A saved query knows of one history, so it is run in each store."""
     is_saved, latest = sql in scripts("queries").values(), {}
     schemas = {f"store_{number}": member for number, member in enumerate(members, 1)}
+    for one, other in combinations(members, 2):
+        if shared := set(one.store.history()).intersection(other.store.history()):
+            warn(as_message(f"run {max(shared)} stands in {one.entity} and in {other.entity}, and so counts twice."))
     for schema, member in schemas.items():
         connection.execute(f"CREATE SCHEMA {schema}; USE {schema}")
 

@@ -8,7 +8,6 @@ import polars as pl
 
 from vitalicia.core.basis.mortality import MortalityTable, Rates
 from vitalicia.core.contracts.policies import SEXES
-from vitalicia.core.contracts.products import KINDS, Product
 from vitalicia.errors import InputError, suggestion
 from vitalicia.frozen import frozen
 from vitalicia.saying.messages import tables as said
@@ -56,13 +55,6 @@ BUNDLED: dict[str, Provenance] = {
 
 # A run file that was written before these were bundled may have a table of its own under the same name.
 BUNDLED_LATER = ("PER2000_P", "PER2000_C")
-_FOR_SURVIVAL = ("PER", "GR")  # how the names of those tables begin
-
-
-def is_for_the_opposite_risk(table: object, product: Product) -> bool:
-    """A bundled table of annuitants on death cover, or the reverse."""
-    is_bundled = isinstance(table, str) and table in BUNDLED
-    return is_bundled and str(table).startswith(_FOR_SURVIVAL) == KINDS[product].pays_on_death
 
 
 def bundled_table(name: str) -> MortalityTable:

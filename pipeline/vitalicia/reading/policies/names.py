@@ -3,6 +3,8 @@
 Only what can mean one thing is understood. Any other name is an unknown code, which the run lists.
 """
 
+from vitalicia.core.contracts.products import KINDS, Product
+
 
 def _named(*needed: str, unless: str) -> str:
     return f"^(?!.*({unless}))" + "".join(rf"(?=.*\b({words})\b)" for words in needed)
@@ -65,3 +67,9 @@ _TABLES = {
 }
 TABLE_NAMES = tuple((rf"^(tablas? )?{words}$", name) for name, words in _TABLES.items())
 ONE_SEX = {sex: rf"^(tablas? )?(per|gr|gk) ?{sex.lower()} ?[0-9]" for sex in "MF"}  # GRM95 is the men's half of GR95
+
+
+def is_for_the_opposite_risk(table: object, product: Product) -> bool:
+    """A bundled table of annuitants on death cover, or the reverse."""
+    is_bundled = isinstance(table, str) and table in _TABLES
+    return is_bundled and str(table).startswith(("PER", "GR")) == KINDS[product].pays_on_death

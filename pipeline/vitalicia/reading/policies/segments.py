@@ -10,7 +10,7 @@ from vitalicia.core.checks.rules import Rule
 from vitalicia.core.contracts.policies import term
 from vitalicia.core.contracts.segments import OTHER, SEGMENT
 from vitalicia.frozen import frozen
-from vitalicia.reading.mortality.bundled import is_for_the_opposite_risk
+from vitalicia.reading.policies.names import is_for_the_opposite_risk
 from vitalicia.reading.records.kind import RowDoubt
 from vitalicia.saying.choices import confirming
 from vitalicia.saying.messages import segments as said

@@ -77,6 +77,8 @@ def database_errors(connection: sa.Connection, failure: Message) -> Iterator[Non
 def _cause(error: Exception, url: sa.URL) -> str:
     text = " ".join(str(getattr(error, "orig", None) or error).partition("\nLINE ")[0].split())
     options = [each for name, given in url.normalized_query.items() if _SECRET_OPTION.search(name) for each in given]
+    # After a mistyped separator, a password is within the option before it.
+    options += [each.partition("=")[2] for given in url.normalized_query.values() for each in given]
     for secret in filter(None, [url.password, *options]):
         text = re.sub(rf"(?<!\w)({re.escape(secret)}|{re.escape(quote(secret, safe=''))})(?!\w)", "…", text)
     return f"{text.rstrip('.?')}."

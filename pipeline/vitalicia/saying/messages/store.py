@@ -21,9 +21,9 @@ ANOTHER_BOOK_BEFORE = Wording(
 HELD_BACK = Wording(
     "store.held_back",
     "run {run} is stored, but does not stand, because run {approved} of that date is approved. It will once that "
-    "approval is undone, with `vitalicia approve {approved} --undo`.",
+    "approval is undone, with `vitalicia approve {approved} --undo --by NAME --note REASON`.",
     "la ejecución {run} está guardada, pero no es la vigente, porque la {approved} de esa fecha está aprobada. Lo será "
-    "cuando se anule esa aprobación, con `vitalicia approve {approved} --undo`.",
+    "cuando se anule esa aprobación, con `vitalicia approve {approved} --undo --by NOMBRE --note MOTIVO`.",
 )
 SUPERSEDES = Wording(
     "store.supersedes",
@@ -49,6 +49,20 @@ PUBLISHED_WITHOUT = Wording(
     "store.published_without",
     "run {run} was pruned, so it is published without {tables:and}.",
     "se eliminó el detalle de la ejecución {run}, así que se publica sin {tables:and}.",
+)
+PUBLISHED_AS_ANOTHER = Wording(
+    "store.published_as_another",
+    "this store's runs were published as {former}, and now move to {entity}. If it is a copy of the store of {former}, "
+    "give {entity} an empty store, and publish {former} again.",
+    "las ejecuciones de este almacén se publicaron como {former}, y pasan ahora a {entity}. Si es una copia del "
+    "almacén de {former}, dé a {entity} un almacén vacío, y vuelva a publicar {former}.",
+)
+NO_LONGER_PUBLISHED = Wording(
+    "store.no_longer_published",
+    "the rows of {entity} were removed from {tables:and}, since `tables` replaces what was published. To have them "
+    "back, list those too.",
+    "se eliminaron las filas de {entity} de {tables:and}, porque `tables` sustituye lo publicado. Para recuperarlas, "
+    "incluya también esas tablas.",
 )
 MISSING = Wording("store.missing", "{file} is missing", "falta {file}")
 CHANGED = Wording("store.changed", "{file} has changed", "{file} ha cambiado")

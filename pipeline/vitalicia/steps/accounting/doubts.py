@@ -11,7 +11,7 @@ from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.policies import term
 from vitalicia.core.contracts.products import KINDS, Product, with_like_products
 from vitalicia.core.contracts.segments import OTHER, SEGMENT
-from vitalicia.reading.mortality.bundled import is_for_the_opposite_risk
+from vitalicia.reading.policies.names import is_for_the_opposite_risk
 from vitalicia.reading.records.stakes import Stake, amounts_in, money_of
 from vitalicia.saying.doubts import Doubt
 from vitalicia.saying.messages import accounting as said

@@ -52,12 +52,11 @@ class Database:
     connection: sa.Connection
     index: sa.Table
 
+    def holding(self, run_ids: Collection[str]) -> set[str]:
+        return {each.entity for each in self._listed() if each.run_id in run_ids}
+
     def published(self, entities: Collection[str]) -> list[Published]:
-        with self._transaction():
-            if not sa.inspect(self.connection).has_table(INDEX, self.index.schema):
-                return []
-            rows = self.connection.execute(self.index.select().where(self.index.c.entity.in_(sorted(entities))))
-            return [Published(*row) for row in rows]
+        return [each for each in self._listed() if each.entity in entities]
 
     def replace(self, old: Published | None, new: Published, files: Mapping[str, Path]) -> None:
         with self._transaction():
@@ -78,6 +77,12 @@ class Database:
     def remove(self, old: Published) -> None:
         with self._transaction():
             self._delete(old, ())
+
+    def _listed(self) -> list[Published]:
+        with self._transaction():
+            if not sa.inspect(self.connection).has_table(INDEX, self.index.schema):
+                return []
+            return [Published(*row) for row in self.connection.execute(self.index.select())]
 
     @contextmanager
     def _transaction(self) -> Iterator[None]:

@@ -27,6 +27,9 @@ class Published:
 class Destination(Protocol):
     """Each change is made whole or not at all, or else is marked as unfinished until `published` finishes it."""
 
+    def holding(self, run_ids: Collection[str]) -> set[str]:
+        """The entities under which those runs were published."""
+
     def published(self, entities: Collection[str]) -> list[Published]: ...
 
     def replace(self, old: Published | None, new: Published, files: Mapping[str, Path]) -> None:

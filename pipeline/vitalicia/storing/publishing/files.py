@@ -30,6 +30,17 @@ class Files:
     entity: str
     known: Collection[str]  # the store's runs
 
+    def holding(self, run_ids: Collection[str]) -> set[str]:
+        """Judged by one date of each, since a group's years of nights would take minutes to read."""
+        days, entities = {run_id[:10] for run_id in run_ids}, set()
+        with self.opened() as medium:
+            for folder in medium.folders(""):
+                with suppress(OSError):  # another's, which we may not read
+                    for day in sorted(days.intersection(medium.folders(folder)))[:1]:
+                        run = _index(medium, f"{folder}/{day}", [INDEX_FILE], INDEX_FILE)
+                        entities |= {run.entity} if run and run.run_id in run_ids else set()
+        return entities
+
     def published(self, entities: Collection[str]) -> list[Published]:
         found: dict[str, Published] = {}
         with self.opened() as medium:

@@ -40,6 +40,9 @@ class Folder:
         top = self.root / folder
         return sorted(Path(at, name).relative_to(top).as_posix() for at, _, names in os.walk(top) for name in names)
 
+    def folders(self, folder: str) -> list[str]:
+        return next(os.walk(self.root / folder), ("", list[str]()))[1]
+
     def read(self, path: str) -> bytes:
         return (self.root / path).read_bytes()
 
@@ -114,6 +117,12 @@ class Bucket:
         top = f"{self.root}/{folder}"
         listed = self.storage.get_file_info(fs.FileSelector(top, allow_not_found=True, recursive=True))
         return sorted(each.path.removeprefix(f"{top}/") for each in listed if each.is_file)
+
+    def folders(self, folder: str) -> list[str]:
+        with suppress(OSError):  # our keys may be for one entity's folder alone
+            listed = self.storage.get_file_info(fs.FileSelector(f"{self.root}/{folder}".rstrip("/")))
+            return [each.base_name for each in listed if not each.is_file]
+        return []
 
     def read(self, path: str) -> bytes:
         with self.storage.open_input_stream(f"{self.root}/{path}") as file:

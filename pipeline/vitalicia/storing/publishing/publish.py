@@ -1,5 +1,6 @@
 """Brings a destination into line with the store, date by date."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field, replace
@@ -30,27 +31,35 @@ USUAL_TABLES = (
     *("scr", "solvency_position"),
 )
 _OF_DATE = words("{day}: {why}", "{day}: {why}")
+_OF_ANOTHER_STORE = words(
+    "{entity} was published with run {run}, which this store does not have. If two stores have that name, give each "
+    "its own `entity`. If this one takes the other's place, use `vitalicia publish --again`.",
+    "{entity} se publicó con la ejecución {run}, que no está en este almacén. Si dos almacenes tienen ese nombre, dé a "
+    "cada uno su `entity`. Si este sustituye al otro, use `vitalicia publish --again`.",
+)
+_FILES = (".db", ".sqlite", ".sqlite3", ".duckdb", ".xlsx", ".csv")
 _CHANGEABLE = ("previous_run_stands", "standing", "superseded")  # they could go out of date under the same run
 
 
 @dataclass
 class Publication:
+    entity: str
     rows: list[tuple[date, str, str]] = field(default_factory=list)  # with the run, and what became of it
     warnings: list[Message] = field(default_factory=list)
     failures: list[InputError] = field(default_factory=list)  # of single dates, which hold up no other
 
 
 def publish(store: Store, settings: PublishSettings, again: bool = False) -> Publication:
-    """The latest date first. With `again`, also those that the destination is said to hold."""
+    """The latest date first. With `again`, also those that the destination is said to hold, whoever published them."""
     store.some_run_ids()
-    tables, done = _checked(settings.tables), Publication()
+    tables, done = _checked(settings.tables), Publication(entity := entity_of(store) or UNNAMED)
     with ExitStack() as stack:
         with suppress(OSError):  # a store that we may only read
             stack.enter_context(FileLock(store.path / PUBLISHING))  # or an earlier publisher could undo our work
-        entity, known = entity_of(store) or UNNAMED, set(store.run_ids())
+        known = set(store.run_ids())
         destination = stack.enter_context(_opened(store, settings, entity, known))
         names = {each.settings.get("entity") or UNNAMED for each in store.manifests()}
-        found = destination.published({entity, UNNAMED, *names})
+        found = destination.published({entity, UNNAMED, *names, *destination.holding(known)})
         held = {each.valuation_date: each for each in found if each.entity == entity}
         if entity == UNNAMED and held and not any(each.run_id in known for each in held.values()):
             raise InputError(
@@ -61,14 +70,18 @@ def publish(store: Store, settings: PublishSettings, again: bool = False) -> Pub
         for old in found:
             if old.run_id in known and held.setdefault(old.valuation_date, old) != old:
                 destination.remove(old)
+        for former in sorted({each.entity for each in found if each.run_id in known} - {entity, UNNAMED}):
+            done.warnings.append(said.PUBLISHED_AS_ANOTHER(former=former, entity=entity))
         standing = {date.fromisoformat(run_id[:10]): run_id for run_id in store.history()}
-        approvals = store.approvals()
+        approvals, dropped = store.approvals(), set[str]()
         # A date of which the store knows nothing was published from an earlier one, and stays.
         for day in sorted({*standing, *(day for day in held if held[day].run_id in known)}, reverse=True):
             signed = approvals.get(run_id := standing.get(day) or held[day].run_id, [])
             people = ", ".join(dict.fromkeys(each.person or "?" for each in signed)) or None
             new = Published(entity, day, run_id, " ".join(tables), people, signed[-1].at if signed else None)
             try:
+                if day in held and held[day].run_id not in known and not again:
+                    raise InputError(_OF_ANOTHER_STORE(run=held[day].run_id, entity=entity))
                 if day in standing:
                     outcome = _bring_into_line(store, destination, held.get(day), new, again, done.warnings)
                 else:
@@ -82,6 +95,10 @@ def publish(store: Store, settings: PublishSettings, again: bool = False) -> Pub
                     InputError(*(_OF_DATE(day=day, why=each) for each in (error.message, error.redacted_message)))
                 )
             done.rows.append((day, run_id, outcome))
+            if outcome in ("replaced", "published") and day in held:
+                dropped |= set(held[day].tables.split()) - set(tables)
+    if dropped:
+        done.warnings.append(said.NO_LONGER_PUBLISHED(entity=entity, tables=sorted(dropped)))
     return done
 
 
@@ -152,8 +169,10 @@ def _opened(store: Store, settings: PublishSettings, entity: str, known: set[str
         yield Files(partial(bucket_at, in_bucket), entity, known)
         return
     folder = (address.folder / local_path(address.text).expanduser()).resolve()
-    if folder.is_file() or folder.suffix in (".db", ".sqlite", ".sqlite3"):
-        raise InputError(f"{folder} is no folder. For an SQLite database, write sqlite:///{address}.")
+    if variable := re.fullmatch(r"\$(?:env:)?(\w+)|%(\w+)%", address.text):
+        raise InputError(f"{address} would be a folder. For a variable, write ${{{variable[1] or variable[2]}}}.")
+    if folder.is_file() or (folder.suffix.lower() in _FILES and not folder.is_dir()):
+        raise InputError(f"{folder} is no folder. Give a folder, or for an SQLite database sqlite:///FILE.")
     if folder == store.path.resolve() or is_own(folder, store):
         raise InputError(f"{folder} is the store's own. Publish to another folder.")
     yield Files(partial(folder_at, folder, entity), entity, known)
