@@ -12,8 +12,9 @@ from support import books
 from support.lapsing import Lapsing, LapsingContract
 from support.reference import Stress, months_after
 from vitalicia.core.basis.lapse import Lapse
+from vitalicia.core.engine import surrenders, timetables
 from vitalicia.core.engine.projection import Policies
-from vitalicia.core.engine.surrenders import surrender_values_today
+from vitalicia.core.engine.surrenders import Surrendering
 from vitalicia.core.solvency import lapse as lapse_risk
 from vitalicia.core.solvency.biometric import charges_by_year
 from vitalicia.core.solvency.interest import Curves
@@ -52,7 +53,7 @@ def test_each_charge_is_within_two_per_cent_of_a_nested_valuation(kind, monkeypa
     found = np.hstack(
         [
             charges_by_year(cohorts, policies, basis, shocks[:3], [basis.curve])[0][0],
-            lapse_risk.lapse_charges_by_year(cohorts, policies, basis, shocks[3:], 0.4, [basis.curve])[0],
+            lapse_risk.lapse_charges_by_year(Surrendering(cohorts, basis), policies, shocks[3:], 0.4, [basis.curve])[0],
         ]
     )
 
@@ -63,7 +64,7 @@ def test_each_charge_is_within_two_per_cent_of_a_nested_valuation(kind, monkeypa
         then = replace(basis, valuation_date=months_after(ON, 12 * year))
         units = project(Policies(cohorts), then, [stresses.base, *shocks]).pv
         base, *shocked = sum(unit[:, row] * money[name] for name, unit in units.items())
-        at_once = 0.4 * (surrender_values_today(cohorts, then)[row] * money["amount"] - base)
+        at_once = 0.4 * (Surrendering(cohorts, then).today()[row] * money["amount"] - base)
         in_force = [alive(year) * stays(year) for alive, stays in chances]
         nested[year] = np.maximum([*(shocked - base), at_once], 0) @ in_force / 1.03**year
     assert found[0, 3:] == pytest.approx(nested[0, 3:], rel=1e-3)
@@ -96,7 +97,7 @@ def test_a_couples_charges_are_those_of_each_state_of_its_lives(kind, size, monk
     cohorts, row = books.cohorts_in(book, basis)
     policies = pl.DataFrame({"row": row, "amount": 9000.0, "premium": 0.0, "lives": 1.0})
     monkeypatch.setattr(lapse_risk, "_YEARS_AT_ONCE", 80)
-    [found] = lapse_risk.lapse_charges_by_year(cohorts, policies, basis, shocks, 0.4, [basis.curve])
+    [found] = lapse_risk.lapse_charges_by_year(Surrendering(cohorts, basis), policies, shocks, 0.4, [basis.curve])
 
     contracts, nested = [LapsingContract(policy, PLAIN, Lapsing(rates, annuities=True)) for policy in book], []
     for year in years:
@@ -111,9 +112,29 @@ def test_a_couples_charges_are_those_of_each_state_of_its_lives(kind, size, monk
         cohorts, row = books.cohorts_in(states, then)
         units = project(Policies(cohorts), then, [stresses.base, *shocks]).pv
         base, *shocked = 9000 * units["amount"][:, row] + units["lives"][:, row]
-        at_once = 0.4 * (9000 * surrender_values_today(cohorts, then)[row] - base)
+        at_once = 0.4 * (9000 * Surrendering(cohorts, then).today()[row] - base)
         nested.append(np.maximum([*(shocked - base), at_once], 0) @ chances / 1.03**year)
     nested = np.array(nested)
     assert found[0] == pytest.approx(nested[0], rel=1e-6, abs=1e-6)
     assert found[years] == pytest.approx(nested, rel=0.02, abs=1e-3 * nested.max())
     assert found[years].sum(axis=0) == pytest.approx(nested.sum(axis=0), rel=0.02, abs=1e-6)
+
+
+def test_the_charges_are_the_same_where_the_streams_do_not_fit_in_memory_together(monkeypatch):
+    basis = replace(books.engine_basis(PLAIN), lapse=Lapse(RATES, surrender_share=(0, 0.9), annuities=True))
+    widow, ended = (couples()[0] | {name: date(2024, 1, 9)} for name in ("death_date", "exit_date"))
+    book = [each | {"surrender_value": None} for each in (*couples(), widow, ended, *savings_and_cover(8))]
+    stresses = Stresses.of(RULES["2016"].with_lapses(), Curves(basis.curve, basis.curve), None)
+    shocks = [stresses.by_module[module] for module in ("lapse_up", "lapse_down")]
+    cohorts, row = books.cohorts_in(book, basis)
+    policies = pl.DataFrame({"row": row, "amount": 9000.0, "premium": 100.0, "lives": 1.0})
+
+    def charges():
+        return lapse_risk.lapse_charges_by_year(Surrendering(cohorts, basis), policies, shocks, 0.4, [basis.curve])
+
+    together = charges()
+    [(_, _, laid)] = timetables.by_cohort(cohorts, basis, surrenders.surrenders_of)
+    monkeypatch.setattr(timetables, "MOST_TIMES", len(laid.times) - 1)
+    assert together.any() and charges() == pytest.approx(together, rel=1e-12)
+    monkeypatch.setattr(surrenders, "MOST_TIMES", 0)
+    assert charges() == pytest.approx(together, rel=1e-12)

@@ -124,7 +124,7 @@ def test_a_book_with_too_many_payment_times_is_taken_in_parts(monkeypatch):
     book = books.random_book(Random(6), basis, 30)
     whole = engine(book, basis)
     [(_, _, laid)] = timetables.by_cohort(whole.cohorts, books.engine_basis(basis))
-    monkeypatch.setattr(timetables, "_MOST_TIMES", len(laid.times) - 1)
+    monkeypatch.setattr(timetables, "MOST_TIMES", len(laid.times) - 1)
     parts = engine(book, basis)
     assert np.array_equal(parts.by_year, whole.by_year)
     assert np.array_equal(parts.premiums, whole.premiums)

@@ -7,7 +7,7 @@ from vitalicia.core.basis.assumptions import Basis
 from vitalicia.core.contracts.policy_years import Lasting, PolicyYears
 from vitalicia.core.contracts.streams import ROUNDING
 from vitalicia.core.contracts.terms import Contracts
-from vitalicia.core.engine.surrenders import surrender_values
+from vitalicia.core.engine.surrenders import Surrendering
 from vitalicia.core.numerics.arrays import Booleans, Floats
 
 _HALF_A_DAY = 0.5 / 365
@@ -31,9 +31,9 @@ def leaves_by_lapse(cohorts: pl.DataFrame, basis: Basis, years: float) -> Boolea
     return found
 
 
-def paid_on_lapse(cohorts: pl.DataFrame, lapses: Booleans, basis: Basis, years: float) -> Floats:
+def paid_on_lapse(surrendering: Surrendering, lapses: Booleans, years: float) -> Floats:
     """For each unit of the amount, on the period's last day, since that is when the walk releases the provision."""
-    paid, rows = np.zeros(cohorts.height), np.flatnonzero(lapses)
+    paid, rows = np.zeros(len(lapses)), np.flatnonzero(lapses)
     if len(rows):
-        paid[rows] = surrender_values(cohorts, basis, rows, np.full(len(rows), max(years - _HALF_A_DAY, 0.0)))
+        paid[rows] = surrendering.values(rows, np.full(len(rows), max(years - _HALF_A_DAY, 0.0)))
     return paid

@@ -23,7 +23,7 @@ from vitalicia.core.contracts.terms import Contracts
 from vitalicia.core.engine.lives import Lives, lives_of
 from vitalicia.core.engine.outstanding import NO_SURRENDERS, Surrenders, schedules_on, still_to_pay, streams_of
 from vitalicia.core.engine.projection import Projector
-from vitalicia.core.engine.surrenders import surrenders_of
+from vitalicia.core.engine.surrenders import Surrendering, surrenders_of
 from vitalicia.core.engine.unrolling import share_payable, sizes_of
 from vitalicia.core.interest.cashflows import Leg
 from vitalicia.core.interest.curve import Curve
@@ -162,11 +162,18 @@ class _Forward(Curve):
         return super().discount(np.add(time, self.years)) / super().discount(self.years)
 
 
-def roll(cohorts: pl.DataFrame, opening_value: float, period: Period, among: int = 0) -> Rolled:
+def roll(
+    cohorts: pl.DataFrame,
+    opening_value: float,
+    period: Period,
+    among: int = 0,
+    surrendering: Surrendering | None = None,
+) -> Rolled:
+    """Give the cohorts' `surrendering` on the opening basis, if it is at hand."""
     opening, rolled, curve = period.opening, period.rolled, period.opening.curve
     lives, later = period.lives_of(cohorts)
     fallen_due, boundary = _cut(cohorts, lives, later, period)
-    surrendered = surrenders_of(cohorts, lives, opening, until=period.schedule_years)
+    surrendered = (surrendering or Surrendering(cohorts, opening)).surrenders(lives, until=period.schedule_years)
     due = [(leg, some) for leg, _, some in fallen_due]
     paid, discounted = revalue_on([_NO_INTEREST, curve], cohorts, opening, among, lives, due, surrendered)
     with_interest = discounted * period.accumulation(0.0)

@@ -13,7 +13,7 @@ from vitalicia.core.contracts.streams import ROUNDING, Records, payment_times
 from vitalicia.core.engine.lives import Lives, lives_of
 from vitalicia.core.engine.outstanding import streams_of
 from vitalicia.core.engine.persistency import chances_of
-from vitalicia.core.engine.surrenders import surrenders_of
+from vitalicia.core.engine.surrenders import Surrendering
 from vitalicia.core.engine.survival import Generations, rates_at, survivors
 from vitalicia.core.engine.unrolling import cover_opens, in_force, is_guaranteed, sizes_of
 from vitalicia.core.interest.cashflows import LEGS, Leg
@@ -70,7 +70,7 @@ def promised_payments(
     `reversion` is paid on the second death. Whoever is alive, lapses leave it the chance `persistency` of being paid.
     """
     parts = [pl.DataFrame(schema=_PROMISED)]
-    surrenders = surrenders_of(cohort, lives, basis, as_priced=as_priced)
+    surrenders = Surrendering(cohort, basis, as_priced).surrenders(lives)
     on_lapse: tuple[Leg, Event, Records] = "benefits", "lapse", surrenders.streams
     for leg, event, streams in (*streams_of(cohort, lives, basis), on_lapse):
         for stream in streams:

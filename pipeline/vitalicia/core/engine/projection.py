@@ -12,10 +12,10 @@ from vitalicia.core.contracts.policies import OLDEST_AGE
 from vitalicia.core.contracts.streams import Records, rows_of
 from vitalicia.core.engine.kernel import Outputs, Pricing, pay_one_by_one
 from vitalicia.core.engine.lives import Lives, lives_of
-from vitalicia.core.engine.outstanding import NO_SURRENDERS, schedules_on, still_to_pay, taken_as_paid
+from vitalicia.core.engine.outstanding import schedules_on, still_to_pay, taken_as_paid
 from vitalicia.core.engine.persistency import NO_VALUES, persistency
 from vitalicia.core.engine.shocks import mortality_shocks
-from vitalicia.core.engine.surrenders import surrenders_of
+from vitalicia.core.engine.surrenders import Surrendering
 from vitalicia.core.engine.survival import require_tables, survivors
 from vitalicia.core.engine.timetables import KeptStreams, Laid, discount_lanes, timetables
 from vitalicia.core.engine.totals import Totals
@@ -53,6 +53,7 @@ class Projection:
     surrenders: Totals  # the part of the benefits that is paid on lapses
     laid: list[Laid]  # as `by_cohort` gives them, if the book keeps its streams and they fit in memory
     asides: dict[str, Floats]  # by name: the unit values, by TOTALS and cohort
+    surrendering: Surrendering
 
     @property
     def provisions(self) -> Floats:
@@ -101,7 +102,7 @@ def project_policies(
             for times, flows in base.run(leg, streams[opening], lives, unused, unused):
                 totals[leg].record_opening(times, flows)
     surrenders = Totals.empty(projector.curves)
-    on_lapse = surrenders_of(cohorts, lives, basis) if basis.lapse.pays else NO_SURRENDERS
+    on_lapse = (surrendering := Surrendering(cohorts, basis)).surrenders(lives)
     if len(on_lapse.streams):
         for times, flows in projector.run("benefits", on_lapse.streams, lives, *values["benefits"], on_lapse.values):
             surrenders.record(times, flows)
@@ -127,7 +128,9 @@ def project_policies(
     whole = kept and kept.by_cohort(cohorts.height, basis, on_lapse.values)
     laid = [(slice(0, cohorts.height), lives, whole)] if whole else []
     asides = aside.units(basis) if aside else {}
-    return Projection(cohorts, totals, pv, tpv, paid, count_survivors, len(scenarios), surrenders, laid, asides)
+    return Projection(
+        cohorts, totals, pv, tpv, paid, count_survivors, len(scenarios), surrenders, laid, asides, surrendering
+    )
 
 
 @frozen

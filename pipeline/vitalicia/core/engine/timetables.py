@@ -27,7 +27,7 @@ from vitalicia.errors import InputError
 
 # About this many times are in memory at once, also when no two streams share any.
 BATCH_TIMES = 8192
-_MOST_TIMES = 2_000_000  # where whole contracts are held at once; reached only if few streams pay on the same days
+MOST_TIMES = 2_000_000  # where whole contracts are held at once; reached only if few streams pay on the same days
 
 
 def timetables(streams: Records, valuation_date: date) -> Iterator[tuple[Records, Floats]]:
@@ -140,7 +140,7 @@ class KeptStreams:
 
     def add(self, leg: Leg, batch: Records, times: Floats) -> bool:
         self.count += len(times)
-        self.batches = [*self.batches, (LEGS.index(leg), batch, times)] if self.count <= _MOST_TIMES else []
+        self.batches = [*self.batches, (LEGS.index(leg), batch, times)] if self.count <= MOST_TIMES else []
         return bool(self.batches)
 
     def by_cohort(self, cohorts: int, basis: Basis, surrender_values: Floats) -> ByCohort | None:

@@ -11,7 +11,7 @@ from functools import cache, cached_property
 import numpy as np
 import polars as pl
 
-from vitalicia.core.basis.assumptions import SCALED_BY, Basis
+from vitalicia.core.basis.assumptions import SCALED_BY
 from vitalicia.core.basis.scenarios import BASE, Scenario
 from vitalicia.core.contracts.events import spouse_lives
 from vitalicia.core.contracts.policy_years import Lasting, PolicyYears
@@ -20,13 +20,7 @@ from vitalicia.core.engine.ahead import IN_FORCE, STAYING, SURRENDERS, TODAY, Di
 from vitalicia.core.engine.lives import Lives
 from vitalicia.core.engine.outstanding import lapsing
 from vitalicia.core.engine.persistency import persistency
-from vitalicia.core.engine.surrenders import (
-    priced_ahead,
-    surrender_shares,
-    surrender_values,
-    surrender_values_today,
-    surrenders_of,
-)
+from vitalicia.core.engine.surrenders import Surrendering, surrenders_of
 from vitalicia.core.engine.timetables import ByCohort, Laid, by_cohort
 from vitalicia.core.interest.cashflows import LEGS
 from vitalicia.core.interest.curve import Curve
@@ -44,9 +38,8 @@ _ENOUGH_YEARS = 15  # at a rate that the shock takes to 1, next to nobody is lef
 
 
 def lapse_charges_by_year(
-    cohorts: pl.DataFrame,
+    surrendering: Surrendering,
     policies: pl.DataFrame,
-    basis: Basis,
     shocks: Sequence[Scenario],
     mass: float,
     curves: Sequence[Curve],
@@ -58,12 +51,13 @@ def lapse_charges_by_year(
     `policies` has each one's `row` among the cohorts, and its `amount`, `premium` and `lives`. Give the cohorts as they
     are `laid`, and the surrender values that are `owed` today, if they are at hand.
     """
+    cohorts, basis = surrendering.contracts.cohorts, surrendering.basis
     lapses = cohorts.with_columns(lapses=basis.lapse.applies)["lapses"].to_numpy()
     is_couple = cohorts.with_columns(is_couple=spouse_lives(cohorts))["is_couple"].to_numpy()
     guarantee = (pl.col("guarantee_years") > 0) | pl.col("guarantee_end_date").is_not_null()
     has_heirs = cohorts.select(guarantee.fill_null(False)).to_series().to_numpy()  # which take twice the passes
     kinds = (_RunOff, ~is_couple), (_CouplesRunOff, is_couple & ~has_heirs), (_CouplesRunOff, is_couple & has_heirs)
-    owed = surrender_values_today(cohorts, basis) if owed is None else owed
+    owed = surrendering.today() if owed is None else owed
     rows = policies.sort("row", maintain_order=True)
     owner, money = rows["row"].to_numpy(), rows.select(SCALED_BY[leg] for leg in LEGS).to_numpy().T
     # A rate of 1 would leave nobody to start a later shock from, so each such year leaves a trace.
@@ -74,7 +68,7 @@ def lapse_charges_by_year(
     for some, lives, book in (laid or by_cohort(cohorts, basis, surrenders_of)) if lapses[owner].any() else ():
         for kind, of_kind in kinds:
             if (chosen := (lapses & of_kind)[some]).any():
-                run_off = kind(cohorts[some], chosen, lives, book._replace(lapses=shocked), basis, owed[some])
+                run_off = kind(surrendering, some, chosen, lives, book._replace(lapses=shocked), owed[some])
                 _add_charges(charges, run_off, owner.astype(np.int64) - some.start, money, curves)
     charges[..., LAPSE_SHOCKS.index("lapse_mass")] *= mass
     return charges
@@ -103,9 +97,10 @@ class _RunOff:
     """A row for each `chosen` cohort and each whole year T at which it may be in force."""
 
     def __init__(
-        self, cohorts: pl.DataFrame, chosen: Booleans, lives: Lives, book: ByCohort, basis: Basis, owed: Floats
+        self, surrendering: Surrendering, some: slice, chosen: Booleans, lives: Lives, book: ByCohort, owed: Floats
     ) -> None:
-        contracts = Contracts.of(cohorts, basis.valuation_date, basis.as_of)
+        basis = surrendering.basis
+        contracts = Contracts.of(surrendering.cohorts[some], basis.valuation_date, basis.as_of)
         self.lives, self.book, self.lasting = lives, book, Lasting.of(contracts)
         lapsing(contracts, basis)(self.lasting.streams)
         left = np.maximum(lives.years_left(lives.holder), lives.years_left(lives.spouse))
@@ -114,7 +109,7 @@ class _RunOff:
         self.first, cohort = np.append(0, years.cumsum()), np.repeat(np.arange(len(years)), years)
         year = (np.arange(len(cohort)) - self.first[cohort]).astype(float)
         self.discount = cache(lambda curve: curve.discount(book.times))
-        self.cohorts, self.contracts, self.basis, self.cohort = cohorts, contracts, basis, cohort
+        self.surrendering, self.offset, self.basis, self.cohort = surrendering, some.start, basis, cohort
 
         # Where a lapse is taken to pay nothing, a surrender value in the file is still owed in a mass lapse.
         self.moments = np.where(year > 0, year, TODAY)[:, np.newaxis]
@@ -125,7 +120,7 @@ class _RunOff:
             closes = np.clip(np.minimum(turns, self.lasting.ends[cohort]), year, year + 1)
             # T, and the middle and the end of what is then left of the policy year.
             self.moments = np.column_stack([self.moments, (year + closes) / 2, closes])
-            paid = surrender_values(cohorts, basis, np.repeat(cohort, 2), self.moments[:, :2].ravel())
+            paid = surrendering.values(np.repeat(cohort + self.offset, 2), self.moments[:, :2].ravel())
             self.at_once, self.in_the_year = np.where(year > 0, paid[::2], self.at_once), paid[1::2]
 
     def changes(self, start: int, stop: int, curve: Curve) -> Floats:
@@ -208,8 +203,8 @@ class _CouplesRunOff(_RunOff):
 
     def _priced(self, cohort: Integers, times: Floats) -> Floats:
         """As `priced_ahead`, of the share that a lapse pays."""
-        priced = priced_ahead(self.cohorts, self.basis, cohort, times, passes=self.passes)
-        priced[:, 0] *= surrender_shares(self.contracts, self.basis, cohort, times)
+        priced = self.surrendering.priced_ahead(cohort + self.offset, times, self.passes)
+        priced[:, 0] *= self.surrendering.shares(cohort + self.offset, times)
         return priced
 
 

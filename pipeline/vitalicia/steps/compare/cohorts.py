@@ -18,6 +18,7 @@ from vitalicia.core.contracts.events import holder_lives
 from vitalicia.core.contracts.policies import with_defaults
 from vitalicia.core.contracts.products import is_renewable
 from vitalicia.core.engine.projection import Projection
+from vitalicia.core.engine.surrenders import Surrendering
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.steps.compare.bases import Bases
 from vitalicia.steps.compare.ledger import Ledger
@@ -87,9 +88,9 @@ def roll_part(whole: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger,
     bases = replace(matched, old=whole.old.of_segment(part.segment))
     units = part.stored_units() if part.by_this_engine else revalue(cohorts, bases.old, part.among)
     ledger.opening = value_of(cohorts, units)
-    boundary = Boundary(*np.zeros((3, *units.shape)))
+    boundary, surrendering = Boundary(*np.zeros((3, *units.shape))), Surrendering(cohorts, bases.old)
     if bases.new.valuation_date > bases.old.valuation_date:
-        rolled = roll(cohorts, ledger.opening, bases.period, part.among)
+        rolled = roll(cohorts, ledger.opening, bases.period, part.among, surrendering)
         units, boundary = rolled.units, rolled.boundary
         ledger.add(rolled.steps)
         ledger.claims["expected_claims"] = rolled.expected_claims
@@ -110,7 +111,7 @@ def roll_part(whole: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger,
         # Expected lapses are paid as the actual ones are, so that as many of each give no result. A maturity that is
         # still due on the closing date is in `persistency`, and so is here too.
         share = share_lapsing(cohorts, bases.old, years)
-        paid = paid_on_lapse(cohorts, lapses | (share * columns[FINAL_UNIT] > 0), bases.old, years)
+        paid = paid_on_lapse(surrendering, lapses | (share * columns[FINAL_UNIT] > 0), years)
         ledger.lapses["expected_lapses"] = float((cohorts["lives"].to_numpy() * share)[lapses].sum())
         ledger.lapses["expected_surrenders"] = float((cohorts["amount"].to_numpy() * share * paid).sum())
     columns[SURRENDER_UNIT] = np.where(lapses, paid, np.nan)

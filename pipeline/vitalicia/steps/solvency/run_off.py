@@ -17,7 +17,6 @@ from vitalicia.core.contracts.events import main_life
 from vitalicia.core.contracts.policies import with_defaults
 from vitalicia.core.contracts.segments import PLAN
 from vitalicia.core.engine.projection import Projection
-from vitalicia.core.engine.surrenders import surrender_values_today
 from vitalicia.core.interest.curve import Curve
 from vitalicia.core.numerics.arrays import Floats
 from vitalicia.core.numerics.distinct import distinct_rows
@@ -135,7 +134,7 @@ def _of_cohorts(
         return rises.reshape(-1, len(regimes)).T
 
     base, lapses = units(bases), cohorts.select(basis.lapse.applies).to_series().to_numpy()
-    owed = surrender_values_today(cohorts, basis) if is_company or lapses.any() else np.zeros(0)
+    owed = projection.surrendering.today() if is_company or lapses.any() else np.zeros(0)
     if lapses.any():
         mass = basis.lapse.mass or regimes[0].rules["lapse_mass"]
         run.write("surrender_values", cohorts.select("cohort", value=owed, mass=mass).filter(lapses), chunk.number)
@@ -156,7 +155,9 @@ def _of_cohorts(
         today += rises_today(policies, biometric)
         if lapses.any():
             shocks = [regimes[0].by_module[name] for name in LAPSE_SHOCKS[:2]]
-            run_off.lapses_by_year += lapse_charges_by_year(cohorts, policies, basis, shocks, mass, curves, laid, owed)
+            run_off.lapses_by_year += lapse_charges_by_year(
+                projection.surrendering, policies, shocks, mass, curves, laid, owed
+            )
             run_off.lapses_by_segment[basis.segment] += by_regime(rises_today(policies, on_lapse).sum(axis=1))
         if is_company:
             run_off.contracts[:, 0] += rises_today(policies, on_death).sum(axis=1)
