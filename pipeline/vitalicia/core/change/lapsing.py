@@ -1,5 +1,7 @@
 """Who is expected to lapse in a period, and what a lapse in it is paid."""
 
+from typing import NamedTuple
+
 import numpy as np
 import polars as pl
 
@@ -31,9 +33,23 @@ def leaves_by_lapse(cohorts: pl.DataFrame, basis: Basis, years: float) -> Boolea
     return found
 
 
-def paid_on_lapse(surrendering: Surrendering, lapses: Booleans, years: float) -> Floats:
-    """For each unit of the amount, on the period's last day, since that is when the walk releases the provision."""
-    paid, rows = np.zeros(len(lapses)), np.flatnonzero(lapses)
+class OnLapse(NamedTuple):
+    """By cohort."""
+
+    lapses: Booleans  # as `leaves_by_lapse`
+    paid: Floats
+
+
+def paid_on_lapse(surrendering: Surrendering, matures: Booleans, years: float) -> OnLapse:
+    """For each unit of the amount, on the period's last day, since that is when the walk releases the provision.
+
+    One that `matures` on that day, and is still due, is in the walk's `persistency`, and so is here too.
+    """
+    cohorts, basis = surrendering.cohorts, surrendering.basis
+    asked = lapses = leaves_by_lapse(cohorts, basis, years)
+    if basis.lapse.rates and matures.any():
+        asked = lapses | (matures & (share_lapsing(cohorts, basis, years) > 0))
+    paid, rows = np.zeros(len(lapses)), np.flatnonzero(asked)
     if len(rows):
         paid[rows] = surrendering.values(rows, np.full(len(rows), max(years - _HALF_A_DAY, 0.0)))
-    return paid
+    return OnLapse(lapses, paid)

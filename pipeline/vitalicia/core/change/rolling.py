@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from vitalicia.core.basis.assumptions import SCALED_BY, Basis, Expenses, in_provision
 from vitalicia.core.basis.scenarios import BASE, Scenario
-from vitalicia.core.change.lapsing import share_lapsing
+from vitalicia.core.change.lapsing import OnLapse, paid_on_lapse, share_lapsing
 from vitalicia.core.contracts.annuities import after_rises
 from vitalicia.core.contracts.cohorts import TOTALS
 from vitalicia.core.contracts.products import pays_at_maturity, pays_instalments
@@ -152,6 +152,7 @@ class Rolled:
     unit_steps: dict[str, Floats]  # the same by TOTALS and cohort, but for their `opening_shares`
     past_the_table: int  # policyholders who cannot be alive on the closing date
     expected_claims: float  # on the period's deaths, without interest or expenses
+    on_lapse: OnLapse
 
 
 @dataclass(frozen=True)
@@ -162,18 +163,14 @@ class _Forward(Curve):
         return super().discount(np.add(time, self.years)) / super().discount(self.years)
 
 
-def roll(
-    cohorts: pl.DataFrame,
-    opening_value: float,
-    period: Period,
-    among: int = 0,
-    surrendering: Surrendering | None = None,
-) -> Rolled:
-    """Give the cohorts' `surrendering` on the opening basis, if it is at hand."""
+def roll(cohorts: pl.DataFrame, opening_value: float, period: Period, among: int = 0) -> Rolled:
     opening, rolled, curve = period.opening, period.rolled, period.opening.curve
     lives, later = period.lives_of(cohorts)
     fallen_due, boundary = _cut(cohorts, lives, later, period)
-    surrendered = (surrendering or Surrendering(cohorts, opening)).surrenders(lives, until=period.schedule_years)
+    surrendering = Surrendering(cohorts, opening)
+    surrendered = surrendering.surrenders(lives, until=period.schedule_years)
+    on_lapse = paid_on_lapse(surrendering, boundary.final[TOTALS.index("amount")] > 0, period.years)
+    del surrendering  # its streams would add to the peak of memory
     due = [(leg, some) for leg, _, some in fallen_due]
     paid, discounted = revalue_on([_NO_INTEREST, curve], cohorts, opening, among, lives, due, surrendered)
     with_interest = discounted * period.accumulation(0.0)
@@ -209,7 +206,8 @@ def roll(
                 some[name] -= matures[some["cohort"]]
         bare = replace(opening, expenses=Expenses())
         claims = value_of(cohorts, revalue_on([_NO_INTEREST], cohorts, bare, 0, lives, cover)[0])
-    return Rolled(units, boundary, steps, unit_steps, int(cohorts["lives"].to_numpy()[past_the_table].sum()), claims)
+    too_old = int(cohorts["lives"].to_numpy()[past_the_table].sum())
+    return Rolled(units, boundary, steps, unit_steps, too_old, claims, on_lapse)
 
 
 def carry(cohorts: pl.DataFrame, period: Period) -> tuple[Floats, Floats]:

@@ -11,7 +11,7 @@ import polars as pl
 
 from vitalicia.core.change.claims import claims_on
 from vitalicia.core.change.earlier_tables import earlier_default, on_earlier_tables
-from vitalicia.core.change.lapsing import leaves_by_lapse, paid_on_lapse, share_lapsing
+from vitalicia.core.change.lapsing import paid_on_lapse, share_lapsing
 from vitalicia.core.change.rolling import Boundary, carry, revalue, revalue_on, roll, value_of
 from vitalicia.core.contracts.cohorts import COHORT_TERMS, TOTALS
 from vitalicia.core.contracts.events import holder_lives
@@ -88,14 +88,16 @@ def roll_part(whole: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger,
     bases = replace(matched, old=whole.old.of_segment(part.segment))
     units = part.stored_units() if part.by_this_engine else revalue(cohorts, bases.old, part.among)
     ledger.opening = value_of(cohorts, units)
-    boundary, surrendering = Boundary(*np.zeros((3, *units.shape))), Surrendering(cohorts, bases.old)
+    boundary, years = Boundary(*np.zeros((3, *units.shape))), bases.period.years
     if bases.new.valuation_date > bases.old.valuation_date:
-        rolled = roll(cohorts, ledger.opening, bases.period, part.among, surrendering)
-        units, boundary = rolled.units, rolled.boundary
+        rolled = roll(cohorts, ledger.opening, bases.period, part.among)
+        units, boundary, (lapses, paid) = rolled.units, rolled.boundary, rolled.on_lapse
         ledger.add(rolled.steps)
         ledger.claims["expected_claims"] = rolled.expected_claims
         if rolled.past_the_table:
             ledger.note("past_the_table", rolled.past_the_table)
+    else:
+        lapses, paid = paid_on_lapse(Surrendering(cohorts, bases.old), np.zeros(cohorts.height, bool), years)
     # What the closing cohorts cannot be valued on is taken off the opening ones.
     if matched.old.lapse != bases.old.lapse:
         earlier, units = units, carried(cohorts, replace(bases, old=replace(bases.old, lapse=matched.old.lapse)))[0]
@@ -105,13 +107,9 @@ def roll_part(whole: Bases, exits_are_deaths: bool, part: Part) -> tuple[Ledger,
         ledger.add({"mortality": value_of(cohorts, units - earlier)})
     columns = dict(zip(UNITS + PREPAID_UNITS, np.vstack([units, boundary.prepaid]), strict=True))
     columns[FINAL_UNIT] = boundary.final[TOTALS.index("amount")]
-    years = bases.period.years
-    lapses, paid = leaves_by_lapse(cohorts, bases.old, years), np.zeros(cohorts.height)
     if bases.old.lapse.rates:
-        # Expected lapses are paid as the actual ones are, so that as many of each give no result. A maturity that is
-        # still due on the closing date is in `persistency`, and so is here too.
+        # Expected lapses are paid as the actual ones are, so that as many of each give no result.
         share = share_lapsing(cohorts, bases.old, years)
-        paid = paid_on_lapse(surrendering, lapses | (share * columns[FINAL_UNIT] > 0), years)
         ledger.lapses["expected_lapses"] = float((cohorts["lives"].to_numpy() * share)[lapses].sum())
         ledger.lapses["expected_surrenders"] = float((cohorts["amount"].to_numpy() * share * paid).sum())
     columns[SURRENDER_UNIT] = np.where(lapses, paid, np.nan)
