@@ -16,7 +16,7 @@ import vitalicia
 from vitalicia.cli.output import tell
 from vitalicia.cli.speaking import say, speak
 from vitalicia.errors import InputError, NoRoom, local_path, system_error
-from vitalicia.work.heap import keep_freed_memory
+from vitalicia.work.heap import clear_pages_meanwhile, keep_freed_memory
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -112,6 +112,7 @@ def main() -> None:
     # Loading the libraries makes many objects and no garbage, so searching them is wasted.
     gc.set_threshold(1_000_000)
     keep_freed_memory()
+    clear_pages_meanwhile()
     status = execute(sys.argv[1:])
     _spare_the_teardown()
     sys.exit(status)

@@ -16,12 +16,15 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any, TypeVar, cast
 from uuid import uuid4
 
-if "yaml" not in sys.modules and threading.active_count() == 1 and not Path(".numba_config.yaml").exists():
-    sys.modules["yaml"] = None  # type: ignore[assignment]  # numba would load it for that file alone, at every start
+if threading.active_count() == 1 and not Path(".numba_config.yaml").exists():
+    # At every start, numba would load one for that file alone, and the other for its version number.
+    _spared = {"yaml", "scipy"} - sys.modules.keys()
+    sys.modules.update(dict.fromkeys(_spared))  # type: ignore[arg-type]
     try:
         import numba
     finally:
-        del sys.modules["yaml"]
+        for _name in _spared:
+            del sys.modules[_name]
 
 import numba
 import numpy as np
