@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import statistics
 import subprocess
@@ -56,7 +57,11 @@ def measure(book: Path, policies: int, repeats: int) -> dict[str, Timing]:
                         start = time.perf_counter()
                         assert expected in client.get(page).raise_for_status().text
                         seconds.setdefault(name, []).append(time.perf_counter() - start)
+            # On Linux, the peak that `wait4` gives starts from this process's own.
+            status = Path(f"/proc/{server.pid}/status")
+            own_peak = re.search(r"VmHWM:\s*(\d+)", status.read_text()) if status.exists() else None
         finally:
             server.terminate()
-            peak = os.wait4(server.pid, 0)[2].ru_maxrss * (1 if os.uname().sysname == "Darwin" else 1024) / 1e9
+            used = os.wait4(server.pid, 0)[2]
+    peak = (1024 * int(own_peak[1]) if own_peak else used.ru_maxrss) / 1e9
     return {name: Timing(statistics.median(each), peak, "") for name, each in seconds.items()}
