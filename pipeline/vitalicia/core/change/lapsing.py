@@ -27,9 +27,10 @@ def leaves_by_lapse(cohorts: pl.DataFrame, basis: Basis, years: float) -> Boolea
     """If it is gone by then, and no death is known: it may lapse, and has not run to its end."""
     if not basis.lapse.rates:
         return np.zeros(cohorts.height, bool)
-    may_lapse = cohorts.select(basis.lapse.applies & (pl.col("standing") != "not_in_force")).to_series().to_numpy()
-    ends = Lasting.of(Contracts.of(cohorts, basis.valuation_date, basis.as_of)).ends
-    found: Booleans = may_lapse & (ends > years + ROUNDING)
+    contracts = Contracts.of(cohorts, basis.valuation_date, basis.as_of)
+    found = contracts.meet(basis.lapse.applies) & ~contracts.are("standing", "not_in_force")
+    if found.any():
+        found &= Lasting.of(contracts).ends > years + ROUNDING
     return found
 
 
