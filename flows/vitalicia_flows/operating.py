@@ -85,7 +85,7 @@ def operate(
             failure = said.TRY_AGAIN(causes=[cause_of(error)], command=f"report {run.id}")
     if notifier and failure:
         notifier.send(Alert("report_failed", f"run {run.id} was stored, but has no report.", [str(failure)], *about))
-    published, unpublished = _publish(store, settings.publish, host) if not settings.trial else (None, None)
+    published, unpublished = try_to_publish(store, settings.publish, host) if not settings.trial else (None, None)
     if notifier and unpublished:
         notifier.send(
             Alert("publish_failed", f"run {run.id} was stored, but publishing failed.", [str(unpublished)], *about)
@@ -95,7 +95,9 @@ def operate(
     return Outcome(valuation, tripped, report, failure, published, unpublished)
 
 
-def _publish(store: Store, settings: PublishSettings | None, host: Host) -> "tuple[Publication | None, Message | None]":
+def try_to_publish(
+    store: Store, settings: PublishSettings | None, host: Host
+) -> "tuple[Publication | None, Message | None]":
     """What was done, and what went wrong. The run is stored, and must not fail here."""
     if settings is None:
         return None, None

@@ -3,10 +3,11 @@
 import re
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from prefect import Flow, flow
+from prefect import Flow
 
 from vitalicia.errors import InputError
 from vitalicia.settings.loading import Request
@@ -20,7 +21,20 @@ from vitalicia_flows.valuation import FLOW_NAME, UNRECORDED, Unrecorded, value_i
 spare_from_proxy()  # the caller's flow calls the server before any code here runs
 
 
-@flow(name=FLOW_NAME, persist_result=False, log_prints=False, retries=0)
+class _DiscreetFlow(Flow[..., Record]):
+    """Prefect records the arguments before a database's address is refused as a path."""
+
+    def serialize_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        hidden = (name for name, each in parameters.items() if re.search(r"(?i):/.*(@|password=|pwd=)", str(each)))
+        return super().serialize_parameters(parameters | dict.fromkeys(hidden, "…"))
+
+    def with_options(self, **options: Any) -> Flow[..., Record]:
+        changed = super().with_options(**options)
+        changed.__class__ = type(self)  # Prefect makes a plain one
+        return changed
+
+
+@partial(_DiscreetFlow, name=FLOW_NAME, persist_result=False, log_prints=False, retries=0)
 def valuation_flow(
     run_file: Path | None = None,
     *,
@@ -50,12 +64,3 @@ def valuation_flow(
         raise (InputError if isinstance(unrecorded.error, InputError) else RuntimeError)(redacted(unrecorded.error))
     assert unrecorded.outcome is not None
     return unless_flagged(record_of(unrecorded.outcome, fail_on))
-
-
-def _recorded(parameters: dict[str, Any]) -> dict[str, Any]:
-    """Prefect records the arguments before a database's address is refused as a path."""
-    hidden = {name: "…" for name, each in parameters.items() if re.search(r"(?i):/.*(@|password=|pwd=)", str(each))}
-    return Flow.serialize_parameters(valuation_flow, parameters | hidden)
-
-
-valuation_flow.serialize_parameters = _recorded  # type: ignore[method-assign]

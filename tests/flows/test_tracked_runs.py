@@ -166,7 +166,9 @@ def test_a_companys_own_flow_calls_ours_and_is_given_no_cell(tracked, tmp_path):
         with pytest.raises(InputError, match="birth_date"):
             valuation_flow(run_file, valuation_date="2025-01-31")
         with pytest.raises(InputError):
-            valuation_flow(run_file, policies=f"postgresql://ana:{PERSONAL}@127.0.0.1/life")
+            valuation_flow(run_file, policies=(address := f"postgresql://ana:{PERSONAL}@127.0.0.1/life"))
+        with pytest.raises(InputError):
+            valuation_flow.with_options(name="ours")(run_file, policies=address)
         return valuation_flow(run_file, valuation_date=DATE, fail_on="guard")
 
     outcome = month_end()

@@ -183,6 +183,17 @@ def test_a_night_outlasts_a_failure_to_publish_and_the_next_makes_it_good(tmp_pa
     assert execute(warehouse, "SELECT entity, valuation_date FROM results ORDER BY 2") == [("ES", DAY), ("ES", NEXT)]
 
 
+def test_a_backfill_that_has_nothing_to_value_still_makes_the_publishing_good(tmp_path, monkeypatch):
+    path = run_file(tmp_path, f"path = '{CLEAN}'", '[publish]\nto = "${WAREHOUSE}"\ntables = ["results"]')
+    backfill = "backfill", path, "--from", DAY, "--to", DAY, "--direct"
+    monkeypatch.delenv("WAREHOUSE", raising=False)
+    for _ in ("stored", "skipped"):
+        assert "WAREHOUSE, which is not set" in command(*backfill).err
+    monkeypatch.setenv("WAREHOUSE", "out")
+    assert "skipped" in command(*backfill).succeeded().out
+    assert (tmp_path / "out" / "unnamed" / DAY / "results.parquet").exists()
+
+
 def test_what_is_not_ours_is_not_written_over(history, tmp_path):
     store, _ = history
     execute(warehouse := f"sqlite:///{tmp_path}/dwh.db", "CREATE TABLE results (theirs text)")

@@ -17,6 +17,7 @@ from vitalicia.saying.wording import words
 
 if TYPE_CHECKING:
     from vitalicia.settings.loading import Request
+    from vitalicia.settings.run import RunSettings
     from vitalicia_flows.operating import Outcome
     from vitalicia_flows.summary import Tally
 
@@ -82,6 +83,8 @@ def backfill(
                     tally.rows.append((on, "skipped", stored))
                 else:
                     _value(value, on, each, tally)
+            if (own := settings[on]).publish and not own.trial and all(row[1] == "skipped" for row in tally.rows):
+                _publish(own)
     finally:  # a full disk or Ctrl-C ends it early
         if alert := tally.alert():
             Notifier(request, tell).send(alert)
@@ -115,6 +118,17 @@ def _value(value: "Callable[[Request], Outcome]", on: date, request: "Request", 
             run=outcome.valuation.run.id,
             word=say.name(word, "values"),
         )
+
+
+def _publish(settings: "RunSettings") -> None:
+    """A run publishes by itself. With none, an earlier failure to publish would not be made good."""
+    from vitalicia.saying.messages.store import NOT_PUBLISHED
+    from vitalicia.steps.workspace import Host
+    from vitalicia.storing.store import Store
+    from vitalicia_flows.operating import try_to_publish
+
+    done, failure = try_to_publish(Store(settings.store), settings.publish, Host())
+    warn([*(done.warnings if done else []), *([NOT_PUBLISHED(cause=failure)] if failure else [])])
 
 
 def _dates(first: date, last: date, every: Every) -> list[date]:

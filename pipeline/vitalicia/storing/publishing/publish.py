@@ -52,7 +52,8 @@ class Publication:
 def publish(store: Store, settings: PublishSettings, again: bool = False) -> Publication:
     """The latest date first. With `again`, also those that the destination is said to hold, whoever published them."""
     store.some_run_ids()
-    tables, done = _checked(settings.tables), Publication(entity := entity_of(store) or UNNAMED)
+    entity = entity_of(store) or UNNAMED
+    tables, done = _checked(settings.tables), Publication(entity)
     with ExitStack() as stack:
         with suppress(OSError):  # a store that we may only read
             stack.enter_context(FileLock(store.path / PUBLISHING))  # or an earlier publisher could undo our work
