@@ -1,12 +1,14 @@
 """What was written against a release keeps working: the surface may grow, and may not otherwise change."""
 
 from dataclasses import dataclass
+from importlib.metadata import version
 from typing import Literal
 
 import pytest
 from cyclopts import App
 from pydantic import create_model
 
+import vitalicia
 from support.shared import DATA
 from support.surface import commands, current_surface, inputs, names
 from support.surface.snapshot import as_text, breaks, from_text
@@ -21,6 +23,10 @@ def read(snapshot):
 @pytest.fixture(scope="module")
 def current(tmp_path_factory):
     return current_surface(tmp_path_factory.mktemp("store"))
+
+
+def test_the_version_that_runs_record_is_the_packages():
+    assert vitalicia.__version__ == version("vitalicia")
 
 
 @pytest.mark.parametrize("snapshot", SNAPSHOTS, ids=lambda path: path.stem)

@@ -1,7 +1,6 @@
 """Vitalicia values life and pension liabilities. The names listed here are the whole public interface."""
 
 from importlib import import_module
-from importlib.metadata import version
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -75,7 +74,7 @@ _NAMES = {
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names}
 __all__ = list(_HOMES)
-__version__ = version("vitalicia")
+__version__ = "0.2.0"  # as in pyproject.toml. Looking it up would slow every start
 
 
 def __getattr__(name: str) -> object:

@@ -118,6 +118,11 @@ def main() -> None:
     sys.exit(status)
 
 
+# Python maps and unmaps a page of its stack each time that calls cross its edge, as nested imports do 1,400 times.
+# A frame this deep makes it map, once, room for all that `main` calls.
+main.__code__ = main.__code__.replace(co_stacksize=2**15)
+
+
 def _spare_the_teardown() -> None:
     """Python would free the libraries object by object. It leaves alone whatever a frozen cycle holds."""
     held: list[object] = [vars(module).copy() for name, module in sys.modules.copy().items() if name.startswith(_LARGE)]

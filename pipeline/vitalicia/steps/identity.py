@@ -19,7 +19,7 @@ from vitalicia.settings.run import OPERATIONAL, RunSettings
 from vitalicia.steps.inputs import InputFile, Objects
 from vitalicia.storing.manifest import sha256_of
 
-_NO_FIGURES = ("cli", "reporting", "sample_data", "sql", "__pycache__")
+_NO_FIGURES = ("browsing", "cli", "reporting", "sample_data", "sql", "__pycache__")
 
 
 def fingerprint(role: str, path: Path) -> InputFile:
@@ -105,5 +105,5 @@ def engine_hash() -> str:
     digest, package = hashlib.sha256(vitalicia.__version__.encode()), Path(vitalicia.__file__).parent
     for path in sorted(_sources_in(package), key=lambda path: path.replace(os.sep, "/")):
         with FileIO(path) as source:  # pathlib would double the time
-            digest.update(source.read().replace(b"\r\n", b"\n"))
+            digest.update(source.read().replace(b"\r", b""))
     return digest.hexdigest()

@@ -89,7 +89,7 @@ def _value(inputs: Inputs, host: Host, by_hand: bool, warnings: Sequence[Message
 
     store = inputs.store  # afresh, since a manifest may have been restored
     withdrawn = not by_hand and store.states(on).get(run_id) == "withdrawn"
-    repeated, displaced, pruned, notes = False, None, list[str](), mend_scaffolding(store)
+    repeated, displaced, pruned, notes = False, None, list[str](), [] if is_new else mend_scaffolding(store)
     run, held_back = StoredRun(run_id, store.folder(run_id)), False
     if withdrawn:
         notes.append(said.STAYS_WITHDRAWN(run=run_id))

@@ -16,7 +16,6 @@ import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from importlib.resources import files
 from pathlib import Path
 
 from vitalicia.work.held import once_free
@@ -57,7 +56,7 @@ def table_in(file: str) -> str:
 
 def shipped(name: str) -> Path:
     """A folder that lies inside the package in a wheel, and at the top of a checkout."""
-    package = Path(str(files("vitalicia")))
+    package = Path(__file__).parents[1]
     return package / name if (package / name).is_dir() else package.parents[1] / name
 
 

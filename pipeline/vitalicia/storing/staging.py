@@ -14,12 +14,14 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from vitalicia.errors import InputError, writing_to
 from vitalicia.storing.layout import MANIFEST, STAGING, flush, table_files
+from vitalicia.storing.manifest import sha256_of
 from vitalicia.storing.scaffolding import refresh_scaffolding
 from vitalicia.storing.store import Store
 from vitalicia.work.held import once_free
 from vitalicia.work.parallel import map_on_threads
 
 _ORPHAN_LOCK_SECONDS = 3600
+_WORTH_A_THREAD = 2**18  # bytes to hash
 _SECONDS_TO_BE_SCANNED = 60  # an antivirus holds a large run for longer than one file
 
 
@@ -102,20 +104,24 @@ class Digests:
         """Hashes the tables that are there now, for as long as the block runs."""
         pool = ThreadPoolExecutor(1)
         try:
-            paths = [folder / file for file in table_files(folder)]
-            self._begun = {_version(path): pool.submit(_sha256, path) for path in paths}
+            self._begun = {_version(path): pool.submit(_sha256, path) for path in _large_tables(folder)}
             yield
         finally:
             pool.shutdown(cancel_futures=True)
 
     def of(self, folder: Path) -> dict[str, str]:
         """By the file's name within the folder."""
-        files = table_files(folder)
-        return dict(zip(files, map_on_threads(self._finish, [folder / file for file in files]), strict=True))
+        large = _large_tables(folder)
+        digests = dict(zip(large, map_on_threads(self._finish, large), strict=True))
+        return {file: digests.get(folder / file) or sha256_of(folder / file) for file in table_files(folder)}
 
     def _finish(self, path: Path) -> str:
         begun = self._begun.get(_version(path))
         return _sha256(path) if begun is None or begun.cancelled() or begun.exception() else begun.result()
+
+
+def _large_tables(folder: Path) -> list[Path]:
+    return [path for file in table_files(folder) if (path := folder / file).stat().st_size >= _WORTH_A_THREAD]
 
 
 def _version(path: Path) -> tuple[object, ...]:

@@ -11,7 +11,7 @@ The file opens with one line for the view, and then its columns, in any order:
 """
 
 import re
-from functools import cache
+from functools import cache, cached_property
 from typing import Literal
 
 from vitalicia.frozen import frozen
@@ -88,6 +88,10 @@ class Description:
     def __str__(self) -> str:
         return f"{self.meaning} [{self.unit}]"
 
+    @cached_property
+    def in_sql(self) -> str:
+        return quoted(str(self))
+
 
 @cache
 def columns_of(view: str) -> dict[str, Description]:
@@ -121,5 +125,5 @@ def comments(view: str, schema: str = "") -> str:
     """The statements that store the descriptions in DuckDB's catalogue."""
     name = f"{schema}.{view}" if schema else view
     lines = [f"COMMENT ON VIEW {name} IS {quoted(summary_of(scripts('views')[view]))};"]
-    lines += [f'COMMENT ON COLUMN {name}."{each}" IS {quoted(str(said))};' for each, said in columns_of(view).items()]
+    lines += [f'COMMENT ON COLUMN {name}."{each}" IS {said.in_sql};' for each, said in columns_of(view).items()]
     return "\n".join(lines)

@@ -17,8 +17,8 @@ from typing import Any, TypeVar, cast
 from uuid import uuid4
 
 if threading.active_count() == 1 and not Path(".numba_config.yaml").exists():
-    # At every start, numba would load one for that file alone, and the other for its version number.
-    _spared = {"yaml", "scipy"} - sys.modules.keys()
+    # At every start, numba would load them: for that file alone, for a version number, and to colour its errors.
+    _spared = {"yaml", "scipy", "colorama"} - sys.modules.keys()
     sys.modules.update(dict.fromkeys(_spared))  # type: ignore[arg-type]
     try:
         import numba

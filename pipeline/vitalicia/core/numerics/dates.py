@@ -14,7 +14,7 @@ AgeBasis = Literal["exact", "nearest", "last", "year"]
 DateLike = date | np.datetime64 | Dates
 
 _TABULATED_YEARS = ("1880", "2200")
-_WORTH_LOOKING_UP = 1000  # dates
+_WORTH_LOOKING_UP = 5000  # dates
 _WORTH_TABULATING = 5000
 _TABULATED_DAYS = 125 * 366  # on each side of a date
 _Span = TypeVar("_Span", bound=NDArray[Any])

@@ -88,11 +88,10 @@ def _is_heading(table: TypedTable) -> pl.Series:
 def _says(lots: Lots, pattern: str, *names: str) -> pl.Series:
     """Whether any of those cells has such words."""
     found = pl.repeat(False, lots.table.frame.height, eager=True)
+    words = pl.first().str.normalize("NFKD").str.replace_all(r"\p{M}", "").str.to_lowercase()
+    words = words.str.replace_all("€", "e").str.replace_all("[^a-z0-9]+", " ").str.strip_chars()
     for name in filter(lots.has, names):
-        distinct = (cells := lots.table.written(name)).drop_nulls().unique()
-        words = distinct.str.normalize("NFKD").str.replace_all(r"\p{M}", "").str.to_lowercase()
-        words = words.str.replace_all("€", "e").str.replace_all("[^a-z0-9]+", " ").str.strip_chars()
-        found |= cells.is_in(distinct.filter(words.str.contains(pattern)).implode()).fill_null(False)
+        found |= lots.table.written(name).to_frame().select(words.str.contains(pattern).fill_null(False)).to_series()
     return found
 
 

@@ -10,8 +10,8 @@ import polars as pl
 
 from vitalicia.core.contracts.policies import term
 from vitalicia.core.contracts.products import takes
-from vitalicia.reading.records.lookalikes import EUROS, NOTHING, Lookalike, Needing
-from vitalicia.reading.values.fields import CURRENCY_HEADER
+from vitalicia.reading.records.lookalikes import EUROS, NOTHING, Lookalike
+from vitalicia.reading.values.fields import CURRENCY_HEADER, Needing
 from vitalicia.saying.messages import lookalikes as said
 
 DATE = r"(f|fe|fec|fch|fecha|dt|date)"

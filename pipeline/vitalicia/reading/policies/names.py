@@ -4,10 +4,11 @@ Only what can mean one thing is understood. Any other name is an unknown code, w
 """
 
 from vitalicia.core.contracts.products import KINDS, Product
+from vitalicia.reading.values.fields import Needing
 
 
 def _named(*needed: str, unless: str) -> str:
-    return f"^(?!.*({unless}))" + "".join(rf"(?=.*\b({words})\b)" for words in needed)
+    return Needing.of(f"^(?!.*({unless}))" + "".join(rf"(?=.*\b({words})\b)" for words in needed), f"({needed[0]})")
 
 
 # An annuity certain is paid dead or alive, and one for disability or orphans ends for causes that are not modelled.
@@ -65,7 +66,7 @@ _TABLES = {
     "PASEM2020_DECESOS_1": rf"pasem ?2020 ?decesos ?{_FIRST}",
     "PASEM2020_DECESOS_2": rf"pasem ?2020 ?decesos ?{_SECOND}",
 }
-TABLE_NAMES = tuple((rf"^(tablas? )?{words}$", name) for name, words in _TABLES.items())
+TABLE_NAMES = tuple((Needing.of(rf"^(tablas? )?{words}$", r"\w*[0-9]\w*"), name) for name, words in _TABLES.items())
 ONE_SEX = {sex: rf"^(tablas? )?(per|gr|gk) ?{sex.lower()} ?[0-9]" for sex in "MF"}  # GRM95 is the men's half of GR95
 
 

@@ -7,7 +7,7 @@ import polars as pl
 
 from vitalicia.core.checks.rules import Rule
 from vitalicia.reading.records.kind import WRITTEN, RowDoubt
-from vitalicia.reading.values.fields import Field, spellings
+from vitalicia.reading.values.fields import Field, Needing, spellings
 from vitalicia.saying.choices import Choice
 from vitalicia.saying.messages import common
 from vitalicia.saying.messages import records as said
@@ -37,7 +37,7 @@ _BESIDE_OTHERS = (
 
 def _plainly(cause: str, beside: str) -> str:
     """It names that cause, and has no word that could say something else, such as whose death it was."""
-    return rf"^(?!.*\b(?!({cause}|{beside}|{_FILLER})\b)\w).*\b({cause})\b"
+    return Needing.of(rf"^(?!.*\b(?!({cause}|{beside}|{_FILLER})\b)\w).*\b({cause})\b", f"({cause})")
 
 
 EXIT_REASON = Field(

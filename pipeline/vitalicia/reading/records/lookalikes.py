@@ -29,18 +29,6 @@ NOTHING = r"[-0.,/% ]*|no?|false|falso|n/?[ad]|null|none|ningun[ao]|sin .*"
 EUROS = r"eur|euros?|€|978"
 
 
-class Needing(str):
-    """A pattern, with a word that it needs. Most headers lack that word, and then the rest is never compiled."""
-
-    word: str
-
-    @classmethod
-    def of(cls, pattern: str, word: str) -> "Needing":
-        needing = cls(pattern)
-        needing.word = rf"\b{word}\b"
-        return needing
-
-
 @frozen
 class Lookalike:
     """The patterns are regular expressions over the words of a header."""
@@ -72,10 +60,7 @@ class Lookalike:
 
 def says(pattern: str | None, header: str) -> bool:
     """As `has_words`, with the word "perc" for a % sign."""
-    header = re.sub(r"(?i)%|pct", " perc ", header)
-    if isinstance(pattern, Needing) and not has_words(pattern.word, header):
-        return False
-    return pattern is not None and has_words(pattern, header)
+    return pattern is not None and has_words(pattern, re.sub(r"(?i)%|pct", " perc ", header))
 
 
 @frozen

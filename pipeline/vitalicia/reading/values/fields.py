@@ -60,7 +60,21 @@ def header_key(text: str) -> str:
     return "".join(header_words(text))
 
 
+class Needing(str):
+    """A pattern, with a word that it needs. Most texts lack that word, and then the rest is never compiled."""
+
+    word: str
+
+    @classmethod
+    def of(cls, pattern: str, word: str) -> "Needing":
+        needing = cls(pattern)
+        needing.word = rf"\b{word}\b"
+        return needing
+
+
 def has_words(pattern: str, text: str) -> bool:
+    if isinstance(pattern, Needing) and not has_words(pattern.word, text):
+        return False
     return re.search(pattern, " ".join(header_words(text))) is not None
 
 
