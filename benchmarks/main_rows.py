@@ -69,7 +69,7 @@ def singles(million: int, repeats: int) -> Iterator[Row]:
 
 def sample(million: int, repeats: int) -> Iterator[Row]:
     sides = [partial(timed, [sys.executable, "-c", _IMPORT]), partial(timed_run, books.CURVE.with_name("run.toml"), 1)]
-    importing, ours = in_turns(sides, 4 * repeats + 1)
+    importing, ours = in_turns(sides, 14 * repeats + 1)
     yield Row("The sample, after `warm`", ours, 2, "importing polars, numba, DuckDB and Arrow", importing.seconds)
 
 

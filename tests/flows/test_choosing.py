@@ -41,7 +41,7 @@ def test_a_server_is_found_where_prefect_finds_it(tmp_path, monkeypatch, files, 
     assert bool(APISettings().url) is expected
 
 
-def test_a_direct_run_imports_neither_prefect_nor_dask(tmp_path):
+def test_a_direct_run_imports_neither_prefect_nor_dask_and_a_small_one_no_arrow(tmp_path):
     (tmp_path / "book_2024-12-31.csv").write_text(book(5))
     write_run_file(tmp_path, "[guards]\nmax_pv_change = 0.1")
     program = """
@@ -50,7 +50,7 @@ from vitalicia.cli.app import execute
 assert execute(["run", "--date", "2024-12-31"]) == 0
 os.environ |= {"PREFECT_API_URL": "unused", "VITALICIA_DASK": "unused"}
 assert execute(["run", "--date", "2024-12-31", "--direct"]) == 0
-assert not {"prefect", "dask", "distributed", "httpx"} & set(sys.modules)
+assert not {"prefect", "dask", "distributed", "httpx", "pyarrow"} & set(sys.modules)
 assert os.environ["DO_NOT_TRACK"] == "1"
 """
     done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)

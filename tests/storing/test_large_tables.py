@@ -9,10 +9,13 @@ import pyarrow.parquet
 import pytest
 from polars.testing import assert_frame_equal
 
+from vitalicia.core.contracts.cohorts import TOTALS
 from vitalicia.errors import InputError
-from vitalicia.storing.large_tables import write_policies, write_unit_values
+from vitalicia.storing import large_tables
+from vitalicia.storing.large_tables import read_base_values, write_policies, write_unit_values
 from vitalicia.storing.run import StoredRun, schema_of
 from vitalicia.storing.staging import Digests
+from vitalicia.work import scratch
 
 
 def read_by_duckdb(*paths, where="true"):
@@ -27,8 +30,9 @@ READERS = {
 }
 
 
-@pytest.fixture
-def run(tmp_path):
+@pytest.fixture(params=[0, 150, 10**6], ids=["by Arrow", "by both", "by polars"])
+def run(tmp_path, request, monkeypatch):
+    monkeypatch.setattr(large_tables, "WORTH_ARROW", request.param)
     run = StoredRun("2020-12-31-0123456789ab", tmp_path)
     run.path("policies").parent.mkdir()
     return run
@@ -87,6 +91,25 @@ def test_statistics_hide_no_row_from_a_query(run, condition):
         pl.scan_parquet(files).filter(pl.sql_expr(condition)).collect(),
     ):
         assert_frame_equal(found, expected, check_row_order=False, check_exact=True)
+
+
+@pytest.mark.parametrize("cohorts", [1, 200_000])
+def test_the_base_values_are_read_back_alone(run, cohorts):
+    base = write_random_values(run, 0, ["base", "a"], range(cohorts)).filter(scenario="base")
+    expected = base.select(f"pv_{total}" for total in TOTALS).fill_null(0.0).to_numpy().T
+    assert np.array_equal(read_base_values(run.path("cohort_values", 0), cohorts), expected)
+
+
+@pytest.mark.parametrize("worth_arrow", [0, 10**6])
+@pytest.mark.parametrize("wanted", [(), ("^.*$",), ("sex", "^.*$", "amount")])
+def test_a_scratch_file_gives_the_columns_and_rows_asked_for(tmp_path, monkeypatch, worth_arrow, wanted):
+    monkeypatch.setattr(scratch, "WORTH_ARROW", worth_arrow)
+    sex = pl.Series(["M", None, "F"], dtype=pl.Enum(["M", "F"]))
+    frame = pl.DataFrame({"sex": sex, "^.*$": ["a", "ñ", None], "amount": [1.0, None, 3.0]})
+    scratch.write_whole(frame, path := tmp_path / "part")
+    found = scratch.read_columns(path, wanted.__contains__, slice(1, 3))
+    assert (found.height, tuple(found.columns)) == (2, wanted)
+    assert all(found[name].equals(frame[name][1:], check_dtypes=True) for name in wanted)
 
 
 @pytest.mark.parametrize("value", [np.inf, np.nan])

@@ -9,6 +9,8 @@ import polars as pl
 
 from vitalicia.work.held import once_free
 
+WORTH_ARROW = 2**20  # bytes. A small run does not load it
+
 
 def write_whole(frame: pl.DataFrame, path: Path, rows_in_batch: int | None = None) -> None:
     """A piece of work may run twice, even at once, so its file appears whole or not at all."""
@@ -25,7 +27,10 @@ def beside(path: Path, what: str) -> Path:
 
 
 def read_columns(path: Path, is_wanted: Callable[[str], bool], rows: slice = slice(None)) -> pl.DataFrame:
-    """Of a file from `write_whole`. polars would check its text again, which takes several times longer."""
+    """Of a file from `write_whole`. polars checks its text again, and takes several times longer than Arrow."""
+    if path.stat().st_size < WORTH_ARROW:
+        frame = pl.read_ipc(path.read_bytes())[rows]
+        return frame.drop(pl.selectors.by_index([at for at, name in enumerate(frame.columns) if not is_wanted(name)]))
     import pyarrow as pa
 
     # Mapping saves a copy, but Windows would refuse to replace or remove the file while any column is in use.
