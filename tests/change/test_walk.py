@@ -246,3 +246,25 @@ def test_pieces_and_threads_change_nothing(tmp_path, monkeypatch):
         monkeypatch.setenv("VITALICIA_THREADS", threads)
         by_threads.append(walked(old, new)[0])
     assert by_threads[0] == by_threads[1] == pytest.approx(whole, rel=1e-10)
+
+
+def test_a_book_in_many_files_is_matched_as_one(tmp_path):
+    before = pl.DataFrame([ANNUITY | {"policy_id": f"P{n}", "amount": 100.0 + n} for n in range(100)])
+    row = pl.int_range(pl.len())
+    after = before[::-1][5:].with_columns(
+        amount=pl.when(row % 7 == 0).then(77.0).otherwise("amount"),
+        death_date=pl.when(row % 9 == 0).then(pl.lit("2021-01-10")),
+    )
+
+    def walk(rows_in_a_file):
+        runs, store = [], tmp_path / str(rows_in_a_file)
+        for day, book in (("2020-12-31", before), ("2021-02-01", after)):
+            (folder := tmp_path / f"{day}.{rows_in_a_file}").mkdir()
+            for number, rows in enumerate(book.iter_slices(rows_in_a_file)):
+                rows.write_csv(folder / f"{number}.csv")
+            runs.append(valued(store, None, day, portfolio={"path": folder / "*.csv"}))
+        return walked(*runs)[0]
+
+    whole = walk(100)
+    assert all(whole[step] for step in ("deaths", "exits", "amendments"))
+    assert walk(4) == pytest.approx(whole, rel=1e-10)

@@ -9,7 +9,7 @@ import polars as pl
 
 from vitalicia.work.held import once_free
 
-WORTH_ARROW = 2**20  # bytes. A small run does not load it
+WORTH_ARROW = 2**19  # bytes. A small run does not load it
 
 
 def write_whole(frame: pl.DataFrame, path: Path, rows_in_batch: int | None = None) -> None:

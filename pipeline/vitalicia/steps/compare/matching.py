@@ -27,8 +27,7 @@ _HAS_MOVED = pl.col("segment") != pl.col("segment_was")
 
 
 class Deal(NamedTuple):
-    policies: Path
-    events: Path | None  # where the run has any
+    parts: Sequence[tuple[Path, Path | None]]  # stored policies, and their events where the run has any
     new_ids: Path | None  # of opening policies, as `find_new_ids` gives them
     targets: Sequence[Path]  # one for each bucket
 
@@ -54,11 +53,8 @@ class Bucket(NamedTuple):
 
 
 def deal(units: Sequence[Units], piece: Deal) -> None:
-    """Gives one stored part's policies their cohorts' unit values."""
-    policies = scan_files([piece.policies]).select("policy_id", "cohort", "amount", "premium").collect()
-    if piece.events:
-        events = scan_files([piece.events]).select("policy_id", *EVENTS).collect()
-        policies = policies.join(events, "policy_id", "left", maintain_order="left")
+    """Gives some stored parts' policies their cohorts' unit values."""
+    policies = pl.concat([_with_events(*part) for part in piece.parts], rechunk=True)
     if piece.new_ids:
         policies = policies.join(_load([piece.new_ids]), "policy_id", "left", maintain_order="left")
     wanted, place = np.unique(policies["cohort"].to_numpy(), return_inverse=True)
@@ -70,6 +66,14 @@ def deal(units: Sequence[Units], piece: Deal) -> None:
     rows = policies[order].hstack(values[place[order]])
     for target, end, count in zip(piece.targets, np.cumsum(counts), counts, strict=True):
         write_whole(rows.slice(end - count, count), target)
+
+
+def _with_events(stored: Path, events: Path | None) -> pl.DataFrame:
+    policies = scan_files([stored]).select("policy_id", "cohort", "amount", "premium").collect()
+    if events is None:
+        return policies
+    dates = scan_files([events]).select("policy_id", *EVENTS).collect()
+    return policies.join(dates, "policy_id", "left", maintain_order="left")
 
 
 def match(job: Matching, bucket: Bucket) -> tuple[Ledgers, int]:

@@ -1,9 +1,11 @@
 """The policies' share of the walk. The pieces and the order of their sums do not depend on who runs them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import groupby
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import polars as pl
@@ -17,10 +19,12 @@ from vitalicia.steps.compare.ledger import Ledger, Ledgers
 from vitalicia.steps.compare.matching import Bucket, Deal, Matching, Rejects, deal, match
 from vitalicia.steps.compare.side import Side
 from vitalicia.steps.workspace import Host
-from vitalicia.storing.run import StoredRun, scan_table
+from vitalicia.storing.run import StoredRun, scan_files, scan_table
 from vitalicia.work.scratch import read_columns, write_whole
 
-_POLICIES_IN_A_BUCKET = 150_000
+Item = TypeVar("Item")
+
+_POLICIES_IN_A_BUCKET, _LARGEST_DEAL = 150_000, 350_000
 _SMALLEST_PIECE, _LARGEST_PIECE = 20_000, 50_000  # cohorts, or deaths
 _PIECES = 8  # at least this many where the book allows, to keep the cores busy
 _UNKNOWN_LAPSES = dict.fromkeys(("exits", "actual_surrenders", "lapses"), math.nan)
@@ -102,14 +106,19 @@ def _parts_of(run: StoredRun) -> list[Stored]:
 def _together(parts: list[Stored], sizes: Sequence[int]) -> list[list[Stored]]:
     """Neighbours of one segment, since a piece of work costs as much to begin as some thousands of rows do."""
     most = min(max(sum(sizes) // _PIECES, _SMALLEST_PIECE), _LARGEST_PIECE)
-    pieces, room = list[list[Stored]](), 0
-    for part, size in zip(parts, sizes, strict=True):
-        if size:
-            if size > room or part.segment != pieces[-1][-1].segment:
-                pieces.append([])
-                room = most
-            pieces[-1].append(part)
-            room -= size
+    with_rows = ((part, size) for part, size in zip(parts, sizes, strict=True) if size)
+    return [piece for _, alike in groupby(with_rows, lambda each: each[0].segment) for piece in _packed(alike, most)]
+
+
+def _packed(sized: Iterable[tuple[Item, int]], most: int) -> list[list[Item]]:
+    """In order, as many to a piece as fit."""
+    pieces, room = list[list[Item]](), -1
+    for item, size in sized:
+        if size > room:
+            pieces.append([])
+            room = most
+        pieces[-1].append(item)
+        room -= size
     return pieces
 
 
@@ -135,9 +144,14 @@ def _deal(
     """Each bucket's files."""
     parts = run.files("policies")
     events: Sequence[Path | None] = run.files("policy_events") or [None] * len(parts)
+    sizes = [scan_files([part]).select(pl.len()).collect().item() for part in parts]
+    # Each piece reads every file of units and writes to every bucket, so a large book must not have too many.
+    packed = _packed(
+        zip(zip(parts, events, strict=True), sizes, strict=True), min(sum(sizes) // _PIECES, _LARGEST_DEAL)
+    )
     pieces = [
-        Deal(policies, its_events, new_ids, [folder / f"policies.{number}.{bucket}" for bucket in range(buckets)])
-        for number, (policies, its_events) in enumerate(zip(parts, events, strict=True))
+        Deal(some, new_ids, [folder / f"policies.{number}.{bucket}" for bucket in range(buckets)])
+        for number, some in enumerate(packed)
     ]
     list(host.map("Sorting policies", partial(deal, units), pieces))
     return list(zip(*(piece.targets for piece in pieces), strict=True))
