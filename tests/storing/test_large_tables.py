@@ -139,7 +139,8 @@ def test_policies_are_read_as_written_with_their_kept_columns(run, read, rows):
 def test_a_table_written_again_or_late_is_hashed_as_it_stands(run):
     for part in range(3):
         write_random_values(run, part, ["base"], range(9 if part == 2 else 20_000))  # only large ones are begun early
-    with (digests := Digests()).meanwhile(run.folder):
+    (digests := Digests()).now(run.path("cohort_values", 1))
+    with digests.meanwhile(run.folder):
         early = digests.of(run.folder)
         write_random_values(run, 1, ["cafe"], range(20_000))
     write_random_values(run, 3, ["base"], range(9))

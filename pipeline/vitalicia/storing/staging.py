@@ -99,12 +99,19 @@ class Digests:
     def __init__(self) -> None:
         self._begun: dict[tuple[object, ...], Future[str]] = {}
 
+    def now(self, path: Path) -> None:
+        """Of a file just written, which a long run would later have to read back from the disk."""
+        version, done = _version(path), Future[str]()
+        done.set_result(_sha256(path))
+        self._begun[version] = done
+
     @contextmanager
     def meanwhile(self, folder: Path) -> Iterator[None]:
         """Hashes the tables that are there now, for as long as the block runs."""
         pool = ThreadPoolExecutor(1)
         try:
-            self._begun = {_version(path): pool.submit(_sha256, path) for path in _large_tables(folder)}
+            versions = {_version(path): path for path in _large_tables(folder)}
+            self._begun |= {key: pool.submit(_sha256, path) for key, path in versions.items() if key not in self._begun}
             yield
         finally:
             pool.shutdown(cancel_futures=True)

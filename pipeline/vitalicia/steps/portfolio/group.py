@@ -24,6 +24,7 @@ from vitalicia.work.scratch import beside, read_columns, write_whole
 
 MOST_KEPT_VALUES = 1000  # a column with more is stored, but no summary by it is
 _MOST_ROWS_MERGED = 1_200_000
+_ROWS_AT_ONCE = 65_536
 
 
 @frozen
@@ -79,8 +80,14 @@ def group_policies(reading: PortfolioReading, basis: Basis, work: Workspace) -> 
 def cohorts_numbered(batches: list[Batch], numbers: Integers) -> pl.DataFrame:
     """As `group` gave them, in the order asked for."""
     wanted, place = np.unique(numbers, return_inverse=True)
-    by_batch = np.split(wanted, np.searchsorted(wanted, [batch.first for batch in batches[1:]]))
-    found = [_load(batch.path)[some - batch.first] for batch, some in zip(batches, by_batch, strict=True) if len(some)]
+    found = []
+    for batch in batches:
+        for start in range(0, batch.count, _ROWS_AT_ONCE):
+            stop = min(start + _ROWS_AT_ONCE, batch.count)
+            if len(some := wanted[slice(*wanted.searchsorted([batch.first + start, batch.first + stop]))]):
+                rows = read_columns(batch.path, lambda name: True, slice(start, stop))[some - batch.first - start]
+                # A copy, or its text would keep the whole file in memory.
+                found.append(pl.read_ipc(rows.write_ipc(None).getvalue()))
     return pl.concat(found, how="diagonal")[place]
 
 
@@ -140,7 +147,7 @@ def _store_part(run: StoredRun, renumbered: tuple[_Part, int]) -> None:
 
 
 def _save(frame: pl.DataFrame, policies: Path, what: str) -> Path:
-    write_whole(frame, target := beside(policies, what), rows_in_batch=65_536)
+    write_whole(frame, target := beside(policies, what), rows_in_batch=_ROWS_AT_ONCE)
     return target
 
 

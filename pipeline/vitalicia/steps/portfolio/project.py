@@ -31,6 +31,7 @@ from vitalicia.work.scratch import read_columns
 
 _SMALLEST_CHUNK = 10_000  # each costs as much to begin as some 5,000 cohorts do to project
 _VALUES_IN_A_CHUNK = 800_000  # cohorts × scenarios, which bounds a thread's memory
+_HASHED_LATER = 16  # chunks, by the core that is idle once they are projected
 _CHUNKS = 8  # at least this many where the book allows, to keep the cores busy
 
 
@@ -81,6 +82,8 @@ def project_cohorts(
     found: dict[str, list[Any]] = {name: [] for name in riders}
     chunks, apart = chunks_of(grouping.batches, len(assumed.scenarios)), dict[str, tuple[dict[Leg, Totals], Floats]]()
     for sums, chunk in zip(work.host.map("Projecting cohorts", job, chunks), chunks, strict=True):
+        if chunk.number < len(chunks) - _HASHED_LATER:
+            work.digests.now(work.run.path("cohort_values", chunk.number))
         if assumed.basis.segments:
             own, alive = apart.get(chunk.segment) or ({leg: totals[leg].emptied() for leg in LEGS}, np.zeros(()))
             for leg in LEGS:
