@@ -6,6 +6,7 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from pydantic import SecretStr
@@ -13,7 +14,7 @@ from pydantic import SecretStr
 from vitalicia.errors import InputError
 from vitalicia.frozen import frozen
 from vitalicia.saying.wording import Words, words
-from vitalicia.settings.loading import Request, load_table
+from vitalicia.settings.loading import Request, load_settings, load_table
 from vitalicia.settings.operation import (
     HEARTBEAT_VARIABLE,
     WEBHOOK_VARIABLE,
@@ -72,6 +73,8 @@ class Notifier:
     def failed(self, message: str) -> bool:
         """The message is already redacted. Nobody is called out for a trial."""
         on = str(self.request.valuation_date or "") or None
+        with suppress(Exception):  # the run file may be what failed
+            on = on or str(load_settings(self.request).valuation_date)
         alert = Alert("failed", f"the valuation{f' at {on}' if on else ''} failed.", [message], on)
         return bool(self.request.keys.get("trial")) or self.send(alert)
 

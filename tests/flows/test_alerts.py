@@ -71,6 +71,17 @@ def test_the_test_message_needs_an_address_that_answers(tmp_path, webhook, monke
     assert (webhook.posts, webhook.beats) == ([], 1)
 
 
+def test_a_failure_has_the_run_files_date_and_is_told_despite_an_unknown_key(tmp_path, webhook):
+    path = write_run_file(tmp_path, webhook.table)
+    for top in ("valuation_date = 2024-12-31\n", "no_such_key = 1\n"):
+        path.write_text(top + path.read_text())
+        command("run", path).refusal()
+    assert [(post["event"], post["valuation_date"]) for post in webhook.posts] == [
+        ("failed", "2024-12-31"),
+        ("failed", None),
+    ]
+
+
 def test_a_report_that_fails_is_not_a_valuation_that_failed(tmp_path, webhook):
     (tmp_path / "book_2024-12-31.csv").write_text(book(2))
     (tmp_path / "results").mkdir()

@@ -195,6 +195,8 @@ def load_table(run_file: Path | None, name: str) -> object:
     """One table, before the valuation date is known or although another is wrong. None if the file lacks it."""
     if run_file is None:
         return None
-    others = {key: None for key in RunSettings.model_fields if key != name}
+    written = _parsed(_text_of(run_file), run_file)
+    # Where the table is absent, an unknown key may be its misspelt name.
+    others = {key: None for key in (written if name in written else RunSettings.model_fields) if key != name}
     # The policies and the date only make the settings complete. Nothing reads them.
     return getattr(load_settings(Request(run_file, policies=run_file, valuation_date=date.today(), keys=others)), name)
