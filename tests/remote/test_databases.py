@@ -143,6 +143,11 @@ def test_members_and_holdings_come_from_sqlite_which_is_neither_made_nor_changed
         for table, content in (("members", MEMBERS), ("bonds", bonds)):
             pl.read_csv(content.encode()).to_pandas().to_sql(table, database, index=False)
 
-    assert vt.value(path).surplus.equals(from_files.surplus)
+    assert (from_queries := vt.value(path)).surplus.equals(from_files.surplus)
+    assert "query of life.db" in command("compare", from_files.id, from_queries.id, "--store", tmp_path / "results").err
+    for table, column in (("bonds", "price"), ("members", "sex")):
+        with closing(sqlite3.connect(tmp_path / "life.db")) as database, database:
+            database.execute(f"UPDATE {table} SET {column} = 'x?' WHERE rowid = 1")
+        assert "Correct them in the database" in run(path).refusal()
     with pytest.raises(vt.InputError, match="readonly"):
         snapshot_of("sqlite:///life.db", "DELETE FROM bonds RETURNING *", tmp_path)

@@ -36,7 +36,7 @@ def _history(tmp_path_factory):
     for day, rate, keep in ((DAY, 0.02, []), (NEXT, 0.02, []), (NEXT, 0.03, ["entity", "Ramo 5%"])):
         keys = {"entity": "ES", "standard_scenarios": False, "portfolio": {"keep": keep}}
         made.append(vt.value(policies, valuation_date=day, rate=rate, store=store, settings=keys))
-    command("withdraw", made[-1].id, "--store", store).succeeded()
+    assert "publish" not in command("withdraw", made[-1].id, "--store", store).succeeded().err
     return store, {each.id: each.net_flows().pv(each.curve()) for each in made}
 
 
@@ -135,11 +135,11 @@ def test_a_destination_follows_the_runs_that_stand_even_under_a_kill(kind, histo
     before = snapshot(tmp_path)
     assert reader.publish(store, *FEW) == ["unchanged"] * 2 and snapshot(tmp_path) == before
 
-    command("withdraw", corrected, "--undo", "--store", store).succeeded()
+    assert "`vitalicia publish`" in command("withdraw", corrected, "--undo", "--store", store).succeeded().err
     if kind == "postgres":  # once some tables are written
         assert subprocess.run([sys.executable, "-c", KILLED, *map(str, reader.arguments(store, *FEW))]).returncode == 9
         assert holds(first, second)
-    command("approve", first, "--by", "Chief actuary", "--store", store).succeeded()
+    assert "`vitalicia publish`" in command("approve", first, "--by", "Chief actuary", "--store", store).succeeded().err
     assert reader.publish(store, *FEW) == ["replaced", "approved"] and holds(first, corrected)
     assert reader.rows("published_runs", ["run_id", "approved_by"]) == [(first, "Chief actuary"), (corrected, None)]
     assert {(entity, str(day)) for entity, day in reader.rows("book", ["entity", "valuation_date"])} == {

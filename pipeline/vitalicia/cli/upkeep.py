@@ -10,6 +10,7 @@ from vitalicia.cli.output import command_line, show, tell, warn
 from vitalicia.cli.speaking import speak_as_store
 from vitalicia.errors import InputError
 from vitalicia.saying.wording import words
+from vitalicia.storing.layout import PUBLISHED
 
 if TYPE_CHECKING:
     from vitalicia.storing.damage import Fault
@@ -87,6 +88,15 @@ def approve(
                 "Se eliminó su detalle, y solo conserva los totales. Repetirla con los mismos datos lo recupera.",
             )
     warn(rewrite_reports(opened, named[:10]))
+    _say_if_published(opened)
+
+
+def _say_if_published(store: "Store") -> None:
+    if (store.path / PUBLISHED).exists():
+        tell(
+            "What was published from this store does not show this until the next run or `vitalicia publish`.",
+            "Lo publicado desde este almacén no lo refleja hasta la próxima ejecución o `vitalicia publish`.",
+        )
 
 
 def _say_which_stands(store: "Store", day: str) -> None:
@@ -124,6 +134,7 @@ def withdraw(
     _say_which_stands(opened, named[:10])
     for fallen in set(stood) - set(opened.history()):
         warn(withdrawing.left_resting_on(opened, fallen))
+    _say_if_published(opened)
     if not undo:
         command = command_line("withdraw", named, "--store", store, "--undo")
         tell("To put it back: {command}", "Para restablecerla: {command}", command=command)

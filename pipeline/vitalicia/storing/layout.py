@@ -27,6 +27,7 @@ ENTITY = "entity.txt"
 EVENTS = "events"
 MANIFEST = "manifest.json"
 PRUNED = "pruned"  # an empty file that says the detail was removed on purpose
+PUBLISHED = "published"  # an empty file that says there is a copy elsewhere
 PUBLISHING = "publishing.lock"
 REPORTS = "reports"
 RUN_ID = r"[0-9]{4}-[0-9]{2}-[0-9]{2}-[0-9a-f]{12}"

@@ -155,9 +155,9 @@ def _good_rows(lots: Lots, flows: GivenFlows, held: bool, warnings: list[Message
         if options.on_bad_rows == "stop" or is_bad.mean() > options.tolerance or is_bad.all():
             worth = f", worth {aside.at_stake:,.2f}" if held and aside.at_stake else ""
             over = " They are too many to set aside: see `tolerance`." * (options.on_bad_rows != "stop")
-            bad = BadRows.of(str(lots.table.name), faults)
+            bad, source = BadRows.of(str(lots.table.name), faults), "database" if options.query else "file"
             raise bad.error(
-                f"{lots.table.name} has {len(bad):,} bad row(s){worth}:", f"Correct them in the file.{over}"
+                f"{lots.table.name} has {len(bad):,} bad row(s){worth}:", f"Correct them in the {source}.{over}"
             )
         warnings.append(aside)
     warnings += lots.doubt(pl.col("is_heading"), said.HEADINGS(), [confirming("headings")])

@@ -143,17 +143,19 @@ def _about_bad_rows(read: Attempt) -> Iterator[InputError]:
     if not bad:
         return
     share = len(bad) / rows
+    source = words("the database", "la base de datos")() if settings.query else words("the file", "el fichero")()
     if len(bad) == rows:
         remedy = words(
-            "No row is left to value. Correct them in the file.", "No queda ninguna fila que valorar. Corríjalas."
-        )()
+            "No row is left to value. Correct them in {source}.",
+            "No queda ninguna fila que valorar. Corríjalas en {source}.",
+        )(source=source)
     elif settings.on_bad_rows == "stop":
         keys = ['on_bad_rows = "set_aside"']
         keys += [f"tolerance = {math.ceil(100 * share) / 100:g}"] * (share > settings.tolerance)
         remedy = words(
-            "Correct them in the file. To go on without them, write {keys:and}.",
-            "Corríjalas en el fichero. Para seguir sin ellas, escriba {keys:and}.",
-        )(keys=keys)
+            "Correct them in {source}. To go on without them, write {keys:and}.",
+            "Corríjalas en {source}. Para seguir sin ellas, escriba {keys:and}.",
+        )(source=source, keys=keys)
     elif share > settings.tolerance:
         remedy = words(
             "That is {share:.3g}%, over the tolerance of {most:g}%. Correct them, or raise `tolerance` in the run "

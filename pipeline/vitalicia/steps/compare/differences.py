@@ -58,5 +58,6 @@ def _tables(run: StoredRun) -> _Facts:
 def _files(run: StoredRun) -> _Facts:
     by_role = defaultdict(list)
     for file in run.manifest.inputs:
-        by_role[file["role"]].append(f"{PureWindowsPath(file['path']).name} (SHA-256 {file['sha256'][:12]})")
+        name = "query of " * ("query" in file) + PureWindowsPath(file["path"]).name
+        by_role[file["role"]].append(f"{name} (SHA-256 {file['sha256'][:12]})")
     return {role: ", ".join(files) for role, files in by_role.items()}

@@ -17,7 +17,7 @@ from vitalicia.saying.wording import Message, words
 from vitalicia.settings.operation import PublishSettings
 from vitalicia.storing.entities import entity_of
 from vitalicia.storing.exports import is_own
-from vitalicia.storing.layout import PUBLISHING
+from vitalicia.storing.layout import PUBLISHED, PUBLISHING
 from vitalicia.storing.publishing.destination import Destination, Published
 from vitalicia.storing.querying import query
 from vitalicia.storing.store import Store
@@ -59,6 +59,8 @@ def publish(store: Store, settings: PublishSettings, again: bool = False) -> Pub
             stack.enter_context(FileLock(store.path / PUBLISHING))  # or an earlier publisher could undo our work
         known = set(store.run_ids())
         destination = stack.enter_context(_opened(store, settings, entity, known))
+        with suppress(OSError):
+            (store.path / PUBLISHED).touch()
         names = {each.settings.get("entity") or UNNAMED for each in store.manifests()}
         found = destination.published({entity, UNNAMED, *names, *destination.holding(known)})
         held = {each.valuation_date: each for each in found if each.entity == entity}
