@@ -7,14 +7,15 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pydantic import SecretStr
+from pydantic import SecretStr, ValidationError
 
 from vitalicia.errors import InputError
 from vitalicia.frozen import frozen
 from vitalicia.saying.wording import Words, words
-from vitalicia.settings.loading import Request, load_settings, load_table
+from vitalicia.settings.loading import Request, as_written, load_settings, load_table
 from vitalicia.settings.operation import (
     HEARTBEAT_VARIABLE,
     WEBHOOK_VARIABLE,
@@ -72,11 +73,12 @@ class Notifier:
 
     def failed(self, message: str) -> bool:
         """The message is already redacted. Nobody is called out for a trial."""
-        on = str(self.request.valuation_date or "") or None
+        on, is_trial = str(self.request.valuation_date or "") or None, bool(self.request.keys.get("trial"))
         with suppress(Exception):  # the run file may be what failed
-            on = on or str(load_settings(self.request).valuation_date)
+            settings = load_settings(self.request)
+            on, is_trial = str(settings.valuation_date), settings.trial
         alert = Alert("failed", f"the valuation{f' at {on}' if on else ''} failed.", [message], on)
-        return bool(self.request.keys.get("trial")) or self.send(alert)
+        return is_trial or self.send(alert)
 
     def send(self, alert: Alert) -> bool:
         run_file = str(self.request.run_file.absolute()) if self.request.run_file else None
@@ -101,7 +103,19 @@ class Notifier:
         try:
             return load_table(self.request.run_file, "notify")
         except InputError:
-            return NotifySettings.model_validate_json(known) if (known := os.environ.get(_LAST_KNOWN)) else None
+            if known := os.environ.get(_LAST_KNOWN):
+                return NotifySettings.model_validate_json(known)
+            return _webhook_alone(self.request.run_file) if self.request.run_file else None
+
+
+def _webhook_alone(run_file: Path) -> NotifySettings | None:
+    """A mistake elsewhere in the file fails the run, and must not silence its alert."""
+    with suppress(InputError):
+        if isinstance(table := as_written(run_file).get("notify"), dict):
+            for keys in (("webhook", "format"), ("webhook",)):
+                with suppress(ValidationError):
+                    return NotifySettings.model_validate({key: table.get(key) for key in keys})
+    return None
 
 
 def _call(url: str, content: dict[str, object] | None) -> Words | None:

@@ -18,6 +18,8 @@ from vitalicia_flows.notifying import Notifier
 from vitalicia_flows.operating import Manner
 from vitalicia_flows.valuation import FLOW_NAME, UNRECORDED, Unrecorded, failure, value_in_flow
 
+_NO_DATE = {"valuation_date": None}  # a schedule ignores the run file's own, and so must its alerts
+
 
 def scheduled_flow(
     run_file: str, tell: Callable[[Words], None], complain: Callable[[BaseException], None]
@@ -29,7 +31,7 @@ def scheduled_flow(
             on = _date_of(flow_run, Path(run_file))
         except InputError:
             on = None
-        Notifier(Request(Path(run_file), valuation_date=on), tell).failed(
+        Notifier(Request(Path(run_file), valuation_date=on, keys=_NO_DATE), tell).failed(
             "The run was stopped, or killed for lack of memory, before it finished. If it stored nothing, `serve` "
             "makes the date good when it next starts, and so does `vitalicia backfill`."
         )
@@ -66,7 +68,8 @@ def _value_scheduled(run_file: Path, complain: Callable[[BaseException], None]) 
         )
     except InputError as error:
         unrecorded.error = error
-    state = failure(Request(run_file), unrecorded.error) if unrecorded.error else value_in_flow(request, dask=None)
+    undated = Request(run_file, keys=_NO_DATE)
+    state = failure(undated, unrecorded.error) if unrecorded.error else value_in_flow(request, dask=None)
     if unrecorded.error is not None:
         complain(unrecorded.error)
     return state

@@ -82,6 +82,22 @@ def test_a_failure_has_the_run_files_date_and_is_told_despite_an_unknown_key(tmp
     ]
 
 
+@pytest.mark.parametrize("mistake", ["hartbeat = 'x'", "heartbeat = 'htp:/x'", "format = 'slak'"])
+def test_a_mistake_beside_the_webhook_is_alerted(tmp_path, webhook, mistake):
+    path = write_run_file(tmp_path, f'[notify]\nwebhook = "{webhook.url}"\n{mistake}')
+    command("run", path, "--date", "2024-12-31").refusal()
+    command("backfill", path, "--from", "2024-12-30", "--to", "2024-12-31").refusal()
+    command("notify", path).refusal()
+    assert [post["event"] for post in webhook.posts] == ["failed"] * 2
+
+
+def test_a_run_file_that_is_a_trial_alerts_nobody(tmp_path, webhook):
+    path = write_run_file(tmp_path, webhook.table)
+    path.write_text("trial = true\n" + path.read_text())
+    command("run", path, "--date", "2024-12-31").refusal()
+    assert not webhook.posts
+
+
 def test_a_report_that_fails_is_not_a_valuation_that_failed(tmp_path, webhook):
     (tmp_path / "book_2024-12-31.csv").write_text(book(2))
     (tmp_path / "results").mkdir()

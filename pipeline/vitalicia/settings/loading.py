@@ -73,6 +73,11 @@ def load_settings(request: Request) -> RunSettings:
     return settings
 
 
+def as_written(run_file: Path) -> dict[str, object]:
+    """Its keys, unchecked."""
+    return _parsed(_text_of(run_file), run_file)
+
+
 def _has_same_prices(given: Mapping[str, Any], written: Mapping[str, Any]) -> bool:
     """As the run file has for its own date."""
     then, now = (each.get("assets") or {} for each in (written, given))
@@ -195,8 +200,6 @@ def load_table(run_file: Path | None, name: str) -> object:
     """One table, before the valuation date is known or although another is wrong. None if the file lacks it."""
     if run_file is None:
         return None
-    written = _parsed(_text_of(run_file), run_file)
-    # Where the table is absent, an unknown key may be its misspelt name.
-    others = {key: None for key in (written if name in written else RunSettings.model_fields) if key != name}
+    others = {key: None for key in RunSettings.model_fields if key != name}
     # The policies and the date only make the settings complete. Nothing reads them.
     return getattr(load_settings(Request(run_file, policies=run_file, valuation_date=date.today(), keys=others)), name)
