@@ -13,7 +13,8 @@ from typing import Any
 from vitalicia.errors import InputError
 from vitalicia.saying.wording import Words
 from vitalicia.settings.loading import Request, load_settings
-from vitalicia.steps.workspace import Host, Progress
+from vitalicia.steps.workspace import Host
+from vitalicia.work.parallel import Progress
 from vitalicia_flows.alerts import FAILURES, redacted
 from vitalicia_flows.notifying import Notifier
 from vitalicia_flows.operating import Manner, Outcome, operate, scheduler_address

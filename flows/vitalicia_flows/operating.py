@@ -105,7 +105,7 @@ def try_to_publish(
     try:
         from vitalicia.storing.publishing.publish import publish
 
-        done = host.step(publish, store, settings)
+        done = host.step(publish, store, settings, progress=host.progress)
         problems = list(map(cause_of, done.failures))
     except FAILURES as error:
         problems = [cause_of(error)]

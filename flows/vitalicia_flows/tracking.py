@@ -14,7 +14,8 @@ from prefect.logging.handlers import APILogWorker, PrefectConsoleHandler
 
 from vitalicia.saying.wording import Words, words
 from vitalicia.settings.loading import Request
-from vitalicia.steps.workspace import Host, Progress
+from vitalicia.steps.workspace import Host
+from vitalicia.work.parallel import Progress
 from vitalicia_flows.operating import Manner, Outcome
 from vitalicia_flows.server import prefect_server
 from vitalicia_flows.valuation import FLAGGED, UNRECORDED, Unrecorded, valuation

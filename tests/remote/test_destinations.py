@@ -194,6 +194,24 @@ def test_a_backfill_that_has_nothing_to_value_still_makes_the_publishing_good(tm
     assert (tmp_path / "out" / "unnamed" / DAY / "results.parquet").exists()
 
 
+def test_a_long_publication_shows_its_progress(history, tmp_path, monkeypatch):
+    for name in ("output._QUIET_SECONDS", "output._SECONDS_BETWEEN_LINES"):
+        monkeypatch.setattr(f"vitalicia.cli.{name}", 0)
+    monkeypatch.setattr("vitalicia.storing.publishing.databases._ROWS_IN_A_BATCH", pl.read_csv(CLEAN).height // 2)
+    arguments = (
+        "publish",
+        "--to",
+        f"sqlite:///{tmp_path}/out.db",
+        "--store",
+        history[0],
+        "--tables=book",
+        "--tables=runs",
+    )
+    said = command(*arguments).succeeded().err
+    assert "Exporting tables: 50%" in said and "Publishing rows: 50%" in said
+    assert "%" not in command(*arguments).succeeded().err
+
+
 def test_what_is_not_ours_is_not_written_over(history, tmp_path):
     store, _ = history
     execute(warehouse := f"sqlite:///{tmp_path}/dwh.db", "CREATE TABLE results (theirs text)")

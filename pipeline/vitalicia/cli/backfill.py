@@ -18,6 +18,7 @@ from vitalicia.saying.wording import words
 if TYPE_CHECKING:
     from vitalicia.settings.loading import Request
     from vitalicia.settings.run import RunSettings
+    from vitalicia.work.parallel import Progress
     from vitalicia_flows.operating import Outcome
     from vitalicia_flows.summary import Tally
 
@@ -59,6 +60,7 @@ def backfill(
     """
     from vitalicia.settings.loading import load_settings
     from vitalicia.storing.store import Store
+    from vitalicia_flows.alerts import redacted
     from vitalicia_flows.choosing import valuer
     from vitalicia_flows.notifying import Notifier
     from vitalicia_flows.operating import Manner
@@ -67,7 +69,11 @@ def backfill(
     speak_as_run_file(lang, RunFlags().run_file(run_file))
     request = RunFlags(store=store).request(run_file)
     requests = {on: replace(request, valuation_date=on) for on in _dates(first, last, every)}
-    settings = {on: load_settings(each) for on, each in requests.items()}
+    try:
+        settings = {on: load_settings(each) for on, each in requests.items()}
+    except InputError as error:
+        Notifier(request, tell).failed(redacted(error))
+        raise
     books = [each.portfolio for each in settings.values()]
     if len(books) > 1 and books[0] and books[0] == books[-1] and not (books[0].as_of or books[0].asks_by_date):
         warn([(_ONE_QUERY if books[0].query else _ONE_FILE)()])
@@ -84,7 +90,7 @@ def backfill(
                 else:
                     _value(value, on, each, tally)
             if (own := settings[on]).publish and not own.trial and all(row[1] == "skipped" for row in tally.rows):
-                _publish(own)
+                _publish(own, progress)
     finally:  # a full disk or Ctrl-C ends it early
         if alert := tally.alert():
             Notifier(request, tell).send(alert)
@@ -120,14 +126,14 @@ def _value(value: "Callable[[Request], Outcome]", on: date, request: "Request", 
         )
 
 
-def _publish(settings: "RunSettings") -> None:
+def _publish(settings: "RunSettings", progress: "Progress") -> None:
     """A run publishes by itself. With none, an earlier failure to publish would not be made good."""
     from vitalicia.saying.messages.store import NOT_PUBLISHED
     from vitalicia.steps.workspace import Host
     from vitalicia.storing.store import Store
     from vitalicia_flows.operating import try_to_publish
 
-    done, failure = try_to_publish(Store(settings.store), settings.publish, Host())
+    done, failure = try_to_publish(Store(settings.store), settings.publish, Host(progress=progress))
     warn([*(done.warnings if done else []), *([NOT_PUBLISHED(cause=failure)] if failure else [])])
 
 

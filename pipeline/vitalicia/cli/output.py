@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     import polars as pl
     from rich.progress import Progress as Bar
 
-    from vitalicia.steps.workspace import Progress
+    from vitalicia.work.parallel import Progress
 
 _MOST_TABLE_ROWS, _WIDEST_PROSE = 2000, 110
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")

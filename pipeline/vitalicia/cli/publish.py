@@ -4,7 +4,7 @@ from datetime import date
 from pathlib import Path
 
 from vitalicia.cli.options import DEFAULT_RUN_FILE, DEFAULT_STORE, FormatOption, run_file_at
-from vitalicia.cli.output import show, tell, warn
+from vitalicia.cli.output import show, shown_progress, tell, warn
 from vitalicia.errors import InputError
 
 
@@ -61,7 +61,8 @@ def publish(
         checked = PublishSettings.model_validate({"to": "."} | given)
     settings = settings.model_copy(update={key: getattr(checked, key) for key in given}) if settings else checked
 
-    done = publishing.publish(Store(store := store or DEFAULT_STORE), settings, again)
+    with shown_progress() as progress:
+        done = publishing.publish(Store(store := store or DEFAULT_STORE), settings, again, progress)
     show(["valuation_date", "run_id", "outcome"], done.rows, format)
     warn(done.warnings)
     if done.failures:

@@ -94,8 +94,8 @@ def approve(
 def _say_if_published(store: "Store") -> None:
     if (store.path / PUBLISHED).exists():
         tell(
-            "What was published from this store does not show this until the next run or `vitalicia publish`.",
-            "Lo publicado desde este almacén no lo refleja hasta la próxima ejecución o `vitalicia publish`.",
+            "What was published from this store does not show this until it is published again: `vitalicia publish`.",
+            "Lo publicado desde este almacén no lo refleja hasta que se publique de nuevo: `vitalicia publish`.",
         )
 
 

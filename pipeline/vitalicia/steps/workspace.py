@@ -12,7 +12,7 @@ from vitalicia.storing.layout import DETAIL_FOLDER
 from vitalicia.storing.run import StoredRun
 from vitalicia.storing.staging import Digests
 from vitalicia.work.heap import give_back_freed_memory
-from vitalicia.work.parallel import Mapper, Outcome, Piece, map_on_threads
+from vitalicia.work.parallel import Mapper, Outcome, Piece, Progress, map_on_threads
 
 if TYPE_CHECKING:
     from vitalicia.reading.records.survey import Survey
@@ -21,7 +21,6 @@ _SECONDS_OF_A_LONG_STEP = 4  # beside which clearing new pages costs little
 
 Arguments = ParamSpec("Arguments")
 Made = TypeVar("Made")
-Progress = Callable[[str, int, int], None]  # what is being done, how much of it is done, out of how much
 
 
 class StepRunner(Protocol):

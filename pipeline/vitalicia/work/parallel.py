@@ -10,6 +10,7 @@ from vitalicia.errors import InputError
 
 Piece = TypeVar("Piece")
 Outcome = TypeVar("Outcome")
+Progress = Callable[[str, int, int], None]  # what is being done, how much of it is done, out of how much
 
 THREADS_VARIABLE = "VITALICIA_THREADS"
 

@@ -19,10 +19,11 @@ from vitalicia.steps.compare.ledger import LAPSES, NOTES, STEPS, Ledger, Ledgers
 from vitalicia.steps.compare.portfolio import walk_portfolio
 from vitalicia.steps.compare.side import Side
 from vitalicia.steps.compare.transfers import find_forebears
-from vitalicia.steps.workspace import Host, Progress
+from vitalicia.steps.workspace import Host
 from vitalicia.storing.assumptions import stored_basis
 from vitalicia.storing.results import stored_segments
 from vitalicia.storing.run import StoredRun
+from vitalicia.work.parallel import Progress
 
 # Both are shares of the value of all the flows, premiums taken as positive.
 _AGREEMENT = 1e-9  # stored values come from monthly totals, and revaluations from the exact times

@@ -15,8 +15,9 @@ from vitalicia.saying.choices import Choice, Keys, merged
 from vitalicia.saying.doubts import Doubt
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.valuation import check
-from vitalicia.steps.workspace import Host, Progress
+from vitalicia.steps.workspace import Host
 from vitalicia.storing.tables import TABLES
+from vitalicia.work.parallel import Progress
 
 
 @dataclass

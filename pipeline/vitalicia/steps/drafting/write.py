@@ -24,7 +24,7 @@ from vitalicia.settings.mortality import DEFAULT_TABLE
 from vitalicia.settings.operation import checked_scheduler
 from vitalicia.settings.run import RunSettings
 from vitalicia.steps.drafting.decide import Draft, draft_for, holdings_draft
-from vitalicia.steps.workspace import Progress
+from vitalicia.work.parallel import Progress
 
 
 def write_run_file(request: Request, target: Path, scheduler: str | None, progress: Progress) -> None:

@@ -17,6 +17,7 @@ from vitalicia.frozen import frozen
 from vitalicia.reading.remote.databases import connected, database_errors
 from vitalicia.settings.addresses import Address
 from vitalicia.storing.publishing.destination import FAILURE, INDEX, Published
+from vitalicia.work.parallel import Progress
 
 _ROWS_IN_A_BATCH = 50_000
 _KEYS: dict[str, sa.types.TypeEngine[Any]] = {
@@ -33,7 +34,7 @@ _TYPES: dict[Any, sa.types.TypeEngine[Any]] = {
 
 
 @contextmanager
-def database_at(address: Address, schema: str | None) -> Iterator["Database"]:
+def database_at(address: Address, schema: str | None, progress: Progress) -> Iterator["Database"]:
     with connected(address, FAILURE(address=str(address))) as connection:
         index = sa.Table(
             INDEX,
@@ -43,7 +44,7 @@ def database_at(address: Address, schema: str | None) -> Iterator["Database"]:
             sa.Column("approved_by", sa.UnicodeText()),
             sa.Column("approved_at", sa.DateTime()),
         )
-        yield Database(address, connection, index)
+        yield Database(address, connection, index, progress)
 
 
 @frozen
@@ -51,6 +52,7 @@ class Database:
     address: Address
     connection: sa.Connection
     index: sa.Table
+    progress: Progress
 
     def holding(self, run_ids: Collection[str]) -> set[str]:
         return {each.entity for each in self._listed() if each.run_id in run_ids}
@@ -133,12 +135,17 @@ class Database:
     def _load(self, table: sa.Table, path: Path) -> None:
         names = [column.name for column in table.columns]
         with pyarrow.parquet.ParquetFile(path) as file:
-            batches = (pl.DataFrame(batch) for batch in file.iter_batches(_ROWS_IN_A_BATCH))
+            batches = self._batches(file)
             if self.connection.dialect.driver == "psycopg":
                 self._copy(table, names, batches)
                 return
             for rows in batches:
                 self.connection.execute(table.insert(), [dict(zip(names, row, strict=True)) for row in rows.rows()])
+
+    def _batches(self, file: pyarrow.parquet.ParquetFile) -> Iterator[pl.DataFrame]:
+        for number, batch in enumerate(file.iter_batches(_ROWS_IN_A_BATCH)):
+            self.progress("Publishing rows", number * _ROWS_IN_A_BATCH, file.metadata.num_rows)
+            yield pl.DataFrame(batch)
 
     def _copy(self, table: sa.Table, names: list[str], batches: Iterator[pl.DataFrame]) -> None:
         """PostgreSQL's COPY is many times faster than its INSERT."""

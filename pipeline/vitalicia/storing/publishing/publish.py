@@ -23,6 +23,7 @@ from vitalicia.storing.querying import query
 from vitalicia.storing.store import Store
 from vitalicia.storing.tables import DETAIL
 from vitalicia.storing.views import columns_of, quoted, scripts, tables_behind
+from vitalicia.work.parallel import Progress
 
 UNNAMED = "unnamed"
 USUAL_TABLES = (
@@ -49,7 +50,9 @@ class Publication:
     failures: list[InputError] = field(default_factory=list)  # of single dates, which hold up no other
 
 
-def publish(store: Store, settings: PublishSettings, again: bool = False) -> Publication:
+def publish(
+    store: Store, settings: PublishSettings, again: bool = False, progress: Progress = lambda *_: None
+) -> Publication:
     """The latest date first. With `again`, also those that the destination is said to hold, whoever published them."""
     store.some_run_ids()
     entity = entity_of(store) or UNNAMED
@@ -58,9 +61,7 @@ def publish(store: Store, settings: PublishSettings, again: bool = False) -> Pub
         with suppress(OSError):  # a store that we may only read
             stack.enter_context(FileLock(store.path / PUBLISHING))  # or an earlier publisher could undo our work
         known = set(store.run_ids())
-        destination = stack.enter_context(_opened(store, settings, entity, known))
-        with suppress(OSError):
-            (store.path / PUBLISHED).touch()
+        destination = stack.enter_context(_opened(store, settings, entity, known, progress))
         names = {each.settings.get("entity") or UNNAMED for each in store.manifests()}
         found = destination.published({entity, UNNAMED, *names, *destination.holding(known)})
         held = {each.valuation_date: each for each in found if each.entity == entity}
@@ -86,7 +87,7 @@ def publish(store: Store, settings: PublishSettings, again: bool = False) -> Pub
                 if day in held and held[day].run_id not in known and not again:
                     raise InputError(_OF_ANOTHER_STORE(run=held[day].run_id, entity=entity))
                 if day in standing:
-                    outcome = _bring_into_line(store, destination, held.get(day), new, again, done.warnings)
+                    outcome = _bring_into_line(store, destination, held.get(day), new, again, done.warnings, progress)
                 else:
                     destination.remove(held[day])
                     outcome = "removed"
@@ -97,6 +98,9 @@ def publish(store: Store, settings: PublishSettings, again: bool = False) -> Pub
                 done.failures.append(
                     InputError(*(_OF_DATE(day=day, why=each) for each in (error.message, error.redacted_message)))
                 )
+            else:
+                with suppress(OSError):
+                    (store.path / PUBLISHED).touch()
             done.rows.append((day, run_id, outcome))
             if outcome in ("replaced", "published") and day in held:
                 dropped |= set(held[day].tables.split()) - set(tables)
@@ -106,7 +110,13 @@ def publish(store: Store, settings: PublishSettings, again: bool = False) -> Pub
 
 
 def _bring_into_line(
-    store: Store, destination: Destination, old: Published | None, new: Published, again: bool, warnings: list[Message]
+    store: Store,
+    destination: Destination,
+    old: Published | None,
+    new: Published,
+    again: bool,
+    warnings: list[Message],
+    progress: Progress,
 ) -> str:
     tables, is_pruned = new.tables.split(), store.is_pruned(new.run_id)
     is_same = old is not None and (old.entity, old.run_id) == (new.entity, new.run_id)
@@ -120,14 +130,15 @@ def _bring_into_line(
         warnings.append(said.PUBLISHED_WITHOUT(run=new.run_id, tables=lost))
         new = replace(new, tables=" ".join(name for name in tables if name not in lost))
     with TemporaryDirectory(prefix="vitalicia-", ignore_cleanup_errors=True) as folder:
-        destination.replace(old, new, _exported(store, new, Path(folder)))
+        destination.replace(old, new, _exported(store, new, Path(folder), progress))
     return "replaced" if old and old.entity == new.entity else "published"
 
 
-def _exported(store: Store, run: Published, folder: Path) -> dict[str, Path]:
+def _exported(store: Store, run: Published, folder: Path, progress: Progress) -> dict[str, Path]:
     files = {name: folder / f"{name}.parquet" for name in run.tables.split()}
     with query(store, f"SELECT {quoted(run.tables)}", [run.run_id]) as connection:  # which defines the views named
-        for name, path in files.items():
+        for number, (name, path) in enumerate(files.items()):
+            progress("Exporting tables", number, len(files))
             view, described = connection.view(name), columns_of(name)
             cells = [f"{quoted(run.entity)} AS entity", f"DATE '{run.valuation_date}' AS valuation_date"]
             for column, kind in zip(view.columns, view.types, strict=True):
@@ -154,7 +165,9 @@ def _checked(tables: Sequence[str] | None) -> list[str]:
 
 
 @contextmanager
-def _opened(store: Store, settings: PublishSettings, entity: str, known: set[str]) -> Iterator[Destination]:
+def _opened(
+    store: Store, settings: PublishSettings, entity: str, known: set[str], progress: Progress
+) -> Iterator[Destination]:
     from vitalicia.storing.publishing.files import Files
     from vitalicia.storing.publishing.media import bucket_at, folder_at
 
@@ -163,7 +176,7 @@ def _opened(store: Store, settings: PublishSettings, entity: str, known: set[str
     if address.is_url and not in_bucket:
         from vitalicia.storing.publishing.databases import database_at
 
-        with database_at(address, settings.database_schema) as database:
+        with database_at(address, settings.database_schema, progress) as database:
             yield database
         return
     if settings.database_schema:
