@@ -31,7 +31,7 @@ from vitalicia.work.scratch import read_columns
 
 _SMALLEST_CHUNK = 10_000  # each costs as much to begin as some 5,000 cohorts do to project
 _VALUES_IN_A_CHUNK = 800_000  # cohorts × scenarios, which bounds a thread's memory
-_HASHED_LATER = 16  # chunks, by the core that is idle once they are projected
+_HASHED_LATER = 64  # chunks, which stay in memory, and are left to the core that is idle once they are projected
 _CHUNKS = 8  # at least this many where the book allows, to keep the cores busy
 
 
