@@ -75,6 +75,8 @@ class Notifier:
         """The message is already redacted. Nobody is called out for a trial."""
         on, is_trial = str(self.request.valuation_date or "") or None, bool(self.request.keys.get("trial"))
         with suppress(Exception):  # the run file may be what failed
+            if self.request.run_file and as_written(self.request.run_file).get("trial") is True:
+                is_trial = True
             settings = load_settings(self.request)
             on, is_trial = str(settings.valuation_date), settings.trial
         alert = Alert("failed", f"the valuation{f' at {on}' if on else ''} failed.", [message], on)

@@ -91,9 +91,10 @@ def test_a_mistake_beside_the_webhook_is_alerted(tmp_path, webhook, mistake):
     assert [post["event"] for post in webhook.posts] == ["failed"] * 2
 
 
-def test_a_run_file_that_is_a_trial_alerts_nobody(tmp_path, webhook):
+@pytest.mark.parametrize("mistake", ["", "tirl = 1"])
+def test_a_run_file_that_is_a_trial_alerts_nobody(tmp_path, webhook, mistake):
     path = write_run_file(tmp_path, webhook.table)
-    path.write_text("trial = true\n" + path.read_text())
+    path.write_text(f"trial = true\n{mistake}\n" + path.read_text())
     command("run", path, "--date", "2024-12-31").refusal()
     assert not webhook.posts
 
