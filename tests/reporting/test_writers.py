@@ -193,6 +193,18 @@ def test_a_query_goes_to_excel_with_its_types(sample, tmp_path):
     assert (sheet["A2"].data_type, sheet.freeze_panes) == ("s", "A2")
 
 
+def test_a_long_export_or_check_shows_its_progress(sample, tmp_path, monkeypatch):
+    def said(*arguments):
+        return command(*arguments, "--store", sample / "results").succeeded().err
+
+    for name in ("_QUIET_SECONDS", "_SECONDS_BETWEEN_LINES"):
+        monkeypatch.setattr(f"vitalicia.cli.output.{name}", 0)
+    assert "Writing rows: 50%" in said("sql", "FROM range(2000)", "--out", tmp_path / "q.xlsx")
+    assert "Writing rows: 1,000" in said("sql", "FROM range(2000)", "--out", tmp_path / "q.csv")
+    assert pl.read_csv(tmp_path / "q.csv")["range"].to_list() == list(range(2000))
+    assert "Checking runs: 0%" in said("verify")
+
+
 def test_a_query_too_long_for_excel_is_refused(sample, tmp_path, monkeypatch):
     def written(rows):
         return command("sql", f"FROM range({rows})", "--store", sample / "results", "--out", tmp_path / f"{rows}.xlsx")

@@ -182,9 +182,10 @@ def shown_progress() -> Iterator["Progress"]:
             doing = "Calculando"
         if sys.stderr.isatty():
             bar = bar or stack.enter_context(_bar())
-            bar.update(bar.task_ids[0], description=doing, completed=done, total=total)
+            bar.update(bar.task_ids[0], description=doing, completed=done, total=total or None)
         else:
-            tell("{doing}: {share:.0%}", "{doing}: {share:.0%}", doing=doing, share=done / max(total, 1))
+            line = "{doing}: {share:.0%}" if total else "{doing}: {done:,}"
+            tell(line, line, doing=doing, share=done / max(total, 1), done=done)
             next_due = time.monotonic() + _SECONDS_BETWEEN_LINES
 
     with ExitStack() as stack:
@@ -196,5 +197,5 @@ def _bar() -> "Bar":
     from rich.progress import Progress
 
     bar = Progress(console=Console(stderr=True), transient=True)
-    bar.add_task("")
+    bar.add_task("", total=None)
     return bar

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from vitalicia.cli.options import DEFAULT_STORE, FormatOption
-from vitalicia.cli.output import show, tell, warn
+from vitalicia.cli.output import show, shown_progress, tell, warn
 from vitalicia.errors import InputError, local_path
 from vitalicia.storing.subjects import by_subject
 
@@ -59,6 +59,7 @@ def sql(
     from vitalicia.storing.scaffolding import mend_scaffolding
     from vitalicia.storing.store import Store
     from vitalicia.storing.views import Description, described_by
+    from vitalicia.work.parallel import counted
 
     as_csv = is_for_csv(out, format)
     stores = [Store(local_path(path)) for path in (store if isinstance(store, list) else [store])]
@@ -85,13 +86,15 @@ def sql(
         if out is None:
             show(columns, rows, format)
         elif as_csv:
-            with printed_to(out):
-                show(columns, rows, "csv")
+            with printed_to(out), shown_progress() as progress:
+                show(columns, counted(rows, "Writing rows", progress, every=1000), "csv")
             tell(f"Wrote {out}.")
         else:
             from vitalicia.reporting.sheets import write_query
 
-            warn(write_query(columns, rows, out))
+            with shown_progress() as progress:
+                cut = write_query(columns, rows, out, progress)
+            warn(cut)
             tell(f"Wrote {out}.")
     for opened, run_ids in ((member.store, member.run_ids) for member in members):
         warn(opened.incomplete_runs(run_ids or opened.run_ids()) + mend_scaffolding(opened))

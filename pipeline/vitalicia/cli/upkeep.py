@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from cyclopts import Parameter
 
 from vitalicia.cli.options import DEFAULT_STORE, FormatOption, LangOption, StoreOption
-from vitalicia.cli.output import command_line, show, tell, warn
+from vitalicia.cli.output import command_line, show, shown_progress, tell, warn
 from vitalicia.cli.speaking import speak_as_store
 from vitalicia.errors import InputError
 from vitalicia.saying.wording import words
@@ -153,10 +153,13 @@ def verify(run_id: str | None = None, /, *, store: StoreOption = DEFAULT_STORE, 
     from vitalicia.storing.damage import faults
     from vitalicia.storing.scaffolding import mend_scaffolding
     from vitalicia.storing.store import Store
+    from vitalicia.work.parallel import counted
 
     opened = Store(store)
     opened.manifests()
-    found = {each: faults(opened, each) for each in ([opened.find(run_id)] if run_id else opened.some_run_ids())}
+    run_ids = [opened.find(run_id)] if run_id else opened.some_run_ids()
+    with shown_progress() as progress:
+        found = {each: faults(opened, each) for each in counted(run_ids, "Checking runs", progress, len(run_ids))}
     rows = [
         (each, "damaged" if faulty else "pruned" if opened.is_pruned(each) else "intact", "; ".join(map(str, faulty)))
         for each, faulty in found.items()

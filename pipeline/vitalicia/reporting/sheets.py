@@ -18,6 +18,7 @@ from vitalicia.errors import InputError
 from vitalicia.reporting.look import NAVY, fitted
 from vitalicia.reporting.target import draft_of
 from vitalicia.saying.wording import Message, as_message
+from vitalicia.work.parallel import Progress, counted
 
 MOST_ROWS = 1_048_576
 _LONGEST_TEXT = 32_767
@@ -105,7 +106,9 @@ def _is_number(value: object) -> bool:
     return isinstance(value, int | Decimal) and -_MOST_DIGITS < value < _MOST_DIGITS
 
 
-def write_query(columns: Sequence[str], rows: Iterable[Sequence[object]], out: Path) -> list[Message]:
+def write_query(
+    columns: Sequence[str], rows: Iterable[Sequence[object]], out: Path, progress: Progress
+) -> list[Message]:
     """As one sheet. Returns warnings of cut text. Too many rows are refused: a cut sheet's sum passes for a total."""
     table = list(islice(rows, MOST_ROWS))
     if len(table) + 1 > MOST_ROWS:
@@ -121,7 +124,8 @@ def write_query(columns: Sequence[str], rows: Iterable[Sequence[object]], out: P
         for position, sample in enumerate(samples):
             sheet.set_column(position, position, min(max(8, *(len(str(value)) for value in sample)) + 4, 60))
         book.put_rows(sheet, 0, [columns], [HEADER] * len(columns))
-        book.put_rows(sheet, 1, table, [_style(sample) for sample in samples])
+        written = counted(table, "Writing rows", progress, len(table), every=1000)
+        book.put_rows(sheet, 1, written, [_style(sample) for sample in samples])
     return book.warnings
 
 

@@ -10,9 +10,16 @@ from vitalicia.errors import InputError
 
 Piece = TypeVar("Piece")
 Outcome = TypeVar("Outcome")
-Progress = Callable[[str, int, int], None]  # what is being done, how much of it is done, out of how much
+Progress = Callable[[str, int, int], None]  # what is being done, how much of it is done, out of how much (0: unknown)
 
 THREADS_VARIABLE = "VITALICIA_THREADS"
+
+
+def counted(items: Iterable[Piece], doing: str, progress: Progress, total: int = 0, every: int = 1) -> Iterator[Piece]:
+    for done, item in enumerate(items):
+        if not done % every:
+            progress(doing, done, total)
+        yield item
 
 
 class Mapper(Protocol):

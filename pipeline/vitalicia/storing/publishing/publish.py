@@ -23,7 +23,7 @@ from vitalicia.storing.querying import query
 from vitalicia.storing.store import Store
 from vitalicia.storing.tables import DETAIL
 from vitalicia.storing.views import columns_of, quoted, scripts, tables_behind
-from vitalicia.work.parallel import Progress
+from vitalicia.work.parallel import Progress, counted
 
 UNNAMED = "unnamed"
 USUAL_TABLES = (
@@ -137,8 +137,7 @@ def _bring_into_line(
 def _exported(store: Store, run: Published, folder: Path, progress: Progress) -> dict[str, Path]:
     files = {name: folder / f"{name}.parquet" for name in run.tables.split()}
     with query(store, f"SELECT {quoted(run.tables)}", [run.run_id]) as connection:  # which defines the views named
-        for number, (name, path) in enumerate(files.items()):
-            progress("Exporting tables", number, len(files))
+        for name, path in counted(files.items(), "Exporting tables", progress, len(files)):
             view, described = connection.view(name), columns_of(name)
             cells = [f"{quoted(run.entity)} AS entity", f"DATE '{run.valuation_date}' AS valuation_date"]
             for column, kind in zip(view.columns, view.types, strict=True):
